@@ -1,0 +1,134 @@
+//! Satisfaction and requests, for any institution.
+
+use super::{Demand, Ledger};
+use crate::{Coverage, Diagnostic, Institution, Model, Span, Use};
+
+/// Whether licences allow a history. A number is the position of the first use that is not known to fit.
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+pub enum Outcome {
+    /// Some way of charging works.
+    Allowed,
+    /// None does.
+    Refused(usize),
+    /// The search gave up.
+    Unknown(usize),
+}
+
+/// A rule that pays for a request, or something that stands in its way.
+#[derive(Clone, Debug)]
+pub struct Reason {
+    /// The position of the licence concerned, if one is.
+    pub licence: Option<usize>,
+    /// What and where.
+    pub diagnostic: Diagnostic,
+}
+
+/// The answer to a request.
+#[derive(Clone, Debug)]
+#[non_exhaustive]
+pub struct Judgement {
+    /// Whether it may follow the history.
+    pub outcome: Outcome,
+    /// The rule that pays, or all that stands in the way. Never empty.
+    pub reasons: Vec<Reason>,
+    /// The positions of past uses that were not allowed, in whole or in part, and so do not count.
+    pub not_counted: Vec<usize>,
+}
+
+fn cover<I: Institution>(
+    sentences: &[&I::Sentence],
+    clocks: &[crate::time::Clock],
+    used: &Use<I::Action>,
+    coverage: &mut Coverage,
+) -> Demand {
+    for (index, sentence) in sentences.iter().enumerate() {
+        coverage.asked = (index, clocks[index]);
+        I::cover(sentence, used, coverage);
+    }
+    Demand { at: used.at, lasts: used.lasts, times: used.times, ways: std::mem::take(&mut coverage.ways) }
+}
+
+/// Whether the sentences, held together, allow the history.
+pub fn check<I: Institution>(sentences: &[&I::Sentence], history: &Model<I>) -> Outcome {
+    let clocks: Vec<_> = sentences.iter().map(|sentence| I::clock(sentence)).collect();
+    let (mut ledger, mut coverage) = (Ledger::default(), Coverage::default());
+    for (index, used) in history.uses().iter().enumerate() {
+        let admission = ledger.offer(cover::<I>(sentences, &clocks, used, &mut coverage));
+        if admission.admitted < used.times {
+            return if admission.certain { Outcome::Refused(index) } else { Outcome::Unknown(index) };
+        }
+    }
+    Outcome::Allowed
+}
+
+/// Whether `request` may follow `past`, which is in time order. A past use counts only if it was allowed
+/// after those counted before it.
+pub fn evaluate<I: Institution>(
+    sentences: &[&I::Sentence],
+    past: &[Use<I::Action>],
+    request: &Use<I::Action>,
+) -> Judgement {
+    let clocks: Vec<_> = sentences.iter().map(|sentence| I::clock(sentence)).collect();
+    let (mut ledger, mut coverage) = (Ledger::default(), Coverage::default());
+    let (mut not_counted, mut past_is_certain, mut last_counted) = (Vec::new(), true, None);
+    for (index, used) in past.iter().enumerate() {
+        let admission = ledger.offer(cover::<I>(sentences, &clocks, used, &mut coverage));
+        past_is_certain &= admission.certain;
+        not_counted.extend((admission.admitted < used.times).then_some(index));
+        last_counted = admission.way.map(|_| used.at).or(last_counted);
+    }
+    let general =
+        |message: String| vec![Reason { licence: None, diagnostic: Diagnostic::new(message, Span::NONE) }];
+    let clock = clocks.iter().copied().max().unwrap_or_default();
+    if let Some(last) = last_counted.filter(|&last| clock.instant(last) > request.at) {
+        let reasons =
+            general(format!("a use at {} cannot follow a history that goes on until {last}", request.at));
+        return Judgement { outcome: Outcome::Refused(past.len()), reasons, not_counted };
+    }
+
+    coverage.explaining = true;
+    let demand = cover::<I>(sentences, &clocks, request, &mut coverage);
+    let needs_no_meter = demand.ways.is_empty() || demand.ways.iter().any(|way| way.charges().is_empty());
+    let admission = ledger.offer(demand.clone());
+    let (outcome, reasons) = match admission.way.filter(|_| admission.admitted == request.times) {
+        _ if !(admission.certain && (past_is_certain || needs_no_meter)) => (
+            Outcome::Unknown(past.len()),
+            general("the search for a way of charging the history reached its limit".into()),
+        ),
+        Some(way) => {
+            let rule = Reason {
+                licence: Some(demand.ways[way].licence()),
+                diagnostic: coverage.rules.swap_remove(way),
+            };
+            (Outcome::Allowed, vec![rule])
+        }
+        None if demand.ways.is_empty() && coverage.obstacles.is_empty() => {
+            let action = crate::Action::name(&request.action);
+            (
+                Outcome::Refused(past.len()),
+                general(format!("no rule grants `{action}` on `{}`", request.asset)),
+            )
+        }
+        None => (Outcome::Refused(past.len()), obstacles(&ledger, &demand, coverage)),
+    };
+    Judgement { outcome, reasons, not_counted }
+}
+
+fn obstacles(ledger: &Ledger, demand: &Demand, coverage: Coverage) -> Vec<Reason> {
+    let spent = demand.ways.iter().zip(coverage.rules).map(|(way, mut rule)| {
+        let room = |charge: &&crate::Charge| {
+            way.room_under(**charge, |account| ledger.reading(account), demand.at, demand.lasts)
+        };
+        if let Some(tightest) = way.charges().iter().min_by_key(room) {
+            rule.message = format!(
+                "{} is limited to {}, which leaves no room for this use",
+                rule.message, tightest.limit
+            );
+        }
+        (way.licence(), rule)
+    });
+    spent
+        .chain(coverage.obstacles)
+        .map(|(licence, diagnostic)| Reason { licence: Some(licence), diagnostic })
+        .collect()
+}

@@ -1,0 +1,193 @@
+//! Charges uses as they come, and charges past uses anew when that makes room for the next.
+
+use rustc_hash::{FxHashMap, FxHashSet};
+
+use super::search::{self, Assignment, OutOfSteps, Readings, is_free, pay, shown};
+use super::{Account, Demand, Way};
+use crate::time::Nanos;
+use crate::{Limit, Reading, limits};
+
+/// What each use adds to the allowance of steps, so that a long history is not starved.
+const STEPS_PER_USE: u64 = 20;
+
+/// The answer to a [`Demand`].
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+#[non_exhaustive]
+pub struct Admission {
+    /// How many of its uses were charged.
+    pub admitted: u64,
+    /// The position of the way that paid for the last of them.
+    pub way: Option<usize>,
+    /// False if the search gave up, so that more might have been admitted.
+    pub certain: bool,
+}
+
+/// The uses charged so far, and one way of charging them.
+#[derive(Clone, Debug)]
+pub struct Ledger {
+    readings: Readings,
+    groups: Vec<Group>,
+    group_of: FxHashMap<Account, usize>,
+    /// Meters only fill, so what was refused once stays refused.
+    refused: FxHashSet<(Vec<Way>, Nanos)>,
+    steps: u64,
+}
+
+/// Meters that are linked by uses which could draw on more than one of them.
+#[derive(Clone, Debug, Default)]
+struct Group {
+    /// The meters before the first use that had a choice.
+    opening: Readings,
+    /// That use and all after it.
+    demands: Vec<Demand>,
+    /// Set once the order of uses matters: a meter is no count, or has two limits.
+    ordered: bool,
+    limits: FxHashMap<Account, Limit>,
+    /// While order does not matter, uses with the same ways are one demand.
+    alike: FxHashMap<Vec<Way>, usize>,
+}
+
+impl Default for Ledger {
+    fn default() -> Self {
+        Self::opening([])
+    }
+}
+
+impl Ledger {
+    /// A ledger whose meters start from readings that are fixed for good.
+    pub fn opening(readings: impl IntoIterator<Item = (Account, Reading)>) -> Self {
+        Self {
+            readings: readings.into_iter().collect(),
+            groups: Vec::new(),
+            group_of: FxHashMap::default(),
+            refused: FxHashSet::default(),
+            steps: limits::CHARGING_STEPS,
+        }
+    }
+
+    /// Sets the allowance of search steps.
+    pub fn with_steps(self, steps: u64) -> Self {
+        Self { steps, ..self }
+    }
+
+    /// What a meter shows under the present way of charging.
+    pub fn reading(&self, account: Account) -> Reading {
+        shown(&self.readings)(account)
+    }
+
+    /// Charges as many of the uses as any way of charging the whole past allows. Demands come in time order.
+    pub fn offer(&mut self, mut demand: Demand) -> Admission {
+        let free = demand.ways.iter().position(|way| way.charges().is_empty());
+        if free.is_some() || demand.ways.is_empty() || demand.times == 0 {
+            return Admission { admitted: free.map_or(0, |_| demand.times), way: free, certain: true };
+        }
+        self.steps = self.steps.saturating_add(STEPS_PER_USE);
+        let alone = demand.ways.len() == 1
+            && demand.ways[0].accounts().all(|account| !self.group_of.contains_key(&account));
+        if alone {
+            return self.charge_greedily(&demand);
+        }
+        let group = self.join(&demand);
+        let mut admission = self.charge_greedily(&demand);
+        if admission.admitted < demand.times && !self.refused.contains(&(demand.ways.clone(), demand.lasts)) {
+            admission.certain = self.charge_anew(group, &demand, &mut admission).is_ok();
+            if admission.certain && admission.admitted < demand.times {
+                self.refused.insert((demand.ways.clone(), demand.lasts));
+            }
+        }
+        if admission.admitted > 0 {
+            demand.times = admission.admitted;
+            self.groups[group].record(demand);
+        }
+        admission
+    }
+
+    fn charge_greedily(&mut self, demand: &Demand) -> Admission {
+        let mut admission = Admission { admitted: 0, way: None, certain: true };
+        let free = demand.ways.iter().position(|way| is_free(&self.readings, demand, way));
+        for index in free.into_iter().chain(0..demand.ways.len()) {
+            let way = &demand.ways[index];
+            let share = way
+                .room(shown(&self.readings), demand.at, demand.lasts)
+                .min(demand.times - admission.admitted);
+            if share > 0 {
+                pay(&mut self.readings, demand, way, share);
+                admission.admitted += share;
+                admission.way = Some(index);
+            }
+        }
+        admission
+    }
+
+    /// Raises `admission` to the most that fits: one more is tried first, then all, then halves.
+    fn charge_anew(
+        &mut self,
+        group: usize,
+        demand: &Demand,
+        admission: &mut Admission,
+    ) -> Result<(), OutOfSteps> {
+        let Group { opening, demands, .. } = &mut self.groups[group];
+        let (mut most, mut times) = (demand.times, admission.admitted + 1);
+        while admission.admitted < most {
+            demands.push(Demand { times, ..demand.clone() });
+            let found = search::assign(opening, demands, &mut self.steps);
+            demands.pop();
+            match found? {
+                Some(Assignment { readings, last_way }) => {
+                    self.readings.extend(readings);
+                    (admission.admitted, admission.way) = (times, Some(last_way));
+                }
+                None => most = times - 1,
+            }
+            times = if most == demand.times { most } else { most - (most - admission.admitted) / 2 };
+        }
+        Ok(())
+    }
+
+    /// Makes one group of all the meters that the demand could draw on.
+    fn join(&mut self, demand: &Demand) -> usize {
+        let accounts = || demand.ways.iter().flat_map(Way::accounts);
+        let known = accounts().filter_map(|account| self.group_of.get(&account).copied());
+        let largest =
+            known.max_by_key(|&group| self.groups[group].demands.len() + self.groups[group].opening.len());
+        let target = largest.unwrap_or_else(|| {
+            self.groups.push(Group::default());
+            self.groups.len() - 1
+        });
+        for account in accounts() {
+            match self.group_of.insert(account, target) {
+                None => _ = self.groups[target].opening.insert(account, shown(&self.readings)(account)),
+                Some(group) if group != target => {
+                    let merged = std::mem::take(&mut self.groups[group]);
+                    self.group_of.extend(merged.opening.keys().map(|&account| (account, target)));
+                    self.groups[target].opening.extend(merged.opening);
+                    // The two had no meter in common, so one may simply follow the other.
+                    merged.demands.into_iter().for_each(|demand| self.groups[target].record(demand));
+                }
+                Some(_) => {}
+            }
+        }
+        target
+    }
+}
+
+impl Group {
+    fn record(&mut self, demand: Demand) {
+        for way in &demand.ways {
+            for charge in way.charges() {
+                let first = *self.limits.entry((way.licence(), charge.meter())).or_insert(charge.limit);
+                self.ordered |= first != charge.limit || !matches!(first, Limit::Count(_));
+            }
+        }
+        if !self.ordered {
+            let index = *self.alike.entry(demand.ways.clone()).or_insert(self.demands.len());
+            if let Some(earlier) = self.demands.get_mut(index)
+                && let Some(times) = earlier.times.checked_add(demand.times)
+            {
+                earlier.times = times;
+                return;
+            }
+        }
+        self.demands.push(demand);
+    }
+}

@@ -1,0 +1,15 @@
+//! The search for a way of charging a whole history, which every institution shares.
+//!
+//! Meaning does not depend on a rights-choice algorithm: a history is allowed if *some* assignment of uses to
+//! rules overdraws no meter. Deciding that is NP-complete, so the answer may be [`Outcome::Unknown`].
+
+mod flow;
+mod judge;
+mod ledger;
+mod search;
+mod way;
+
+pub(crate) use flow::{Flow, is_laminar};
+pub use judge::{Judgement, Outcome, Reason, check, evaluate};
+pub use ledger::{Admission, Ledger};
+pub use way::{Account, Demand, Way};

@@ -1,0 +1,124 @@
+//! Messages about an input, and the notes that travel beside a result.
+
+use std::collections::BTreeSet;
+use std::fmt;
+use std::hash::{Hash, Hasher};
+use std::ops::Range;
+
+/// A range of bytes in the text of a [`Source`](crate::Source), or no place at all.
+///
+/// All spans are equal, so that two licences that differ only in layout are equal.
+#[derive(Clone, Copy, Debug, Default)]
+pub struct Span(Option<(u32, u32)>);
+
+impl Span {
+    /// The span of something that was made, not read.
+    pub const NONE: Self = Self(None);
+
+    /// The span of these bytes.
+    pub fn new(range: Range<usize>) -> Self {
+        let clamp = |offset| u32::try_from(offset).unwrap_or(u32::MAX);
+        Self(Some((clamp(range.start), clamp(range.end.max(range.start)))))
+    }
+
+    /// The bytes, if there is a place.
+    pub fn range(self) -> Option<Range<usize>> {
+        self.0.map(|(start, end)| start as usize..end as usize)
+    }
+
+    /// This span, or `other` if this one has no place.
+    pub fn or(self, other: Self) -> Self {
+        Self(self.0.or(other.0))
+    }
+}
+
+impl PartialEq for Span {
+    fn eq(&self, _: &Self) -> bool {
+        true
+    }
+}
+
+impl Eq for Span {}
+
+impl Hash for Span {
+    fn hash<H: Hasher>(&self, _: &mut H) {}
+}
+
+/// An error, refusal or warning: lower case, with the user's input in backticks.
+#[derive(Clone, Debug, PartialEq, Eq)]
+#[non_exhaustive]
+pub struct Diagnostic {
+    /// What is wrong.
+    pub message: String,
+    /// Where.
+    pub span: Span,
+    /// What would help.
+    pub help: Option<String>,
+}
+
+impl Diagnostic {
+    /// A message about a place.
+    pub fn new(message: impl Into<String>, span: Span) -> Self {
+        Self { message: message.into(), span, help: None }
+    }
+
+    /// Adds advice.
+    pub fn with_help(self, help: impl Into<String>) -> Self {
+        Self { help: Some(help.into()), ..self }
+    }
+
+    /// The refusal of an input that passes one of the [`limits`](crate::limits).
+    pub fn past_limit(limit: usize, what: &str, span: Span) -> Self {
+        Self::new(format!("more than {limit} {what}, which is the limit"), span)
+    }
+}
+
+impl fmt::Display for Diagnostic {
+    fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
+        f.write_str(&self.message)
+    }
+}
+
+impl std::error::Error for Diagnostic {}
+
+/// What a user should know about a successful step.
+#[derive(Clone, Debug, Default)]
+#[non_exhaustive]
+pub struct Notes {
+    /// Doubtful or ignored parts of the input.
+    pub warnings: Vec<Diagnostic>,
+    /// The conventions that the result leans on.
+    pub assumptions: BTreeSet<&'static str>,
+    /// Guesses about this licence, short enough for the verdict line.
+    pub caveats: BTreeSet<String>,
+    /// The terms written that lie outside the target's standard vocabulary.
+    pub extensions: BTreeSet<String>,
+    /// Keys, signatures and metadata that were not carried over. Names them, never quotes a key.
+    pub left_behind: BTreeSet<String>,
+}
+
+impl Notes {
+    /// Records a warning.
+    pub fn warn(&mut self, message: impl Into<String>, span: Span) {
+        self.warnings.push(Diagnostic::new(message, span));
+    }
+
+    /// Records a convention that the result leans on.
+    pub fn assume(&mut self, convention: &'static str) {
+        self.assumptions.insert(convention);
+    }
+
+    /// Records something that was not carried over.
+    pub fn leave(&mut self, what: impl Into<String>) {
+        self.left_behind.insert(what.into());
+    }
+
+    /// Takes over the notes of another step.
+    pub fn absorb(&mut self, mut other: Self) {
+        self.warnings.append(&mut other.warnings);
+        self.assumptions.append(&mut other.assumptions);
+        self.caveats.append(&mut other.caveats);
+        self.extensions.append(&mut other.extensions);
+        self.left_behind.append(&mut other.left_behind);
+    }
+}

@@ -1,0 +1,181 @@
+//! What a language adds to its institution: syntaxes, settings, and its morphisms to and from usage.
+
+use crate::name::Fingerprint;
+use crate::time::Zone;
+use crate::usage::Usage;
+use crate::{Diagnostic, History, Institution, MediaType, Morphism, Name, Notes, Source};
+
+/// An institution that can be read, written and translated.
+pub trait Language: Institution {
+    /// The name on the command line, in lower case.
+    const NAME: &'static str;
+    /// The name in messages.
+    const TITLE: &'static str;
+    /// The syntaxes that can be written, the default first.
+    const SYNTAXES: &'static [Syntax];
+    /// The reading options that only this language has.
+    const SETTINGS: &'static [Setting] = &[];
+    /// The local names of elements that hold keys. Their text is masked wherever input is quoted.
+    const SECRETS: &'static [&'static str] = &[];
+
+    /// Whether the input looks like this language. Must be quick, and need not parse.
+    fn detect(source: &Source) -> Confidence;
+
+    /// Reads a licence in any of the language's syntaxes.
+    fn read(
+        source: &Source,
+        options: &ReadOptions,
+        notes: &mut Notes,
+    ) -> Result<Parsed<Self::Sentence>, Diagnostic>;
+
+    /// Writes a licence, or points at what the syntax cannot hold. `options.syntax` is one of
+    /// [`SYNTAXES`](Self::SYNTAXES), or `None` for the default.
+    fn write(
+        sentence: &Self::Sentence,
+        options: &WriteOptions,
+        notes: &mut Notes,
+    ) -> Result<Vec<u8>, Diagnostic>;
+
+    /// The morphism into usage. It fails only past the [`limits`](crate::limits).
+    fn into_usage() -> impl Morphism<Source = Self, Target = Usage>;
+
+    /// The partial morphism out of usage. With [`WriteOptions::allow`], an approximation of it.
+    fn from_usage(options: &WriteOptions) -> impl Morphism<Source = Usage, Target = Self>;
+
+    /// What tells this licence from all others, whatever its layout or syntax.
+    fn fingerprint(sentence: &Self::Sentence) -> Fingerprint;
+
+    /// Resolves what licences held together say of each other, such as inheritance or authority.
+    /// The result has a sentence for each one given, or is `None` if nothing changes.
+    fn link(
+        _sentences: &[&Self::Sentence],
+        _notes: &mut Notes,
+    ) -> Result<Option<Vec<Self::Sentence>>, Diagnostic> {
+        Ok(None)
+    }
+
+    /// Likely mistakes that only this language can see, such as misspelt terms.
+    fn lint(_sentence: &Self::Sentence) -> Vec<Finding> {
+        Vec::new()
+    }
+
+    /// The name that histories use for an action, if `spelling` is this language's other name for one.
+    fn action_name(_spelling: &str) -> Option<Name> {
+        None
+    }
+
+    /// The name that histories use for a context attribute, if `spelling` is this language's other name for one.
+    fn attribute_name(_spelling: &str) -> Option<Name> {
+        None
+    }
+}
+
+/// How much an input looks like a language. The surest language reads it.
+#[derive(Clone, Copy, Debug, PartialEq, Eq, PartialOrd, Ord)]
+pub enum Confidence {
+    /// Not at all.
+    No,
+    /// It is in a format that the language uses.
+    Maybe,
+    /// It has the language's terms or namespaces.
+    Likely,
+    /// It has what no other language has.
+    Sure,
+}
+
+/// A syntax that a language can write.
+#[derive(Clone, Copy, Debug)]
+pub struct Syntax {
+    /// The value of `--syntax`.
+    pub name: &'static str,
+    /// The usual file extension, without the dot.
+    pub extension: &'static str,
+}
+
+/// A licence as read.
+#[derive(Clone, Debug)]
+pub struct Parsed<S> {
+    /// The licence.
+    pub sentence: S,
+    /// The syntax and version that were found, in a few words.
+    pub syntax: &'static str,
+}
+
+/// A reading option of one language, which the command line offers as `--NAME VALUE`.
+#[derive(Clone, Copy, Debug)]
+pub struct Setting {
+    /// The flag, without dashes.
+    pub name: &'static str,
+    /// The value's name in help text. If it ends in `FILE`, the value ends in a path, after a `=` if the
+    /// name has one, and the caller supplies that file's content.
+    pub value: &'static str,
+    /// One line of help.
+    pub help: &'static str,
+}
+
+/// A value given for a [`Setting`].
+#[derive(Clone, Debug)]
+pub struct SettingValue {
+    /// The setting's name.
+    pub name: String,
+    /// The value, without any path.
+    pub value: String,
+    /// The content of the file, for a setting that takes one. Readers open no files.
+    pub file: Option<Source>,
+}
+
+/// What a reader must know besides the input.
+#[derive(Clone, Debug, Default)]
+#[non_exhaustive]
+pub struct ReadOptions {
+    /// The zone of times that name none.
+    pub zone: Zone,
+    /// The media type of assets for which the licence gives none.
+    pub media_type: Option<MediaType>,
+    /// Values for the [`Language::SETTINGS`] of all languages.
+    pub settings: Vec<SettingValue>,
+}
+
+impl ReadOptions {
+    /// The values given for one setting.
+    pub fn setting<'a>(&'a self, name: &'a str) -> impl Iterator<Item = &'a SettingValue> {
+        self.settings.iter().filter(move |setting| setting.name == name)
+    }
+}
+
+/// The side to which a translation may err.
+#[derive(Clone, Copy, Debug, PartialEq, Eq, strum::Display, strum::EnumString)]
+#[strum(serialize_all = "lowercase")]
+pub enum Allow {
+    /// Keep as much as possible and grant no more.
+    Narrower,
+    /// Add as little as possible and grant no less.
+    Wider,
+}
+
+/// How a licence is to be expressed and written.
+#[derive(Clone, Debug, Default)]
+#[non_exhaustive]
+pub struct WriteOptions {
+    /// The syntax, or `None` for the default.
+    pub syntax: Option<&'static str>,
+    /// Whether what cannot be expressed may be approximated. Each approximation is a warning.
+    pub allow: Option<Allow>,
+    /// Forbids extension terms.
+    pub portable: bool,
+    /// The media type of assets for which the licence gives none. One without a kind forbids guessing.
+    pub media_type: Option<MediaType>,
+    /// Leaves content keys out, because the output goes to a screen.
+    pub without_keys: bool,
+}
+
+/// A likely mistake in a licence.
+#[derive(Clone, Debug)]
+pub struct Finding {
+    /// The kind, in kebab case, such as `unknown-term`.
+    pub code: &'static str,
+    /// What and where.
+    pub diagnostic: Diagnostic,
+    /// A history that shows it, where one exists.
+    pub witness: Option<History>,
+}

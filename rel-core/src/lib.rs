@@ -1,0 +1,35 @@
+//! What every rights language shares: the [`Institution`] and [`Morphism`] traits, the [`usage`]
+//! institution through which every translation goes, and comparison with proofs and witnesses.
+//!
+//! This crate serves authors of language crates. To translate or evaluate licences, use `rel-translator`.
+
+pub mod charging;
+pub mod conventions;
+mod diagnostic;
+mod history;
+mod institution;
+mod language;
+pub mod limits;
+mod media;
+mod meter;
+mod morphism;
+pub mod name;
+mod signature;
+mod source;
+pub mod time;
+pub mod usage;
+mod value;
+
+pub use diagnostic::{Diagnostic, Notes, Span};
+pub use history::{History, Use};
+pub use institution::{Action, Coverage, Institution, Model};
+pub use language::{
+    Allow, Confidence, Finding, Language, Parsed, ReadOptions, Setting, SettingValue, Syntax, WriteOptions,
+};
+pub use media::{Kind, MediaType};
+pub use meter::{Charge, Gauge, Limit, Meter, Reading};
+pub use morphism::{Along, Composed, Identity, Morphism};
+pub use name::Name;
+pub use signature::{Renaming, Signature};
+pub use source::Source;
+pub use value::{Constant, Decimal};

@@ -1,0 +1,18 @@
+//! Every bound on size, nesting, expansion and search. `docs/limits.md` lists them.
+
+/// Bytes in one input file.
+pub const INPUT_BYTES: usize = 64 << 20;
+/// Levels of nesting in XML, WBXML, JSON, YAML, Turtle and logical constraints.
+pub const NESTING: usize = 128;
+/// Elements, JSON values or triples in one document.
+pub const NODES: usize = 2_000_000;
+/// Rules in one licence, after references, inheritance and alternatives are expanded.
+pub const RULES: usize = 200_000;
+/// Conditions, and combinations of action, asset and party, in one licence after expansion.
+pub const EXPANSION: usize = 1_000_000;
+/// Steps spent looking for other ways to charge a history. Each use adds a few to the allowance.
+pub const CHARGING_STEPS: u64 = 2_000_000;
+/// Steps spent on the proof of one inclusion, and again on its check.
+pub const PROOF_STEPS: u64 = 30_000_000;
+/// Uses tried in the search for one witness.
+pub const WITNESS_STEPS: u64 = 60_000;

@@ -1,0 +1,132 @@
+//! Names of assets, parties, actions and attributes, and identifiers derived from licences.
+
+use std::fmt::{self, Write};
+
+use sha2::{Digest, Sha256};
+
+/// A name, kept byte for byte. Cheap to clone.
+pub type Name = smol_str::SmolStr;
+
+const ESCAPED: &str = "urn:rel:name:";
+
+/// The name itself if it is an absolute IRI, else its [`escape`].
+pub fn to_iri(name: &Name) -> Name {
+    if is_iri(name) && !name.starts_with(ESCAPED) { name.clone() } else { escape(name) }
+}
+
+/// An IRI that [`from_iri`] turns back into this name.
+pub fn escape(name: &str) -> Name {
+    let mut iri = String::from(ESCAPED);
+    for byte in name.bytes() {
+        if byte.is_ascii_alphanumeric() || b"-._~:@".contains(&byte) {
+            iri.push(byte.into());
+        } else {
+            let _ = write!(iri, "%{byte:02X}");
+        }
+    }
+    iri.into()
+}
+
+/// The name that an IRI stands for: the inverse of [`to_iri`] and [`escape`].
+pub fn from_iri(iri: &Name) -> Name {
+    iri.strip_prefix(ESCAPED).and_then(unescape).map_or_else(|| iri.clone(), Name::from)
+}
+
+fn unescape(text: &str) -> Option<String> {
+    let mut parts = text.split('%');
+    let mut bytes = parts.next()?.as_bytes().to_vec();
+    for part in parts {
+        let (hex, rest) = part.split_at_checked(2)?;
+        bytes.push(u8::from_str_radix(hex, 16).ok()?);
+        bytes.extend(rest.bytes());
+    }
+    String::from_utf8(bytes).ok()
+}
+
+/// Whether every RDF and XML Schema processor takes this as an absolute IRI.
+pub fn is_iri(text: &str) -> bool {
+    oxiri::Iri::parse(text).is_ok() && !text.contains(char::is_whitespace)
+}
+
+/// The known word that `unknown` most likely misspells.
+pub fn nearest<'a>(unknown: &str, known: impl IntoIterator<Item = &'a str>) -> Option<&'a str> {
+    let unknown = unknown.to_lowercase();
+    let tolerance = if unknown.len() > 5 { 2 } else { 1 };
+    known
+        .into_iter()
+        .filter(|word| word.len().abs_diff(unknown.len()) <= tolerance)
+        .map(|word| (strsim::damerau_levenshtein(&unknown, &word.to_lowercase()), word))
+        .filter(|(distance, _)| *distance <= tolerance)
+        .min_by_key(|(distance, _)| *distance)
+        .map(|(_, word)| word)
+}
+
+/// A digest of some content, the same on every platform. Displays as a `urn:uuid:` IRI.
+#[derive(Clone, Copy, Debug, Default, PartialEq, Eq, Hash, PartialOrd, Ord)]
+pub struct Fingerprint([u8; 16]);
+
+impl Fingerprint {
+    /// The fingerprint of the fields that `describe` gives.
+    pub fn of(describe: impl FnOnce(&mut Fields)) -> Self {
+        let mut fields = Fields(String::with_capacity(512));
+        describe(&mut fields);
+        let mut bytes = [0; 16];
+        bytes.copy_from_slice(&Sha256::digest(fields.0)[..16]);
+        // Version 8 and the variant bits of RFC 9562.
+        bytes[6] = bytes[6] & 0x0f | 0x80;
+        bytes[8] = bytes[8] & 0x3f | 0x80;
+        Self(bytes)
+    }
+
+    /// An identifier for a part of the content, such as its second meter.
+    pub fn part(&self, role: &str, index: usize) -> Name {
+        smol_str::format_smolstr!("{self}#{role}-{index}")
+    }
+}
+
+impl fmt::Display for Fingerprint {
+    fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
+        let n = u128::from_be_bytes(self.0);
+        let [a, b, c, d] =
+            [(n >> 96) as u32, (n >> 80) as u16 as u32, (n >> 64) as u16 as u32, (n >> 48) as u16 as u32];
+        write!(f, "urn:uuid:{a:08x}-{b:04x}-{c:04x}-{d:04x}-{:012x}", n as u64 & 0xffff_ffff_ffff)
+    }
+}
+
+/// The content of a [`Fingerprint`], field by field.
+pub struct Fields(String);
+
+impl Fields {
+    /// Adds a field. Its length follows it, so that no two lists of fields run together.
+    pub fn add(&mut self, field: impl fmt::Display) -> &mut Self {
+        let start = self.0.len();
+        let _ = write!(self.0, "{field}");
+        let length = self.0.len() - start;
+        let _ = write!(self.0, "|{length}");
+        self.0.push(';');
+        self
+    }
+}
+
+#[cfg(test)]
+mod tests {
+    use super::*;
+
+    #[test]
+    fn every_name_comes_back_from_its_iri() {
+        for name in
+            ["ContentID1", "cid:a@b", "a b%41é", "", "urn:rel:name:x", "cid:50%", "x:a#b#c"].map(Name::from)
+        {
+            assert!(is_iri(&to_iri(&name)), "{name}");
+            assert_eq!(from_iri(&to_iri(&name)), name);
+        }
+        assert_eq!(to_iri(&"cid:file:///c:/a.txt".into()), "cid:file:///c:/a.txt");
+    }
+
+    #[test]
+    fn fields_do_not_run_together() {
+        let of = |a, b| Fingerprint::of(|fields| _ = fields.add(a).add(b));
+        assert_ne!(of("ab", "c"), of("a", "bc"));
+        assert!(is_iri(&of("a", "b").part("meter", 1)));
+    }
+}

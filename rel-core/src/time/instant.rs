@@ -1,0 +1,111 @@
+//! Points and stretches of time.
+
+use std::fmt;
+use std::ops::{Add, Sub};
+
+use super::calendar::Date;
+use super::{Clock, DAY, Duration, Nanos, SECOND, write_fraction};
+
+/// A point in time, in nanoseconds from 1970 in UTC. Displays as an `xsd:dateTime`.
+#[derive(Clone, Copy, Default, PartialEq, Eq, Hash, PartialOrd, Ord)]
+pub struct Instant(pub Nanos);
+
+impl Instant {
+    /// The system's time.
+    pub fn now() -> Self {
+        Self(jiff::Timestamp::now().as_nanosecond())
+    }
+
+    pub(super) fn date(self) -> Date {
+        Date::from_days(self.0.div_euclid(DAY) as i64)
+    }
+
+    /// The day of the week in UTC, from 0 for Monday.
+    pub fn weekday(self) -> usize {
+        (self.0.div_euclid(DAY) + 3).rem_euclid(7) as usize
+    }
+}
+
+impl Add<Nanos> for Instant {
+    type Output = Self;
+    fn add(self, length: Nanos) -> Self {
+        Self(self.0 + length)
+    }
+}
+
+impl Sub<Nanos> for Instant {
+    type Output = Self;
+    fn sub(self, length: Nanos) -> Self {
+        Self(self.0 - length)
+    }
+}
+
+/// Months first, by the calendar in UTC, then the rest. Not monotone in the instant.
+impl Add<Duration> for Instant {
+    type Output = Self;
+    fn add(self, duration: Duration) -> Self {
+        if duration.months == 0 {
+            return self + duration.nanos;
+        }
+        let day = self.date().plus_months(duration.months).days();
+        Self(Nanos::from(day) * DAY + self.0.rem_euclid(DAY) + duration.nanos)
+    }
+}
+
+impl fmt::Display for Instant {
+    fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
+        let Date { year, month, day } = self.date();
+        let in_day = self.0.rem_euclid(DAY) as i64;
+        let seconds = in_day / SECOND as i64;
+        let (sign, year) = (if year < 0 { "-" } else { "" }, year.abs());
+        let (hour, minute, second) = (seconds / 3600, seconds / 60 % 60, seconds % 60);
+        write!(f, "{sign}{year:04}-{month:02}-{day:02}T{hour:02}:{minute:02}:{second:02}")?;
+        write_fraction(f, (in_day % SECOND as i64).into())?;
+        f.write_str("Z")
+    }
+}
+
+impl fmt::Debug for Instant {
+    fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
+        fmt::Display::fmt(self, f)
+    }
+}
+
+/// The instants from `from` up to, but without, `until`. A missing end is open.
+#[derive(Clone, Copy, Debug, Default, PartialEq, Eq, Hash, PartialOrd, Ord)]
+pub struct Window {
+    /// The first instant inside.
+    pub from: Option<Instant>,
+    /// The first instant after.
+    pub until: Option<Instant>,
+}
+
+impl Window {
+    /// All of time.
+    pub const ALWAYS: Self = Self { from: None, until: None };
+
+    /// Whether the instant lies inside.
+    pub fn contains(self, at: Instant) -> bool {
+        self.from.is_none_or(|from| from <= at) && self.until.is_none_or(|until| at < until)
+    }
+
+    /// Whether no instant lies inside.
+    pub fn is_empty(self) -> bool {
+        self.from.zip(self.until).is_some_and(|(from, until)| from >= until)
+    }
+
+    /// The instants that lie in both.
+    pub fn intersect(self, other: Self) -> Self {
+        Self { from: self.from.max(other.from), until: self.until.into_iter().chain(other.until).min() }
+    }
+
+    /// The smallest window that holds both.
+    pub fn hull(self, other: Self) -> Self {
+        Self { from: self.from.min(other.from), until: self.until.zip(other.until).map(|(a, b)| a.max(b)) }
+    }
+
+    /// The last tick inside: the end as languages that include both ends write it.
+    pub fn last(self, clock: Clock) -> Option<Instant> {
+        self.until.map(|until| until - clock.tick())
+    }
+}

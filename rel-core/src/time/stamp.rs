@@ -1,0 +1,172 @@
+//! Dates and times as people write them.
+
+use std::str::FromStr;
+
+use nom::branch::alt;
+use nom::bytes::complete::take_while_m_n;
+use nom::character::complete::{char, one_of};
+use nom::combinator::{all_consuming, opt};
+use nom::sequence::preceded;
+use nom::{IResult, Parser};
+
+use super::calendar::Date;
+use super::{Clock, DAY, Instant, Nanos, SECOND, fraction};
+use crate::{Diagnostic, Span};
+
+/// The zone of times that name none: UTC, an offset such as `+02:00`, or a name such as `Europe/Athens`.
+#[derive(Clone, Debug, Default)]
+pub struct Zone(Option<jiff::tz::TimeZone>);
+
+impl Zone {
+    /// The instant at which this zone's clocks show `local`.
+    fn resolve(&self, local: Nanos) -> Instant {
+        let Some(zone) = &self.0 else { return Instant(local) };
+        // Outside the years that the zone database covers, the nearest offset holds.
+        let covered = local.clamp(-3_000_000 * DAY, 2_900_000 * DAY);
+        let resolved = jiff::Timestamp::from_nanosecond(covered)
+            .and_then(|shown| zone.to_timestamp(jiff::tz::TimeZone::UTC.to_datetime(shown)));
+        Instant(resolved.map_or(local, |at| local + at.as_nanosecond() - covered))
+    }
+}
+
+impl FromStr for Zone {
+    type Err = Diagnostic;
+
+    fn from_str(text: &str) -> Result<Self, Diagnostic> {
+        if text.eq_ignore_ascii_case("utc") {
+            return Ok(Self(None));
+        }
+        let zone = match all_consuming(offset).parse(text) {
+            Ok((_, seconds)) => jiff::tz::Offset::from_seconds(seconds as i32).map(jiff::tz::TimeZone::fixed),
+            Err(_) => jiff::tz::TimeZone::get(text),
+        };
+        zone.map(|zone| Self(Some(zone))).map_err(|_| {
+            Diagnostic::new(format!("`{text}` is not a time zone"), Span::NONE)
+                .with_help("write `UTC`, an offset such as `+02:00`, or a name such as `Europe/Athens`")
+        })
+    }
+}
+
+/// A date, or a date and time, as read.
+#[derive(Clone, Copy, Debug, PartialEq, Eq, Hash)]
+#[non_exhaustive]
+pub struct Stamp {
+    /// The instant, or the first one of the date.
+    pub start: Instant,
+    /// For a date, the first instant of the next day.
+    pub next_day: Option<Instant>,
+    /// Whether the text named its zone.
+    pub zoned: bool,
+}
+
+impl Stamp {
+    /// Reads `xsd:date` and `xsd:dateTime`, also without seconds, with a space for `T`, or with `+hhmm`.
+    pub fn parse(text: &str, zone: &Zone) -> Result<Self, Diagnostic> {
+        let text = text.trim();
+        let (date, time, offset) = all_consuming((date, opt(time), opt(offset)))
+            .parse(text)
+            .map_err(|_| {
+                Diagnostic::new(format!("`{text}` is not a date or time"), Span::NONE)
+                    .with_help("write it like `2026-01-31` or `2026-01-31T18:00:00Z`")
+            })?
+            .1;
+        let impossible =
+            |what| Diagnostic::new(format!("`{text}` names {what} that does not exist"), Span::NONE);
+        if !(1..=12).contains(&date.month) || !(1..=date.days_in_month()).contains(&date.day) {
+            return Err(impossible("a day"));
+        }
+        let (hour, minute, second, part) = time.unwrap_or_default();
+        let in_day = Nanos::from((hour * 60 + minute) * 60 + second) * SECOND + part;
+        if minute > 59 || second > 59 || in_day > DAY {
+            return Err(impossible("a time of day"));
+        }
+        let resolve = |local| {
+            offset.map_or_else(|| zone.resolve(local), |ahead| Instant(local - Nanos::from(ahead) * SECOND))
+        };
+        let local = Nanos::from(date.days()) * DAY + in_day;
+        Ok(Self {
+            start: resolve(local),
+            next_day: time.is_none().then(|| resolve(local + DAY)),
+            zoned: offset.is_some(),
+        })
+    }
+
+    /// The first instant after what was written: a date is its whole day, a time its whole tick.
+    pub fn until(self, clock: Clock) -> Instant {
+        self.next_day.unwrap_or(self.start + clock.tick())
+    }
+}
+
+impl From<Instant> for Stamp {
+    fn from(start: Instant) -> Self {
+        Self { start, next_day: None, zoned: true }
+    }
+}
+
+fn digits<'a>(
+    least: usize,
+    most: usize,
+) -> impl Parser<&'a str, Output = i64, Error = nom::error::Error<&'a str>> {
+    take_while_m_n(least, most, |c: char| c.is_ascii_digit()).map_res(str::parse)
+}
+
+fn date(input: &str) -> IResult<&str, Date> {
+    (opt(char('-')), digits(4, 11), char('-'), digits(2, 2), char('-'), digits(2, 2))
+        .map(|(minus, year, _, month, _, day)| Date {
+            year: if minus.is_some() { -year } else { year },
+            month,
+            day,
+        })
+        .parse(input)
+}
+
+fn time(input: &str) -> IResult<&str, (i64, i64, i64, Nanos)> {
+    let seconds = opt(preceded(char(':'), (digits(2, 2), opt(fraction)))).map(Option::unwrap_or_default);
+    (one_of("Tt "), digits(2, 2), char(':'), digits(2, 2), seconds)
+        .map(|(_, hour, _, minute, (second, part))| (hour, minute, second, part.unwrap_or(0)))
+        .parse(input)
+}
+
+/// Seconds ahead of UTC.
+fn offset(input: &str) -> IResult<&str, i64> {
+    let minutes = opt(preceded(opt(char(':')), digits(2, 2))).map(Option::unwrap_or_default);
+    let numeric = (one_of("+-"), digits(2, 2), minutes).map_opt(|(sign, hours, minutes)| {
+        (hours <= 14 && minutes < 60).then_some((hours * 60 + minutes) * if sign == '-' { -60 } else { 60 })
+    });
+    alt((one_of("Zz").map(|_| 0), numeric)).parse(input)
+}
+
+#[cfg(test)]
+mod tests {
+    use super::*;
+
+    fn read(text: &str, zone: &str) -> Result<String, Diagnostic> {
+        Ok(Stamp::parse(text, &zone.parse()?)?.start.to_string())
+    }
+
+    #[test]
+    fn reads_the_forms_in_use() {
+        for (text, zone, utc) in [
+            ("9999-12-31T23:59:59Z", "UTC", "9999-12-31T23:59:59Z"),
+            ("9999-12-31T23:59:59", "-01:00", "10000-01-01T00:59:59Z"),
+            ("1951-09-30T11:09", "+02:00", "1951-09-30T09:09:00Z"),
+            ("2026-01-05 10:00:00.250+0100", "-05:00", "2026-01-05T09:00:00.25Z"),
+            ("2026-12-31T24:00:00Z", "UTC", "2027-01-01T00:00:00Z"),
+        ] {
+            assert_eq!(read(text, zone).unwrap(), utc);
+        }
+    }
+
+    #[test]
+    fn refuses_what_does_not_exist() {
+        for text in ["2026-02-29", "2026-13-01", "2026-01-01T24:00:01", "2026-01-01T23:59:60", "01/02/2026"] {
+            assert!(read(text, "UTC").is_err(), "{text}");
+        }
+    }
+
+    #[test]
+    fn a_date_is_its_whole_day() {
+        let date = Stamp::parse("2026-01-31", &Zone::default()).unwrap();
+        assert_eq!(date.until(Clock::Seconds).to_string(), "2026-02-01T00:00:00Z");
+    }
+}

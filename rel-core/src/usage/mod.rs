@@ -1,0 +1,16 @@
+//! The usage institution, through which every translation goes.
+//!
+//! A sentence is a set of rules. Each has a scope, a stateless guard, and meters that it may share with
+//! others. Actions are flat: a language spells out its hierarchy on the way in.
+
+mod atom;
+mod duty;
+mod guard;
+mod licence;
+mod satisfaction;
+
+pub use atom::{Atom, Relation, Test};
+pub use duty::Duty;
+pub use guard::{Guard, Literal};
+pub use licence::{About, Licence, Names, Obligation, Rule};
+pub use satisfaction::Usage;

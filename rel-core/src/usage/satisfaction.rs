@@ -1,0 +1,109 @@
+//! The usage institution's signatures, renaming and satisfaction.
+
+use super::{Atom, Guard, Licence, Literal, Names, Rule};
+use crate::time::Clock;
+use crate::{Coverage, Diagnostic, Institution, Name, Renaming, Signature, Use};
+
+/// The usage institution.
+#[derive(Clone, Copy, Debug)]
+pub struct Usage;
+
+impl Institution for Usage {
+    type Sentence = Licence;
+    type Action = Name;
+
+    fn signature(licence: &Licence) -> Signature {
+        let mut signature = Signature::default();
+        for rule in &licence.rules {
+            signature.actions.extend(rule.actions.listed().iter().cloned());
+            signature.assets.extend(rule.assets.listed().iter().cloned());
+            signature.parties.extend(rule.parties.listed().iter().cloned());
+            rule.guard.each_literal(&mut |literal| {
+                match &literal.atom {
+                    Atom::Action(name) => signature.actions.insert(name.clone()),
+                    Atom::Asset(name) | Atom::AssetIn(name) => signature.assets.insert(name.clone()),
+                    Atom::Party(name) | Atom::PartyIn(name) => signature.parties.insert(name.clone()),
+                    Atom::Context(test) => signature.attributes.insert(test.attribute.clone()),
+                    Atom::Opaque(name) => signature.attributes.insert(name.clone()),
+                    Atom::Before(_) | Atom::During(_) | Atom::Fulfilled(_) | Atom::Violated(_) => false,
+                };
+            });
+        }
+        signature
+    }
+
+    fn translate(renaming: &Renaming, licence: &Licence) -> Licence {
+        let mut renamed = licence.clone();
+        for rule in &mut renamed.rules {
+            for names in [&mut rule.assets, &mut rule.parties] {
+                if let Names::Only(names) = names {
+                    names.iter_mut().for_each(|name| *name = renaming.apply(name));
+                }
+            }
+            rule.guard = rule.guard.substitute(&mut |literal| {
+                let mut literal = literal.clone();
+                if let Atom::Asset(name) | Atom::AssetIn(name) | Atom::Party(name) | Atom::PartyIn(name) =
+                    &mut literal.atom
+                {
+                    *name = renaming.apply(name);
+                }
+                Guard::Is(literal)
+            });
+        }
+        renamed.about.media =
+            licence.about.media.iter().map(|(asset, media)| (renaming.apply(asset), media.clone())).collect();
+        renamed
+    }
+
+    fn clock(licence: &Licence) -> Clock {
+        licence.clock
+    }
+
+    fn cover(licence: &Licence, used: &Use, coverage: &mut Coverage) {
+        if let Some(cause) = &licence.void {
+            coverage.refuse(|| cause.clone());
+        }
+        for rule in licence.rules.iter().filter(|rule| rule.names(used)) {
+            if rule.applies(used) {
+                coverage
+                    .offer(rule.charges.iter().copied(), || Diagnostic::new(rule.label.as_str(), rule.span));
+            } else {
+                coverage.refuse(|| rule.obstacle(used));
+            }
+        }
+    }
+}
+
+impl Rule {
+    /// Whether the rule could pay for the use, whatever its meters show.
+    pub fn covers(&self, used: &Use) -> bool {
+        self.names(used) && self.applies(used)
+    }
+
+    fn names(&self, used: &Use) -> bool {
+        self.assets.contains(&used.asset) && self.actions.contains(&used.action)
+    }
+
+    /// Whether the party and the guard fit, given that the action and the asset do.
+    pub fn applies(&self, used: &Use) -> bool {
+        self.admits(used) && self.guard.holds(used)
+    }
+
+    fn admits(&self, used: &Use) -> bool {
+        used.party.as_ref().map_or(self.parties == Names::Any, |party| self.parties.contains(party))
+    }
+
+    fn obstacle(&self, used: &Use) -> Diagnostic {
+        let unmet = self.guard.conjuncts().iter().find(|part| !part.holds(used));
+        let (cause, span) = match unmet.filter(|_| self.admits(used)) {
+            None => (format!("is only for {}", self.parties), self.span),
+            Some(Guard::Is(literal @ Literal { atom, span, .. })) if atom.truth(used).is_none() => {
+                (format!("applies only if {literal}, and the use does not say"), *span)
+            }
+            Some(Guard::Is(literal)) => (format!("applies only if {literal}"), literal.span),
+            Some(part) if part.size() <= 6 => (format!("applies only if {part}"), self.span),
+            Some(part) => (format!("has {} conditions, which the use does not meet", part.size()), self.span),
+        };
+        Diagnostic::new(format!("{} {cause}", self.label), span.or(self.span))
+    }
+}

@@ -1,0 +1,1 @@
+//! W3C ODRL 2.2 as an institution.

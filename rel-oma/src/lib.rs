@@ -1,0 +1,1 @@
+//! The OMA DRM rights expression language as an institution.

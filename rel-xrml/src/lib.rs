@@ -1,0 +1,1 @@
+//! XrML and MPEG-21 REL as an institution.

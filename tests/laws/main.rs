@@ -1,0 +1,1 @@
+//! The laws of institutions and morphisms, as seeded property tests.
