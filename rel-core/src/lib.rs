@@ -19,6 +19,7 @@ mod source;
 pub mod time;
 pub mod usage;
 mod value;
+pub mod xml;
 
 pub use diagnostic::{Diagnostic, Notes, Span};
 pub use history::{History, Use};
