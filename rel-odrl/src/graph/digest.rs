@@ -1,0 +1,203 @@
+//! Digests that ignore layout, syntax, order and the labels of blank nodes.
+//!
+//! They also ignore what the syntaxes force to differ: classes that only repeat a link, whether unordered
+//! operands are a list or repeated values, and whether a right operand is an IRI or its text.
+//! Wallets store fingerprints, so what goes into them must never change.
+
+use rel_core::name::{Fields, Fingerprint};
+
+use super::{Graph, Iri, NodeId, Statement, Tag, Term, Value};
+
+/// How far the digest of a node on a cycle looks ahead. What lies further counts without its position.
+const ROUNDS_ON_CYCLES: usize = 8;
+
+/// For each node of a graph, a digest of all that is said of it and of what it refers to.
+pub(crate) struct Contents<'a> {
+    graph: &'a Graph,
+    /// Whether a name brings along what is said of it.
+    follows_names: bool,
+    digests: Vec<Fingerprint>,
+}
+
+impl Graph {
+    /// What tells this graph from others.
+    pub(crate) fn fingerprint(&self) -> Fingerprint {
+        let (contents, Order { leaves_first, cyclic }) = Contents::new(self, false);
+        let mut parents = vec![Vec::new(); self.len()];
+        let mut places: Vec<_> = cyclic.iter().map(|&id| contents.place(id, Vec::new())).collect();
+        // From the roots down, since a blank node that is shared is not two equal ones.
+        for &id in leaves_first.iter().rev() {
+            let above = std::mem::take(&mut parents[id.0]);
+            if !above.is_empty() || !self[id].statements.iter().all(says_nothing) {
+                let place = contents.place(id, above);
+                contents.each_child(id, |child| parents[child.0].push(place));
+                places.push(place);
+            }
+        }
+        of_unordered(places)
+    }
+
+    /// The digests of all nodes, in time linear in the size of the graph. Keep the result.
+    pub(crate) fn contents(&self) -> Contents<'_> {
+        Contents::new(self, true).0
+    }
+}
+
+/// The nodes of a graph, each after those it refers to, as far as that can be done.
+struct Order {
+    leaves_first: Vec<NodeId>,
+    /// The nodes from which a cycle can be reached.
+    cyclic: Vec<NodeId>,
+}
+
+impl<'a> Contents<'a> {
+    /// The digest of what is said of a node, without its own name.
+    pub(crate) fn of_node(&self, id: NodeId) -> Fingerprint {
+        self.digests[id.0]
+    }
+
+    /// The digest of a property with its value, and all that is said of the value.
+    pub(crate) fn of_statement(&self, statement: &Statement) -> Fingerprint {
+        of_unordered(self.facts(std::slice::from_ref(statement)))
+    }
+
+    fn new(graph: &'a Graph, follows_names: bool) -> (Self, Order) {
+        let mut contents = Self { graph, follows_names, digests: vec![Fingerprint::default(); graph.len()] };
+        let order = contents.order();
+        for &id in &order.leaves_first {
+            contents.digests[id.0] = contents.digest(id);
+        }
+        if !order.cyclic.is_empty() {
+            contents.settle(&order.cyclic);
+        }
+        (contents, order)
+    }
+
+    fn order(&self) -> Order {
+        let mut waiting = vec![0_usize; self.graph.len()];
+        let mut links = Vec::new();
+        for id in self.graph.ids() {
+            self.each_child(id, |child| {
+                waiting[id.0] += 1;
+                links.push((child, id));
+            });
+        }
+        links.sort_unstable();
+        let mut leaves_first: Vec<_> = self.graph.ids().filter(|id| waiting[id.0] == 0).collect();
+        let mut next = 0;
+        while let Some(&done) = leaves_first.get(next) {
+            next += 1;
+            let from = links.partition_point(|&(child, _)| child < done);
+            for &(_, parent) in links[from..].iter().take_while(|&&(child, _)| child == done) {
+                waiting[parent.0] -= 1;
+                if waiting[parent.0] == 0 {
+                    leaves_first.push(parent);
+                }
+            }
+        }
+        Order { leaves_first, cyclic: self.graph.ids().filter(|id| waiting[id.0] > 0).collect() }
+    }
+
+    /// Digests the nodes that have no order: all at once for a few rounds, then each with all the others.
+    fn settle(&mut self, cyclic: &[NodeId]) {
+        for _ in 0..ROUNDS_ON_CYCLES {
+            let round: Vec<_> = cyclic.iter().map(|&id| self.digest(id)).collect();
+            cyclic.iter().zip(round).for_each(|(id, digest)| self.digests[id.0] = digest);
+        }
+        let all = of_unordered(cyclic.iter().map(|&id| self.place(id, Vec::new())).collect());
+        for id in cyclic {
+            self.digests[id.0] = of_unordered(vec![self.digests[id.0], all]);
+        }
+    }
+
+    /// The digest of a node with its name and the places of the nodes that refer to it.
+    fn place(&self, id: NodeId, mut parents: Vec<Fingerprint>) -> Fingerprint {
+        parents.sort_unstable();
+        Fingerprint::of(|fields| {
+            fields.add(self.graph[id].name().map(Iri::name).unwrap_or_default()).add(self.of_node(id));
+            parents.iter().for_each(|parent| _ = fields.add(parent));
+        })
+    }
+
+    fn digest(&self, id: NodeId) -> Fingerprint {
+        of_unordered(self.facts(&self.graph[id].statements))
+    }
+
+    /// A digest for each fact. A fact stated twice counts once, but two equal blank nodes are two.
+    fn facts(&self, statements: &[Statement]) -> Vec<Fingerprint> {
+        let mut facts = Vec::with_capacity(statements.len());
+        for statement in statements.iter().filter(|statement| !says_nothing(statement)) {
+            let mut add = |value: &Value| {
+                let digest = Fingerprint::of(|fields| {
+                    self.describe(
+                        value,
+                        statement.property == Term::RightOperand,
+                        add_iri(fields, &statement.property),
+                    );
+                });
+                facts.push((digest, if let Value::Blank(id) = value { Some(*id) } else { None }));
+            };
+            match statement.property.term() {
+                Some(Term::And | Term::Or | Term::Xone | Term::RightOperand)
+                    if statement.members().next().is_some() =>
+                {
+                    statement.members().for_each(|(member, _)| add(member));
+                }
+                _ => add(&statement.value),
+            }
+        }
+        facts.sort_unstable();
+        facts.dedup();
+        facts.into_iter().map(|(digest, _)| digest).collect()
+    }
+
+    fn describe(&self, value: &Value, by_text: bool, fields: &mut Fields) {
+        match value {
+            Value::Iri(iri) if by_text => _ = fields.add('"').add(iri.name()),
+            Value::Iri(iri) => _ = add_iri(fields.add('<'), iri),
+            Value::Blank(_) => _ = fields.add('_'),
+            Value::Literal(literal) => match &literal.tag {
+                Tag::Plain => _ = fields.add('"').add(&literal.text),
+                Tag::Language(language) => _ = fields.add('@').add(language).add(&literal.text),
+                Tag::Datatype(datatype) => _ = add_iri(fields.add('^'), datatype).add(&literal.text),
+            },
+            Value::List(members) => {
+                fields.add('(').add(members.len());
+                members.iter().for_each(|(member, _)| self.describe(member, by_text, fields));
+            }
+        }
+        if let Some(child) = self.child(value) {
+            fields.add(self.of_node(child));
+        }
+    }
+
+    /// The node whose content is part of this value's.
+    fn child(&self, value: &Value) -> Option<NodeId> {
+        match value {
+            Value::Blank(id) => Some(*id),
+            Value::Iri(name) if self.follows_names => {
+                self.graph.find(name).filter(|&id| !self.graph[id].statements.iter().all(says_nothing))
+            }
+            _ => None,
+        }
+    }
+
+    fn each_child(&self, id: NodeId, mut visit: impl FnMut(NodeId)) {
+        for statement in &self.graph[id].statements {
+            statement.value.each_leaf(&mut |leaf| self.child(leaf).into_iter().for_each(&mut visit));
+        }
+    }
+}
+
+fn says_nothing(statement: &Statement) -> bool {
+    statement.property == Term::Type && statement.value.term().is_some_and(Term::is_implied_class)
+}
+
+fn add_iri<'f>(fields: &'f mut Fields, iri: &Iri) -> &'f mut Fields {
+    if let Iri::Other(_) = iri { fields.add(iri.name()) } else { fields.add(iri) }
+}
+
+fn of_unordered(mut digests: Vec<Fingerprint>) -> Fingerprint {
+    digests.sort_unstable();
+    Fingerprint::of(|fields| digests.iter().for_each(|digest| _ = fields.add(digest)))
+}

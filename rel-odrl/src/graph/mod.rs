@@ -1,0 +1,242 @@
+//! What a document says, whatever its syntax: an RDF graph that keeps order and places, and drops nothing.
+
+mod digest;
+mod iri;
+mod value;
+
+use std::ops::Index;
+
+use rel_core::Span;
+use rustc_hash::FxHashMap;
+
+pub(crate) use digest::Contents;
+pub(crate) use iri::{Iri, Namespace, Term};
+pub(crate) use value::{Literal, Tag, Value};
+
+/// The place of a node in its graph.
+#[derive(Clone, Copy, Debug, PartialEq, Eq, Hash, PartialOrd, Ord)]
+pub(crate) struct NodeId(usize);
+
+impl NodeId {
+    /// The position among [`Graph::ids`], for tables with an entry a node.
+    pub(crate) fn index(self) -> usize {
+        self.0
+    }
+}
+
+/// Something that the document describes.
+#[derive(Clone, Debug)]
+pub(crate) struct Node {
+    name: Option<Iri>,
+    pub(crate) span: Span,
+    /// In document order.
+    pub(crate) statements: Vec<Statement>,
+}
+
+/// One thing said of a node.
+#[derive(Clone, Debug)]
+pub(crate) struct Statement {
+    pub(crate) property: Iri,
+    pub(crate) value: Value,
+    /// Where the property is named.
+    pub(crate) key_span: Span,
+    /// Where the value is.
+    pub(crate) span: Span,
+}
+
+/// Nodes in document order. Two graphs are equal if they have the same [`fingerprint`](Self::fingerprint).
+#[derive(Clone, Debug, Default)]
+pub(crate) struct Graph {
+    nodes: Vec<Node>,
+    by_name: FxHashMap<Iri, NodeId>,
+    /// The prefixes that the document declared, with their namespaces, for writers to use again.
+    pub(crate) prefixes: Vec<(rel_core::Name, rel_core::Name)>,
+}
+
+impl Graph {
+    /// Adds a node with no name.
+    pub(crate) fn blank(&mut self, span: Span) -> NodeId {
+        self.nodes.push(Node { name: None, span, statements: Vec::new() });
+        NodeId(self.nodes.len() - 1)
+    }
+
+    /// The node of this name, added if there is none.
+    pub(crate) fn named(&mut self, name: Iri, span: Span) -> NodeId {
+        *self.by_name.entry(name).or_insert_with_key(|name| {
+            self.nodes.push(Node { name: Some(name.clone()), span, statements: Vec::new() });
+            NodeId(self.nodes.len() - 1)
+        })
+    }
+
+    /// Adds a statement that has no place.
+    pub(crate) fn add(&mut self, subject: NodeId, property: impl Into<Iri>, value: impl Into<Value>) {
+        self.add_at(subject, property, value, Span::NONE);
+    }
+
+    /// Adds a statement whose property and value share a place.
+    pub(crate) fn add_at(
+        &mut self,
+        subject: NodeId,
+        property: impl Into<Iri>,
+        value: impl Into<Value>,
+        span: Span,
+    ) {
+        let statement = Statement { property: property.into(), value: value.into(), key_span: span, span };
+        self.statements_mut(subject).push(statement);
+    }
+
+    /// Adds a statement whose value is a node.
+    pub(crate) fn link(&mut self, subject: NodeId, property: impl Into<Iri>, object: NodeId) {
+        self.add_at(subject, property, self.reference(object), self[object].span);
+    }
+
+    pub(crate) fn statements_mut(&mut self, id: NodeId) -> &mut Vec<Statement> {
+        &mut self.nodes[id.0].statements
+    }
+
+    /// The value that refers to a node.
+    pub(crate) fn reference(&self, id: NodeId) -> Value {
+        self[id].name.clone().map_or(Value::Blank(id), Value::Iri)
+    }
+
+    /// The node that a value refers to, if the graph has one.
+    pub(crate) fn resolve(&self, value: &Value) -> Option<NodeId> {
+        match value {
+            Value::Blank(id) => Some(*id),
+            Value::Iri(name) => self.find(name),
+            Value::Literal(_) | Value::List(_) => None,
+        }
+    }
+
+    pub(crate) fn find(&self, name: &Iri) -> Option<NodeId> {
+        self.by_name.get(name).copied()
+    }
+
+    pub(crate) fn len(&self) -> usize {
+        self.nodes.len()
+    }
+
+    pub(crate) fn ids(&self) -> impl DoubleEndedIterator<Item = NodeId> + use<> {
+        (0..self.nodes.len()).map(NodeId)
+    }
+
+    pub(crate) fn nodes(&self) -> impl Iterator<Item = (NodeId, &Node)> {
+        self.ids().zip(&self.nodes)
+    }
+
+    /// Changes the names of nodes and the values that are names. Nodes that get one name become one.
+    pub(crate) fn rename(&mut self, mut new_name: impl FnMut(&Iri) -> Option<Iri>) {
+        let mut rename = |iri: &mut Iri| {
+            if let Some(new) = new_name(iri) {
+                *iri = new;
+            }
+        };
+        for node in &mut self.nodes {
+            node.name.iter_mut().for_each(&mut rename);
+            for statement in &mut node.statements {
+                statement.value.each_leaf_mut(&mut |leaf| {
+                    if let Value::Iri(iri) = leaf {
+                        rename(iri);
+                    }
+                });
+            }
+        }
+        self.by_name.clear();
+        for id in self.ids() {
+            if let Some(name) = self.nodes[id.0].name.take() {
+                self.christen(id, name);
+            }
+        }
+    }
+
+    /// Gives nameless nodes names, here and wherever they are referred to.
+    pub(crate) fn name_blanks(&mut self, names: &FxHashMap<NodeId, Iri>) {
+        for statement in self.nodes.iter_mut().flat_map(|node| &mut node.statements) {
+            statement.value.each_leaf_mut(&mut |leaf| {
+                if let Value::Blank(id) = leaf
+                    && let Some(name) = names.get(id)
+                {
+                    *leaf = Value::Iri(name.clone());
+                }
+            });
+        }
+        for id in self.ids() {
+            if let Some(name) = names.get(&id) {
+                self.christen(id, name.clone());
+            }
+        }
+    }
+
+    /// Names a nameless node or, if the name is taken, moves its statements there.
+    fn christen(&mut self, id: NodeId, name: Iri) {
+        let owner = *self.by_name.entry(name.clone()).or_insert(id);
+        if owner == id {
+            self.nodes[id.0].name = Some(name);
+        } else {
+            let mut moved = std::mem::take(self.statements_mut(id));
+            self.statements_mut(owner).append(&mut moved);
+        }
+    }
+}
+
+impl Index<NodeId> for Graph {
+    type Output = Node;
+
+    fn index(&self, id: NodeId) -> &Node {
+        &self.nodes[id.0]
+    }
+}
+
+impl PartialEq for Graph {
+    fn eq(&self, other: &Self) -> bool {
+        self.fingerprint() == other.fingerprint()
+    }
+}
+
+impl Eq for Graph {}
+
+impl Node {
+    pub(crate) fn name(&self) -> Option<&Iri> {
+        self.name.as_ref()
+    }
+
+    /// The statements with this property.
+    pub(crate) fn all(&self, property: impl Into<Iri>) -> impl Iterator<Item = &Statement> {
+        let property = property.into();
+        self.statements.iter().filter(move |statement| statement.property == property)
+    }
+
+    /// The first value of this property.
+    pub(crate) fn get(&self, property: impl Into<Iri>) -> Option<&Value> {
+        self.all(property).next().map(|statement| &statement.value)
+    }
+
+    pub(crate) fn has(&self, property: impl Into<Iri>) -> bool {
+        self.get(property).is_some()
+    }
+
+    pub(crate) fn types(&self) -> impl Iterator<Item = &Iri> {
+        self.all(Term::Type).filter_map(|statement| statement.value.iri())
+    }
+
+    /// Whether the node is typed as a policy or has rules.
+    pub(crate) fn is_policy(&self) -> bool {
+        self.types().filter_map(Iri::term).any(Term::is_policy_class)
+            || self
+                .statements
+                .iter()
+                .filter_map(|statement| statement.property.term())
+                .any(Term::is_rule_link)
+    }
+}
+
+impl Statement {
+    /// The members of the value if it is a list, else the value itself, each with its place.
+    pub(crate) fn members(&self) -> impl Iterator<Item = (&Value, Span)> {
+        let (single, list) = match &self.value {
+            Value::List(members) => (None, members.as_slice()),
+            value => (Some((value, self.span)), [].as_slice()),
+        };
+        single.into_iter().chain(list.iter().map(|(member, span)| (member, span.or(self.span))))
+    }
+}

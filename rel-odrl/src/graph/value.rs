@@ -1,0 +1,105 @@
+//! What a statement can say of a node.
+
+use rel_core::{Name, Span};
+
+use super::{Iri, Namespace, NodeId, Term};
+
+/// The object of a statement.
+#[derive(Clone, Debug, PartialEq, Eq)]
+pub(crate) enum Value {
+    /// Something named, which the graph may or may not describe.
+    Iri(Iri),
+    /// A node with no name.
+    Blank(NodeId),
+    Literal(Literal),
+    /// An ordered list, with the place of each member.
+    List(Vec<(Value, Span)>),
+}
+
+/// A text, kept as written.
+#[derive(Clone, Debug, PartialEq, Eq)]
+pub(crate) struct Literal {
+    pub(crate) text: Name,
+    pub(crate) tag: Tag,
+}
+
+/// What kind of text a literal is.
+#[derive(Clone, Debug, PartialEq, Eq)]
+pub(crate) enum Tag {
+    /// Untyped, or an `xsd:string`.
+    Plain,
+    Language(Name),
+    /// JSON's numbers and truth values are `xsd:integer`, `xsd:double` and `xsd:boolean`.
+    Datatype(Iri),
+}
+
+impl Value {
+    pub(crate) fn plain(text: impl Into<Name>) -> Self {
+        Self::Literal(Literal { text: text.into(), tag: Tag::Plain })
+    }
+
+    pub(crate) fn typed(text: impl Into<Name>, datatype: Iri) -> Self {
+        let is_plain = datatype.local_in(Namespace::Xsd) == Some("string");
+        let tag = if is_plain { Tag::Plain } else { Tag::Datatype(datatype) };
+        Self::Literal(Literal { text: text.into(), tag })
+    }
+
+    pub(crate) fn in_language(text: impl Into<Name>, language: &str) -> Self {
+        Self::Literal(Literal { text: text.into(), tag: Tag::Language(language.to_ascii_lowercase().into()) })
+    }
+
+    pub(crate) fn list(members: impl IntoIterator<Item = Self>) -> Self {
+        Self::List(members.into_iter().map(|member| (member, Span::NONE)).collect())
+    }
+
+    pub(crate) fn iri(&self) -> Option<&Iri> {
+        if let Self::Iri(iri) = self { Some(iri) } else { None }
+    }
+
+    pub(crate) fn term(&self) -> Option<Term> {
+        self.iri()?.term()
+    }
+
+    pub(crate) fn literal(&self) -> Option<&Literal> {
+        if let Self::Literal(literal) = self { Some(literal) } else { None }
+    }
+
+    /// Visits this value or, if it is a list, its members at any depth.
+    pub(crate) fn each_leaf<'a>(&'a self, visit: &mut impl FnMut(&'a Self)) {
+        match self {
+            Self::List(members) => members.iter().for_each(|(member, _)| member.each_leaf(visit)),
+            leaf => visit(leaf),
+        }
+    }
+
+    /// Like [`each_leaf`](Self::each_leaf), to change them.
+    pub(crate) fn each_leaf_mut(&mut self, visit: &mut impl FnMut(&mut Self)) {
+        match self {
+            Self::List(members) => members.iter_mut().for_each(|(member, _)| member.each_leaf_mut(visit)),
+            leaf => visit(leaf),
+        }
+    }
+}
+
+impl Literal {
+    pub(crate) fn datatype(&self) -> Option<&Iri> {
+        if let Tag::Datatype(datatype) = &self.tag { Some(datatype) } else { None }
+    }
+
+    /// The local name of the datatype, if it is one of XML Schema's.
+    pub(crate) fn xsd_type(&self) -> Option<&str> {
+        self.datatype()?.local_in(Namespace::Xsd)
+    }
+}
+
+impl From<Iri> for Value {
+    fn from(iri: Iri) -> Self {
+        Self::Iri(iri)
+    }
+}
+
+impl From<Term> for Value {
+    fn from(term: Term) -> Self {
+        Self::Iri(term.into())
+    }
+}
