@@ -16,3 +16,7 @@ pub const CHARGING_STEPS: u64 = 2_000_000;
 pub const PROOF_STEPS: u64 = 30_000_000;
 /// Uses tried in the search for one witness.
 pub const WITNESS_STEPS: u64 = 60_000;
+/// Steps added to the search for lost rights by each question that it is asked.
+pub const STEPS_PER_QUESTION: u64 = 200;
+/// Windows that touch, followed to find when a rule ends. A rule that goes on past them ranks as having no end.
+pub const JOINED_WINDOWS: usize = 256;

@@ -1,1 +1,3 @@
 //! The OMA DRM rights expression language as an institution.
+
+pub mod choice;

@@ -82,9 +82,7 @@ impl Ledger {
             return Admission { admitted: free.map_or(0, |_| demand.times), way: free, certain: true };
         }
         self.steps = self.steps.saturating_add(STEPS_PER_USE);
-        let alone = demand.ways.len() == 1
-            && demand.ways[0].accounts().all(|account| !self.group_of.contains_key(&account));
-        if alone {
+        if self.is_alone(&demand) {
             return self.charge_greedily(&demand);
         }
         let group = self.join(&demand);
@@ -100,6 +98,49 @@ impl Ledger {
             self.groups[group].record(demand);
         }
         admission
+    }
+
+    /// Enters uses for which the caller has found room, with what the meters that paid show afterwards.
+    pub fn enter(&mut self, demand: Demand, readings: impl IntoIterator<Item = (Account, Reading)>) {
+        let mut readings = readings.into_iter().peekable();
+        if readings.peek().is_some() && !self.is_alone(&demand) {
+            self.steps = self.steps.saturating_add(STEPS_PER_USE);
+            let group = self.join(&demand);
+            self.groups[group].record(demand);
+        }
+        self.readings.extend(readings);
+    }
+
+    /// Whether some way of charging the past leaves room for one use of the demand; `None` if `steps` run out.
+    /// Charges nothing.
+    pub fn admits(&mut self, demand: Demand, steps: &mut u64) -> Option<bool> {
+        let has_room =
+            demand.ways.iter().any(|way| way.room(shown(&self.readings), demand.at, demand.lasts) > 0);
+        let question = (demand.ways.clone(), demand.lasts);
+        if has_room || demand.ways.is_empty() || self.is_alone(&demand) || self.refused.contains(&question) {
+            return Some(has_room);
+        }
+        let group = self.join(&demand);
+        let Group { opening, demands, .. } = &mut self.groups[group];
+        demands.push(Demand { times: 1, ..demand });
+        let found = search::assign(opening, demands, steps);
+        demands.pop();
+        let admitted = found.ok()?.is_some();
+        self.refused.extend((!admitted).then_some(question));
+        Some(admitted)
+    }
+
+    /// The meters that may move if the demand is offered. Some may come twice.
+    pub fn linked(&self, demand: &Demand) -> Vec<Account> {
+        let accounts = || demand.ways.iter().flat_map(Way::accounts);
+        let groups: FxHashSet<_> = accounts().filter_map(|account| self.group_of.get(&account)).collect();
+        let others = groups.into_iter().flat_map(|&group| self.groups[group].opening.keys().copied());
+        accounts().chain(others).collect()
+    }
+
+    /// Whether the demand has no choice, and no past use on its meters had one.
+    fn is_alone(&self, demand: &Demand) -> bool {
+        matches!(&demand.ways[..], [way] if way.accounts().all(|account| !self.group_of.contains_key(&account)))
     }
 
     fn charge_greedily(&mut self, demand: &Demand) -> Admission {

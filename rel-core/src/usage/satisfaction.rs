@@ -93,7 +93,8 @@ impl Rule {
         used.party.as_ref().map_or(self.parties == Names::Any, |party| self.parties.contains(party))
     }
 
-    fn obstacle(&self, used: &Use) -> Diagnostic {
+    /// Why the rule does not [apply](Self::applies) to a use.
+    pub fn obstacle(&self, used: &Use) -> Diagnostic {
         let unmet = self.guard.conjuncts().iter().find(|part| !part.holds(used));
         let (cause, span) = match unmet.filter(|_| self.admits(used)) {
             None => (format!("is only for {}", self.parties), self.span),

@@ -1,0 +1,192 @@
+//! The rules of several licences, indexed by asset and by meter.
+
+use std::collections::BTreeSet;
+use std::fmt;
+
+use rel_core::charging::{Account, Demand, Reason, Way};
+use rel_core::usage::{Licence, Names, Rule, Usage};
+use rel_core::{Diagnostic, Institution, Name, Reading, Signature, Span, Use};
+use rustc_hash::FxHashMap;
+
+/// How many rules the reasons for a denial speak of.
+const REASONS: usize = 5;
+
+/// An action on an asset.
+#[derive(Clone, Debug, PartialEq, Eq, Hash, PartialOrd, Ord)]
+pub struct Right {
+    /// The action, or [`Right::OTHER`].
+    pub action: Name,
+    /// The asset, or [`Right::OTHER`].
+    pub asset: Name,
+}
+
+impl Right {
+    /// Stands for every action or asset that no licence names.
+    pub const OTHER: &str = "*";
+
+    /// The least use of this right, in the circumstances of another use.
+    pub fn asked_like(&self, used: &Use) -> Use {
+        let mut asked = used.with_action(self.action.clone());
+        (asked.asset, asked.lasts, asked.times) = (self.asset.clone(), 0, 1);
+        asked
+    }
+
+    pub(super) fn is_asked_by(&self, used: &Use) -> bool {
+        self.action == used.action && self.asset == used.asset
+    }
+}
+
+impl fmt::Display for Right {
+    fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
+        write!(f, "{} `{}`", self.action, self.asset)
+    }
+}
+
+/// A rule among some [`Holdings`]. Earlier licences, and earlier rules in each, are less.
+#[derive(Clone, Copy, Debug, PartialEq, Eq, Hash, PartialOrd, Ord)]
+pub struct RuleId(usize);
+
+/// The rules that draw on the same meters under the same limits, and so run out together.
+#[derive(Debug)]
+pub(super) struct Purse {
+    pub way: Way,
+    pub rules: Vec<RuleId>,
+}
+
+impl Purse {
+    /// Whether it could pay for the least of uses at the time of this one.
+    pub(super) fn is_open(&self, used: &Use, reading: impl Fn(Account) -> Reading) -> bool {
+        self.way.room(reading, used.at, 0) > 0
+    }
+}
+
+/// Licences held together, without the state of their meters.
+#[derive(Debug, Default)]
+pub struct Holdings {
+    /// Each rule, and the position of its purse.
+    rules: Vec<(Rule, usize)>,
+    purses: Vec<Purse>,
+    purses_on: FxHashMap<Account, Vec<usize>>,
+    by_asset: FxHashMap<Name, Vec<RuleId>>,
+    for_any_asset: Vec<RuleId>,
+    /// What a rule for any action or any asset is spelled out to.
+    names: Signature,
+    void: Vec<Reason>,
+}
+
+impl Holdings {
+    /// Indexes licences. An [`Account`] or a [`Way`] names a licence by its position among these.
+    pub fn new<'a>(licences: impl IntoIterator<Item = &'a Licence>) -> Self {
+        let mut holdings = Self::default();
+        for (position, licence) in licences.into_iter().enumerate() {
+            holdings.add(position, licence);
+        }
+        holdings.names.actions.insert(Right::OTHER.into());
+        holdings.names.assets.insert(Right::OTHER.into());
+        holdings
+    }
+
+    fn add(&mut self, position: usize, licence: &Licence) {
+        let signature = Usage::signature(licence);
+        self.names.actions.extend(signature.actions);
+        self.names.assets.extend(signature.assets);
+        self.void
+            .extend(licence.void.clone().map(|diagnostic| Reason { licence: Some(position), diagnostic }));
+        let mut known = FxHashMap::default();
+        for rule in &licence.rules {
+            let way = Way::new(position, licence.clock, rule.charges.iter().copied());
+            let purse = *known.entry(way).or_insert_with_key(|way| self.add_purse(way));
+            let id = RuleId(self.rules.len());
+            self.purses[purse].rules.push(id);
+            self.for_any_asset.extend((rule.assets == Names::Any).then_some(id));
+            for asset in rule.assets.listed() {
+                self.by_asset.entry(asset.clone()).or_default().push(id);
+            }
+            self.rules.push((rule.clone(), purse));
+        }
+    }
+
+    fn add_purse(&mut self, way: &Way) -> usize {
+        let position = self.purses.len();
+        way.accounts().for_each(|account| self.purses_on.entry(account).or_default().push(position));
+        self.purses.push(Purse { way: way.clone(), rules: Vec::new() });
+        position
+    }
+
+    /// A rule of these holdings.
+    pub fn rule(&self, id: RuleId) -> &Rule {
+        &self.rules[id.0].0
+    }
+
+    /// The licence and the meters of a rule of these holdings.
+    pub fn way(&self, id: RuleId) -> &Way {
+        &self.purses[self.rules[id.0].1].way
+    }
+
+    pub(crate) fn ids(&self) -> impl Iterator<Item = RuleId> + use<> {
+        (0..self.rules.len()).map(RuleId)
+    }
+
+    fn naming(&self, used: &Use) -> impl Iterator<Item = RuleId> {
+        let listed = self.by_asset.get(&used.asset).into_iter().flatten();
+        listed.chain(&self.for_any_asset).copied().filter(|&id| self.rule(id).actions.contains(&used.action))
+    }
+
+    /// The rules that could pay for a use, whatever their meters show.
+    pub fn covering(&self, used: &Use) -> impl Iterator<Item = RuleId> {
+        self.naming(used).filter(|&id| self.rule(id).applies(used))
+    }
+
+    /// The use as a [`Ledger`](rel_core::charging::Ledger) takes it, with a way for each rule that is
+    /// [`covering`](Self::covering) it, in that order.
+    pub fn demand(&self, used: &Use) -> Demand {
+        let ways = self.covering(used).map(|id| self.way(id).clone()).collect();
+        Demand { at: used.at, lasts: used.lasts, times: used.times, ways }
+    }
+
+    /// Whether some rule has room for one such use.
+    pub(super) fn has_room(&self, used: &Use, reading: impl Fn(Account) -> Reading) -> bool {
+        self.covering(used).any(|id| self.way(id).room(&reading, used.at, used.lasts) > 0)
+    }
+
+    /// The purses that draw on any of these meters, each once, with their positions.
+    pub(super) fn purses_on(
+        &self,
+        accounts: impl IntoIterator<Item = Account>,
+    ) -> impl Iterator<Item = (usize, &Purse)> {
+        let positions = accounts.into_iter().filter_map(|account| self.purses_on.get(&account)).flatten();
+        let positions: BTreeSet<usize> = positions.copied().collect();
+        positions.into_iter().map(|position| (position, &self.purses[position]))
+    }
+
+    /// The rights that a rule names.
+    pub(crate) fn rights(&self, id: RuleId) -> impl Iterator<Item = Right> {
+        fn spelled<'a>(names: &'a Names, all: &'a BTreeSet<Name>) -> impl Iterator<Item = &'a Name> {
+            names.listed().iter().chain((*names == Names::Any).then_some(all).into_iter().flatten())
+        }
+        let rule = self.rule(id);
+        spelled(&rule.assets, &self.names.assets).flat_map(|asset| {
+            spelled(&rule.actions, &self.names.actions)
+                .map(|action| Right { action: action.clone(), asset: asset.clone() })
+        })
+    }
+
+    /// What stands in the way of a use that no rule has room for. Never empty.
+    pub fn obstacles(&self, used: &Use) -> Vec<Reason> {
+        let obstacle = |id| {
+            let (rule, way) = (self.rule(id), self.way(id));
+            let limits: Vec<_> = way.charges().iter().map(|charge| charge.limit.to_string()).collect();
+            let spent = format!("{} has no room left: it is limited to {}", rule.label, limits.join(" and "));
+            let diagnostic =
+                if rule.applies(used) { Diagnostic::new(spent, rule.span) } else { rule.obstacle(used) };
+            Reason { licence: Some(way.licence()), diagnostic }
+        };
+        let mut reasons: Vec<_> = self.naming(used).take(REASONS).map(obstacle).collect();
+        if reasons.is_empty() {
+            let message = format!("no rule grants `{}` on `{}`", used.action, used.asset);
+            reasons.push(Reason { licence: None, diagnostic: Diagnostic::new(message, Span::NONE) });
+            reasons.extend(self.void.iter().take(REASONS).cloned());
+        }
+        reasons
+    }
+}

@@ -1,0 +1,137 @@
+//! The OMA order, and the stretch of time in which a guard holds.
+
+use rel_core::time::Instant;
+use rel_core::usage::{Atom, Guard, Literal, Rule};
+use rel_core::{Limit, Use, limits};
+
+/// Later than any instant that a licence can name.
+const NEVER: Instant = Instant(i128::MAX);
+
+/// The constraint that decides a rule's place in the OMA order. Earlier variants are chosen first.
+#[derive(Clone, Copy, Debug, PartialEq, Eq, Hash, PartialOrd, Ord, strum::IntoStaticStr)]
+#[strum(serialize_all = "kebab-case")]
+#[non_exhaustive]
+pub enum Dominant {
+    /// It depends neither on the time nor on a meter.
+    Unconstrained,
+    /// It no longer holds at this instant. The soonest goes first.
+    #[strum(serialize = "datetime")]
+    Until(Instant),
+    /// It depends on the time, but does not end.
+    #[strum(serialize = "datetime")]
+    Started,
+    /// It has a span.
+    Interval,
+    /// It has a timed count.
+    TimedCount,
+    /// It has a count, a budget or both, between which OMA does not choose.
+    #[strum(serialize = "count-or-accumulated")]
+    Metered,
+}
+
+impl Dominant {
+    /// That of a rule that covers the use.
+    pub(super) fn of(rule: &Rule, used: &Use) -> Self {
+        let mut dated = false;
+        rule.guard.each_literal(&mut |literal| {
+            dated |= matches!(literal.atom, Atom::Before(_) | Atom::During(_));
+        });
+        if dated {
+            return end_of_stretch(&rule.guard, used).map_or(Self::Started, Self::Until);
+        }
+        let kinds = rule.charges.iter().map(|charge| match charge.limit {
+            Limit::Span(_) => Self::Interval,
+            Limit::TimedCount { .. } => Self::TimedCount,
+            Limit::Count(_) | Limit::Budget { .. } => Self::Metered,
+        });
+        kinds.min().unwrap_or(Self::Unconstrained)
+    }
+}
+
+/// The first instant from the use on at which the guard fails, across windows that touch.
+fn end_of_stretch(guard: &Guard, used: &Use) -> Option<Instant> {
+    let mut at = used.at;
+    for _ in 0..limits::JOINED_WINDOWS {
+        match holds_until(guard, used, at) {
+            NEVER => break,
+            end if end == at => return Some(end),
+            end => at = end,
+        }
+    }
+    None
+}
+
+/// An instant until which the guard is sure to hold from `at` on: `at` itself if it fails there.
+fn holds_until(guard: &Guard, used: &Use, at: Instant) -> Instant {
+    let each = |part| holds_until(part, used, at);
+    match guard {
+        Guard::All(parts) => parts.iter().map(each).min().unwrap_or(NEVER),
+        Guard::Any(parts) => parts.iter().map(each).max().unwrap_or(at),
+        Guard::Is(Literal { atom: Atom::Before(end), positive: true, .. }) => at.max(*end),
+        Guard::Is(Literal { atom: Atom::Before(start), .. }) if at < *start => at,
+        Guard::Is(Literal { atom: Atom::Before(_), .. }) => NEVER,
+        Guard::Is(Literal { atom: Atom::During(periodic), positive, .. }) => {
+            let next = periodic.windows_from(at).next();
+            match (next.filter(|window| window.contains(at)), positive) {
+                (Some(open), true) => open.until.unwrap_or(NEVER),
+                (None, false) => next.and_then(|window| window.from).unwrap_or(NEVER),
+                _ => at,
+            }
+        }
+        Guard::Is(literal) if literal.holds(used) => NEVER,
+        Guard::Is(_) => at,
+    }
+}
+
+/// Whether time alone keeps the guard from holding at `now` or later.
+pub(super) fn has_ended(guard: &Guard, now: Instant) -> bool {
+    match guard {
+        Guard::All(parts) => parts.iter().any(|part| has_ended(part, now)),
+        Guard::Any(parts) => parts.iter().all(|part| has_ended(part, now)),
+        Guard::Is(Literal { atom: Atom::Before(end), positive: true, .. }) => *end <= now,
+        Guard::Is(Literal { atom: Atom::During(periodic), positive: true, .. }) => {
+            periodic.windows_from(now).next().is_none()
+        }
+        Guard::Is(_) => false,
+    }
+}
+
+#[cfg(test)]
+mod tests {
+    use rel_core::Span;
+    use rel_core::time::{Clock, Duration, Periodic, Window};
+
+    use super::*;
+
+    fn window(from: i128, until: i128) -> Guard {
+        Guard::within(Window { from: Some(Instant(from)), until: Some(Instant(until)) }, Span::NONE)
+    }
+
+    fn dominant(guard: Guard, at: i128) -> Dominant {
+        Dominant::of(&Rule { guard, ..Rule::default() }, &Use::new("play", "a", Instant(at)))
+    }
+
+    #[test]
+    fn a_stretch_runs_across_windows_that_touch_and_stops_at_a_gap() {
+        let guard = Guard::any([window(20, 30), window(0, 10), window(10, 15)]);
+        assert_eq!(dominant(guard.clone(), 3), Dominant::Until(Instant(15)));
+        assert_eq!(dominant(guard, 20), Dominant::Until(Instant(30)));
+        assert_eq!(dominant(!window(0, 10), 10), Dominant::Started);
+    }
+
+    #[test]
+    fn a_window_that_this_use_cannot_enter_does_not_lengthen_the_stretch() {
+        let for_other = Guard::all([window(0, 99), Guard::atom(Atom::Asset("b".into()), Span::NONE)]);
+        assert_eq!(dominant(Guard::any([window(0, 10), for_other]), 3), Dominant::Until(Instant(10)));
+    }
+
+    #[test]
+    fn a_periodic_window_ends_when_it_next_closes_or_opens() {
+        let [period, phase, length] = [10, 0, 3].map(Duration::fixed);
+        let periodic =
+            Periodic { start: Instant(0), period, phase, length, count: None, clock: Clock::Exact };
+        let during = Guard::atom(Atom::During(periodic.into()), Span::NONE);
+        assert_eq!(dominant(during.clone(), 21), Dominant::Until(Instant(24)));
+        assert_eq!(dominant(!during, 25), Dominant::Until(Instant(30)));
+    }
+}
