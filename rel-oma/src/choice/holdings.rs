@@ -46,6 +46,13 @@ impl fmt::Display for Right {
 #[derive(Clone, Copy, Debug, PartialEq, Eq, Hash, PartialOrd, Ord)]
 pub struct RuleId(usize);
 
+impl RuleId {
+    /// Its position among the rules of all the licences.
+    pub(crate) fn position(self) -> usize {
+        self.0
+    }
+}
+
 /// The rules that draw on the same meters under the same limits, and so run out together.
 #[derive(Debug)]
 pub(super) struct Purse {

@@ -9,6 +9,10 @@ mod holdings;
 mod label;
 mod order;
 mod plan;
+#[cfg(test)]
+pub(crate) mod samples;
+#[cfg(test)]
+mod tests;
 
 pub use chooser::{Chooser, Decision, Step};
 pub use holdings::{Holdings, Right, RuleId};

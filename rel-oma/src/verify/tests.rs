@@ -1,0 +1,106 @@
+//! The model checker over all small wallets. `docs/verification.md` states these bounds.
+
+use strum::VariantArray;
+
+use super::*;
+use crate::choice::samples::{self, ENDS, Terms, licence, table_2};
+use crate::choice::{Chooser, Decision, Holdings};
+
+/// Every ordered pair of licences that grant some of the songs on one of the terms.
+fn pairs(songs: &[&str], terms: &[Terms]) -> Vec<[Licence; 2]> {
+    let all: Vec<_> =
+        songs.iter().flat_map(|songs| terms.iter().map(|&terms| licence(songs, terms))).collect();
+    all.iter().flat_map(|first| all.iter().map(|second| [first.clone(), second.clone()])).collect()
+}
+
+fn counts() -> Vec<Terms> {
+    let counts = [Terms::FREE, Terms::count(1), Terms::count(2)];
+    counts.into_iter().flat_map(|terms| [terms, terms.until(ENDS)]).collect()
+}
+
+fn faults(wallets: &[[Licence; 2]], algorithm: Algorithm, requests: usize) -> Vec<Fault> {
+    let scenarios = wallets.iter().map(|wallet| Scenario::of(&wallet.each_ref(), algorithm)).collect();
+    let found = System::new(scenarios, Budget::of(u64::MAX)).explore(requests);
+    assert!(found.is_complete && found.states > wallets.len());
+    println!("{algorithm}: {} wallets, {} states", wallets.len(), found.states);
+    found.counterexamples.iter().map(|counterexample| counterexample.fault).collect()
+}
+
+/// Safety and the eventually part hold for all. Only `oma` loses rights needlessly, and only `lossless` has
+/// no dilemmas.
+fn check_all(wallets: &[[Licence; 2]], requests: usize) {
+    assert_eq!(faults(wallets, Algorithm::Oma, requests), [Fault::NeedlessLoss, Fault::Dilemma]);
+    assert_eq!(faults(wallets, Algorithm::Labels, requests), [Fault::Dilemma]);
+    assert_eq!(faults(wallets, Algorithm::Lossless, requests), []);
+}
+
+#[test]
+fn all_pairs_of_licences_with_counts_and_ends() {
+    check_all(&pairs(&["A", "AB", "AC"], &counts()), 3);
+}
+
+#[test]
+fn all_pairs_of_licences_with_each_kind_of_meter() {
+    check_all(&pairs(&["A", "AB", "AC"], &samples::one_of_each_meter()), 2);
+}
+
+#[test]
+#[ignore = "takes most of a minute"]
+fn all_pairs_of_licences_over_three_songs() {
+    let songs = ["A", "B", "C", "AB", "AC", "BC", "ABC"];
+    check_all(&pairs(&songs, &counts()), 4);
+    check_all(&pairs(&songs, &samples::one_of_each_meter()), 3);
+}
+
+fn counterexample(wallet: &[Licence; 2], algorithm: Algorithm, requests: usize) -> (Fault, String) {
+    let Verdict::Fails(found) = verify(&wallet.each_ref(), algorithm, Some(requests)).verdict else {
+        panic!("{algorithm} passed");
+    };
+    let mut chooser = Chooser::new(Holdings::new(wallet), algorithm);
+    let steps: Vec<_> = found.history.uses().iter().map(|used| chooser.request(used)).collect();
+    let [.., losing, denied] = &steps[..] else { panic!("too short") };
+    assert!(losing.lost.contains(&found.right) && denied.decision == Decision::Deny);
+    (found.fault, found.history.uses().iter().map(|used| used.asset.as_str()).collect())
+}
+
+#[test]
+fn finds_the_loss_of_table_2_by_itself() {
+    assert_eq!(counterexample(&table_2(), Algorithm::Oma, 6), (Fault::NeedlessLoss, "AB".into()));
+    for algorithm in [Algorithm::Labels, Algorithm::Lossless] {
+        let report = verify(&table_2().each_ref(), algorithm, None);
+        assert!(matches!(report.verdict, Verdict::Holds));
+        assert_eq!(report.covered.requests, USUAL_REQUESTS);
+    }
+}
+
+#[test]
+fn labels_meet_a_dilemma_on_table_2_at_the_tenth_request() {
+    assert!(matches!(verify(&table_2().each_ref(), Algorithm::Labels, Some(9)).verdict, Verdict::Holds));
+    assert_eq!(counterexample(&table_2(), Algorithm::Labels, 10).0, Fault::Dilemma);
+}
+
+#[test]
+fn the_claim_of_the_paper_fails_on_two_single_uses() {
+    let wallet = ["AB", "AC"].map(|songs| licence(songs, Terms::count(1)));
+    assert_eq!(counterexample(&wallet, Algorithm::Labels, 6), (Fault::Dilemma, "AB".into()));
+    assert!(matches!(verify(&wallet.each_ref(), Algorithm::Lossless, Some(1000)).verdict, Verdict::Holds));
+}
+
+#[test]
+fn a_chooser_that_miscounts_is_caught() {
+    for &algorithm in Algorithm::VARIANTS {
+        for (believed, fault) in [(3, Fault::Unsafe), (1, Fault::Unserved)] {
+            let mut scenario = Scenario::of(&[&licence("A", Terms::count(2))], algorithm);
+            scenario.chooser =
+                Chooser::new(Holdings::new([&licence("A", Terms::count(believed))]), algorithm);
+            let found = System::new(vec![scenario], Budget::of(u64::MAX)).explore(3);
+            assert_eq!(found.counterexamples[0].fault, fault);
+        }
+    }
+}
+
+#[test]
+fn a_spent_budget_is_no_pass() {
+    let scenario = Scenario::of(&table_2().each_ref(), Algorithm::Labels);
+    assert!(!System::new(vec![scenario], Budget::of(1000)).explore(6).is_complete);
+}
