@@ -30,3 +30,7 @@ pub const VERIFY_RIGHTS: usize = 16;
 pub const VERIFY_MOMENTS: usize = 8;
 /// Lengths of use that the model checker tries.
 pub const VERIFY_LENGTHS: usize = 3;
+/// Bytes of names and texts in one document, after prefixes and entities are expanded.
+pub const EXPANDED_BYTES: usize = 256 << 20;
+/// JSON-LD contexts in force at one place.
+pub const CONTEXTS: usize = 256;

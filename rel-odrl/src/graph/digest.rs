@@ -6,7 +6,7 @@
 
 use rel_core::name::{Fields, Fingerprint};
 
-use super::{Graph, Iri, NodeId, Statement, Tag, Term, Value};
+use super::{Graph, Iri, Node, NodeId, Statement, Tag, Term, Value};
 
 /// How far the digest of a node on a cycle looks ahead. What lies further counts without its position.
 const ROUNDS_ON_CYCLES: usize = 8;
@@ -28,7 +28,7 @@ impl Graph {
         // From the roots down, since a blank node that is shared is not two equal ones.
         for &id in leaves_first.iter().rev() {
             let above = std::mem::take(&mut parents[id.0]);
-            if !above.is_empty() || !self[id].statements.iter().all(says_nothing) {
+            if !above.is_empty() || self[id].informative().next().is_some() {
                 let place = contents.place(id, above);
                 contents.each_child(id, |child| parents[child.0].push(place));
                 places.push(place);
@@ -58,7 +58,7 @@ impl<'a> Contents<'a> {
 
     /// The digest of a property with its value, and all that is said of the value.
     pub(crate) fn of_statement(&self, statement: &Statement) -> Fingerprint {
-        of_unordered(self.facts(std::slice::from_ref(statement)))
+        of_unordered(self.facts(std::iter::once(statement)))
     }
 
     fn new(graph: &'a Graph, follows_names: bool) -> (Self, Order) {
@@ -120,13 +120,13 @@ impl<'a> Contents<'a> {
     }
 
     fn digest(&self, id: NodeId) -> Fingerprint {
-        of_unordered(self.facts(&self.graph[id].statements))
+        of_unordered(self.facts(self.graph[id].informative()))
     }
 
     /// A digest for each fact. A fact stated twice counts once, but two equal blank nodes are two.
-    fn facts(&self, statements: &[Statement]) -> Vec<Fingerprint> {
-        let mut facts = Vec::with_capacity(statements.len());
-        for statement in statements.iter().filter(|statement| !says_nothing(statement)) {
+    fn facts<'s>(&self, statements: impl Iterator<Item = &'s Statement>) -> Vec<Fingerprint> {
+        let mut facts = Vec::new();
+        for statement in statements {
             let mut add = |value: &Value| {
                 let digest = Fingerprint::of(|fields| {
                     self.describe(
@@ -176,7 +176,7 @@ impl<'a> Contents<'a> {
         match value {
             Value::Blank(id) => Some(*id),
             Value::Iri(name) if self.follows_names => {
-                self.graph.find(name).filter(|&id| !self.graph[id].statements.iter().all(says_nothing))
+                self.graph.find(name).filter(|&id| self.graph[id].informative().next().is_some())
             }
             _ => None,
         }
@@ -189,8 +189,19 @@ impl<'a> Contents<'a> {
     }
 }
 
-fn says_nothing(statement: &Statement) -> bool {
-    statement.property == Term::Type && statement.value.term().is_some_and(Term::is_implied_class)
+impl Node {
+    /// The statements other than implied classes and a `uid` that repeats the name.
+    pub(crate) fn informative(&self) -> impl Iterator<Item = &Statement> {
+        self.statements.iter().filter(|Statement { property, value, .. }| match property.term() {
+            Some(Term::Type) => !value.term().is_some_and(Term::is_implied_class),
+            Some(Term::Uid) => {
+                let text = value.literal().map(|literal| literal.text.clone());
+                let uid = value.iri().map(Iri::name).or(text);
+                uid.is_none() || uid != self.name().map(Iri::name)
+            }
+            _ => true,
+        })
+    }
 }
 
 fn add_iri<'f>(fields: &'f mut Fields, iri: &Iri) -> &'f mut Fields {

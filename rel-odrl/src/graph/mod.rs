@@ -124,6 +124,19 @@ impl Graph {
         self.ids().zip(&self.nodes)
     }
 
+    /// Visits every name, property, value and datatype.
+    pub(crate) fn each_iri<'a>(&'a self, mut visit: impl FnMut(&'a Iri)) {
+        for node in &self.nodes {
+            node.name.iter().for_each(&mut visit);
+            for statement in &node.statements {
+                visit(&statement.property);
+                statement.value.each_leaf(&mut |leaf| {
+                    leaf.iri().or_else(|| leaf.literal()?.datatype()).into_iter().for_each(&mut visit);
+                });
+            }
+        }
+    }
+
     /// Changes the names of nodes and the values that are names. Nodes that get one name become one.
     pub(crate) fn rename(&mut self, mut new_name: impl FnMut(&Iri) -> Option<Iri>) {
         let mut rename = |iri: &mut Iri| {
@@ -151,6 +164,9 @@ impl Graph {
 
     /// Gives nameless nodes names, here and wherever they are referred to.
     pub(crate) fn name_blanks(&mut self, names: &FxHashMap<NodeId, Iri>) {
+        if names.is_empty() {
+            return;
+        }
         for statement in self.nodes.iter_mut().flat_map(|node| &mut node.statements) {
             statement.value.each_leaf_mut(&mut |leaf| {
                 if let Value::Blank(id) = leaf

@@ -1,0 +1,16 @@
+//! JSON-LD, and the plain JSON of ODRL 2.1.
+//!
+//! The reader is our own, because a JSON-LD processor gives no places and drops the keys that it does not
+//! know, which would turn a misspelt `constraint` into an unconditional permission. Tests hold it to `oxjsonld`.
+
+mod context;
+mod definition;
+mod known;
+mod loader;
+mod read;
+mod resolver;
+mod values;
+mod write;
+
+pub(super) use read::{is_odrl_2_1, read};
+pub(super) use write::write;

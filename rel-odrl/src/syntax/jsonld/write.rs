@@ -1,0 +1,317 @@
+//! Graph to compact JSON-LD under the W3C context, laid out as in the standard's examples.
+
+use std::borrow::Cow;
+use std::collections::BTreeSet;
+
+use rel_core::name;
+use rustc_hash::FxHashSet;
+
+use super::known::{Known, W3C_URL};
+use crate::graph::{Graph, Iri, Literal, Namespace, NodeId, Tag, Term, Value};
+use crate::syntax::json::quote;
+use crate::syntax::layout::{Layout, Nesting, grouped};
+use crate::syntax::prefixes::Prefixes;
+use crate::syntax::words::{self, Range};
+
+/// Terms that widespread copies of the W3C context map wrongly, and that are therefore written with a prefix.
+const DEFECTIVE: [&str; 3] = ["neq", "industry", "dataType"];
+
+pub(in crate::syntax) fn write(graph: &Graph) -> String {
+    let schemes = schemes(graph);
+    let mut writer = Writer {
+        graph,
+        layout: Layout::new(graph, Nesting::All),
+        prefixes: Prefixes::new(graph, schemes.clone()),
+        out: String::with_capacity(1024),
+        depth: 1,
+        is_first: false,
+    };
+    match std::mem::take(&mut writer.layout.roots).as_slice() {
+        &[root] => writer.members(root, None, 0),
+        roots => {
+            writer.key("@graph");
+            writer.array(roots, |writer, &root| writer.node(root, None, 0));
+        }
+    }
+    writer.close('}');
+    let body = std::mem::take(&mut writer.out);
+    writer.open('{');
+    writer.context(&schemes);
+    writer.out + &body + "\n"
+}
+
+/// What stands before the colon in the graph's IRIs, which a reader would take for a prefix if it were one.
+fn schemes(graph: &Graph) -> FxHashSet<&str> {
+    let mut schemes = FxHashSet::default();
+    graph.each_iri(|iri| {
+        if let Iri::Other(text) = iri {
+            schemes.extend(
+                text.split_once(':').filter(|(_, rest)| !rest.starts_with("//")).map(|(scheme, _)| scheme),
+            );
+        }
+    });
+    schemes
+}
+
+struct Writer<'a> {
+    graph: &'a Graph,
+    layout: Layout,
+    prefixes: Prefixes<'a>,
+    out: String,
+    depth: usize,
+    /// Whether nothing has been written since the last opening bracket.
+    is_first: bool,
+}
+
+impl<'a> Writer<'a> {
+    fn context(&mut self, schemes: &FxHashSet<&str>) {
+        let is_prefix = |word: &&str| word.parse::<Namespace>().is_ok() || *word == "industry";
+        let unset: BTreeSet<_> = schemes.iter().copied().filter(is_prefix).collect();
+        let mut own = std::mem::take(&mut self.prefixes.used);
+        own.retain(|prefix, _| !is_prefix(prefix));
+        self.key("@context");
+        if own.is_empty() && unset.is_empty() {
+            return quote(W3C_URL, &mut self.out);
+        }
+        self.open('[');
+        self.line();
+        quote(W3C_URL, &mut self.out);
+        self.line();
+        self.open('{');
+        for (prefix, namespace) in own {
+            self.key(prefix);
+            quote(namespace, &mut self.out);
+        }
+        for prefix in unset {
+            self.key(prefix);
+            self.out.push_str("null");
+        }
+        self.close('}');
+        self.close(']');
+    }
+
+    /// Writes a node as the value of `implied` statements, leaving out that it is part of `collection`.
+    fn node(&mut self, id: NodeId, collection: Option<&Value>, implied: usize) {
+        self.open('{');
+        self.members(id, collection, implied);
+        self.close('}');
+    }
+
+    fn members(&mut self, id: NodeId, collection: Option<&Value>, implied: usize) {
+        let mut groups = grouped(&self.graph[id]).into_iter().peekable();
+        let is_classes = |(property, values): &(&Iri, Vec<&Value>)| {
+            **property == Term::Type && values.iter().all(|value| value.iri().is_some())
+        };
+        if let Some((_, classes)) = groups.next_if(is_classes) {
+            self.key("@type");
+            self.one_or_many(&classes, false, |writer, class| {
+                class.iri().into_iter().for_each(|iri| writer.term(iri))
+            });
+        }
+        if self.graph[id].name().is_some() || self.layout.references(id) > implied {
+            self.key(if self.graph[id].name().is_some() { "uid" } else { "@id" });
+            self.identifier(&self.graph.reference(id));
+        }
+        for (property, mut values) in groups {
+            values.retain(|&value| *property != Term::PartOf || Some(value) != collection);
+            if !values.is_empty() {
+                self.line();
+                self.term(property);
+                self.out.push_str(": ");
+                let is_array = self.is_array(id, property, &values);
+                self.one_or_many(&values, is_array, |writer, value| writer.value(id, property, value));
+            }
+        }
+        self.collection_members(id);
+    }
+
+    fn collection_members(&mut self, id: NodeId) {
+        let members = self.layout.take_members(id);
+        if !members.is_empty() {
+            let collection = self.graph.reference(id);
+            self.key("@reverse");
+            self.open('{');
+            self.key(Term::PartOf.local());
+            self.array(&members, |writer, &member| match writer.graph[member].statements.len() {
+                1 if writer.graph[member].name().is_some() => {
+                    writer.identifier(&writer.graph.reference(member))
+                }
+                _ => writer.node(member, Some(&collection), 0),
+            });
+            self.close('}');
+        }
+    }
+
+    /// Whether people write this property with an array even when it has one value.
+    fn is_array(&self, id: NodeId, property: &Iri, values: &[&Value]) -> bool {
+        let operator = || self.graph[id].get(Term::Operator)?.iri();
+        match property.term() {
+            _ if matches!(values, [Value::List(_)]) => false,
+            Some(Term::RightOperand) => operator().is_some_and(words::is_set_operator),
+            Some(Term::Constraint | Term::Refinement) => true,
+            term => {
+                term.is_some_and(|term| term.is_rule_link() || term.is_duty_link() || term.is_connective())
+            }
+        }
+    }
+
+    fn value(&mut self, parent: NodeId, property: &Iri, value: &Value) {
+        if let Some(child) = self.layout.take(self.graph, parent, value) {
+            return self.node(child, None, 1);
+        }
+        let range = plain_string_is(property);
+        match value {
+            Value::Literal(literal) => self.literal(literal, range == Range::Anything),
+            Value::List(members) => {
+                self.open('{');
+                self.key("@list");
+                self.array(members, |writer, (member, _)| writer.value(parent, property, member));
+                self.close('}');
+            }
+            Value::Iri(iri) if range == Range::Terms => self.term(iri),
+            _ if range == Range::Names => self.identifier(value),
+            _ => {
+                self.out.push_str("{ \"@id\": ");
+                self.identifier(value);
+                self.out.push_str(" }");
+            }
+        }
+    }
+
+    fn literal(&mut self, literal: &Literal, may_be_bare: bool) {
+        if may_be_bare && literal.tag == Tag::Plain {
+            return quote(&literal.text, &mut self.out);
+        }
+        if may_be_bare && is_native(literal) {
+            return self.out.push_str(&literal.text);
+        }
+        self.out.push_str("{ \"@value\": ");
+        quote(&literal.text, &mut self.out);
+        match &literal.tag {
+            Tag::Plain => {}
+            Tag::Language(language) => {
+                self.out.push_str(", \"@language\": ");
+                quote(language, &mut self.out);
+            }
+            Tag::Datatype(datatype) => {
+                self.out.push_str(", \"@type\": ");
+                self.term(datatype);
+            }
+        }
+        self.out.push_str(" }");
+    }
+
+    /// Writes an IRI where bare terms are understood.
+    fn term(&mut self, iri: &Iri) {
+        let is_term = |word: &str| Known::w3c().contains_key(word);
+        let text: Cow<'_, str> = match iri.split() {
+            (Some(Namespace::Odrl), word) if is_bare(word, iri) => word.into(),
+            (None, word) if is_term(word) || is_reserved(word) => name::escape(word).to_string().into(),
+            _ => {
+                let fits = |prefix: &str, local: &str| {
+                    !local.starts_with("//") && (iri.split().0.is_some() || !is_term(prefix))
+                };
+                let short = self.prefixes.shorten(iri, fits);
+                short.map_or_else(|| iri.to_string(), |(prefix, local)| [prefix, ":", local].concat()).into()
+            }
+        };
+        quote(&text, &mut self.out);
+    }
+
+    fn identifier(&mut self, value: &Value) {
+        match value {
+            Value::Blank(id) => quote(&self.layout.label(*id), &mut self.out),
+            Value::Iri(Iri::Other(text)) if is_reserved(text) || matches!(text.as_str(), "uid" | "type") => {
+                quote(&name::escape(text), &mut self.out);
+            }
+            Value::Iri(Iri::Other(text)) => quote(text, &mut self.out),
+            Value::Iri(iri) => {
+                match self.prefixes.shorten(iri, |prefix, local| prefix == "odrl" && !local.starts_with("//"))
+                {
+                    Some((prefix, local)) => quote(&[prefix, ":", local].concat(), &mut self.out),
+                    None => quote(&iri.text(), &mut self.out),
+                }
+            }
+            Value::Literal(_) | Value::List(_) => {}
+        }
+    }
+
+    fn one_or_many<T>(&mut self, items: &[T], is_array: bool, mut write: impl FnMut(&mut Self, &T)) {
+        match items {
+            [item] if !is_array => write(self, item),
+            _ => self.array(items, write),
+        }
+    }
+
+    fn array<T>(&mut self, items: &[T], mut write: impl FnMut(&mut Self, &T)) {
+        self.open('[');
+        for item in items {
+            self.line();
+            write(self, item);
+        }
+        self.close(']');
+    }
+
+    fn key(&mut self, key: &str) {
+        self.line();
+        quote(key, &mut self.out);
+        self.out.push_str(": ");
+    }
+
+    fn open(&mut self, bracket: char) {
+        self.out.push(bracket);
+        self.depth += 1;
+        self.is_first = true;
+    }
+
+    /// Starts the line of the next item or member.
+    fn line(&mut self) {
+        self.out.push_str(if std::mem::take(&mut self.is_first) { "\n" } else { ",\n" });
+        self.out.extend(std::iter::repeat_n("  ", self.depth));
+    }
+
+    fn close(&mut self, bracket: char) {
+        self.depth -= 1;
+        if !std::mem::take(&mut self.is_first) {
+            self.out.push('\n');
+            self.out.extend(std::iter::repeat_n("  ", self.depth));
+        }
+        self.out.push(bracket);
+    }
+}
+
+/// Whether every copy of the W3C context gives this word this meaning.
+fn is_bare(word: &str, iri: &Iri) -> bool {
+    !DEFECTIVE.contains(&word)
+        && Known::w3c().get(word).is_some_and(|definition| definition.iri() == Some(iri))
+}
+
+/// What a plain string under this property is, to us and to a processor with the W3C context alike.
+fn plain_string_is(property: &Iri) -> Range {
+    match property.term() {
+        // People write these as plain strings, although the context makes text of them.
+        Some(Term::Unit | Term::RightOperandReference) => Range::Names,
+        Some(term) if term.is_connective() || !is_bare(term.local(), property) => Range::Anything,
+        _ => words::range(property),
+    }
+}
+
+/// Whether JSON-LD would take this text for a keyword or for the label of a blank node.
+fn is_reserved(text: &str) -> bool {
+    text.starts_with('@') || text.starts_with("_:")
+}
+
+/// Whether JSON has this very literal as a number or truth value.
+fn is_native(literal: &Literal) -> bool {
+    let text = literal.text.as_str();
+    match literal.xsd_type() {
+        Some("boolean") => matches!(text, "true" | "false"),
+        Some("integer") => {
+            text.len() < 16 && text.parse::<i64>().is_ok_and(|number| number.to_string() == text)
+        }
+        Some("double") => {
+            text.contains('.') && text.parse::<f64>().is_ok_and(|number| number.to_string() == text)
+        }
+        _ => false,
+    }
+}

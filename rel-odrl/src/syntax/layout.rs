@@ -1,0 +1,149 @@
+//! Where each node is written: at the top of the document, or inside the first node that refers to it.
+
+use std::collections::VecDeque;
+
+use rel_core::limits;
+use rustc_hash::FxHashMap;
+
+use crate::graph::{Graph, Iri, Node, NodeId, Term, Value};
+
+/// A node takes up to four levels of brackets, and what is written must be read again.
+const DEEPEST: usize = limits::NESTING / 4 - 2;
+
+/// What a syntax can nest.
+#[derive(Clone, Copy, PartialEq)]
+pub(super) enum Nesting {
+    /// Nameless nodes that one statement refers to.
+    Anonymous,
+    /// Any node, and also the members of a collection inside it.
+    All,
+}
+
+pub(super) struct Layout {
+    /// The nodes at the top, policies first.
+    pub(super) roots: Vec<NodeId>,
+    /// How many values refer to each node.
+    references: Vec<usize>,
+    /// For each node that is still to be written, the node that it stands in.
+    homes: Vec<Option<NodeId>>,
+    /// For a collection, the members that stand in it.
+    members: FxHashMap<NodeId, Vec<NodeId>>,
+    labels: FxHashMap<NodeId, usize>,
+}
+
+impl Layout {
+    pub(super) fn new(graph: &Graph, nesting: Nesting) -> Self {
+        let (roots, members, labels) = Default::default();
+        let mut layout =
+            Self { roots, references: references(graph), homes: vec![None; graph.len()], members, labels };
+        let mut placed = vec![false; graph.len()];
+        let described = || graph.nodes().filter(|(_, node)| !node.statements.is_empty());
+        let mut listed = FxHashMap::<_, Vec<_>>::default();
+        for (id, node) in
+            described().filter(|(id, _)| nesting == Nesting::All && layout.references[id.index()] == 0)
+        {
+            if let Some(collection) = node.get(Term::PartOf).and_then(|value| graph.resolve(value)) {
+                listed.entry(collection).or_default().push(id);
+            }
+        }
+        let mut candidates: Vec<_> = described().collect();
+        candidates.sort_by_cached_key(|(id, node)| (layout.references[id.index()] > 0, !node.is_policy()));
+        for (root, _) in candidates {
+            if !std::mem::replace(&mut placed[root.index()], true) {
+                layout.roots.push(root);
+                layout.nest_below(root, graph, nesting, &mut placed, &listed);
+            }
+        }
+        layout.roots.sort_by_cached_key(|&id| (!graph[id].is_policy(), id));
+        layout
+    }
+
+    fn nest_below(
+        &mut self,
+        root: NodeId,
+        graph: &Graph,
+        nesting: Nesting,
+        placed: &mut [bool],
+        listed: &FxHashMap<NodeId, Vec<NodeId>>,
+    ) {
+        let mut queue = VecDeque::from([(root, 1)]);
+        while let Some((parent, depth)) = queue.pop_front().filter(|&(_, depth)| depth < DEEPEST) {
+            let mut is_free = |id: NodeId| !std::mem::replace(&mut placed[id.index()], true);
+            for statement in &graph[parent].statements {
+                for (value, _) in statement.members() {
+                    let Some(child) = graph.resolve(value) else { continue };
+                    if self.may_nest(&statement.property, child, &graph[child], nesting) && is_free(child) {
+                        self.homes[child.index()] = Some(parent);
+                        queue.push_back((child, depth + 1));
+                    }
+                }
+            }
+            for &member in listed.get(&parent).into_iter().flatten().filter(|&&member| is_free(member)) {
+                self.members.entry(parent).or_default().push(member);
+                queue.push_back((member, depth + 1));
+            }
+        }
+    }
+
+    fn may_nest(&self, property: &Iri, id: NodeId, node: &Node, nesting: Nesting) -> bool {
+        match (node.name(), property.term()) {
+            (None, _) => nesting == Nesting::All || self.references[id.index()] == 1,
+            _ if nesting == Nesting::Anonymous || node.statements.is_empty() => false,
+            (_, Some(Term::Type | Term::LeftOperand | Term::Operator | Term::Profile | Term::Uid)) => false,
+            (_, None | Some(Term::HasPolicy)) => true,
+            (_, Some(_)) => !node.is_policy(),
+        }
+    }
+
+    /// The node to write in place of a value of `parent`, the first time that it is asked for.
+    pub(super) fn take(&mut self, graph: &Graph, parent: NodeId, value: &Value) -> Option<NodeId> {
+        graph
+            .resolve(value)
+            .filter(|child| self.homes[child.index()].take_if(|home| *home == parent).is_some())
+    }
+
+    pub(super) fn take_members(&mut self, collection: NodeId) -> Vec<NodeId> {
+        self.members.remove(&collection).unwrap_or_default()
+    }
+
+    pub(super) fn references(&self, id: NodeId) -> usize {
+        self.references[id.index()]
+    }
+
+    /// A label for a nameless node.
+    pub(super) fn label(&mut self, id: NodeId) -> String {
+        let next = self.labels.len() + 1;
+        format!("_:b{}", self.labels.entry(id).or_insert(next))
+    }
+}
+
+/// How many values refer to each node. A named node that refers to itself does not count.
+pub(super) fn references(graph: &Graph) -> Vec<usize> {
+    let mut counts = vec![0; graph.len()];
+    for (id, node) in graph.nodes() {
+        for statement in &node.statements {
+            statement.value.each_leaf(&mut |leaf| {
+                if let Some(child) = graph.resolve(leaf).filter(|&child| child != id || node.name().is_none())
+                {
+                    counts[child.index()] += 1;
+                }
+            });
+        }
+    }
+    counts
+}
+
+/// A node's values by property: types first, then in the order in which each property first occurs.
+pub(super) fn grouped(node: &Node) -> Vec<(&Iri, Vec<&Value>)> {
+    let mut groups: Vec<(&Iri, Vec<&Value>)> = Vec::with_capacity(node.statements.len());
+    let mut places = FxHashMap::with_capacity_and_hasher(node.statements.len(), Default::default());
+    for statement in &node.statements {
+        let place = *places.entry(&statement.property).or_insert(groups.len());
+        match groups.get_mut(place) {
+            Some((_, values)) => values.push(&statement.value),
+            None => groups.push((&statement.property, vec![&statement.value])),
+        }
+    }
+    groups.sort_by_key(|(property, _)| **property != Term::Type);
+    groups
+}

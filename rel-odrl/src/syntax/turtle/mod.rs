@@ -1,0 +1,7 @@
+//! Turtle, and with it N-Triples.
+
+mod read;
+mod write;
+
+pub(super) use read::read;
+pub(super) use write::write;
