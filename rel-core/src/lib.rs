@@ -4,6 +4,7 @@
 //! This crate serves authors of language crates. To translate or evaluate licences, use `rel-translator`.
 
 pub mod charging;
+pub mod compare;
 pub mod conventions;
 mod diagnostic;
 mod history;

@@ -1,5 +1,20 @@
 //! Every bound on size, nesting, expansion and search. `docs/limits.md` lists them.
 
+/// An allowance of work.
+#[derive(Clone, Copy, Debug)]
+pub(crate) struct Steps(pub u64);
+
+/// The allowance ran out.
+#[derive(Clone, Copy, Debug)]
+pub(crate) struct OutOfSteps;
+
+impl Steps {
+    pub(crate) fn spend(&mut self, cost: usize) -> Result<(), OutOfSteps> {
+        self.0 = self.0.checked_sub(cost as u64).ok_or(OutOfSteps)?;
+        Ok(())
+    }
+}
+
 /// Bytes in one input file.
 pub const INPUT_BYTES: usize = 64 << 20;
 /// Levels of nesting in XML, WBXML, JSON, YAML, Turtle and logical constraints.
@@ -13,9 +28,13 @@ pub const EXPANSION: usize = 1_000_000;
 /// Steps spent looking for other ways to charge a history. Each use adds a few to the allowance.
 pub const CHARGING_STEPS: u64 = 2_000_000;
 /// Steps spent on the proof of one inclusion, and again on its check.
-pub const PROOF_STEPS: u64 = 30_000_000;
+pub const PROOF_STEPS: u64 = 10_000_000;
 /// Uses tried in the search for one witness.
-pub const WITNESS_STEPS: u64 = 60_000;
+pub const WITNESS_STEPS: u64 = 20_000;
+/// Windows of a repeating window that are spelt out; with more, it stays one condition.
+pub const UNROLLED_WINDOWS: u64 = 1_000;
+/// Plain alternatives into which one rule is split for a language without `or`.
+pub const CLAUSES: usize = 20_000;
 /// Steps added to the search for lost rights by each question that it is asked.
 pub const STEPS_PER_QUESTION: u64 = 200;
 /// Windows that touch, followed to find when a rule ends. A rule that goes on past them ranks as having no end.

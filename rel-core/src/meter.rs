@@ -112,6 +112,11 @@ impl Limit {
         }
     }
 
+    /// Whether it is a span whose length depends on when it starts.
+    pub fn spans_months(self) -> bool {
+        matches!(self, Self::Span(span) if span.months != 0)
+    }
+
     /// Whether it admits no use at all.
     pub fn is_empty(self) -> bool {
         self.room(Reading(None), Instant(0), 0) == 0

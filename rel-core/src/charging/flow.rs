@@ -61,6 +61,21 @@ impl<'a, K: Copy + Ord> Forest<'a, K> {
 }
 
 impl<K: Copy + Ord + std::hash::Hash> Flow<K> {
+    /// The [`maximum`](Self::maximum), or, if the counts are no forest, one in which each way heeds only its
+    /// tightest count, and which so serves no less.
+    pub(crate) fn relaxed(
+        demands: &mut [(Option<u64>, Vec<Vec<K>>)],
+        capacity: impl Fn(K) -> u64,
+    ) -> Option<Self> {
+        Self::maximum(demands, &capacity).or_else(|| {
+            for way in demands.iter_mut().flat_map(|(_, ways)| ways) {
+                way.sort_by_key(|count| capacity(*count));
+                way.truncate(1);
+            }
+            Self::maximum(demands, &capacity)
+        })
+    }
+
     /// Serves as much as it can of each demand, given as a number of uses (`None` for any number) and the
     /// counts of each of its ways. `None` if the counts are no forest.
     pub(crate) fn maximum(

@@ -2,8 +2,9 @@
 
 use rustc_hash::{FxHashMap, FxHashSet};
 
-use super::search::{self, Assignment, OutOfSteps, Readings, is_free, pay, shown};
+use super::search::{self, Assignment, Readings, is_free, pay, shown};
 use super::{Account, Demand, Way};
+use crate::limits::{OutOfSteps, Steps};
 use crate::time::Nanos;
 use crate::{Limit, Reading, limits};
 
@@ -30,7 +31,7 @@ pub struct Ledger {
     group_of: FxHashMap<Account, usize>,
     /// Meters only fill, so what was refused once stays refused.
     refused: FxHashSet<(Vec<Way>, Nanos)>,
-    steps: u64,
+    steps: Steps,
 }
 
 /// Meters that are linked by uses which could draw on more than one of them.
@@ -61,13 +62,13 @@ impl Ledger {
             groups: Vec::new(),
             group_of: FxHashMap::default(),
             refused: FxHashSet::default(),
-            steps: limits::CHARGING_STEPS,
+            steps: Steps(limits::CHARGING_STEPS),
         }
     }
 
     /// Sets the allowance of search steps.
     pub fn with_steps(self, steps: u64) -> Self {
-        Self { steps, ..self }
+        Self { steps: Steps(steps), ..self }
     }
 
     /// What a meter shows under the present way of charging.
@@ -81,7 +82,7 @@ impl Ledger {
         if free.is_some() || demand.ways.is_empty() || demand.times == 0 {
             return Admission { admitted: free.map_or(0, |_| demand.times), way: free, certain: true };
         }
-        self.steps = self.steps.saturating_add(STEPS_PER_USE);
+        self.steps.0 = self.steps.0.saturating_add(STEPS_PER_USE);
         if self.is_alone(&demand) {
             return self.charge_greedily(&demand);
         }
@@ -104,7 +105,7 @@ impl Ledger {
     pub fn enter(&mut self, demand: Demand, readings: impl IntoIterator<Item = (Account, Reading)>) {
         let mut readings = readings.into_iter().peekable();
         if readings.peek().is_some() && !self.is_alone(&demand) {
-            self.steps = self.steps.saturating_add(STEPS_PER_USE);
+            self.steps.0 = self.steps.0.saturating_add(STEPS_PER_USE);
             let group = self.join(&demand);
             self.groups[group].record(demand);
         }
@@ -123,7 +124,9 @@ impl Ledger {
         let group = self.join(&demand);
         let Group { opening, demands, .. } = &mut self.groups[group];
         demands.push(Demand { times: 1, ..demand });
-        let found = search::assign(opening, demands, steps);
+        let mut allowance = Steps(*steps);
+        let found = search::assign(opening, demands, &mut allowance);
+        *steps = allowance.0;
         demands.pop();
         let admitted = found.ok()?.is_some();
         self.refused.extend((!admitted).then_some(question));

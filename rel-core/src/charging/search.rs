@@ -5,13 +5,11 @@ use std::collections::BTreeMap;
 use rustc_hash::{FxHashMap, FxHashSet};
 
 use super::{Account, Demand, Flow, Way};
+use crate::limits::{OutOfSteps, Steps};
 use crate::{Gauge, Limit, Reading};
 
 /// What meters show. One that is missing has not moved.
 pub(super) type Readings = FxHashMap<Account, Reading>;
-
-/// The allowance of steps ran out.
-pub(super) struct OutOfSteps;
 
 /// A way of charging some demands.
 pub(super) struct Assignment {
@@ -43,9 +41,9 @@ pub(super) fn is_free(readings: &Readings, demand: &Demand, way: &Way) -> bool {
 pub(super) fn assign(
     opening: &Readings,
     demands: &[Demand],
-    steps: &mut u64,
+    steps: &mut Steps,
 ) -> Result<Option<Assignment>, OutOfSteps> {
-    spend(steps, demands.len())?;
+    steps.spend(demands.len())?;
     let shares = counts_alone(opening, demands, steps)?;
     let total = |shares: &[u64]| shares.iter().sum::<u64>();
     if demands.iter().zip(&shares).any(|(demand, shares)| total(shares) < demand.times) {
@@ -57,16 +55,11 @@ pub(super) fn assign(
     }
 }
 
-fn spend(steps: &mut u64, cost: usize) -> Result<(), OutOfSteps> {
-    *steps = steps.checked_sub(cost as u64).ok_or(OutOfSteps)?;
-    Ok(())
-}
-
 /// The best sharing if only counts mattered, each at its loosest limit. What fails here fails for good.
 fn counts_alone(
     opening: &Readings,
     demands: &[Demand],
-    steps: &mut u64,
+    steps: &mut Steps,
 ) -> Result<Vec<Vec<u64>>, OutOfSteps> {
     let mut capacity: FxHashMap<Account, u64> = FxHashMap::default();
     let mut classes: BTreeMap<Vec<Vec<Account>>, Vec<usize>> = BTreeMap::new();
@@ -88,18 +81,12 @@ fn counts_alone(
         };
         classes.entry(demand.ways.iter().map(counts_of).collect()).or_default().push(index);
     }
-    spend(steps, (classes.len() + capacity.len()).pow(2) / 4)?;
+    steps.spend((classes.len() + capacity.len()).pow(2) / 4)?;
     let uses =
         |members: &[usize]| members.iter().fold(0u64, |sum, &index| sum.saturating_add(demands[index].times));
     let mut network: Vec<_> =
         classes.iter().map(|(ways, members)| (Some(uses(members)), ways.clone())).collect();
-    let flow = Flow::maximum(&network, |account| capacity[&account]).or_else(|| {
-        for way in network.iter_mut().flat_map(|(_, ways)| ways) {
-            way.sort_by_key(|account| capacity[account]);
-            way.truncate(1);
-        }
-        Flow::maximum(&network, |account| capacity[&account])
-    });
+    let flow = Flow::relaxed(&mut network, |account| capacity[&account]);
     let mut shares = vec![Vec::new(); demands.len()];
     for (members, mut left) in classes.values().zip(flow.ok_or(OutOfSteps)?.shares) {
         // The flow counts in 64 bits, so a class that fills them proves nothing.
@@ -165,11 +152,11 @@ impl<'a> Backtracking<'a> {
         Self { demands, readings: opening.clone(), last_needed, dead_ends: FxHashSet::default() }
     }
 
-    fn run(mut self, steps: &mut u64) -> Result<Option<Assignment>, OutOfSteps> {
+    fn run(mut self, steps: &mut Steps) -> Result<Option<Assignment>, OutOfSteps> {
         let mut stack = vec![self.first_choice(0)];
         while let Some(choice) = stack.last_mut() {
             let demand = &self.demands[choice.demand];
-            spend(steps, 1 + demand.ways.len() + self.last_needed.len() / 4)?;
+            steps.spend(1 + demand.ways.len() + self.last_needed.len() / 4)?;
             self.readings.extend(choice.undo.drain(..));
             let Some((position, least, amount)) = choice.untried.pop() else {
                 if choice.unpaid == demand.times {

@@ -1,6 +1,8 @@
 //! The proleptic Gregorian calendar, counted in days from 1970-01-01.
 
-const DAYS_IN_400_YEARS: i64 = 146_097;
+/// The calendar repeats after 400 years.
+pub(super) const CYCLE_DAYS: i64 = 146_097;
+pub(super) const CYCLE_MONTHS: i64 = 4800;
 /// From 0000-03-01. Years that start in March keep the leap day last.
 const DAYS_TO_1970: i64 = 719_468;
 
@@ -14,12 +16,12 @@ pub(super) struct Date {
 impl Date {
     pub(super) fn from_days(days: i64) -> Self {
         let days = days + DAYS_TO_1970;
-        let in_era = days.rem_euclid(DAYS_IN_400_YEARS);
+        let in_era = days.rem_euclid(CYCLE_DAYS);
         let year = (in_era - in_era / 1460 + in_era / 36_524 - in_era / 146_096) / 365;
         let in_year = in_era - days_before(year);
         let from_march = (5 * in_year + 2) / 153;
         Self {
-            year: days.div_euclid(DAYS_IN_400_YEARS) * 400 + year + i64::from(from_march >= 10),
+            year: days.div_euclid(CYCLE_DAYS) * 400 + year + i64::from(from_march >= 10),
             month: (from_march + 2) % 12 + 1,
             day: in_year - (153 * from_march + 2) / 5 + 1,
         }
@@ -28,7 +30,7 @@ impl Date {
     pub(super) fn days(self) -> i64 {
         let year = self.year - i64::from(self.month <= 2);
         let in_year = (153 * ((self.month + 9) % 12) + 2) / 5 + self.day - 1;
-        year.div_euclid(400) * DAYS_IN_400_YEARS + days_before(year.rem_euclid(400)) + in_year - DAYS_TO_1970
+        year.div_euclid(400) * CYCLE_DAYS + days_before(year.rem_euclid(400)) + in_year - DAYS_TO_1970
     }
 
     pub(super) fn days_in_month(self) -> i64 {

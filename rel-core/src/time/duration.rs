@@ -1,5 +1,7 @@
 //! `xsd:duration`.
 
+use std::cell::RefCell;
+use std::collections::BTreeMap;
 use std::fmt;
 use std::str::FromStr;
 
@@ -8,7 +10,7 @@ use nom::combinator::{all_consuming, opt};
 use nom::sequence::{preceded, terminated};
 use nom::{IResult, Parser};
 
-use super::calendar::Date;
+use super::calendar::{CYCLE_DAYS, CYCLE_MONTHS, Date};
 use super::{DAY, Nanos, SECOND, fraction, write_fraction};
 use crate::{Diagnostic, Span};
 
@@ -47,17 +49,25 @@ impl Duration {
 
     /// The least and the most that it adds to any instant.
     pub fn extremes(self) -> (Nanos, Nanos) {
-        let (mut least, mut most) = (i64::MAX, i64::MIN);
-        // The calendar repeats after 400 years, and within a month the length falls as the day rises.
-        for month in 0..if self.months == 0 { 1 } else { 4800 } {
-            let first = Date { year: 2000, month: 1, day: 1 }.plus_months(month);
-            for start in [first, Date { day: first.days_in_month(), ..first }] {
-                let days = start.plus_months(self.months).days() - start.days();
-                (least, most) = (least.min(days), most.max(days));
-            }
-        }
-        (Nanos::from(least) * DAY + self.nanos, Nanos::from(most) * DAY + self.nanos)
+        thread_local!(static KNOWN: RefCell<BTreeMap<i64, (i64, i64)>> = const { RefCell::new(BTreeMap::new()) });
+        let (cycles, months) = (self.months.div_euclid(CYCLE_MONTHS), self.months.rem_euclid(CYCLE_MONTHS));
+        let (least, most) =
+            KNOWN.with_borrow_mut(|known| *known.entry(months).or_insert_with(|| extreme_days(months)));
+        let length = |days: i64| Nanos::from(cycles * CYCLE_DAYS + days) * DAY + self.nanos;
+        (length(least), length(most))
     }
+}
+
+/// Within a month the length falls as the day rises, so first and last days are the only ones to try.
+fn extreme_days(months: i64) -> (i64, i64) {
+    if months == 0 {
+        return (0, 0);
+    }
+    let firsts = (0..CYCLE_MONTHS).map(|month| Date { year: 2000, month: 1, day: 1 }.plus_months(month));
+    firsts
+        .flat_map(|first| [first, Date { day: first.days_in_month(), ..first }])
+        .map(|start| start.plus_months(months).days() - start.days())
+        .fold((i64::MAX, i64::MIN), |(least, most), days| (least.min(days), most.max(days)))
 }
 
 impl FromStr for Duration {

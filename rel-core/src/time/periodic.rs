@@ -2,10 +2,11 @@
 
 use std::fmt;
 
+use super::calendar::{CYCLE_DAYS, CYCLE_MONTHS};
 use super::{Clock, DAY, Duration, Instant, Nanos, Window};
 
 /// The mean Gregorian month.
-const MEAN_MONTH: Nanos = DAY * 146_097 / 4800;
+const MEAN_MONTH: Nanos = DAY * CYCLE_DAYS as Nanos / CYCLE_MONTHS as Nanos;
 
 /// A window in each period. Period `k` begins at `start + k * period`.
 #[derive(Clone, Copy, Debug, PartialEq, Eq, Hash)]
@@ -30,10 +31,18 @@ impl Periodic {
         self.windows_from(at).take_while(|window| window.from <= Some(at)).any(|window| window.contains(at))
     }
 
+    /// All the windows, in order.
+    pub fn windows(&self) -> impl Iterator<Item = Window> {
+        (0..self.periods()).map(|index| self.window(index))
+    }
+
+    fn periods(&self) -> Nanos {
+        if mean(self.period) > 0 { self.count.map_or(Nanos::MAX, Nanos::from) } else { 0 }
+    }
+
     /// The windows that have not closed by `at`, in order.
     pub fn windows_from(&self, at: Instant) -> impl Iterator<Item = Window> {
-        let mean = |duration: Duration| Nanos::from(duration.months) * MEAN_MONTH + duration.nanos;
-        let periods = if mean(self.period) > 0 { self.count.map_or(Nanos::MAX, Nanos::from) } else { 0 };
+        let periods = self.periods();
         // Bisection, since periods may be seconds and `at` centuries away.
         let reach = (at.0 - self.start.0).abs() + mean(self.phase).abs() + mean(self.length).abs() + 62 * DAY;
         let (mut low, mut high) = (0, periods.min(reach / mean(self.period).max(1) + 2));
@@ -53,6 +62,10 @@ impl Periodic {
         let opens = self.start + begins + self.phase;
         Window { from: Some(opens), until: Some(opens + self.length + self.clock.tick()) }
     }
+}
+
+fn mean(duration: Duration) -> Nanos {
+    Nanos::from(duration.months) * MEAN_MONTH + duration.nanos
 }
 
 impl fmt::Display for Periodic {

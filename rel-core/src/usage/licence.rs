@@ -6,7 +6,7 @@ use std::fmt;
 use super::{Duty, Guard};
 use crate::name::Fingerprint;
 use crate::time::Clock;
-use crate::{Charge, Diagnostic, MediaType, Name, Span};
+use crate::{Charge, Diagnostic, Limit, MediaType, Meter, Name, Span};
 
 /// A licence, in no language.
 #[derive(Clone, Debug, Default, PartialEq)]
@@ -118,5 +118,29 @@ impl fmt::Display for Names {
             Self::Any => f.write_str("any"),
             Self::Only(names) => write!(f, "`{}`", names.join("` or `")),
         }
+    }
+}
+
+impl Rule {
+    /// The meters that it draws on, each once, sorted.
+    pub fn meters(&self) -> Vec<Meter> {
+        let mut meters: Vec<_> = self.charges.iter().map(|charge| charge.meter()).collect();
+        meters.sort_unstable();
+        meters.dedup();
+        meters
+    }
+
+    /// Its plain counts.
+    pub(crate) fn counts(&self) -> impl Iterator<Item = (u64, Meter)> {
+        self.charges.iter().filter_map(|charge| match charge.limit {
+            Limit::Count(count) => Some((count, charge.meter())),
+            _ => None,
+        })
+    }
+
+    /// Whether the two are the same but for their labels.
+    pub(crate) fn is_like(&self, other: &Self) -> bool {
+        (&self.actions, &self.assets, &self.parties, &self.guard, &self.charges)
+            == (&other.actions, &other.assets, &other.parties, &other.guard, &other.charges)
     }
 }

@@ -4,12 +4,17 @@
 //! others. Actions are flat: a language spells out its hierarchy on the way in.
 
 mod atom;
+mod clauses;
 mod duty;
+mod entailment;
+pub(crate) mod example;
 mod guard;
 mod licence;
+pub(crate) mod regions;
 mod satisfaction;
 
 pub use atom::{Atom, Relation, Test};
+pub use clauses::{Clause, Target, clauses};
 pub use duty::Duty;
 pub use guard::{Guard, Literal};
 pub use licence::{About, Licence, Names, Obligation, Rule};

@@ -1,0 +1,123 @@
+//! Why a meter of the outer licence is never overdrawn. The proof checker trusts this file.
+
+use rustc_hash::FxHashMap;
+
+use super::table::Pair;
+use crate::time::{Clock, Duration, SECOND, Window};
+use crate::usage::Rule;
+use crate::{Charge, Limit, Meter};
+
+/// What keeps an outer meter within its limits.
+#[derive(Clone, Debug, PartialEq)]
+pub(super) enum Bound {
+    /// This inner meter is charged whenever it is, under a limit at least as tight.
+    Meter(Meter),
+    /// This inner span is charged exactly when it is, so the two start together. Adding months is not monotone,
+    /// so for them starting earlier is not enough.
+    InStep(Meter),
+    /// One of these inner meters is charged whenever it is, and their limits add up to no more than its own.
+    Sum(Vec<Charge>),
+    /// It is a span, and is only charged within this window, which is no longer than the span.
+    Window(Window),
+}
+
+impl Bound {
+    /// Whether the bound keeps `limit` of the outer rule `to` when that takes over a use from the inner rule `from`.
+    /// [`Bound::InStep`] also needs [`Followers::keep_step`].
+    pub(super) fn keeps(&self, limit: Limit, from: &Rule, to: &Rule, pair: Pair) -> bool {
+        let clocks = (pair.inner.clock, pair.outer.clock);
+        let limits_on = |meter: Meter| {
+            from.charges.iter().filter(move |charge| charge.meter() == meter).map(|charge| charge.limit)
+        };
+        match (self, limit) {
+            (Self::Meter(meter), _) => limits_on(*meter).any(|inner| is_as_tight(inner, limit, clocks)),
+            (Self::InStep(meter), Limit::Span(outer)) => limits_on(*meter).any(|inner| {
+                matches!(inner, Limit::Span(inner) if inner.months <= outer.months && inner.nanos <= outer.nanos) && clocks.0 == clocks.1
+            }),
+            (Self::Sum(parts), _) => {
+                let same = (clocks.0, clocks.0);
+                parts.iter().any(|part| limits_on(part.meter()).any(|inner| is_as_tight(inner, part.limit, same)))
+                    && total(parts).is_some_and(|total| is_as_tight(total, limit, clocks))
+            }
+            (Self::Window(window), Limit::Span(span)) => {
+                let charged = from.guard.extent().intersect(to.guard.extent());
+                let (Some(first), Some(until)) = (window.from, window.until) else { return false };
+                (charged.is_empty() || window.intersect(charged) == charged)
+                    && clocks.1.instant(until - 1).0 - clocks.1.instant(first).0 <= span.extremes().0
+            }
+            _ => false,
+        }
+    }
+}
+
+/// For each inner span, the outer ones that are bound to be in step with it.
+pub(super) struct Followers(FxHashMap<Meter, Vec<Meter>>);
+
+impl Followers {
+    pub(super) fn of(bounds: &FxHashMap<Meter, Bound>) -> Self {
+        let mut followers: FxHashMap<Meter, Vec<Meter>> = FxHashMap::default();
+        for (outer, bound) in bounds {
+            if let Bound::InStep(inner) = bound {
+                followers.entry(*inner).or_default().push(*outer);
+            }
+        }
+        Self(followers)
+    }
+
+    /// Whether the outer charges `to` include every follower of a span of `from`.
+    pub(super) fn keep_step(&self, from: &Rule, to: &[Charge]) -> bool {
+        let mut followers = from.charges.iter().filter_map(|charge| self.0.get(&charge.meter())).flatten();
+        followers.all(|&outer| draws_on(to, outer))
+    }
+}
+
+pub(super) fn draws_on(charges: &[Charge], meter: Meter) -> bool {
+    charges.iter().any(|charge| charge.meter() == meter)
+}
+
+/// One limit that the uses of all these meters keep together. Only plain counts and like budgets add up.
+fn total(parts: &[Charge]) -> Option<Limit> {
+    let sum = |first, second| match (first, second) {
+        (Limit::Count(a), Limit::Count(b)) => Some(Limit::Count(u64::checked_add(a, b)?)),
+        (Limit::Budget { time: a, quantum }, Limit::Budget { time: b, quantum: other })
+            if quantum == other =>
+        {
+            Some(Limit::Budget { time: Duration::fixed(a.as_budget().checked_add(b.as_budget())?), quantum })
+        }
+        _ => None,
+    };
+    let (first, rest) =
+        parts.split_first().filter(|_| parts.len() > 1 && parts.iter().all(|part| !part.limit.is_empty()))?;
+    rest.iter().try_fold(first.limit, |total, part| sum(total, part.limit))
+}
+
+/// Whether uses that keep `inner`, and any subsequence of them, keep `outer`.
+fn is_as_tight(inner: Limit, outer: Limit, (inner_clock, outer_clock): (Clock, Clock)) -> bool {
+    // Whole seconds round lengths up, so the outer licence must not be the only one to use them.
+    let lengths_agree = inner_clock <= outer_clock;
+    match (inner, outer) {
+        (
+            Limit::Count(most) | Limit::TimedCount { count: most, timer: 0 },
+            Limit::Count(count) | Limit::TimedCount { count, .. },
+        ) => most <= count,
+        (Limit::Count(1), Limit::Span(span)) => span.extremes().0 >= 0,
+        (Limit::TimedCount { count: most, timer: shortest }, Limit::TimedCount { count, timer }) => {
+            lengths_agree && most <= count && shortest <= timer
+        }
+        (Limit::Span(longest), Limit::Span(span)) => {
+            // A clock of whole seconds lets a span run almost a second over.
+            let overrun = if inner_clock < outer_clock { SECOND - 1 } else { 0 };
+            outer_clock.length(longest.extremes().1) + overrun <= span.extremes().0
+        }
+        (Limit::Budget { time: most, quantum: least }, Limit::Budget { time, quantum }) => {
+            lengths_agree && most.as_budget() <= time.as_budget() && least >= quantum
+        }
+        (Limit::Budget { time, quantum }, Limit::TimedCount { count, timer }) => {
+            lengths_agree && time.as_budget() <= timer.max(quantum).saturating_mul(count.into())
+        }
+        (Limit::Budget { time, quantum }, Limit::Count(count)) => {
+            time.as_budget() <= quantum.saturating_mul(count.into())
+        }
+        _ => false,
+    }
+}

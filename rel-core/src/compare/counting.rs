@@ -1,0 +1,96 @@
+//! Decides inclusion where only counts are involved, so that "2 plays" and "3 plays" are "5 plays".
+//!
+//! By Rado's form of Hall's theorem, nested counts can pay for a set of uses exactly when every set of outer
+//! rules can pay for the uses that have no others to turn to.
+
+use std::collections::VecDeque;
+
+use rustc_hash::FxHashMap;
+
+use super::Inclusion;
+use super::classes::{Class, Classes};
+use super::proof::{Proof, Room, Tally, is_within, sorted, union};
+use super::table::Pair;
+use crate::charging::Flow;
+use crate::limits::Steps;
+use crate::{History, Limit, Meter, Use};
+
+const UNDECIDED: Inclusion =
+    Inclusion::Unknown("the meters match in no way that can be proved, and no witness was found");
+
+/// Adds a tally to the proof, or finds more uses than the outer counts can pay for.
+pub(super) fn settle(classes: &Classes, pair: Pair, proof: &mut Proof, steps: &mut Steps) -> Inclusion {
+    let is_free = |&option: &usize| pair.outer.rules[option].charges.is_empty();
+    let metered: Vec<&Class> =
+        classes.all.iter().filter(|class| !class.options.iter().any(is_free)).collect();
+    let mut outer_counts = FxHashMap::default();
+    let mut charges =
+        metered.iter().flat_map(|class| &class.options).flat_map(|&option| &pair.outer.rules[option].charges);
+    if !charges.all(|charge| matches!(charge.limit, Limit::Count(count) if *outer_counts.entry(charge.meter()).or_insert(count) == count)) {
+        return UNDECIDED;
+    }
+
+    let mut tally = Tally::default();
+    let generators = sorted(metered.iter().map(|class| class.options.as_slice()));
+    // Breadth first, so that a witness comes from as few rules as can show it.
+    let mut open: VecDeque<Vec<usize>> = generators.iter().map(|rules| rules.to_vec()).collect();
+    while let Some(rules) = open.pop_front() {
+        if tally.unions.contains_key(&rules) {
+            continue;
+        }
+        if steps.spend(500 + (metered.len() + rules.len()) * (20 + rules.len())).is_err() {
+            return UNDECIDED;
+        }
+        let confined: Vec<&Class> =
+            metered.iter().copied().filter(|class| is_within(&class.options, &rules)).collect();
+        let ways = rules.iter().map(|&rule| pair.outer.rules[rule].meters()).collect();
+        let Some(paid) = Flow::maximum(&[(None, ways)], |meter| outer_counts[&meter]) else {
+            return UNDECIDED;
+        };
+        let Some(demanded) = most_demanded(&confined, pair) else { return UNDECIDED };
+        let (loads, wanted) = (paid.shares.concat(), demanded.shares.concat());
+        let total = |shares: &[u64]| shares.iter().copied().map(u128::from).sum::<u128>();
+        if total(&wanted) > total(&loads)
+            || confined.iter().any(|class| pair.inner.rules[class.rule].counts().next().is_none())
+        {
+            let witness = overdraft(&confined, &wanted, total(&loads) + 1);
+            return if pair.is_witness(&witness) { Inclusion::Refuted(witness) } else { UNDECIDED };
+        }
+        open.extend(generators.iter().map(|more| union(&rules, more)));
+        tally.unions.insert(rules, Room { cut: demanded.cut, loads });
+    }
+    tally.classes = metered.iter().map(|class| (class.rule, class.options.clone())).collect();
+    proof.tallies.push(tally);
+    proof.routes.extend(
+        classes
+            .all
+            .iter()
+            .filter_map(|class| Some((class.rule, class.options.iter().copied().find(is_free)?))),
+    );
+    Inclusion::Proved
+}
+
+/// The most uses of these classes that the inner counts admit, or a bound on it if they are not nested.
+fn most_demanded(classes: &[&Class], pair: Pair) -> Option<Flow<Meter>> {
+    let mut loosest: FxHashMap<Meter, u64> = FxHashMap::default();
+    let mut ways = Vec::new();
+    for class in classes {
+        let mut tightest = sorted(pair.inner.rules[class.rule].counts().map(|(count, meter)| (meter, count)));
+        tightest.dedup_by_key(|(meter, _)| *meter);
+        for &(meter, count) in &tightest {
+            loosest.entry(meter).and_modify(|most| *most = count.max(*most)).or_insert(count);
+        }
+        ways.push(tightest.into_iter().map(|(meter, _)| meter).collect());
+    }
+    Flow::relaxed(&mut [(None, ways)], |meter| loosest[&meter])
+}
+
+/// A history of `total` uses, with no more from a class than its share.
+fn overdraft(classes: &[&Class], shares: &[u64], mut total: u128) -> History {
+    let uses = classes.iter().zip(shares).filter_map(|(class, &share)| {
+        let times = share.min(u64::try_from(total).unwrap_or(u64::MAX));
+        total -= u128::from(times);
+        class.places.first().filter(|_| times > 0).map(|place| Use { times, ..place.used.clone() })
+    });
+    uses.collect()
+}

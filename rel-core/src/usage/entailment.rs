@@ -1,0 +1,135 @@
+//! Whether one guard implies another, by cases. The proof checker trusts this file.
+
+use rustc_hash::FxHashSet;
+
+use super::regions::Dimension;
+use super::{Atom, Guard, Literal};
+use crate::limits::{self, OutOfSteps, Steps};
+use crate::time::Window;
+
+/// The largest product of sizes for which shapes are compared part by part.
+const PLAIN_SIZE: usize = 4096;
+
+impl Guard {
+    /// Whether `other` provably holds wherever this guard does.
+    pub fn implies(&self, other: &Self) -> bool {
+        self.plainly_implies(other)
+            || self.refined().entails(&other.refined(), &mut Steps(limits::PROOF_STEPS)).unwrap_or(false)
+    }
+
+    /// False only if the guard provably never holds.
+    pub fn is_satisfiable(&self) -> bool {
+        !self.implies(&Self::FALSE)
+    }
+
+    /// A window outside which the guard never holds.
+    pub fn extent(&self) -> Window {
+        match self {
+            Self::Is(Literal { atom: Atom::Before(instant), positive: true, .. }) => {
+                Window { from: None, until: Some(*instant) }
+            }
+            Self::Is(Literal { atom: Atom::Before(instant), .. }) => {
+                Window { from: Some(*instant), until: None }
+            }
+            Self::Is(_) => Window::ALWAYS,
+            Self::All(parts) => parts.iter().map(Self::extent).fold(Window::ALWAYS, Window::intersect),
+            Self::Any(parts) => parts.iter().map(Self::extent).reduce(Window::hull).unwrap_or(Window::ALWAYS),
+        }
+    }
+
+    /// Goes through all regions. Equal remainders are visited once, so nested `or` is never multiplied out.
+    pub(crate) fn entails(&self, other: &Self, steps: &mut Steps) -> Result<bool, OutOfSteps> {
+        let mut open = vec![(self.clone(), other.clone())];
+        let mut seen = FxHashSet::default();
+        while let Some(case) = open.pop() {
+            let (given, wanted) = &case;
+            if given.plainly_implies(wanted) || seen.contains(&case) {
+                continue;
+            }
+            let Some(dimension) = Dimension::next([given, wanted]) else { return Ok(false) };
+            let regions = dimension.cut([given, wanted]);
+            steps.spend(regions.len() * (given.size() + wanted.size()))?;
+            open.extend(
+                regions
+                    .iter()
+                    .map(|region| (given.inside(&dimension, region), wanted.inside(&dimension, region))),
+            );
+            seen.insert(case);
+        }
+        Ok(true)
+    }
+
+    /// Implication that shows in the shapes alone.
+    pub(crate) fn plainly_implies(&self, other: &Self) -> bool {
+        let mut allowance = PLAIN_SIZE;
+        self == other || self.implies_by_shape(other, &mut allowance)
+    }
+
+    fn implies_by_shape(&self, other: &Self, allowance: &mut usize) -> bool {
+        let Some(rest) = allowance.checked_sub(1) else { return false };
+        *allowance = rest;
+        match (self, other) {
+            (_, Self::All(wanted)) => wanted.iter().all(|part| self.implies_by_shape(part, allowance)),
+            (Self::Any(given), _) => given.iter().all(|part| part.implies_by_shape(other, allowance)),
+            (Self::Is(given), Self::Is(wanted)) => match (&given.atom, &wanted.atom) {
+                _ if given.positive != wanted.positive => false,
+                (Atom::Before(first), Atom::Before(second)) => {
+                    if given.positive {
+                        first <= second
+                    } else {
+                        first >= second
+                    }
+                }
+                (first, second) => first == second,
+            },
+            _ => {
+                matches!(self, Self::All(given) if given.iter().any(|part| part.implies_by_shape(other, allowance)))
+                    || matches!(other, Self::Any(wanted) if wanted.iter().any(|part| self.implies_by_shape(part, allowance)))
+            }
+        }
+    }
+}
+
+#[cfg(test)]
+mod tests {
+    use std::sync::Arc;
+
+    use super::super::{Relation, Test};
+    use super::*;
+    use crate::{Constant, Decimal, Span};
+
+    fn test(attribute: &str, relation: Relation, value: &str) -> Guard {
+        let constant = Decimal::parse(value)
+            .map_or_else(|| Constant::Text(value.into()), |number| Constant::Number(number, None));
+        Guard::atom(
+            Atom::Context(Arc::new(Test { attribute: attribute.into(), relation, constant })),
+            Span::NONE,
+        )
+    }
+
+    #[test]
+    fn a_missing_value_is_neither_equal_nor_unequal() {
+        let greek = test("spatial", Relation::Equal, "GR");
+        assert!(!Guard::TRUE.implies(&Guard::any([greek.clone(), !greek.clone()])));
+        assert!(greek.implies(&!test("spatial", Relation::Equal, "FR")));
+    }
+
+    #[test]
+    fn numbers_have_gaps() {
+        let (below_ten, above_nine) =
+            (test("size", Relation::Less, "10"), test("size", Relation::Greater, "9"));
+        assert!((!above_nine.clone()).implies(&below_ten));
+        assert!(Guard::all([below_ten, above_nine]).is_satisfiable());
+    }
+
+    #[test]
+    fn a_conjunction_of_many_choices_is_not_multiplied_out() {
+        let either = |n: usize| ["a", "b"].map(|side| test(&format!("{side}{n}"), Relation::Equal, "x"));
+        let neither_other =
+            |n: usize| ["a", "b"].map(|side| !test(&format!("{side}{n}"), Relation::Equal, "y"));
+        let narrow = Guard::all((0..60).map(|n| Guard::any(either(n))));
+        let wide = Guard::all((0..60).map(|n| Guard::any(neither_other(n))));
+        assert!(narrow.implies(&wide));
+        assert!(!wide.implies(&narrow));
+    }
+}

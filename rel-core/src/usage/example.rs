@@ -1,0 +1,198 @@
+//! Finds the cases in which a guard holds, and makes uses that fall in them.
+
+use std::rc::Rc;
+
+use rustc_hash::FxHashSet;
+
+use super::regions::{Dimension, Region, other_name};
+use super::{Atom, Guard, Relation};
+use crate::limits::{self, OutOfSteps, Steps};
+use crate::time::{DAY, Instant, SECOND, Window};
+use crate::{Name, Use};
+
+/// Where a made-up use stands when nothing says otherwise: the start of 2026.
+pub(crate) const SOME_DAY: Instant = Instant(20_454 * DAY);
+
+/// The regions chosen so far, apart from time.
+pub(crate) type Choices = Vec<Rc<(Dimension, Region)>>;
+
+/// A guard that must hold, and numbered others whose truth is of interest.
+#[derive(Clone, PartialEq, Eq, Hash)]
+pub(crate) struct Question {
+    pub given: Guard,
+    pub others: Vec<(usize, Guard)>,
+}
+
+/// A region in which the given guard holds and every other is decided.
+pub(crate) struct Case {
+    pub window: Window,
+    pub choices: Choices,
+    /// The others that hold.
+    pub holding: Vec<usize>,
+}
+
+impl Question {
+    /// Calls `found` for cases until it returns false. Every use that meets the given guard shares a window with
+    /// some case whose `holding` all hold for it.
+    ///
+    /// Once an other for which `settles` is true holds, it is reported alone and the rest are left undecided.
+    pub(crate) fn explore(
+        self,
+        settles: impl Fn(usize) -> bool,
+        steps: &mut Steps,
+        mut found: impl FnMut(Case) -> bool,
+    ) -> Result<(), OutOfSteps> {
+        let mut open = vec![(self, Window::ALWAYS, Choices::new())];
+        // Time is cut first and the walk is depth first, so a window's cases come together.
+        let (mut current, mut seen, mut least) =
+            (Window::ALWAYS, FxHashSet::default(), Vec::<Vec<usize>>::new());
+        while let Some((question, window, choices)) = open.pop() {
+            if window != current {
+                (current, seen, least) = (window, FxHashSet::default(), Vec::new());
+            }
+            steps.spend(1 + choices.len() + least.len())?;
+            let holds = |guard: &Guard| guard.constant() == Some(true) || *guard == question.given;
+            let mut holding: Vec<usize> =
+                question.others.iter().filter(|(_, guard)| holds(guard)).map(|(other, _)| *other).collect();
+            let settled = holding.iter().copied().find(|&other| settles(other));
+            let covered = least.iter().any(|fewer| fewer.iter().all(|other| holding.contains(other)));
+            if covered || seen.contains(&question) {
+                continue;
+            }
+            let Some(dimension) = Dimension::next(question.guards()).filter(|_| settled.is_none()) else {
+                holding.retain(|&other| settled.is_none_or(|settled| other == settled));
+                least.push(holding.clone());
+                if found(Case { window, choices, holding }) {
+                    continue;
+                }
+                break;
+            };
+            let regions = dimension.cut(question.guards());
+            steps.spend(regions.len() * question.guards().map(|guard| 1 + guard.size()).sum::<usize>())?;
+            for region in regions.into_iter().rev() {
+                let Some(narrowed) = question.inside(&dimension, &region) else { continue };
+                open.push(match region {
+                    Region::During(half) => (narrowed, window.intersect(half), choices.clone()),
+                    region => {
+                        (narrowed, window, [&choices[..], &[Rc::new((dimension.clone(), region))]].concat())
+                    }
+                });
+            }
+            seen.insert(question);
+        }
+        Ok(())
+    }
+
+    fn guards(&self) -> impl Iterator<Item = &Guard> {
+        std::iter::once(&self.given).chain(self.others.iter().map(|(_, guard)| guard))
+    }
+
+    fn inside(&self, dimension: &Dimension, region: &Region) -> Option<Self> {
+        let possible = |guard: &Guard| {
+            Some(guard.inside(dimension, region)).filter(|guard| guard.constant() != Some(false))
+        };
+        let given = possible(&self.given)?;
+        Some(Self {
+            given,
+            others: self
+                .others
+                .iter()
+                .filter_map(|(other, guard)| Some((*other, possible(guard)?)))
+                .collect(),
+        })
+    }
+}
+
+impl Case {
+    /// Fills in `used` to fall in this case. It may miss, where the case joins facts that no use can.
+    pub(crate) fn realise(&self, mut used: Use) -> Use {
+        let (values, facts): (Vec<_>, Vec<_>) =
+            self.choices.iter().map(Rc::as_ref).partition(|(_, region)| matches!(region, Region::Like(_)));
+        for choice in values.into_iter().chain(facts) {
+            match choice {
+                (Dimension::Action, Region::Like(Some(action))) => used.action = action.clone(),
+                (Dimension::Asset, Region::Like(Some(asset))) => used.asset = asset.clone(),
+                (Dimension::Party, Region::Like(party)) => used.party.clone_from(party),
+                (Dimension::Value(attribute), Region::Like(Some(value))) => {
+                    _ = used.context.insert(attribute.clone(), vec![value.clone()])
+                }
+                (Dimension::Fact(atom), Region::Truth(Some(truth))) => make(atom, *truth, &mut used),
+                _ => {}
+            }
+        }
+        used.at = self.instant(&used);
+        used
+    }
+
+    /// An instant of the window at which the repeating windows are as chosen, if one is found nearby.
+    fn instant(&self, used: &Use) -> Instant {
+        let start = self
+            .window
+            .from
+            .unwrap_or_else(|| self.window.until.map_or(SOME_DAY, |until| SOME_DAY.min(until - SECOND)));
+        let repeating = || {
+            self.choices.iter().filter_map(|choice| match choice.as_ref() {
+                (Dimension::Fact(atom @ Atom::During(periodic)), Region::Truth(truth)) => {
+                    Some((atom, periodic, *truth))
+                }
+                _ => None,
+            })
+        };
+        let nearby = repeating().flat_map(|(_, periodic, _)| {
+            periodic.windows_from(start).take(100).chain(periodic.windows().take(100))
+        });
+        let edges = nearby
+            .flat_map(|window| [window.from, window.until, window.from.map(|from| from - SECOND)])
+            .flatten();
+        let fits = |&at: &Instant| {
+            self.window.contains(at)
+                && repeating().all(|(atom, _, truth)| atom.truth(&Use { at, ..used.clone() }) == truth)
+        };
+        std::iter::once(start).chain(edges).find(fits).unwrap_or(start)
+    }
+}
+
+fn make(atom: &Atom, truth: bool, used: &mut Use) {
+    let other = || other_name(|_| false);
+    let (member, collection): (Name, Name) = match atom {
+        Atom::AssetIn(collection) => (used.asset.clone(), collection.clone()),
+        Atom::PartyIn(collection) => (used.party.get_or_insert_with(other).clone(), collection.clone()),
+        Atom::Context(test) => {
+            let (values, constant) = (
+                used.context.entry(test.attribute.clone()).or_default(),
+                Name::from(test.constant.to_string()),
+            );
+            if test.relation == Relation::Has && truth && !values.contains(&constant) {
+                values.push(constant.clone());
+            } else if values.is_empty() {
+                values.push(other());
+            }
+            if test.relation == Relation::Has {
+                return;
+            }
+            (values[0].clone(), constant)
+        }
+        Atom::Fulfilled(duty) => return used.fulfilled.extend(truth.then(|| duty.action.clone())),
+        Atom::Violated(duty) => return used.violated.extend(truth.then(|| duty.action.clone())),
+        Atom::Opaque(name) => return used.context.extend([(name.clone(), vec![truth.to_string().into()])]),
+        _ => return,
+    };
+    used.part_of.entry(member).or_default().extend(truth.then_some(collection));
+}
+
+impl Guard {
+    /// A use that meets the guard, if one is found. What the guard leaves open is as in `like`.
+    pub fn example(&self, like: &Use) -> Option<Use> {
+        let mut example = None;
+        let question = Question { given: self.refined(), others: Vec::new() };
+        let _ = question.explore(
+            |_| false,
+            &mut Steps(limits::PROOF_STEPS),
+            |case| {
+                example = Some(case.realise(like.clone())).filter(|used| self.holds(used));
+                example.is_none()
+            },
+        );
+        example
+    }
+}
