@@ -3,7 +3,7 @@
 use crate::name::Fingerprint;
 use crate::time::Zone;
 use crate::usage::Usage;
-use crate::{Diagnostic, History, Institution, MediaType, Morphism, Name, Notes, Source};
+use crate::{Diagnostic, History, Institution, MediaType, Morphism, Name, Notes, Source, Span, Use};
 
 /// An institution that can be read, written and translated.
 pub trait Language: Institution {
@@ -57,6 +57,17 @@ pub trait Language: Institution {
     /// Likely mistakes that only this language can see, such as misspelt terms.
     fn lint(_sentence: &Self::Sentence) -> Vec<Finding> {
         Vec::new()
+    }
+
+    /// Reads a request and a state of the world in the language's own formats for them, if it has any.
+    fn inquire(
+        _sentence: &Self::Sentence,
+        _request: &Source,
+        _world: Option<&Source>,
+        _options: &ReadOptions,
+    ) -> Result<Inquiry, (InquiryFile, Diagnostic)> {
+        let message = format!("{} has no format for requests", Self::TITLE);
+        Err((InquiryFile::Request, Diagnostic::new(message, Span::NONE)))
     }
 
     /// The name that histories use for an action, if `spelling` is this language's other name for one.
@@ -167,6 +178,32 @@ pub struct WriteOptions {
     pub media_type: Option<MediaType>,
     /// Leaves content keys out, because the output goes to a screen.
     pub without_keys: bool,
+}
+
+/// A request that came in a language's own format.
+#[derive(Clone, Debug)]
+#[non_exhaustive]
+pub struct Inquiry {
+    /// What is asked, with all that the state of the world says of it.
+    pub request: Use,
+    /// How each rule of the licence stands to the request, in the language's own format for that.
+    pub report: Vec<u8>,
+}
+
+impl Inquiry {
+    /// A request with its report.
+    pub fn new(request: Use, report: Vec<u8>) -> Self {
+        Self { request, report }
+    }
+}
+
+/// The input of an [`Inquiry`] that a message is about.
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+pub enum InquiryFile {
+    /// The request.
+    Request,
+    /// The state of the world.
+    World,
 }
 
 /// A likely mistake in a licence.

@@ -1,0 +1,112 @@
+//! Inheritance between policies that are held together.
+
+use rel_core::{Diagnostic, Name, Notes, Span};
+use rustc_hash::{FxHashMap, FxHashSet};
+
+use super::Document;
+use crate::graph::{Graph, NodeId, Term, Value};
+use crate::interpret::{family, text_of};
+
+const ALSO_HELD: &str = "a parent that is given as a licence of its own also grants by itself";
+
+/// Gives each policy the parents that others among `documents` hold.
+pub(crate) fn link(documents: &[&Document], notes: &mut Notes) -> Result<Option<Vec<Document>>, Diagnostic> {
+    if documents.len() < 2 || !documents.iter().any(|document| document.inherits()) {
+        return Ok(None);
+    }
+    let mut holders = FxHashMap::default();
+    for (position, document) in documents.iter().enumerate() {
+        for member in family(&document.graph, document.root)?.members {
+            if let Some(name) = document.graph[member].name() {
+                holders.entry(name.name()).or_insert(position);
+            }
+        }
+    }
+    let linked = documents.iter().map(|document| document.with_parents(documents, &holders, notes));
+    linked.collect::<Result<_, _>>().map(Some)
+}
+
+impl Document {
+    fn inherits(&self) -> bool {
+        self.graph[self.root].has(Term::InheritFrom)
+    }
+
+    fn with_parents(
+        &self,
+        documents: &[&Self],
+        holders: &FxHashMap<Name, usize>,
+        notes: &mut Notes,
+    ) -> Result<Self, Diagnostic> {
+        let mut graph = self.graph.clone();
+        let mut taken = FxHashSet::default();
+        loop {
+            let missing = family(&graph, self.root)?.missing;
+            let mut held = missing.iter().filter_map(|(parent, _)| holders.get(&text_of(parent)?).copied());
+            let Some(holder) = held.find(|&holder| taken.insert(holder)) else { break };
+            absorb(&mut graph, &documents[holder].graph)?;
+            notes.assume(ALSO_HELD);
+        }
+        let linked = Self::new(graph, self.root, self.settings.clone())?;
+        notes.warnings.extend(linked.policy().void.clone().filter(|_| self.policy().void.is_none()));
+        Ok(linked)
+    }
+}
+
+/// Adds what another document says. Its places are in another text, so they are dropped.
+fn absorb(graph: &mut Graph, other: &Graph) -> Result<(), Diagnostic> {
+    let described_twice = described_twice(graph, other)?;
+    let copies: Vec<NodeId> = other
+        .nodes()
+        .map(|(_, node)| match node.name() {
+            Some(name) => graph.named(name.clone(), Span::NONE),
+            None => graph.blank(Span::NONE),
+        })
+        .collect();
+    for (id, node) in other.nodes().filter(|(id, _)| !described_twice.contains(id)) {
+        for said in &node.statements {
+            graph.add(copies[id.index()], said.property.clone(), copy(&said.value, &copies));
+        }
+    }
+    Ok(())
+}
+
+fn copy(value: &Value, copies: &[NodeId]) -> Value {
+    match value {
+        Value::Blank(id) => Value::Blank(copies[id.index()]),
+        Value::List(members) => Value::list(members.iter().map(|(member, _)| copy(member, copies))),
+        other => other.clone(),
+    }
+}
+
+/// The rules, constraints and policies of `other` that `graph` has too. Merging two that differ would
+/// change both, so that is refused.
+fn described_twice(graph: &Graph, other: &Graph) -> Result<FxHashSet<NodeId>, Diagnostic> {
+    let has_force = |graph: &Graph, id: NodeId| {
+        let mut terms = graph[id].statements.iter().filter_map(|said| said.property.term());
+        terms.any(|term| {
+            matches!(
+                term,
+                Term::Action
+                    | Term::Target
+                    | Term::Assignee
+                    | Term::Constraint
+                    | Term::LeftOperand
+                    | Term::Value
+            ) || term.is_connective()
+                || term.is_rule_link()
+        })
+    };
+    let (ours, theirs) = (graph.contents(), other.contents());
+    let mut twice = FxHashSet::default();
+    for (id, name) in other.nodes().filter_map(|(id, node)| Some((id, node.name()?))) {
+        let Some(own) = graph.find(name).filter(|&own| has_force(graph, own) && has_force(other, id)) else {
+            continue;
+        };
+        if ours.of_node(own) != theirs.of_node(id) {
+            let message = format!("a policy and its parent describe `{}` differently", name.name());
+            return Err(Diagnostic::new(message, Span::NONE));
+        }
+        twice.insert(id);
+    }
+    Ok(twice)
+}

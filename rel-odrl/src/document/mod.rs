@@ -1,0 +1,117 @@
+//! The sentences of ODRL: all that a document says, and the policy that it means.
+
+mod family;
+mod selection;
+
+use rel_core::{Diagnostic, Name, Notes, Renaming, Span};
+
+pub(crate) use family::link;
+pub(crate) use selection::select;
+
+use crate::graph::{Graph, Iri, Namespace, NodeId, Term, Value};
+use crate::interpret::{Interpretation, Settings, family, interpret};
+use crate::into_usage::find_conflict;
+use crate::lint::Remark;
+use crate::model::{Conflict, Policy};
+use crate::vocabulary::iri_for;
+
+/// An ODRL policy, with everything else that its document says. Writing it in any syntax keeps all of that.
+#[derive(Clone, Debug)]
+pub struct Document {
+    graph: Graph,
+    root: NodeId,
+    settings: Settings,
+    meaning: Interpretation,
+}
+
+/// Layout, syntax and the labels of blank nodes make no difference.
+impl PartialEq for Document {
+    fn eq(&self, other: &Self) -> bool {
+        self.policy() == other.policy() && self.graph == other.graph
+    }
+}
+
+impl Document {
+    /// The document whose policy is the node `root`.
+    pub(crate) fn new(graph: Graph, root: NodeId, settings: Settings) -> Result<Self, Diagnostic> {
+        let mut meaning = interpret(&graph, root, &settings)?;
+        if meaning.policy.void.is_none() {
+            meaning.policy.void = find_conflict(&meaning.policy)?.map(|clash| clash.cause);
+        }
+        Ok(Self { graph, root, settings, meaning })
+    }
+
+    /// Like [`new`](Self::new), but first states a conflict strategy if the policy has none, and then the
+    /// media type of the settings for each asset that has none, so that a rewrite means the same by itself.
+    pub(crate) fn completed(
+        mut graph: Graph,
+        root: NodeId,
+        settings: Settings,
+        conflict: Option<Conflict>,
+    ) -> Result<Self, Diagnostic> {
+        if let Some(conflict) = conflict
+            && !family(&graph, root)?.members.iter().any(|&member| graph[member].has(Term::Conflict))
+        {
+            graph.add(root, Term::Conflict, Iri::odrl(&conflict.to_string()));
+        }
+        let document = Self::new(graph, root, settings)?;
+        let Some(media) = document.settings.media_type.clone().filter(|media| media.kind().is_some()) else {
+            return Ok(document);
+        };
+        let Self { mut graph, settings, meaning, .. } = document;
+        for asset in meaning.policy.assets_of_unknown_type() {
+            // An id that is no IRI stays as it was written.
+            let spellings = [Iri::new(asset), iri_for(asset)];
+            let iri = spellings.iter().find(|iri| graph.find(iri).is_some()).unwrap_or(&spellings[0]);
+            let node = graph.named(iri.clone(), Span::NONE);
+            graph.add(node, Iri::within(Namespace::Dct, "format"), Value::plain(media.0.clone()));
+        }
+        Self::new(graph, root, settings)
+    }
+
+    pub(crate) fn graph(&self) -> &Graph {
+        &self.graph
+    }
+
+    pub(crate) fn policy(&self) -> &Policy {
+        &self.meaning.policy
+    }
+
+    /// The IRI of the policy.
+    pub(crate) fn uid(&self) -> Option<Name> {
+        self.graph[self.root].name().map(Iri::name)
+    }
+
+    pub(crate) fn remarks(&self) -> &[Remark] {
+        &self.meaning.remarks
+    }
+
+    /// The conventions that the policy leans on, and what only ODRL has a place for.
+    pub(crate) fn notes(&self) -> &Notes {
+        &self.meaning.notes
+    }
+
+    /// Renames assets and parties wherever they stand, except as right operands: those are values of the
+    /// context, which no renaming touches.
+    pub(crate) fn renamed(&self, renaming: &Renaming) -> Result<Self, Diagnostic> {
+        let mut graph = self.graph.clone();
+        graph.rename(|iri| {
+            let old = iri.name();
+            Some(renaming.apply(&old)).filter(|new| *new != old).map(|new| iri_for(&new))
+        });
+        for (id, node) in self.graph.nodes() {
+            let pairs = graph.statements_mut(id).iter_mut().zip(&node.statements);
+            for (renamed, original) in pairs.filter(|(_, original)| original.property == Term::RightOperand) {
+                renamed.value = original.value.clone();
+            }
+        }
+        Self::new(graph, self.root, self.settings.clone())
+    }
+
+    /// The same document, void for this cause.
+    pub(crate) fn voided(&self, cause: Diagnostic) -> Self {
+        let mut voided = self.clone();
+        voided.meaning.policy.void = Some(cause);
+        voided
+    }
+}

@@ -1,0 +1,280 @@
+//! Lays a plan out as a graph, in the order in which a person would write it.
+
+use rel_core::time::Clock;
+use rel_core::usage::{Duty, Guard, Licence, Names};
+use rel_core::{Charge, Meter, Name, Notes, Span, name};
+use rustc_hash::{FxHashMap, FxHashSet};
+
+use super::actions::{Plan, Spelling, Spelt, is_extension};
+use super::rules::Scope;
+use crate::graph::{Graph, Iri, Namespace, NodeId, Term, Value};
+use crate::vocabulary::{LeftOperand, Operator, Reach, StandardAction, iri_for, profile};
+
+pub(super) struct Builder<'a> {
+    pub(super) licence: &'a Licence,
+    pub(super) graph: Graph,
+    notes: &'a mut Notes,
+    /// The finest clock that the times and durations written so far state.
+    pub(super) clock: Clock,
+    /// For each charge, how many permissions make it and its constraint, once written.
+    charges: FxHashMap<Charge, (usize, Option<NodeId>)>,
+    /// How many limits each meter has, and the number in its IRI.
+    meters: FxHashMap<Meter, (usize, usize)>,
+    collections: FxHashMap<(Term, &'a [Name]), NodeId>,
+    /// The duties written, each by its node and key.
+    pub(super) duties: FxHashSet<(NodeId, Name)>,
+    shared_constraints: usize,
+    needs_profile: bool,
+}
+
+pub(super) fn build<'a>(
+    licence: &'a Licence,
+    plan: &'a Plan,
+    obligations: &[&Duty],
+    portable: bool,
+    notes: &'a mut Notes,
+) -> (Graph, NodeId) {
+    let mut builder = Builder {
+        licence,
+        graph: Graph::default(),
+        notes,
+        clock: Clock::Seconds,
+        charges: FxHashMap::default(),
+        meters: FxHashMap::default(),
+        collections: FxHashMap::default(),
+        duties: FxHashSet::default(),
+        shared_constraints: 0,
+        needs_profile: false,
+    };
+    builder.count_charges(plan, portable);
+    let policy = builder.policy(plan, obligations);
+    (builder.graph, policy)
+}
+
+fn dct(term: &str) -> Iri {
+    Iri::within(Namespace::Dct, term)
+}
+
+impl<'a> Builder<'a> {
+    fn count_charges(&mut self, plan: &Plan, portable: bool) {
+        for &charge in plan.permissions.iter().flat_map(|permission| &permission.terms.charges) {
+            let (uses, _) = self.charges.entry(charge).or_default();
+            *uses += 1;
+            if *uses == 1 && !portable {
+                let number = self.meters.len() + 1;
+                self.meters.entry(charge.meter()).or_insert((0, number)).0 += 1;
+            }
+        }
+    }
+
+    fn policy(&mut self, plan: &'a Plan, obligations: &[&Duty]) -> NodeId {
+        let about = &self.licence.about;
+        // The licence's own identifier will do, unless it also names something in it.
+        let own = about
+            .id
+            .as_ref()
+            .filter(|id| name::is_iri(id) && iri_for(id).text() == **id && !self.is_taken(id, plan));
+        let uid = own.cloned().unwrap_or_else(|| smol_str::format_smolstr!("{}", about.fingerprint));
+        let policy = self.graph.named(Iri::new(&uid), Span::NONE);
+
+        let mut rules = Vec::new();
+        rules.extend(
+            plan.permissions.iter().map(|permission| (Term::Permission, self.permission(permission))),
+        );
+        if let Some(&(_, first)) = rules.first().filter(|_| self.clock < self.licence.clock) {
+            self.state_a_fraction(first);
+        }
+        rules.extend(
+            plan.prohibitions
+                .iter()
+                .map(|(action, assets)| (Term::Prohibition, self.prohibition(action, assets))),
+        );
+        rules.extend(obligations.iter().map(|duty| (Term::Obligation, self.duty(duty, &Guard::TRUE))));
+        if rules.is_empty() {
+            rules.push((Term::Prohibition, self.nothing()));
+        }
+        for (asset, media) in &plan.media {
+            let node = self.graph.named(iri_for(asset), Span::NONE);
+            match name::is_iri(&media.0) {
+                true => self.graph.add(node, dct("type"), Iri::new(&media.0)),
+                false => self.graph.add(node, dct("format"), Value::plain(media.0.clone())),
+            }
+        }
+
+        let is_agreed = about.issuer.is_some()
+            && rules.iter().all(|&(_, rule)| {
+                self.graph[rule].has(Term::Assigner) && self.graph[rule].has(Term::Assignee)
+            });
+        self.graph.add(policy, Term::Type, if is_agreed { Term::Agreement } else { Term::Set });
+        if self.needs_profile {
+            self.graph.add(policy, Term::Profile, Iri::new(profile::PROFILE));
+        }
+        if let Some(id) = about.id.as_ref().filter(|_| own.is_none()) {
+            self.graph.add(policy, dct("identifier"), Value::plain(id.clone()));
+        }
+        if let Some(title) = &about.title {
+            self.graph.add(policy, dct("title"), Value::plain(title));
+        }
+        if !plan.prohibitions.is_empty() {
+            self.graph.add(policy, Term::Conflict, Iri::odrl("prohibit"));
+        }
+        rules.into_iter().for_each(|(link, rule)| self.graph.link(policy, link, rule));
+        policy
+    }
+
+    fn is_taken(&self, id: &Name, plan: &Plan) -> bool {
+        let is_in = |scope: &Scope| matches!(scope, Scope::Listed(names) | Scope::Within(names) if names.contains(id));
+        let names_duty =
+            |duty: &Duty| duty.iri.as_ref() == Some(id) || duty.terms.iter().any(|(_, value)| value == id);
+        self.licence.about.issuer.as_ref() == Some(id)
+            || self.licence.rules.iter().any(|rule| rule.assets.listed().contains(id))
+            || self.licence.obligations.iter().any(|obligation| names_duty(&obligation.duty))
+            || plan.permissions.iter().any(|Spelt { assets, terms, .. }| {
+                is_in(assets)
+                    || is_in(&terms.parties)
+                    || terms.duties.iter().any(|(duty, _)| names_duty(duty))
+            })
+    }
+
+    fn permission(&mut self, permission: &'a Spelt) -> NodeId {
+        let Spelt { actions, assets, terms } = permission;
+        let rule = self.graph.blank(Span::NONE);
+        let is_metered = !terms.charges.is_empty();
+        self.scope(rule, Term::Target, assets, is_metered);
+        self.assigner(rule);
+        self.scope(rule, Term::Assignee, &terms.parties, is_metered);
+        for spelling in actions {
+            let action = self.action(spelling);
+            self.graph.add(rule, Term::Action, action);
+        }
+        for &charge in &terms.charges {
+            let constraint = self.meter(charge);
+            self.graph.link(rule, Term::Constraint, constraint);
+        }
+        self.constrain(rule, &terms.guard);
+        for (duty, due) in &terms.duties {
+            let duty = self.duty(duty, due);
+            self.graph.link(rule, Term::Duty, duty);
+        }
+        rule
+    }
+
+    fn prohibition(&mut self, action: &Name, assets: &[Option<Name>]) -> NodeId {
+        let rule = self.graph.blank(Span::NONE);
+        if assets.iter().all(Option::is_some) {
+            let mut seen = FxHashSet::default();
+            for asset in assets.iter().flatten().filter(|asset| seen.insert(*asset)) {
+                self.graph.add(rule, Term::Target, iri_for(asset));
+            }
+        }
+        self.assigner(rule);
+        self.graph.add(rule, Term::Action, Reach::term_for(action));
+        rule
+    }
+
+    /// A policy must have a rule and a rule a target, so one that grants nothing prohibits use.
+    fn nothing(&mut self) -> NodeId {
+        let named = self.licence.rules.iter().flat_map(|rule| rule.assets.listed());
+        let named: Names = named.chain(self.licence.about.media.keys()).cloned().collect();
+        let mut assets: Vec<_> = named.listed().iter().cloned().map(Some).collect();
+        if assets.is_empty() {
+            assets.push(Some(self.licence.about.fingerprint.part("assets", 1)));
+        }
+        self.prohibition(&StandardAction::Use.name(), &assets)
+    }
+
+    fn assigner(&mut self, rule: NodeId) {
+        if let Some(issuer) = &self.licence.about.issuer {
+            self.graph.add(rule, Term::Assigner, iri_for(issuer));
+        }
+    }
+
+    /// Several names under a meter become one collection, lest a tool give each name a meter of its own.
+    fn scope(&mut self, rule: NodeId, role: Term, scope: &'a Scope, is_metered: bool) {
+        let (class, noun) = if role == Term::Target {
+            (Term::AssetCollection, "assets")
+        } else {
+            (Term::PartyCollection, "parties")
+        };
+        match scope {
+            Scope::Any => {}
+            Scope::Listed(names) if is_metered && names.len() > 1 => {
+                let number = self.collections.len() + 1;
+                let collection = *self.collections.entry((role, names)).or_insert_with(|| {
+                    let uid = self.licence.about.fingerprint.part(noun, number);
+                    let collection = self.graph.named(Iri::Other(uid), Span::NONE);
+                    self.graph.add(collection, Term::Type, class);
+                    for name in names {
+                        let member = self.graph.named(iri_for(name), Span::NONE);
+                        self.graph.link(member, Term::PartOf, collection);
+                    }
+                    collection
+                });
+                self.graph.link(rule, role, collection);
+            }
+            Scope::Listed(names) => names.iter().for_each(|name| self.graph.add(rule, role, iri_for(name))),
+            Scope::Within(names) => {
+                for name in names {
+                    // By `source`, since typing the name itself would change every other rule that names it.
+                    let collection = self.graph.blank(Span::NONE);
+                    self.graph.add(collection, Term::Type, class);
+                    self.graph.add(collection, Term::Source, iri_for(name));
+                    self.graph.link(rule, role, collection);
+                }
+            }
+        }
+    }
+
+    pub(super) fn action(&mut self, spelling: &Spelling) -> Value {
+        match spelling {
+            Spelling::Plain(action) if is_extension(action) => {
+                self.extension(&Reach::term_for(action).text()).into()
+            }
+            Spelling::Plain(action) => Reach::term_for(action).into(),
+            Spelling::Alone(action) => self.extension(&Reach::extension_for(action).text()).into(),
+            Spelling::PlayRefined => {
+                let still = Iri::new(profile::STILL_IMAGE);
+                let refinement =
+                    self.comparison(Iri::odrl(LeftOperand::Media.name()), Operator::Neq, still.into());
+                self.refined(Iri::odrl(StandardAction::Play.into()).into(), vec![refinement])
+            }
+        }
+    }
+
+    pub(super) fn refined(&mut self, action: Value, refinements: Vec<NodeId>) -> Value {
+        if refinements.is_empty() {
+            return action;
+        }
+        let node = self.graph.blank(Span::NONE);
+        self.graph.add(node, Term::Value, action);
+        refinements.into_iter().for_each(|refinement| self.graph.link(node, Term::Refinement, refinement));
+        Value::Blank(node)
+    }
+
+    /// The one constraint of a charge. It has an IRI if several permissions refer to it.
+    fn meter(&mut self, charge: Charge) -> NodeId {
+        let fingerprint = &self.licence.about.fingerprint;
+        let node = match self.charges.get(&charge) {
+            Some(&(_, Some(written))) => return written,
+            Some((2.., None)) => {
+                self.shared_constraints += 1;
+                self.graph.named(Iri::Other(fingerprint.part("meter", self.shared_constraints)), Span::NONE)
+            }
+            _ => self.graph.blank(Span::NONE),
+        };
+        self.charges.entry(charge).or_default().1 = Some(node);
+        self.limit(node, charge.limit);
+        if let Some(&(2.., number)) = self.meters.get(&charge.meter()) {
+            let key = self.extension(profile::METER);
+            self.graph.add(node, key, Iri::Other(fingerprint.part("state", number)));
+        }
+        node
+    }
+
+    /// A term of our profile, which the policy must then declare.
+    pub(super) fn extension(&mut self, term: &str) -> Iri {
+        self.needs_profile = true;
+        self.notes.extensions.insert(term.into());
+        Iri::Other(term.into())
+    }
+}

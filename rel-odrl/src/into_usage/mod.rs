@@ -1,0 +1,130 @@
+//! The morphism from ODRL into usage.
+//!
+//! A permission becomes a rule for each way of charging it. Its guard gains the duties, and the negation of
+//! each prohibition that could override it.
+
+mod bans;
+mod conflict;
+mod guard;
+mod scope;
+
+use rel_core::time::Clock;
+use rel_core::usage::{self, About, Atom, Guard, Licence, Names, Usage};
+use rel_core::{Diagnostic, Morphism, Notes, Span};
+
+pub(crate) use conflict::find_conflict;
+
+use self::bans::Bans;
+use crate::model::{Duties, Duty, Policy, Rule, within_expansion, within_rules};
+use crate::{Document, Odrl};
+
+type Result<T> = std::result::Result<T, Diagnostic>;
+
+pub(crate) struct IntoUsage;
+
+impl Morphism for IntoUsage {
+    type Source = Odrl;
+    type Target = Usage;
+
+    fn sentence(&self, document: &Document, notes: &mut Notes) -> Result<Licence> {
+        let policy = document.policy();
+        notes.absorb(document.notes().clone());
+        if policy.assigners.len() > 1 {
+            notes.leave("the assigners, of which there are several");
+        }
+        let rules = if policy.void.is_some() { Vec::new() } else { rules(policy)? };
+        Ok(Licence {
+            obligations: policy.obligations.clone(),
+            clock: policy.clock,
+            void: policy.void.clone(),
+            about: about(policy, &rules),
+            rules,
+        })
+    }
+}
+
+fn about(policy: &Policy, rules: &[usage::Rule]) -> About {
+    let mut media = policy.media.stated.clone();
+    if let Some(default) = &policy.media.default {
+        for asset in rules.iter().flat_map(|rule| rule.assets.listed()) {
+            media.entry(asset.clone()).or_insert_with(|| default.clone());
+        }
+    }
+    About {
+        id: policy.id.clone(),
+        fingerprint: policy.digest(),
+        title: policy.title.clone(),
+        issuer: policy.assigners.first().filter(|_| policy.assigners.len() == 1).cloned(),
+        media,
+    }
+}
+
+fn rules(policy: &Policy) -> Result<Vec<usage::Rule>> {
+    let mut expansion = Expansion::default();
+    let bans = Bans::of_media(&policy.media).and(policy, policy.binding_prohibitions());
+    let mut rules = Vec::new();
+    for permission in &policy.permissions {
+        let duties =
+            Guard::all(permission.duties.iter().map(|duty| settled(duty, policy.duties, policy.clock)));
+        for mut rule in expansion.of(policy, permission)? {
+            bans.fold_into(&mut rule, &mut expansion)?;
+            expansion.spend(duties.size(), rule.span)?;
+            rule.guard = Guard::all([rule.guard, duties.clone()]);
+            if rule.guard.constant() != Some(false) {
+                rules.push(rule);
+            }
+        }
+    }
+    Ok(rules)
+}
+
+/// Holds if a duty is out of the way.
+fn settled(duty: &Duty, duties: Duties, clock: Clock) -> Guard {
+    let done = match duties {
+        Duties::Strict => Guard::atom(Atom::Fulfilled(duty.demand.clone()), duty.span),
+        Duties::Lenient => !Guard::atom(Atom::Violated(duty.demand.clone()), duty.span),
+    };
+    Guard::any([!guard::of_all(&duty.constraints, clock), done])
+}
+
+/// Expands permissions, within the limits.
+#[derive(Default)]
+struct Expansion {
+    rules: usize,
+    size: usize,
+}
+
+impl Expansion {
+    fn spend(&mut self, size: usize, span: Span) -> Result<()> {
+        self.size = self.size.saturating_add(size);
+        within_expansion(self.size, span)
+    }
+
+    /// The rules of a permission, without its duties or any prohibition.
+    fn of(&mut self, policy: &Policy, permission: &Rule) -> Result<Vec<usage::Rule>> {
+        let targets = scope::parts(&permission.targets, Atom::AssetIn, policy.clock);
+        let assignees = scope::parts(&permission.assignees, Atom::PartyIn, policy.clock);
+        let mut rules = Vec::new();
+        for (actions, refinements) in scope::actions(policy, permission, false) {
+            for way in guard::joint_ways(refinements.iter().chain(&permission.constraints), policy.clock) {
+                for (target, assignee) in targets.iter().flat_map(|t| assignees.iter().map(move |a| (t, a))) {
+                    let rule = usage::Rule {
+                        actions: actions.clone(),
+                        assets: target.names.clone(),
+                        parties: assignee.names.clone(),
+                        guard: Guard::all([target.guard.clone(), assignee.guard.clone(), way.guard.clone()]),
+                        charges: way.charges.clone(),
+                        label: permission.label.clone(),
+                        span: permission.span,
+                    };
+                    self.rules += 1;
+                    within_rules(self.rules, rule.span)?;
+                    let listed = [&rule.assets, &rule.parties].map(Names::listed).map(<[_]>::len);
+                    self.spend(rule.guard.size() + rule.charges.len() + listed[0] + listed[1], rule.span)?;
+                    rules.push(rule);
+                }
+            }
+        }
+        Ok(rules)
+    }
+}

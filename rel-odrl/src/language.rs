@@ -1,0 +1,154 @@
+//! ODRL as a language: its settings, and the way from text to a policy and back.
+
+use rel_core::name::Fingerprint;
+use rel_core::usage::Usage;
+use rel_core::{
+    Confidence, Diagnostic, Finding, Inquiry, InquiryFile, Language, Morphism, Name, Notes, Parsed,
+    ReadOptions, Setting, Source, Span, Syntax, WriteOptions,
+};
+
+use crate::from_usage::FromUsage;
+use crate::graph::Graph;
+use crate::interpret::Settings;
+use crate::into_usage::IntoUsage;
+use crate::model::Conflict;
+use crate::vocabulary::{self, Hierarchy, Reach};
+use crate::{Document, Odrl, document, inquiry, lint, syntax};
+
+const CONFLICT: Setting = Setting {
+    name: "conflict",
+    value: "prohibit|perm",
+    help: "Which rules win in an ODRL policy that states no conflict strategy",
+};
+const POLICY: Setting =
+    Setting { name: "policy", value: "IRI", help: "The ODRL policy to read from a file that holds several" };
+const PROFILE: Setting = Setting {
+    name: "profile",
+    value: "FILE",
+    help: "An ODRL profile that places its actions in the hierarchy",
+};
+const CONTEXT_FILE: Setting = Setting {
+    name: "context-file",
+    value: "URL=FILE",
+    help: "The JSON-LD context at this URL; nothing is ever fetched",
+};
+const DUTIES: Setting = Setting {
+    name: "duties",
+    value: "strict|lenient",
+    help: "Whether an ODRL duty denies until it is fulfilled (the default), or only once it is violated",
+};
+
+impl Language for Odrl {
+    const NAME: &'static str = "odrl";
+    const TITLE: &'static str = "ODRL";
+    const SYNTAXES: &'static [Syntax] = syntax::SYNTAXES;
+    const SETTINGS: &'static [Setting] = &[CONFLICT, POLICY, PROFILE, CONTEXT_FILE, DUTIES];
+
+    fn detect(source: &Source) -> Confidence {
+        syntax::detect(source)
+    }
+
+    fn read(
+        source: &Source,
+        options: &ReadOptions,
+        notes: &mut Notes,
+    ) -> Result<Parsed<Document>, Diagnostic> {
+        let conflict =
+            choice(options, CONFLICT, |value| value.parse().ok().filter(|&c| c != Conflict::Invalid))?;
+        let settings = Settings {
+            zone: options.zone.clone(),
+            media_type: options.media_type.clone(),
+            duties: choice(options, DUTIES, |value| value.parse().ok())?.unwrap_or_default(),
+            hierarchy: profiles(options)?,
+        };
+        let Parsed { sentence: mut graph, syntax } = read_graph(source, options, notes)?;
+        let wanted: Vec<_> = options.setting(POLICY.name).map(|setting| setting.value.as_str()).collect();
+        let root = document::select(&mut graph, &wanted, notes)?;
+        let document = Document::completed(graph, root, settings, conflict)?;
+        notes.warnings.extend(document.remarks().iter().map(|remark| remark.diagnostic.clone()));
+        notes.warnings.extend(document.policy().void.clone());
+        Ok(Parsed { sentence: document, syntax })
+    }
+
+    fn write(document: &Document, options: &WriteOptions, notes: &mut Notes) -> Result<Vec<u8>, Diagnostic> {
+        syntax::write(document.graph(), options.syntax, notes)
+    }
+
+    fn into_usage() -> impl Morphism<Source = Self, Target = Usage> {
+        IntoUsage
+    }
+
+    fn from_usage(options: &WriteOptions) -> impl Morphism<Source = Usage, Target = Self> {
+        FromUsage(options)
+    }
+
+    fn fingerprint(document: &Document) -> Fingerprint {
+        document.graph().fingerprint()
+    }
+
+    fn link(documents: &[&Document], notes: &mut Notes) -> Result<Option<Vec<Document>>, Diagnostic> {
+        document::link(documents, notes)
+    }
+
+    fn lint(document: &Document) -> Vec<Finding> {
+        lint::findings(document)
+    }
+
+    fn inquire(
+        document: &Document,
+        request: &Source,
+        world: Option<&Source>,
+        options: &ReadOptions,
+    ) -> Result<Inquiry, (InquiryFile, Diagnostic)> {
+        inquiry::inquire(document, request, world, options)
+    }
+
+    fn action_name(spelling: &str) -> Option<Name> {
+        Reach::of(&vocabulary::spelt(spelling)).name().filter(|name| *name != spelling).cloned()
+    }
+
+    fn attribute_name(spelling: &str) -> Option<Name> {
+        Some(vocabulary::attribute_name(&vocabulary::spelt(spelling))).filter(|name| name != spelling)
+    }
+}
+
+/// Reads a document in any syntax of ODRL, with the contexts that the options supply.
+pub(crate) fn read_graph(
+    source: &Source,
+    options: &ReadOptions,
+    notes: &mut Notes,
+) -> Result<Parsed<Graph>, Diagnostic> {
+    let given = options.setting(CONTEXT_FILE.name);
+    let contexts: Vec<_> =
+        given.filter_map(|context| Some((context.value.as_str(), context.file.as_ref()?))).collect();
+    syntax::read(source, &contexts, notes)
+}
+
+/// The last value given for a setting that offers a choice.
+fn choice<T>(
+    options: &ReadOptions,
+    setting: Setting,
+    parse: impl Fn(&str) -> Option<T>,
+) -> Result<Option<T>, Diagnostic> {
+    let Some(given) = options.setting(setting.name).last() else { return Ok(None) };
+    parse(&given.value).map(Some).ok_or_else(|| {
+        Diagnostic::new(format!("`{}` is not a value of `--{}`", given.value, setting.name), Span::NONE)
+            .with_help(format!("write `{}`", setting.value.replace('|', "` or `")))
+    })
+}
+
+fn profiles(options: &ReadOptions) -> Result<Hierarchy, Diagnostic> {
+    let mut hierarchy = Hierarchy::default();
+    for file in options.setting(PROFILE.name).filter_map(|profile| profile.file.as_ref()) {
+        let profile = read_graph(file, options, &mut Notes::default()).map_err(|mut error| {
+            // The place is in the profile, and a span would be taken for one in the policy.
+            let place = file.position(std::mem::take(&mut error.span));
+            let place =
+                place.map(|(line, column)| format!(", at line {line}, column {column}")).unwrap_or_default();
+            error.message = format!("in the profile{place}: {}", error.message);
+            error
+        })?;
+        hierarchy.learn(&profile.sentence);
+    }
+    Ok(hierarchy)
+}

@@ -1,0 +1,77 @@
+//! The likely mistakes that only ODRL can see. Reading notices them, and also gives them as warnings.
+
+use rel_core::charging::Outcome;
+use rel_core::time::{Instant, Nanos, SECOND};
+use rel_core::usage::{Licence, Names, Rule};
+use rel_core::{Diagnostic, Finding, History, Institution, Limit, Morphism, Name, Notes, Use};
+
+use crate::into_usage::IntoUsage;
+use crate::{Document, Odrl};
+
+/// The most findings for which a witness is sought, since each is replayed against the whole policy.
+const WITNESSES: usize = 32;
+
+/// A kind of mistake.
+#[derive(Clone, Copy, Debug, PartialEq, Eq, strum::IntoStaticStr)]
+#[strum(serialize_all = "kebab-case")]
+pub(crate) enum Code {
+    UnknownTerm,
+    NotUnderstood,
+    /// With the owner of the meter, if the duration is the limit of one.
+    MonthsForMinutes(Option<u32>),
+    MissingAction,
+    MissingParent,
+    Misplaced,
+}
+
+/// Something noticed in reading a policy.
+#[derive(Clone, Debug)]
+pub(crate) struct Remark {
+    pub(crate) code: Code,
+    pub(crate) diagnostic: Diagnostic,
+}
+
+pub(crate) fn findings(document: &Document) -> Vec<Finding> {
+    let mut licence = None;
+    let mut findings = Vec::new();
+    for Remark { code, diagnostic } in document.remarks() {
+        let witness = match *code {
+            Code::MonthsForMinutes(Some(owner)) if findings.len() < WITNESSES => {
+                let licence =
+                    licence.get_or_insert_with(|| IntoUsage.sentence(document, &mut Notes::default()));
+                let history = licence.as_ref().ok().and_then(|licence| past_the_minutes(licence, owner));
+                history.filter(|history| Odrl::satisfies(history, &[document]) == Outcome::Allowed)
+            }
+            _ => None,
+        };
+        findings.push(Finding { code: code.into(), diagnostic: diagnostic.clone(), witness });
+    }
+    findings
+}
+
+/// A history that takes a minute more than the meter would allow, were its months minutes.
+fn past_the_minutes(licence: &Licence, owner: u32) -> Option<History> {
+    let mut charges =
+        licence.rules.iter().flat_map(|rule| rule.charges.iter().map(move |charge| (rule, charge)));
+    let (rule, charge) = charges.find(|(_, charge)| charge.owner == owner)?;
+    let (Limit::Span(time) | Limit::Budget { time, .. }) = charge.limit else { return None };
+    let longer = Nanos::from(time.months + 1) * 60 * SECOND;
+    let first = example(rule)?;
+    let mut last = first.clone();
+    Some(if let Limit::Span(_) = charge.limit {
+        last.at = first.at + longer;
+        History::from_iter([first, last])
+    } else {
+        last.lasts = longer;
+        History::from_iter([last])
+    })
+}
+
+fn example(rule: &Rule) -> Option<Use> {
+    let first =
+        |names: &Names, other: &str| names.listed().first().cloned().unwrap_or_else(|| Name::new(other));
+    let mut like =
+        Use::new(first(&rule.actions, "use"), first(&rule.assets, "urn:example:asset"), Instant(0));
+    like.party = rule.parties.listed().first().cloned();
+    rule.guard.example(&like)
+}

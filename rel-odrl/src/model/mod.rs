@@ -1,0 +1,204 @@
+//! A policy in the terms of the ODRL information model, with inheritance and policy-level properties
+//! carried down to its rules. Rules stay composite, since their copies would share meters.
+
+mod constraint;
+
+use std::collections::{BTreeMap, BTreeSet};
+use std::sync::Arc;
+
+use rel_core::name::{Fields, Fingerprint};
+use rel_core::time::Clock;
+use rel_core::usage::{self, Obligation};
+use rel_core::{Diagnostic, MediaType, Name, Span, limits};
+use strum::{Display, EnumString, VariantNames};
+
+pub(crate) use constraint::{Condition, Connective, Constraint, Operand};
+
+use crate::vocabulary::{Hierarchy, Reach};
+
+#[derive(Clone, Debug, Default, PartialEq)]
+pub(crate) struct Policy {
+    pub(crate) permissions: Vec<Rule>,
+    pub(crate) prohibitions: Vec<Rule>,
+    /// The policy's own obligations, and the remedies of its prohibitions.
+    pub(crate) obligations: Vec<Obligation>,
+    pub(crate) conflict: Conflict,
+    /// Why the policy is void, if it is.
+    pub(crate) void: Option<Diagnostic>,
+    pub(crate) duties: Duties,
+    pub(crate) hierarchy: Hierarchy,
+    pub(crate) media: Media,
+    pub(crate) clock: Clock,
+    pub(crate) id: Option<Name>,
+    pub(crate) title: Option<String>,
+    pub(crate) assigners: Vec<Name>,
+}
+
+/// What happens when a use matches both a permission and a prohibition.
+#[derive(Clone, Copy, Debug, Default, PartialEq, Eq, Display, EnumString, VariantNames)]
+#[strum(serialize_all = "lowercase")]
+pub(crate) enum Conflict {
+    Perm,
+    Prohibit,
+    /// The whole policy is void.
+    #[default]
+    Invalid,
+}
+
+/// When an active duty stands in the way of its permission.
+#[derive(Clone, Copy, Debug, Default, PartialEq, Eq, EnumString)]
+#[strum(serialize_all = "lowercase")]
+pub(crate) enum Duties {
+    /// Until it is fulfilled.
+    #[default]
+    Strict,
+    /// Once it is violated.
+    Lenient,
+}
+
+/// What is known of the media types of assets.
+#[derive(Clone, Debug, Default, PartialEq)]
+pub(crate) struct Media {
+    pub(crate) stated: BTreeMap<Name, MediaType>,
+    /// For every other asset.
+    pub(crate) default: Option<MediaType>,
+}
+
+impl Media {
+    /// The action that cannot be done to this asset.
+    pub(crate) fn impossible(&self, asset: &str) -> Option<&'static str> {
+        Some(self.stated.get(asset).or(self.default.as_ref())?.kind()?.impossible_action())
+    }
+}
+
+/// A permission or a prohibition. It has at least one action, target and assignee, each an alternative.
+#[derive(Clone, Debug, PartialEq)]
+pub(crate) struct Rule {
+    /// As in "permission 2".
+    pub(crate) label: Name,
+    pub(crate) uid: Option<Name>,
+    pub(crate) span: Span,
+    pub(crate) actions: Vec<Action>,
+    pub(crate) targets: Vec<Entity>,
+    pub(crate) assignees: Vec<Entity>,
+    pub(crate) constraints: Vec<Constraint>,
+    pub(crate) duties: Vec<Duty>,
+}
+
+#[derive(Clone, Debug, PartialEq)]
+pub(crate) struct Action {
+    pub(crate) reach: Reach,
+    pub(crate) refinements: Vec<Constraint>,
+}
+
+/// Some assets or some parties. A closed collection is an entity for each member.
+#[derive(Clone, Debug, PartialEq)]
+pub(crate) struct Entity {
+    pub(crate) extent: Extent,
+    pub(crate) refinements: Vec<Constraint>,
+    pub(crate) span: Span,
+}
+
+#[derive(Clone, Debug, PartialEq)]
+pub(crate) enum Extent {
+    Any,
+    One(Name),
+    /// A collection whose members the policy does not list.
+    Collection(Name),
+}
+
+impl Extent {
+    pub(crate) fn name(&self) -> Option<&Name> {
+        match self {
+            Self::Any => None,
+            Self::One(name) | Self::Collection(name) => Some(name),
+        }
+    }
+}
+
+/// A precondition of a permission.
+#[derive(Clone, Debug, PartialEq)]
+pub(crate) struct Duty {
+    /// What must be done, in the form by which histories name it.
+    pub(crate) demand: Arc<usage::Duty>,
+    /// When it must be.
+    pub(crate) constraints: Vec<Constraint>,
+    pub(crate) span: Span,
+}
+
+impl Policy {
+    pub(crate) fn rules(&self) -> impl Iterator<Item = &Rule> {
+        self.permissions.iter().chain(&self.prohibitions)
+    }
+
+    /// The prohibitions that can override a permission.
+    pub(crate) fn binding_prohibitions(&self) -> &[Rule] {
+        if self.conflict == Conflict::Perm { &[] } else { &self.prohibitions }
+    }
+
+    /// The single assets whose media type the policy does not state.
+    pub(crate) fn assets_of_unknown_type(&self) -> BTreeSet<&Name> {
+        let targets = self.rules().flat_map(|rule| &rule.targets);
+        let single = targets
+            .filter_map(|target| if let Extent::One(name) = &target.extent { Some(name) } else { None });
+        single.filter(|asset| !self.media.stated.contains_key(*asset)).collect()
+    }
+
+    /// A digest of what the policy says, from which translations derive their identifiers.
+    pub(crate) fn digest(&self) -> Fingerprint {
+        Fingerprint::of(|fields| {
+            fields.add(self.id.as_deref().unwrap_or_default()).add(self.conflict);
+            fields.add(self.assigners.join(" ")).add(self.title.as_deref().unwrap_or_default());
+            self.rules().for_each(|rule| rule.describe(fields));
+            self.obligations.iter().for_each(|obligation| _ = fields.add(obligation.duty.key()));
+        })
+    }
+}
+
+impl Rule {
+    /// The constraints and refinements that stand directly in the rule and its parts.
+    pub(crate) fn conditions(&self) -> impl Iterator<Item = &Constraint> {
+        let of_actions = self.actions.iter().flat_map(|action| &action.refinements);
+        let of_entities = self.targets.iter().chain(&self.assignees).flat_map(|entity| &entity.refinements);
+        let of_duties = self.duties.iter().flat_map(|duty| &duty.constraints);
+        self.constraints.iter().chain(of_actions).chain(of_entities).chain(of_duties)
+    }
+
+    /// Its label, with its IRI or else an action.
+    pub(crate) fn title(&self) -> String {
+        match self.uid.as_ref().or_else(|| self.actions.last()?.reach.name()) {
+            Some(name) => format!("{} (`{name}`)", self.label),
+            None => self.label.to_string(),
+        }
+    }
+
+    fn describe(&self, fields: &mut Fields) {
+        fields.add(&self.label);
+        let actions = self.actions.iter().map(|action| action.reach.name());
+        let entities = self.targets.iter().chain(&self.assignees).map(|entity| entity.extent.name());
+        actions.chain(entities).for_each(|name| _ = fields.add(name.map_or("", Name::as_str)));
+        self.duties.iter().for_each(|duty| _ = fields.add(duty.demand.key()));
+        for constraint in self.conditions() {
+            constraint.each_leaf(&mut |leaf| {
+                if let Condition::Meter { owner, .. } = leaf {
+                    fields.add(owner);
+                }
+            });
+            fields.add(constraint);
+        }
+    }
+}
+
+/// Refuses a policy that expands to too many conditions or combinations.
+pub(crate) fn within_expansion(size: usize, span: Span) -> Result<(), Diagnostic> {
+    within(size, limits::EXPANSION, "conditions and combinations once the policy is expanded", span)
+}
+
+/// Refuses a policy that expands to too many rules.
+pub(crate) fn within_rules(count: usize, span: Span) -> Result<(), Diagnostic> {
+    within(count, limits::RULES, "rules once the policy is expanded", span)
+}
+
+fn within(amount: usize, limit: usize, what: &str, span: Span) -> Result<(), Diagnostic> {
+    if amount > limit { Err(Diagnostic::past_limit(limit, what, span)) } else { Ok(()) }
+}

@@ -1,0 +1,277 @@
+//! Actions and their hierarchy.
+
+use rel_core::{Name, name};
+use rustc_hash::{FxHashMap, FxHashSet};
+use strum::{EnumString, IntoStaticStr, VariantArray};
+
+use super::{iri_for, profile, short_name};
+use crate::graph::{Graph, Iri, Namespace, Term};
+
+/// The actions of the ODRL vocabulary, by their names in histories.
+#[derive(Clone, Copy, Debug, PartialEq, Eq, EnumString, IntoStaticStr, VariantArray)]
+#[strum(serialize_all = "camelCase")]
+pub(crate) enum StandardAction {
+    Use,
+    Play,
+    Display,
+    Print,
+    Execute,
+    AcceptTracking,
+    Aggregate,
+    Annotate,
+    Anonymize,
+    Archive,
+    Attribute,
+    Compensate,
+    ConcurrentUse,
+    Delete,
+    Derive,
+    Digitize,
+    Distribute,
+    EnsureExclusivity,
+    Extract,
+    GrantUse,
+    Include,
+    Index,
+    Inform,
+    Install,
+    Modify,
+    Move,
+    NextPolicy,
+    ObtainConsent,
+    Present,
+    Read,
+    Reproduce,
+    ReviewPolicy,
+    Stream,
+    Synchronize,
+    TextToSpeech,
+    Transform,
+    Translate,
+    Uninstall,
+    Watermark,
+
+    #[strum(serialize = "http://creativecommons.org/ns#Attribution")]
+    Attribution,
+    #[strum(serialize = "http://creativecommons.org/ns#CommercialUse")]
+    CommercialUse,
+    #[strum(serialize = "http://creativecommons.org/ns#DerivativeWorks")]
+    DerivativeWorks,
+    #[strum(serialize = "http://creativecommons.org/ns#Distribution")]
+    Distribution,
+    #[strum(serialize = "http://creativecommons.org/ns#Notice")]
+    Notice,
+    #[strum(serialize = "http://creativecommons.org/ns#Reproduction")]
+    Reproduction,
+    #[strum(serialize = "http://creativecommons.org/ns#ShareAlike")]
+    ShareAlike,
+    #[strum(serialize = "http://creativecommons.org/ns#Sharing")]
+    Sharing,
+    #[strum(serialize = "http://creativecommons.org/ns#SourceCode")]
+    SourceCode,
+
+    Transfer,
+    Give,
+    Sell,
+
+    // Deprecated with no replacement, and included in nothing.
+    AdHocShare,
+    ExtractChar,
+    ExtractPage,
+    ExtractWord,
+    Lease,
+    Lend,
+    Preview,
+    SecondaryUse,
+}
+
+impl StandardAction {
+    pub(crate) fn name(self) -> Name {
+        Name::new_static(self.into())
+    }
+
+    pub(crate) fn names() -> impl Iterator<Item = &'static str> {
+        Self::VARIANTS.iter().map(Into::into)
+    }
+
+    /// The action that it is `includedIn`.
+    pub(crate) fn parent(self) -> Option<Self> {
+        use StandardAction::*;
+        match self {
+            Display => Some(Play),
+            Extract => Some(Reproduce),
+            Give | Sell => Some(Transfer),
+            Use | Transfer | AdHocShare | ExtractChar | ExtractPage | ExtractWord | Lease | Lend
+            | Preview | SecondaryUse => None,
+            _ => Some(Use),
+        }
+    }
+
+    /// The actions that it includes, at any depth.
+    pub(crate) fn descendants(self) -> impl Iterator<Item = Self> {
+        let is_below = move |action: &Self| action.ancestors().any(|ancestor| ancestor == self);
+        Self::VARIANTS.iter().copied().filter(is_below)
+    }
+
+    pub(crate) fn ancestors(self) -> impl Iterator<Item = Self> {
+        std::iter::successors(self.parent(), |action| action.parent())
+    }
+
+    /// The action that has replaced a deprecated one.
+    fn replacing(deprecated: &str) -> Option<Self> {
+        Some(match deprecated {
+            "append" | "appendTo" | "write" | "writeTo" => Self::Modify,
+            "attachPolicy" => Self::Notice,
+            "attachSource" => Self::SourceCode,
+            "commercialize" => Self::CommercialUse,
+            "copy" => Self::Reproduce,
+            "export" => Self::Transform,
+            "license" => Self::GrantUse,
+            "pay" => Self::Compensate,
+            "share" => Self::Sharing,
+            "shareAlike" => Self::ShareAlike,
+            _ => return None,
+        })
+    }
+}
+
+/// The actions that a term in a rule stands for.
+#[derive(Clone, Debug, PartialEq, Eq)]
+pub(crate) enum Reach {
+    /// Every action.
+    Any,
+    /// This one and all that it includes.
+    Within(Name),
+    /// This one alone.
+    Only(Name),
+}
+
+impl Reach {
+    /// Reads the IRI of an action.
+    pub(crate) fn of(iri: &Iri) -> Self {
+        if let Some(action) = iri.local_in(Namespace::Odrl).and_then(StandardAction::replacing) {
+            return Self::Within(action.name());
+        }
+        match iri.split() {
+            (None, profile::PLAY_TIMED) => Self::Only(StandardAction::Play.name()),
+            (None, text) if let Some(short) = text.strip_prefix(profile::ACTION) => Self::Only(short.into()),
+            _ => Self::Within(short_name(iri)),
+        }
+    }
+
+    pub(crate) fn name(&self) -> Option<&Name> {
+        match self {
+            Self::Any => None,
+            Self::Within(name) | Self::Only(name) => Some(name),
+        }
+    }
+
+    /// The ODRL vocabulary's term for an action, or the action's own IRI, else an extension term.
+    pub(crate) fn term_for(action: &Name) -> Iri {
+        let term = match action.parse::<StandardAction>() {
+            Ok(_) if !action.contains(':') => return Iri::odrl(action),
+            _ if name::is_iri(action) => iri_for(action),
+            _ => Self::extension_for(action),
+        };
+        let reads_back = name::is_iri(&term.text()) && Self::of(&term).name() == Some(action);
+        if reads_back { term } else { Iri::Other(name::escape(action)) }
+    }
+
+    /// The extension term for an action without those that it includes.
+    pub(crate) fn extension_for(action: &str) -> Iri {
+        Iri::Other(match action {
+            "play" => Name::new_static(profile::PLAY_TIMED),
+            _ => smol_str::format_smolstr!("{}{action}", profile::ACTION),
+        })
+    }
+}
+
+type Links = FxHashMap<Name, Vec<(Term, Name)>>;
+
+/// The ODRL vocabulary's hierarchy of actions, with what profiles add by `includedIn` and `implies`.
+///
+/// `implies` counts only for prohibitions: an action is ruled out when one that it implies is.
+#[derive(Clone, Debug, Default, PartialEq)]
+pub(crate) struct Hierarchy {
+    up: Links,
+    down: Links,
+}
+
+impl Hierarchy {
+    /// Adds what a graph says of actions.
+    pub(crate) fn learn(&mut self, graph: &Graph) {
+        let name = |iri: &Iri| Reach::of(iri).name().cloned();
+        for (_, node) in graph.nodes() {
+            for statement in &node.statements {
+                let Some(link @ (Term::IncludedIn | Term::Implies)) = statement.property.term() else {
+                    continue;
+                };
+                let Some(lower) = node.name().and_then(name) else { continue };
+                for upper in statement.members().filter_map(|(value, _)| name(value.iri()?)) {
+                    self.up.entry(lower.clone()).or_default().push((link, upper.clone()));
+                    self.down.entry(upper).or_default().push((link, lower.clone()));
+                }
+            }
+        }
+    }
+
+    /// Whether a profile places this action.
+    pub(crate) fn defines(&self, action: &str) -> bool {
+        self.up.contains_key(action) || self.down.contains_key(action)
+    }
+
+    /// The action, and those through which a rule reaches it.
+    pub(crate) fn above(&self, action: &Name, prohibiting: bool) -> Vec<Name> {
+        closure(action, &self.up, prohibiting, |action| action.ancestors())
+    }
+
+    /// The action, and those that a rule on it reaches.
+    pub(crate) fn below(&self, action: &Name, prohibiting: bool) -> Vec<Name> {
+        closure(action, &self.down, prohibiting, StandardAction::descendants)
+    }
+}
+
+fn closure<I: Iterator<Item = StandardAction>>(
+    start: &Name,
+    links: &Links,
+    prohibiting: bool,
+    standard: impl Fn(StandardAction) -> I,
+) -> Vec<Name> {
+    let standard = |action: &Name| action.parse().into_iter().flat_map(&standard).map(StandardAction::name);
+    let mut found = vec![start.clone()];
+    if links.is_empty() {
+        found.extend(standard(start));
+        return found;
+    }
+    let mut seen = FxHashSet::from_iter([start.clone()]);
+    let mut next = 0;
+    while let Some(action) = found.get(next).cloned() {
+        next += 1;
+        let added = links.get(&action).into_iter().flatten();
+        let added = added.filter(|(link, _)| prohibiting || *link == Term::IncludedIn);
+        let linked = standard(&action).chain(added.map(|(_, name)| name.clone()));
+        found.extend(linked.filter(|name| seen.insert(name.clone())));
+    }
+    found
+}
+
+#[cfg(test)]
+mod tests {
+    use super::*;
+
+    #[test]
+    fn every_action_comes_back_from_its_term() {
+        let odd =
+            ["export-move", "write", "play-timed", "a b", "odrl:play", "http://www.w3.org/ns/odrl/2/play"];
+        for action in odd.map(Name::new).into_iter().chain(StandardAction::names().map(Name::new)) {
+            assert_eq!(Reach::of(&Reach::term_for(&action)).name(), Some(&action));
+        }
+    }
+
+    #[test]
+    fn use_includes_display_but_not_selling() {
+        let hierarchy = Hierarchy::default();
+        assert_eq!(hierarchy.above(&"display".into(), false), ["display", "play", "use"]);
+        assert!(!hierarchy.below(&"use".into(), false).contains(&"sell".into()));
+    }
+}

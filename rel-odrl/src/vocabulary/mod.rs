@@ -1,0 +1,189 @@
+//! The terms that fill in the shape of a policy, and the names that histories give them.
+
+mod action;
+mod currency;
+pub(crate) mod profile;
+
+use rel_core::{Name, name};
+use strum::{Display, EnumString, IntoStaticStr, VariantNames};
+
+pub(crate) use action::{Hierarchy, Reach, StandardAction};
+pub(crate) use currency::{currency_code, currency_iri};
+
+use crate::graph::{Iri, Namespace};
+
+/// How the left side of a constraint must stand to the right.
+#[derive(Clone, Copy, Debug, PartialEq, Eq, Display, EnumString, IntoStaticStr, VariantNames)]
+#[strum(serialize_all = "camelCase")]
+pub(crate) enum Operator {
+    Eq,
+    Neq,
+    Lt,
+    Lteq,
+    Gt,
+    Gteq,
+    IsA,
+    HasPart,
+    IsPartOf,
+    IsAllOf,
+    IsAnyOf,
+    IsNoneOf,
+}
+
+impl Operator {
+    /// Whether it needs values that have an order.
+    pub(crate) fn is_ordering(self) -> bool {
+        matches!(self, Self::Lt | Self::Lteq | Self::Gt | Self::Gteq)
+    }
+
+    /// Whether it compares with one value, not with a set.
+    pub(crate) fn is_binary(self) -> bool {
+        self.is_ordering() || matches!(self, Self::Eq | Self::Neq)
+    }
+
+    /// Whether it asks only how one value compares with each on the right.
+    pub(crate) fn is_comparison(self) -> bool {
+        self.is_binary() || matches!(self, Self::IsAnyOf | Self::IsNoneOf)
+    }
+}
+
+/// The left operands of the ODRL vocabulary.
+#[derive(Clone, Copy, Debug, PartialEq, Eq, EnumString, IntoStaticStr, VariantNames)]
+#[strum(serialize_all = "camelCase")]
+pub(crate) enum LeftOperand {
+    AbsolutePosition,
+    AbsoluteSize,
+    AbsoluteSpatialPosition,
+    AbsoluteTemporalPosition,
+    Count,
+    DateTime,
+    DelayPeriod,
+    DeliveryChannel,
+    ElapsedTime,
+    Event,
+    FileFormat,
+    Industry,
+    Language,
+    Media,
+    MeteredTime,
+    PayAmount,
+    Percentage,
+    Product,
+    Purpose,
+    Recipient,
+    RelativePosition,
+    RelativeSize,
+    RelativeSpatialPosition,
+    RelativeTemporalPosition,
+    Resolution,
+    Spatial,
+    SpatialCoordinates,
+    SystemDevice,
+    TimeInterval,
+    UnitOfCount,
+    Version,
+    VirtualLocation,
+}
+
+impl LeftOperand {
+    pub(crate) fn name(self) -> &'static str {
+        self.into()
+    }
+
+    pub(crate) fn is_about_payment(self) -> bool {
+        matches!(self, Self::PayAmount | Self::UnitOfCount)
+    }
+
+    /// Whether it has a meaning of its own, and so is never looked up in the context of a use.
+    pub(crate) fn is_built_in(self) -> bool {
+        matches!(self, Self::DateTime | Self::Count | Self::ElapsedTime | Self::MeteredTime)
+    }
+}
+
+/// What an action or a left operand is called in a history: ODRL's short name, else its IRI.
+fn short_name(iri: &Iri) -> Name {
+    iri.local_in(Namespace::Odrl).map_or_else(|| iri.name(), Name::new)
+}
+
+/// The name in histories of a left operand, with deprecated terms replaced.
+pub(crate) fn attribute_name(iri: &Iri) -> Name {
+    match iri.local_in(Namespace::Odrl) {
+        Some("device" | "system") => Name::new_static(LeftOperand::SystemDevice.name()),
+        Some("timedCount") => Name::new_static(profile::TIMED_COUNT),
+        _ => short_name(iri),
+    }
+}
+
+/// Reads a term as people type it: bare, with its usual prefix, or in full.
+pub(crate) fn spelt(spelling: &str) -> Iri {
+    match spelling.split_once(':') {
+        None => Iri::odrl(spelling),
+        Some((prefix, local)) => match prefix.parse::<Namespace>() {
+            Ok(namespace) if !local.starts_with("//") => Iri::within(namespace, local),
+            _ => Iri::new(spelling),
+        },
+    }
+}
+
+/// The IRI for a name, escaped if a reader would take it for a compact IRI or mend it.
+pub(crate) fn iri_for(name: &Name) -> Iri {
+    // The W3C context defines `industry` with a stray colon, which makes it a prefix.
+    let is_prefix = |prefix: &str| prefix.parse::<Namespace>().is_ok() || matches!(prefix, "industry" | "dc");
+    let is_compact = name.split_once(':').is_some_and(|(prefix, _)| is_prefix(prefix));
+    let is_stray = name.contains("w3.org/ns/odrl") && !name.starts_with(Namespace::Odrl.iri());
+    Iri::new(&if is_compact || is_stray { name::escape(name) } else { name::to_iri(name) })
+}
+
+/// What follows the last `/`, `#` or `:` of an IRI.
+pub(crate) fn last_segment(iri: &str) -> &str {
+    iri.rsplit(['/', '#', ':']).next().unwrap_or(iri)
+}
+
+/// The local name of a Dublin Core term, in either of its namespaces.
+pub(crate) fn dublin_core(property: &Iri) -> Option<&str> {
+    match property.split() {
+        (Some(Namespace::Dct), local) => Some(local),
+        (None, text) => text.strip_prefix("http://purl.org/dc/elements/1.1/").or(text.strip_prefix("dc:")),
+        _ => None,
+    }
+}
+
+/// Whether a property is well known to describe a thing without restricting it.
+pub(crate) fn is_descriptive(property: &Iri) -> bool {
+    const MAY_RESTRICT: &[&str] = &[
+        "accessRights",
+        "audience",
+        "available",
+        "coverage",
+        "isReplacedBy",
+        "requires",
+        "spatial",
+        "temporal",
+        "valid",
+    ];
+    const CATALOGUES: &[&str] = &["http://www.w3.org/ns/prov#", "http://www.w3.org/ns/dcat#"];
+    if let Some(local) = dublin_core(property) {
+        return !MAY_RESTRICT.contains(&local);
+    }
+    match property.split() {
+        (Some(Namespace::Rdfs | Namespace::Skos | Namespace::Owl | Namespace::Vcard), _) => true,
+        (Some(Namespace::Foaf), local) => matches!(local, "name" | "homepage" | "page" | "mbox" | "logo"),
+        (Some(Namespace::Schema), local) => matches!(local, "name" | "description" | "url" | "identifier"),
+        (None, text) => CATALOGUES.iter().any(|namespace| text.starts_with(namespace)),
+        _ => false,
+    }
+}
+
+#[cfg(test)]
+mod tests {
+    use super::*;
+
+    #[test]
+    fn a_name_that_looks_like_a_compact_iri_is_escaped() {
+        for name in ["odrl:x", "cc:1", "ContentID1", "http://w3.org/ns/odrl/2/x"].map(Name::from) {
+            assert!(iri_for(&name).text().starts_with("urn:rel:name:"), "{name}");
+            assert_eq!(iri_for(&name).name(), name);
+        }
+        assert_eq!(iri_for(&"cid:song".into()).text(), "cid:song");
+    }
+}
