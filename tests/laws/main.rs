@@ -1,1 +1,14 @@
 //! The laws of institutions and morphisms, as seeded property tests.
+//!
+//! `laws` states each law once; `instances` applies them to every institution and morphism. `REL_CASES=20` runs
+//! twenty times as many cases, and `REL_SEED=7` other ones.
+
+#![allow(clippy::expect_used, clippy::panic, clippy::unwrap_used, reason = "a test fails by panicking")]
+
+mod brute_force;
+mod charging;
+mod comparison;
+mod generate;
+mod instances;
+mod laws;
+mod run;

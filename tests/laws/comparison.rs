@@ -1,0 +1,166 @@
+//! `compare` against brute force over all short histories, and how often it has no answer.
+
+use std::collections::BTreeSet;
+
+use proptest::prelude::*;
+use proptest::sample::Index;
+use rel_core::charging::Outcome;
+use rel_core::compare::{Inclusion, Verdict, compare};
+use rel_core::time::{Instant, Nanos, SECOND, Stamp, Zone};
+use rel_core::usage::{Duty, Guard, Licence, Names, Rule, Usage};
+use rel_core::{Charge, Institution, Limit, Name, Use};
+
+use crate::brute_force::{States, Ways, ways};
+use crate::generate::{ASSETS, Generated, INSTANTS, PARTIES, PLACES};
+use crate::run::{Census, for_all};
+
+const LONGEST_HISTORY: usize = 3;
+
+/// Every kind of use over the generators' vocabulary, as one way that `first` has for it and all that `second` has.
+fn alphabet(first: &Licence, second: &Licence) -> BTreeSet<(Instant, Ways, Ways)> {
+    let stated = INSTANTS.iter().map(|text| Stamp::parse(text, &Zone::default()).unwrap().start);
+    let mut uses: Vec<Use> = stated.flat_map(|at| [at, at + SECOND]).map(|at| Use::new("", "", at)).collect();
+    let mut vary = |values: &[&str], set: fn(&mut Use, Name)| {
+        let variants = |used: Use| values.iter().map(move |&value| (used.clone(), Name::from(value)));
+        uses = uses
+            .drain(..)
+            .flat_map(variants)
+            .map(|(mut used, value)| (set(&mut used, value), used).1)
+            .collect();
+    };
+    vary(&["play", "print", "other"], |used, action| used.action = action);
+    vary(ASSETS, |used, asset| used.asset = asset);
+    vary(&["", PARTIES[0], PARTIES[1]], |used, party| {
+        used.party = Some(party).filter(|party| !party.is_empty())
+    });
+    vary(&["", PLACES[0], PLACES[1]], |used, place| {
+        used.context.extend((!place.is_empty()).then(|| ("spatial".into(), vec![place])))
+    });
+    vary(&["", Duty::TRACK], |used, duty| used.fulfilled.extend([duty]));
+    let kinds = uses.iter().flat_map(|used| {
+        ways(first, used).into_iter().map(|way| (used.at, [way].into(), ways(second, used)))
+    });
+    // A use that the second licence gives away moves none of its meters.
+    kinds.filter(|(_, _, in_second)| !in_second.contains(&Vec::new())).collect()
+}
+
+/// Whether some short history is allowed by `first` and not by `second`.
+fn differs_by_brute_force(first: &Licence, second: &Licence) -> bool {
+    let mut limits =
+        first.rules.iter().chain(&second.rules).flat_map(|rule| &rule.charges).map(|charge| charge.limit);
+    let timed = limits.any(|limit| matches!(limit, Limit::TimedCount { .. } | Limit::Budget { .. }));
+    let lengths: &[Nanos] = if timed { &[0, 10 * SECOND, 30 * SECOND, 61 * SECOND] } else { &[0] };
+    let alphabet = alphabet(first, second);
+    let mut reached = BTreeSet::from([(Instant(0), States::fresh(), States::fresh())]);
+    for step in 1..=LONGEST_HISTORY {
+        for (now, in_first, in_second) in std::mem::take(&mut reached) {
+            let letters = alphabet
+                .iter()
+                .filter(|(at, ..)| *at >= now)
+                .flat_map(|letter| lengths.iter().map(move |&lasts| (letter, lasts)));
+            for ((at, first_ways, second_ways), lasts) in letters {
+                let in_first = in_first.after(first_ways, *at, lasts);
+                if in_first.is_allowed() {
+                    let in_second = in_second.after(second_ways, *at, lasts);
+                    if !in_second.is_allowed() {
+                        return true;
+                    }
+                    reached.extend((step < LONGEST_HISTORY).then_some((*at, in_first, in_second)));
+                }
+            }
+        }
+    }
+    false
+}
+
+/// Two licences that are nearly the same, since unrelated ones differ at their first use.
+fn neighbours() -> impl Strategy<Value = (Licence, Licence)> {
+    (Usage::seeds(), Usage::seeds(), 0..6usize, any::<Index>()).prop_map(|(first, donor, kind, index)| {
+        let (mut second, donor) = (first.clone(), donor.rules[0].clone());
+        let rule = index.get_mut(&mut second.rules);
+        match kind {
+            0 => rule.charges = donor.charges,
+            1 => rule.guard = donor.guard,
+            2 => _ = rule.charges.pop(),
+            3 => rule.charges.iter_mut().for_each(|charge| charge.owner += 3),
+            4 => {
+                let rest =
+                    Rule { guard: Guard::all([rule.guard.clone(), !donor.guard.clone()]), ..rule.clone() };
+                rule.guard = Guard::all([rule.guard.clone(), donor.guard]);
+                second.rules.push(rest);
+            }
+            _ => second.rules.push(donor),
+        }
+        (first, second)
+    })
+}
+
+#[test]
+fn agrees_with_brute_force() {
+    let census = Census::default();
+    for_all(100, neighbours(), |(first, second)| {
+        let comparison = compare(&first, &second);
+        census.count(comparison.verdict().into());
+        for (inclusion, inner, outer) in
+            [(comparison.forward, &first, &second), (comparison.backward, &second, &first)]
+        {
+            match inclusion {
+                Inclusion::Refuted(witness) => {
+                    let allows = |licence| {
+                        witness
+                            .uses()
+                            .iter()
+                            .fold(States::fresh(), |states, used| states.after_use(licence, used))
+                            .is_allowed()
+                    };
+                    assert!(allows(inner) && !allows(outer), "{witness:?} is no witness");
+                }
+                other => {
+                    assert!(!differs_by_brute_force(inner, outer), "a short history differs, yet {other:?}")
+                }
+            }
+        }
+    });
+    census.assert_common(&["equivalent", "wider", "narrower"], 5.0);
+}
+
+fn counted(rules: &[(&[&str], &[(u32, u64)])]) -> Licence {
+    let rule = |(assets, counts): &(&[&str], &[(u32, u64)])| Rule {
+        actions: Names::one("play"),
+        assets: assets.iter().copied().map(Name::from).collect(),
+        charges: counts.iter().map(|&(owner, count)| Charge { owner, limit: Limit::Count(count) }).collect(),
+        ..Rule::default()
+    };
+    Licence { rules: rules.iter().map(rule).collect(), ..Licence::default() }
+}
+
+#[test]
+fn counts_add_up() {
+    let two_and_three = counted(&[(&["a"], &[(0, 2)]), (&["a"], &[(1, 3)])]);
+    let verdict = |count| compare(&two_and_three, &counted(&[(&["a"], &[(0, count)])])).verdict();
+    assert_eq!([4, 5, 6].map(verdict), [Verdict::Narrower, Verdict::Equivalent, Verdict::Wider]);
+
+    let two_in_all = counted(&[(&["a"], &[(0, 2)]), (&["b"], &[(0, 2), (1, 1)])]);
+    assert_eq!(
+        compare(&two_in_all, &counted(&[(&["a", "b"], &[(0, 1)]), (&["a"], &[(1, 1)])])).verdict(),
+        Verdict::Equivalent
+    );
+}
+
+#[test]
+fn a_witness_for_a_million_is_one_line() {
+    let (million, one_more) =
+        (counted(&[(&["a"], &[(0, 1_000_000)])]), counted(&[(&["a"], &[(0, 1_000_001)])]));
+    let Inclusion::Refuted(witness) = compare(&million, &one_more).backward else { panic!("no witness") };
+    assert_eq!(witness.uses().iter().map(|used| used.times).collect::<Vec<_>>(), [1_000_001]);
+    assert_eq!(Usage::satisfies(&witness, &[&million]), Outcome::Refused(0));
+}
+
+#[test]
+fn a_month_that_starts_later_may_end_earlier() {
+    let month = |owner| vec![Charge { owner, limit: Limit::Span("P1M".parse().unwrap()) }];
+    let on = |asset, charges| Rule { assets: Names::one(asset), charges, ..Rule::default() };
+    let shared = Licence { rules: vec![on("a", month(0)), on("b", month(0))], ..Licence::default() };
+    let apart = Licence { rules: vec![on("a", month(0)), on("b", month(1))], ..Licence::default() };
+    assert_eq!(compare(&shared, &apart).verdict(), Verdict::Incomparable);
+}
