@@ -25,6 +25,10 @@ pub const NODES: usize = 2_000_000;
 pub const RULES: usize = 200_000;
 /// Conditions, and combinations of action, asset and party, in one licence after expansion.
 pub const EXPANSION: usize = 1_000_000;
+/// Licences and certificates between a grant and a trusted issuer.
+pub const AUTHORITY_DEPTH: usize = 16;
+/// Steps spent on following issuers and certificates.
+pub const AUTHORITY_STEPS: usize = 5_000_000;
 /// Steps spent looking for other ways to charge a history. Each use adds a few to the allowance.
 pub const CHARGING_STEPS: u64 = 2_000_000;
 /// Steps spent on the proof of one inclusion, and again on its check.

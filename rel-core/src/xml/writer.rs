@@ -121,6 +121,20 @@ impl Writer {
     /// Writes a whole element, declaring the prefixes that its names and values need.
     pub fn element(&mut self, element: &Element) -> &mut Self {
         self.start(&element.name.to_string()).ensure_declared(&element.name);
+        self.attributes_of(element);
+        for (text, child) in element.content() {
+            if !element.raw_text().is_empty() {
+                self.text(text);
+            }
+            if let Some(child) = child {
+                self.element(child);
+            }
+        }
+        self.end()
+    }
+
+    /// Adds the attributes of `element` to the element just opened, with the prefixes that they and its text need.
+    pub fn attributes_of(&mut self, element: &Element) -> &mut Self {
         let values = element.attributes.iter().map(|attribute| attribute.value.as_str());
         for value in values.chain(element.content().map(|(text, _)| text)) {
             if let Some(name) = element.name_in(value) {
@@ -133,15 +147,7 @@ impl Writer {
             }
             self.attribute(&attribute.name.to_string(), &attribute.value);
         }
-        for (text, child) in element.content() {
-            if !element.raw_text().is_empty() {
-                self.text(text);
-            }
-            if let Some(child) = child {
-                self.element(child);
-            }
-        }
-        self.end()
+        self
     }
 
     /// Closes what is still open, and gives the document.

@@ -1,0 +1,119 @@
+//! Authority: which grants are in force, for whom, and on what further conditions.
+//!
+//! A grant is in force if a trusted issuer issued it, or an issuer whom a grant in force lets `issue` it. A
+//! variable over the holders of a property stands for each party that a `possessProperty` grant in force names.
+//! The conditions of every grant on the way are carried down to the use.
+
+mod leaves;
+mod matching;
+mod search;
+
+use std::sync::Arc;
+
+use leaves::{Leaf, Leaves, Placed};
+use rel_core::{Diagnostic, MediaType, Name, limits};
+use rustc_hash::FxHashMap;
+use search::{Proof, Roots, Search};
+
+use crate::model::{
+    Condition, Demand, Issuer, Key, LicenseGroup, Locator, Permission, Reference, Resource, Right,
+};
+
+impl LicenseGroup {
+    /// The document with the permissions that follow from it alone.
+    pub(crate) fn resolved(mut self) -> Result<Self, Diagnostic> {
+        self.permissions = permissions(&[&self])?.pop().unwrap_or_default();
+        Ok(self)
+    }
+}
+
+/// The permissions of each document, when all are held together.
+pub(crate) fn permissions(documents: &[&LicenseGroup]) -> Result<Vec<Vec<Permission>>, Diagnostic> {
+    let leaves = Leaves::of(documents)?;
+    let mut search = Search::new(&leaves);
+    let roots: Vec<Roots> =
+        documents.iter().map(|it| it.trust.iter().cloned().map(Key::named).collect()).collect();
+    let mut all = vec![Vec::new(); documents.len()];
+    for leaf in leaves.leaves.iter().filter(|leaf| !matches!(leaf.right, Some(Right::Core(_)))) {
+        let (roots, found) = (&roots[leaf.issued.document], &mut all[leaf.issued.document]);
+        search.place = leaf.span;
+        let authority = search.authority(leaf.issued, roots, limits::AUTHORITY_DEPTH)?;
+        let grantees = search.grantees(leaf, roots, limits::AUTHORITY_DEPTH)?;
+        if authority.is_empty() || grantees.is_empty() {
+            let bar = if authority.is_empty() { lack_of_authority(leaf) } else { NO_HOLDER.into() };
+            found.push(Permission { bar: Some(bar), ..permission(leaf, &leaves, Vec::new(), &Proof::new()) });
+        }
+        for (parties, held) in grantees {
+            for proof in search.both(&authority, &held)? {
+                search.spend(leaf.conditions.len())?;
+                found.push(permission(leaf, &leaves, parties.clone(), &proof));
+            }
+        }
+        if found.len() > limits::RULES {
+            return Err(Diagnostic::past_limit(
+                limits::RULES,
+                "grants once variables are expanded",
+                leaf.span,
+            ));
+        }
+    }
+    for (found, document) in all.iter_mut().zip(documents) {
+        share_media_types(found, document.media.as_ref());
+    }
+    Ok(all)
+}
+
+const NO_HOLDER: &str = "is for the holders of a property, and no certificate in force names one";
+
+fn lack_of_authority(leaf: &Leaf) -> Name {
+    match leaf.issued.license.issuers.iter().find_map(Issuer::key) {
+        None => "is in a licence that names no issuer, which therefore cannot be trusted".into(),
+        Some(Key { name, .. }) => {
+            let depth = limits::AUTHORITY_DEPTH;
+            format!("is issued by `{name}`, who is not trusted and has no right to issue it within {depth} steps of a trusted issuer").into()
+        }
+    }
+}
+
+fn permission(leaf: &Leaf, leaves: &Leaves, parties: Vec<Name>, proof: &Proof) -> Permission {
+    let (asset, media) = match leaf.resource {
+        Some(Resource::Asset(asset, Locator::Indirect(media))) => (Some(asset.clone()), media.clone()),
+        Some(Resource::Asset(asset, _)) => (Some(asset.clone()), None),
+        _ => (None, None),
+    };
+    let carried = proof.iter().filter(|position| leaf.conditions.binary_search(position).is_err());
+    let conditions =
+        leaf.conditions.iter().chain(carried).map(|&position| localise(&leaves.conditions[position], leaf));
+    let any_right = || Right::Variable(Reference { variable: Name::default(), element: "right" });
+    Permission {
+        parties,
+        right: leaf.right.cloned().unwrap_or_else(any_right),
+        asset,
+        media,
+        conditions: conditions.collect(),
+        bar: None,
+        label: leaf.label.clone(),
+        span: leaf.span,
+    }
+}
+
+/// A condition as the grant's own document sees it. Another document's places and meters are out of reach.
+fn localise(placed: &Placed, leaf: &Leaf) -> (Arc<Condition>, u32) {
+    if placed.document == leaf.issued.document {
+        return (placed.condition.clone(), placed.owner);
+    }
+    let demand = match &placed.condition.demand {
+        Demand::Meter(..) => leaves::doubt("possessProperty", &placed.condition).demand,
+        demand => demand.clone(),
+    };
+    (Arc::new(Condition { demand, span: leaf.span }), 0)
+}
+
+/// Gives a permission that states no type for its asset the first that another states, or else the default.
+fn share_media_types(permissions: &mut [Permission], default: Option<&MediaType>) {
+    let in_force = permissions.iter().rev().filter(|permission| permission.bar.is_none());
+    let stated: FxHashMap<_, _> = in_force.filter_map(|it| it.asset.clone().zip(it.media.clone())).collect();
+    for permission in permissions.iter_mut().filter(|permission| permission.media.is_none()) {
+        permission.media = permission.asset.as_ref().and_then(|asset| stated.get(asset)).or(default).cloned();
+    }
+}

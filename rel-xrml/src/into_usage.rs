@@ -1,0 +1,235 @@
+//! The morphism into usage: each permission in force becomes a rule.
+
+use std::sync::Arc;
+
+use rel_core::usage::{About, Atom, Guard, Licence, Names, Relation, Rule, Test, Usage};
+use rel_core::{Charge, Constant, Diagnostic, MediaType, Morphism, Name, Notes, Span, conventions};
+use rustc_hash::{FxHashMap, FxHashSet};
+
+use crate::actions::Reach;
+use crate::model::{Body, Condition, Demand, Grant, Issuer, LicenseGroup, Permission, Place, Right};
+use crate::vocabulary::{COUNTRY, Multimedia, SPATIAL, Standing};
+use crate::{Xrml, fingerprint};
+
+pub(crate) struct IntoUsage;
+
+impl Morphism for IntoUsage {
+    type Source = Xrml;
+    type Target = Usage;
+
+    fn sentence(&self, group: &LicenseGroup, notes: &mut Notes) -> Result<Licence, Diagnostic> {
+        let free: FxHashSet<_> = (group.permissions.iter())
+            .filter(|it| it.bar.is_none() && it.conditions.is_empty())
+            .map(|it| (&it.parties[..], &it.right, &it.asset, &it.media))
+            .collect();
+        // What is granted outright loses nothing if a doubtful grant of the same is left out.
+        let is_redundant = |it: &Permission| {
+            it.conditions.iter().any(|(condition, _)| matches!(condition.demand, Demand::Unknown(_)))
+                && [&[], &it.parties[..]]
+                    .iter()
+                    .any(|&parties| free.contains(&(parties, &it.right, &it.asset, &it.media)))
+        };
+        let (mut rules, mut told) = (Vec::new(), FxHashSet::default());
+        for permission in &group.permissions {
+            if let Some(bar) = &permission.bar {
+                notes.caveats.insert("grants that are not in force are left out".into());
+                if told.insert(bar) {
+                    notes.warn(format!("{} {bar}; it grants nothing", permission.label), permission.span);
+                }
+            } else if is_redundant(permission) {
+                notes
+                    .leave(format!("{}, which adds nothing to a grant without conditions", permission.label));
+            } else {
+                rules.extend(rule(permission, notes));
+            }
+        }
+        Ok(Licence {
+            rules: gather(rules),
+            clock: group.clock,
+            about: about(group, notes),
+            ..Licence::default()
+        })
+    }
+}
+
+fn rule(permission: &Permission, notes: &mut Notes) -> Option<Rule> {
+    let span = permission.span;
+    let impossible = permission.media.as_ref().and_then(MediaType::kind).map(|kind| kind.impossible_action());
+    if impossible.is_some() {
+        notes.assume(conventions::KIND);
+    }
+    if permission.right == Right::Multimedia(Multimedia::Play) {
+        notes.assume("`mx:play` covers both play and display");
+    }
+    let mut guards = Vec::new();
+    let possible = |action: &&str| Some(*action) != impossible;
+    let actions = match permission.right.reach()? {
+        Reach::One(action) => possible(&action.as_str()).then(|| Names::one(action))?,
+        Reach::Family(actions) => actions.iter().copied().filter(possible).map(Name::from).collect(),
+        Reach::Everything => {
+            guards.extend(impossible.map(|action| !Guard::atom(Atom::Action(action.into()), span)));
+            Names::Any
+        }
+    };
+    let parties = match &permission.parties[..] {
+        [] => Names::Any,
+        [only] => Names::one(only.clone()),
+        all => {
+            notes.assume("a party acts for several principals together if it is part of each of the others");
+            guards.extend(all.iter().map(|party| Guard::atom(Atom::PartyIn(party.clone()), span)));
+            Names::Any
+        }
+    };
+    let mut charges = Vec::new();
+    for (condition, owner) in &permission.conditions {
+        guards.push(guard(condition, notes));
+        if let Demand::Meter(limit, _) = condition.demand {
+            charges.push(Charge { owner: *owner, limit });
+        }
+    }
+    let assets = permission.asset.clone().map_or(Names::Any, Names::one);
+    Some(Rule {
+        actions,
+        assets,
+        parties,
+        guard: Guard::all(guards),
+        charges,
+        label: permission.label.clone(),
+        span,
+    })
+}
+
+fn guard(Condition { demand, span }: &Condition, notes: &mut Notes) -> Guard {
+    let is =
+        |atom, positive: bool| if positive { Guard::atom(atom, *span) } else { !Guard::atom(atom, *span) };
+    match demand {
+        Demand::Validity(window) => {
+            notes.assume(conventions::WINDOW);
+            Guard::within(*window, *span)
+        }
+        Demand::Periodic(windows) => {
+            notes.assume(conventions::WINDOW);
+            is(Atom::During(windows.clone()), true)
+        }
+        Demand::Meter(limit, service) => {
+            conventions::of_limit(*limit, notes);
+            notes.assume(match service {
+                Some(_) => "conditions with the same `serviceReference` share their state",
+                None => "the state of a condition without a `serviceReference` belongs to the element where it stands",
+            });
+            Guard::TRUE
+        }
+        Demand::Territory(places) => Guard::any(places.iter().map(|place| match place {
+            Place::Country(code) => {
+                let constant = Constant::Text(format!("{COUNTRY}{code}").into());
+                is(
+                    Atom::Context(Arc::new(Test {
+                        attribute: SPATIAL.into(),
+                        relation: Relation::Equal,
+                        constant,
+                    })),
+                    true,
+                )
+            }
+            Place::Unknown(unknown) => opaque(&unknown.name, *span, notes),
+        })),
+        Demand::Duty(duty, standing, element) => {
+            notes.assume(conventions::DUTY);
+            if element.0.as_ref().is_some_and(|element| element.child("serviceReference").is_some()) {
+                notes.leave("the services that record fees and reports");
+            }
+            match standing {
+                Standing::Fulfilled | Standing::NotFulfilled => {
+                    is(Atom::Fulfilled(duty.clone()), *standing == Standing::Fulfilled)
+                }
+                Standing::Violated | Standing::NotViolated => {
+                    is(Atom::Violated(duty.clone()), *standing == Standing::Violated)
+                }
+            }
+        }
+        Demand::Context(test, passes) => is(Atom::Context(test.clone()), *passes),
+        Demand::PartyIn(group) => is(Atom::PartyIn(group.clone()), true),
+        Demand::AssetIn(group) => is(Atom::AssetIn(group.clone()), true),
+        Demand::Variable(_) => Guard::FALSE,
+        Demand::Unknown(unknown) => opaque(&unknown.name, *span, notes),
+    }
+}
+
+fn opaque(name: &Name, span: Span, notes: &mut Notes) -> Guard {
+    notes.assume(conventions::UNKNOWN);
+    Guard::atom(Atom::Opaque(name.clone()), span)
+}
+
+/// A grant names one right, one asset and one party. This joins the rules that differ in only one of them,
+/// as other languages write them.
+fn gather(rules: Vec<Rule>) -> Vec<Rule> {
+    let sides: [fn(&mut Rule) -> &mut Names; 3] =
+        [|it| &mut it.parties, |it| &mut it.actions, |it| &mut it.assets];
+    sides.into_iter().fold(rules, |rules, side| {
+        let (mut joined, mut positions) = (Vec::<Rule>::new(), FxHashMap::default());
+        for mut rule in rules {
+            let own = std::mem::take(side(&mut rule));
+            let rest = (
+                rule.actions.clone(),
+                rule.assets.clone(),
+                rule.parties.clone(),
+                rule.guard.clone(),
+                rule.charges.clone(),
+            );
+            let position = *positions.entry((rest, own == Names::Any)).or_insert(joined.len());
+            match joined.get_mut(position).map(side) {
+                Some(Names::Only(names)) => names.extend_from_slice(own.listed()),
+                Some(Names::Any) => {}
+                None => {
+                    *side(&mut rule) = own;
+                    joined.push(rule);
+                }
+            }
+        }
+        for names in joined.iter_mut().map(side).filter(|names| names.listed().len() > 1) {
+            *names = names.listed().iter().cloned().collect();
+        }
+        joined
+    })
+}
+
+fn about(group: &LicenseGroup, notes: &mut Notes) -> About {
+    let in_force = group.permissions.iter().rev().filter(|permission| permission.bar.is_none());
+    let media = in_force.filter_map(|it| it.asset.clone().zip(it.media.clone())).collect();
+    let mut about = About { fingerprint: fingerprint::of_group(group), media, ..About::default() };
+    for license in &group.licenses {
+        license.grants.iter().for_each(|grant| note_core_rights(grant, notes));
+        let alone = usize::from(group.licenses.len() == 1);
+        for (lost, what) in [
+            (license.id.iter().count() > alone, "the identifiers of the licences in the group"),
+            (license.titles.len() > alone, "titles"),
+            (license.issuers.len() > alone, "issuers"),
+            (license.issuers.iter().any(|issuer| issuer.time.is_some()), "the time of issue"),
+            (license.issuers.iter().any(|issuer| !issuer.revocation.0.is_empty()), "revocation mechanisms"),
+            (license.other_info.0.is_some(), "`otherInfo`"),
+        ] {
+            if lost {
+                notes.leave(what);
+            }
+        }
+    }
+    if let [license] = &group.licenses[..] {
+        about.id = license.id.clone();
+        about.title = license.titles.first().map(|title| title.text.clone());
+        about.issuer = license.issuers.iter().find_map(Issuer::key).map(|key| key.name.clone());
+    }
+    about
+}
+
+fn note_core_rights(grant: &Grant, notes: &mut Notes) {
+    match &grant.body {
+        Body::Right(Right::Core(right), _) => {
+            notes.assume(
+                "rights over licences and properties count only through the uses that they authorise",
+            );
+            notes.leave(format!("`{}` grants, which permit no use of an asset", <&str>::from(right)));
+        }
+        Body::Group(members) => members.iter().for_each(|member| note_core_rights(member, notes)),
+        Body::Right(..) | Body::Unknown(_) => {}
+    }
+}

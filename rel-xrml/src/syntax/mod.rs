@@ -1,0 +1,107 @@
+//! The syntaxes. XrML 2.0 and the 2002 draft are respelt as MPEG-21 REL and then read as that; AD RMS has a
+//! reader of its own. Only MPEG-21 REL is written.
+
+mod adrms;
+mod dialect;
+mod read;
+mod references;
+mod shape;
+mod write;
+
+use rel_core::time::{Clock, Stamp, Zone};
+use rel_core::xml::{self, Element};
+use rel_core::{Confidence, Diagnostic, Notes, Parsed, ReadOptions, Source, conventions};
+
+pub(crate) use adrms::action_name as adrms_action;
+pub(crate) use write::{StandardDuty, write};
+
+use crate::language::TRUST;
+use crate::model::{LicenseGroup, Unknown};
+use dialect::Dialect;
+
+pub(crate) fn detect(source: &Source) -> Confidence {
+    match xml::sniff(source.lossy_text()) {
+        None => Confidence::No,
+        Some(root) if adrms::is_root(&root) || Dialect::of(&root).is_some() => Confidence::Sure,
+        Some(root) if matches!(root.local(), "license" | "licenseGroup") => Confidence::Likely,
+        Some(_) => Confidence::Maybe,
+    }
+}
+
+pub(crate) fn read(
+    source: &Source,
+    options: &ReadOptions,
+    notes: &mut Notes,
+) -> Result<Parsed<LicenseGroup>, Diagnostic> {
+    let text = source.text()?;
+    let mut group = LicenseGroup { media: options.media_type.clone(), ..LicenseGroup::default() };
+    let syntax = if xml::sniff(text).is_some_and(|root| adrms::is_root(&root)) {
+        let roots = xml::parse_all(text)?;
+        group.clock = roots.iter().map(clock).max().unwrap_or_default();
+        group.licenses = adrms::read(&roots, notes)?;
+        "AD RMS (XrML 1.2)"
+    } else {
+        let mut root = xml::parse(text)?;
+        let dialect = Dialect::of(&root).ok_or_else(|| not_a_license(&root))?;
+        dialect::decline_other_uses(&root)?;
+        Dialect::respell(&mut root);
+        group.slips.0 = crate::lint::slips(&root);
+        (group.licenses, group.clock) = read::licenses(root, options, notes)?;
+        dialect.title()
+    };
+    group.trust = options.setting(TRUST).map(|setting| setting.value.trim().into()).collect();
+    if group.trust.is_empty() {
+        notes.assume("without --trust, the licences given are taken as trusted");
+    } else {
+        notes.assume(conventions::SIGNATURES);
+        notes.assume("a window on the right to issue must hold at the stated time of issue, and at each use");
+    }
+    Ok(Parsed { sentence: group.resolved()?, syntax })
+}
+
+fn not_a_license(root: &Element) -> Diagnostic {
+    let namespace = match root.name.namespace.as_str() {
+        "" => "no namespace".to_owned(),
+        namespace => format!("the namespace `{namespace}`"),
+    };
+    let core = crate::vocabulary::Namespace::R.uri();
+    Diagnostic::new(format!("`{}` in {namespace} is not the root of an XrML licence", root.name), root.span)
+        .with_help(format!("expected `license` or `licenseGroup` in `{core}`, or `XrML` for AD RMS"))
+}
+
+/// Exact if some time or duration in the document has a fraction of a second.
+fn clock(root: &Element) -> Clock {
+    const TIMES: [&str; 10] = [
+        "notBefore",
+        "notAfter",
+        "start",
+        "period",
+        "phase",
+        "duration",
+        "quantum",
+        "timer",
+        "FROM",
+        "UNTIL",
+    ];
+    let has_fraction = |text: &str| {
+        let digits = text.split_once('.').map_or("", |(_, rest)| rest).bytes();
+        digits.take_while(u8::is_ascii_digit).any(|digit| digit != b'0')
+    };
+    let stated =
+        root.descendants().any(|element| TIMES.contains(&element.local()) && has_fraction(element.text()));
+    if stated { Clock::Exact } else { Clock::Seconds }
+}
+
+/// Reads the text of an element as a time, and points at the element if it is none.
+fn stamp(element: &Element, zone: &Zone) -> Result<Stamp, Diagnostic> {
+    Stamp::parse(element.text(), zone).map_err(|error| shape::placed(error, element))
+}
+
+/// Sets an element aside as not understood, and says so.
+fn unknown(element: &Element, notes: &mut Notes) -> Unknown {
+    let message = format!("`{}` is not understood, so what depends on it grants nothing", element.name);
+    let mut warning = Diagnostic::new(message, element.span);
+    warning.help = element.descendants().find_map(crate::lint::correction);
+    notes.warnings.push(warning);
+    element.into()
+}

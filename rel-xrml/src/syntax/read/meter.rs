@@ -1,0 +1,116 @@
+//! Conditions with state, and the services in which it lives.
+
+use rel_core::name::Fingerprint;
+use rel_core::time::{Duration, Nanos};
+use rel_core::xml::Element;
+use rel_core::{Diagnostic, Limit, Name, Span};
+
+use super::Reader;
+use crate::language::STATE;
+use crate::model::{Demand, Service, Unknown};
+use crate::syntax::shape::{self, Fault, Read, ensure, required};
+use crate::vocabulary::Namespace::{R, Rel, Sx};
+
+const SERVICE: (crate::vocabulary::Namespace, &str) = (R, "serviceReference");
+
+impl Reader<'_> {
+    pub(super) fn meter(&mut self, element: &Element) -> Read<Demand> {
+        let (size, detail) = match element.local() {
+            "exerciseLimit" => ((Sx, "count"), None),
+            "timedExerciseLimit" => ((Rel, "count"), Some((Rel, "timer"))),
+            "validityIntervalFloating" => ((Sx, "duration"), None),
+            _ => ((Sx, "duration"), Some((Sx, "quantum"))),
+        };
+        let [reference, stated, extra] = shape::fields(element, [SERVICE, size, detail.unwrap_or(SERVICE)])?;
+        let supplied = reference.filter(|_| stated.is_none()).and_then(|it| self.supplied(it, element.span));
+        let Some(stated) = stated.or(supplied.as_ref()) else {
+            return Ok(Demand::Unknown(self.lacking(element, required(reference)?, size.1)));
+        };
+        let limit = limit(element.local(), stated, extra).map_err(|fault| match fault {
+            Fault::Invalid(error) if supplied.is_some() => Diagnostic::new(
+                format!("the value of `--{STATE}` does not suit this condition: {error}"),
+                element.span,
+            )
+            .into(),
+            fault => fault,
+        })?;
+        if limit.is_empty() {
+            self.notes.warn(format!("a limit of `{}` grants nothing", stated.text()), stated.span);
+        }
+        Ok(Demand::Meter(limit, reference.map(service).transpose()?))
+    }
+
+    /// The limit that the caller gave for a service, as if the licence had stated it.
+    fn supplied(&mut self, reference: &Element, span: Span) -> Option<Element> {
+        let handle = handle(reference);
+        let given = self.options.setting(STATE).filter_map(|setting| setting.value.rsplit_once('='));
+        let (_, value) = given.filter(|(id, _)| id.trim() == handle).last()?;
+        self.notes.assume("a limit given by --state is what the service has left when the history begins");
+        Some(Element::new(Sx.name("count"), span).with_text(value))
+    }
+
+    fn lacking(&mut self, element: &Element, reference: &Element, size: &str) -> Unknown {
+        let unknown = Unknown::from(element);
+        if self.warned.insert(unknown.name.clone()) {
+            let flag = format!("--{STATE} '{}={}'", handle(reference), size.to_uppercase());
+            let message = format!(
+                "the limit of `{}` is known only to its service; it grants nothing without `{flag}`",
+                element.name
+            );
+            self.notes.warn(message, element.span);
+        }
+        unknown
+    }
+}
+
+fn limit(local: &str, size: &Element, detail: Option<&Element>) -> Read<Limit> {
+    Ok(match local {
+        "exerciseLimit" => Limit::Count(shape::count(size)?),
+        "timedExerciseLimit" => {
+            Limit::TimedCount { count: shape::count(size)?, timer: fixed(required(detail)?)? }
+        }
+        "validityIntervalFloating" => Limit::Span(shape::duration(size)?),
+        _ => Limit::Budget {
+            time: shape::duration(size)?,
+            quantum: detail.map(fixed).transpose()?.unwrap_or(0),
+        },
+    })
+}
+
+fn fixed(element: &Element) -> Read<Nanos> {
+    let Duration { months, nanos } = shape::duration(element)?;
+    ensure(months == 0 && nanos >= 0).map(|()| nanos)
+}
+
+fn service(reference: &Element) -> Read<Service> {
+    // A reference that is a variable may name any service.
+    ensure(reference.descendants().all(|part| part.attribute("varRef").is_none()))?;
+    let key = distinguisher(reference).map_or_else(|_| digest(reference), Name::from);
+    Ok(Service { key, reference: reference.into() })
+}
+
+/// The name of a piece of state that has no address.
+fn distinguisher(reference: &Element) -> Read<&str> {
+    let [description, parameters] =
+        shape::fields(reference, [(Sx, "anonymousStateService"), (R, "serviceParameters")])?;
+    shape::empty(required(description)?, &[])?;
+    shape::text(shape::only(shape::only(required(parameters)?, R, "datum")?, Sx, "stateDistinguisher")?)
+}
+
+pub(super) fn digest(reference: &Element) -> Name {
+    Fingerprint::of(|fields| _ = fields.add(reference.canonical())).part("service", 1)
+}
+
+/// What `--state` calls a service: the identifier that a person would see in its reference.
+fn handle(reference: &Element) -> Name {
+    let text_of = |local| reference.descendants().find(|part| part.local() == local).map(Element::text);
+    let state_id = || {
+        let mut addresses = reference.descendants().filter_map(|part| part.value("URI"));
+        addresses.find_map(|address| address.split(['?', '&']).find_map(|pair| pair.strip_prefix("stateId=")))
+    };
+    let found = text_of("stateDistinguisher")
+        .or_else(state_id)
+        .or_else(|| text_of("uuid"))
+        .or_else(|| text_of("uri"));
+    found.map_or_else(|| digest(reference), Name::from)
+}

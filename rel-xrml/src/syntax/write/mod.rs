@@ -1,0 +1,243 @@
+//! Writes final MPEG-21 REL. What was not understood is written back as it stood.
+
+mod condition;
+mod duty;
+
+use rel_core::time::Clock;
+use rel_core::xml::{Element, Writer};
+use rel_core::{Diagnostic, Language, MediaType, Name, Notes, WriteOptions, name};
+use rustc_hash::FxHashMap;
+use strum::IntoEnumIterator;
+
+pub(crate) use duty::StandardDuty;
+
+use crate::Xrml;
+use crate::model::{
+    Body, Grant, Issuer, Key, License, LicenseGroup, Locator, Pattern, Principal, Reference, Resource, Right,
+    Variable, Verbatim,
+};
+use crate::vocabulary::Namespace;
+
+pub(crate) fn write(
+    group: &LicenseGroup,
+    options: &WriteOptions,
+    notes: &mut Notes,
+) -> Result<Vec<u8>, Diagnostic> {
+    let extensions = group.extensions();
+    if let Some((term, span)) = extensions.first().filter(|_| options.portable) {
+        return Err(Diagnostic::new(
+            format!("{} cannot express this without the extension `{term}`", Xrml::TITLE),
+            *span,
+        ));
+    }
+    let ours = extensions.iter().any(|(term, _)| term.starts_with(Namespace::Rel.uri()));
+    notes.extensions.extend(extensions.into_iter().map(|(term, _)| term));
+    let typed_by_caller = group.permissions.iter().filter(|permission| permission.media == group.media);
+    let mut out = Output {
+        xml: Writer::new(),
+        clock: group.clock,
+        media: typed_by_caller.filter_map(|it| it.asset.as_ref().zip(it.media.as_ref())).collect(),
+        without_keys: options.without_keys,
+        notes,
+        prefixes: Namespace::iter().filter(|namespace| ours || *namespace != Namespace::Rel).collect(),
+        refusal: None,
+    };
+    if let [license] = &group.licenses[..] {
+        out.license(license);
+    } else {
+        out.open("r:licenseGroup");
+        group.licenses.iter().for_each(|license| out.license(license));
+    }
+    out.refusal.map_or_else(|| out.xml.finish().map(String::into_bytes), Err)
+}
+
+struct Output<'a> {
+    xml: Writer,
+    clock: Clock,
+    /// The types that came from the caller, and must now be stated.
+    media: FxHashMap<&'a Name, &'a MediaType>,
+    without_keys: bool,
+    notes: &'a mut Notes,
+    /// Taken when the root is opened.
+    prefixes: Vec<Namespace>,
+    refusal: Option<Diagnostic>,
+}
+
+impl Output<'_> {
+    fn open(&mut self, name: &str) {
+        self.xml.start(name);
+        for namespace in self.prefixes.drain(..) {
+            self.xml.namespace(namespace.into(), namespace.uri());
+        }
+    }
+
+    fn license(&mut self, license: &License) {
+        self.open("r:license");
+        if let Some(id) = &license.id {
+            self.xml.attribute("licenseId", &name::to_iri(id));
+        }
+        if let Some(bare) = &license.attributes.0 {
+            self.xml.attributes_of(bare);
+        }
+        for title in &license.titles {
+            self.xml.start("r:title");
+            if let Some(language) = &title.language {
+                self.xml.attribute("xml:lang", language);
+            }
+            self.xml.text(&title.text).end();
+        }
+        license.grants.iter().for_each(|grant| self.grant(grant));
+        license.issuers.iter().for_each(|issuer| self.issuer(issuer));
+        if self.without_keys && license.other_info.0.as_deref().is_some_and(may_hold_key) {
+            self.notes.leave("`otherInfo`, which may hold a key; write to a file to keep it");
+        } else {
+            self.verbatim(&license.other_info);
+        }
+        self.xml.end();
+    }
+
+    fn issuer(&mut self, issuer: &Issuer) {
+        self.xml.start("r:issuer");
+        issuer.principal.iter().for_each(|principal| self.principal(principal));
+        if issuer.time.is_some() || !issuer.revocation.0.is_empty() {
+            self.xml.start("r:details");
+            issuer.time.into_iter().for_each(|time| self.leaf("r:timeOfIssue", time));
+            issuer.revocation.0.iter().for_each(|mechanism| _ = self.xml.element(mechanism));
+            self.xml.end();
+        }
+        self.xml.end();
+    }
+
+    fn grant(&mut self, grant: &Grant) {
+        self.xml.at(grant.span).start(match &grant.body {
+            Body::Right(..) => "r:grant",
+            Body::Group(_) => "r:grantGroup",
+            Body::Unknown(unknown) => return self.verbatim(&unknown.element),
+        });
+        grant.variables.iter().for_each(|variable| self.variable(variable));
+        grant.delegation.iter().for_each(|delegation| self.verbatim(&delegation.element));
+        match &grant.principals[..] {
+            [] => {}
+            [only @ (Principal::Key(_) | Principal::Variable(_))] => self.principal(only),
+            all => self
+                .within("r:allPrincipals", |out| all.iter().for_each(|principal| out.principal(principal))),
+        }
+        if let Body::Right(right, resource) = &grant.body {
+            self.right(right);
+            resource.iter().for_each(|resource| self.resource(resource));
+        }
+        self.conditions(&grant.conditions);
+        if let Body::Group(members) = &grant.body {
+            members.iter().for_each(|member| self.grant(member));
+        }
+        self.xml.end();
+    }
+
+    fn variable(&mut self, variable: &Variable) {
+        self.xml.start("r:forAll").attribute("varName", &variable.name);
+        for pattern in &variable.patterns {
+            match pattern {
+                Pattern::Unknown(unknown) => self.verbatim(&unknown.element),
+                Pattern::Possessor(property, roots) => self.within("r:propertyPossessor", |out| {
+                    out.xml.element(property);
+                    if !roots.is_empty() {
+                        out.within("r:trustedRootIssuers", |out| roots.iter().for_each(|root| out.key(root)));
+                    }
+                }),
+            }
+        }
+        self.xml.end();
+    }
+
+    fn principal(&mut self, principal: &Principal) {
+        match principal {
+            Principal::Key(key) => self.key(key),
+            Principal::Variable(reference) => self.reference(reference),
+            Principal::Unknown(unknown) => self.verbatim(&unknown.element),
+        }
+    }
+
+    fn key(&mut self, key: &Key) {
+        self.xml.start("r:keyHolder");
+        match &key.info.0 {
+            Some(info) => self.xml.element(info),
+            None => self.xml.start("r:info").leaf("dsig:KeyName", &as_text(&key.name)).end(),
+        };
+        self.xml.end();
+    }
+
+    fn right(&mut self, right: &Right) {
+        match right {
+            Right::Multimedia(right) => _ = self.xml.start(&format!("mx:{}", <&str>::from(right))).end(),
+            Right::Core(right) => _ = self.xml.start(&format!("r:{}", <&str>::from(right))).end(),
+            Right::Variable(reference) => self.reference(reference),
+            Right::Uri(iri) => _ = self.xml.start("sx:rightUri").attribute("definition", iri).end(),
+        }
+    }
+
+    fn resource(&mut self, resource: &Resource) {
+        match resource {
+            Resource::Asset(asset, Locator::Indirect(media)) => {
+                self.xml
+                    .start("r:digitalResource")
+                    .start("r:nonSecureIndirect")
+                    .attribute("URI", &name::to_iri(asset));
+                if let Some(MediaType(media)) = media.as_ref().or(self.media.get(asset).copied()) {
+                    self.xml.attribute("Type", media);
+                }
+                self.xml.end().end();
+            }
+            Resource::Asset(asset, locator) => {
+                let element = if *locator == Locator::Item { "mx:diItemReference" } else { "mx:diReference" };
+                self.xml.start(element).leaf("mx:identifier", &name::to_iri(asset)).end();
+            }
+            Resource::Grant(issuable) => self.grant(issuable),
+            Resource::Property(property) => _ = self.xml.element(property),
+            Resource::Variable(reference) => self.reference(reference),
+            Resource::Unknown(unknown) => self.verbatim(&unknown.element),
+        }
+    }
+
+    fn reference(&mut self, Reference { variable, element }: &Reference) {
+        self.xml.start(&format!("r:{element}")).attribute("varRef", variable).end();
+    }
+
+    fn verbatim(&mut self, kept: &Verbatim) {
+        if let Some(element) = &kept.0 {
+            if self.without_keys && holds_secret(element) {
+                let refusal = Diagnostic::new(
+                    format!("`{}` holds a key, which is never shown", element.name),
+                    element.span,
+                );
+                self.refusal.get_or_insert(refusal.with_help("write the licence to a file"));
+            }
+            self.xml.element(element);
+        }
+    }
+
+    fn within(&mut self, name: &str, content: impl FnOnce(&mut Self)) {
+        self.xml.start(name);
+        content(self);
+        self.xml.end();
+    }
+
+    fn leaf(&mut self, name: &str, value: impl ToString) {
+        self.xml.leaf(name, &value.to_string());
+    }
+}
+
+/// A name as the text of an element: itself, unless the reader would trim or unescape it.
+fn as_text(name: &Name) -> Name {
+    let survives = name.trim() == name && !name.is_empty() && !name.contains(char::is_control);
+    if survives && name::from_iri(name) == *name { name.clone() } else { name::escape(name) }
+}
+
+fn holds_secret(element: &Element) -> bool {
+    element.descendants().any(|part| matches!(part.local(), "ENABLINGBITS" | "EncryptedKey"))
+}
+
+fn may_hold_key(element: &Element) -> bool {
+    element
+        .descendants()
+        .any(|part| Xrml::SECRETS.contains(&part.local()) || part.local().to_lowercase().contains("key"))
+}
