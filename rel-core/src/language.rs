@@ -15,6 +15,8 @@ pub trait Language: Institution {
     const SYNTAXES: &'static [Syntax];
     /// The reading options that only this language has.
     const SETTINGS: &'static [Setting] = &[];
+    /// The settings that supply what a licence leaves out. What is written must hold without them.
+    const SUPPLEMENTS: &'static [&'static str] = &[];
     /// The local names of elements that hold keys. Their text is masked wherever input is quoted.
     const SECRETS: &'static [&'static str] = &[];
 

@@ -57,3 +57,11 @@ pub const VERIFY_LENGTHS: usize = 3;
 pub const EXPANDED_BYTES: usize = 256 << 20;
 /// JSON-LD contexts in force at one place.
 pub const CONTEXTS: usize = 256;
+/// Keys and values in one history or renaming, after aliases are expanded.
+pub const DATA_VALUES: usize = 12_000_000;
+/// Levels of nesting in a history or renaming.
+pub const DATA_NESTING: usize = 12;
+/// Rules against which `lint` holds each rule, to see whether it is redundant.
+pub const LINT_RIVALS: usize = 256;
+/// Of those, the rules for which it tries a proof.
+pub const LINT_PROOFS: usize = 32;

@@ -43,6 +43,7 @@ impl Language for Odrl {
     const TITLE: &'static str = "ODRL";
     const SYNTAXES: &'static [Syntax] = syntax::SYNTAXES;
     const SETTINGS: &'static [Setting] = &[CONFLICT, POLICY, PROFILE, CONTEXT_FILE, DUTIES];
+    const SUPPLEMENTS: &'static [&'static str] = &[CONFLICT.name];
 
     fn detect(source: &Source) -> Confidence {
         syntax::detect(source)

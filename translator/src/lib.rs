@@ -1,1 +1,49 @@
 //! Translates rights licences between OMA DRM REL, ODRL and MPEG-21 REL, and proves that the meaning is kept.
+//!
+//! - [`Licence`] reads one licence, and translates, compares, describes and lints it.
+//! - [`Licences`] holds several together, and judges a [`Request`] or a [`History`].
+//! - [`Compiled`] answers the same requests quickly and from many threads.
+//!
+//! Nothing here opens a file or a connection, and every result serialises as the JSON that `rel` prints.
+//!
+//! ```
+//! use rel_translator::{Licence, TranslateOptions, Verdict};
+//!
+//! let licence: Licence = std::fs::read_to_string("../examples/preview.oma.xml")?.parse()?;
+//! let policy = licence.translate(&TranslateOptions::to("odrl".parse()?))?.licence;
+//! assert_eq!(licence.compare(&policy).verdict, Verdict::Equivalent);
+//! # Ok::<(), Box<dyn std::error::Error>>(())
+//! ```
+
+mod adapter;
+mod answer;
+mod compare;
+mod compiled;
+mod data;
+mod describe;
+mod document;
+mod history;
+mod language;
+mod licence;
+mod licences;
+mod lint;
+mod message;
+mod options;
+mod rename;
+mod time;
+mod translate;
+
+pub use answer::{Answer, Culprit, Decision};
+pub use compare::{Comparison, Verdict};
+pub use compiled::Compiled;
+pub use describe::{Allowance, Description, Meter, MeterKind, Right, Standing};
+pub use history::{History, Request};
+pub use language::{Language, Setting};
+pub use licence::Licence;
+pub use licences::Licences;
+pub use lint::Finding;
+pub use message::{Error, Excerpt, Message};
+pub use options::ReadOptions;
+pub use rename::Renames;
+pub use time::{Length, Time, Zone};
+pub use translate::{Allow, Refusal, Report, TranslateOptions, Translation};

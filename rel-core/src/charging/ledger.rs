@@ -141,6 +141,20 @@ impl Ledger {
         accounts().chain(others).collect()
     }
 
+    /// A copy of as much as bears on the demand, to which it can be offered on trial.
+    pub fn concerning(&self, demand: &Demand) -> Self {
+        let mut part = Self::opening(self.linked(demand).into_iter().map(|it| (it, self.reading(it))));
+        for account in demand.ways.iter().flat_map(Way::accounts) {
+            if let Some(&group) = self.group_of.get(&account)
+                && !part.group_of.contains_key(&account)
+            {
+                part.group_of.extend(self.groups[group].opening.keys().map(|&it| (it, part.groups.len())));
+                part.groups.push(self.groups[group].clone());
+            }
+        }
+        part.with_steps(self.steps.0)
+    }
+
     /// Whether the demand has no choice, and no past use on its meters had one.
     fn is_alone(&self, demand: &Demand) -> bool {
         matches!(&demand.ways[..], [way] if way.accounts().all(|account| !self.group_of.contains_key(&account)))

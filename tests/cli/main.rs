@@ -1,0 +1,12 @@
+//! Tests that run the built `rel`. One binary keeps linking quick.
+
+#![expect(clippy::unwrap_used, clippy::panic, reason = "a test fails by panicking")]
+
+mod kit;
+
+mod bad_input;
+mod batch;
+mod decisions;
+mod lint;
+mod mistranslations;
+mod translate;

@@ -1,0 +1,168 @@
+//! Many inputs at once: on all cores, in a stable order, and in bounded memory.
+
+mod files;
+mod item;
+mod lines;
+
+use std::collections::BTreeMap;
+use std::io::{self, IsTerminal};
+use std::path::{Path, PathBuf};
+use std::sync::mpsc::{self, Receiver};
+
+use clap::Args;
+use indicatif::{ProgressBar, ProgressStyle};
+use rel_translator::{Error, Licence, Message};
+
+use self::item::Input;
+pub(crate) use self::item::{Item, Outcome};
+use crate::input::Reader;
+use crate::{Status, terminal};
+
+pub(crate) const HEADING: &str = "Many inputs";
+
+/// The inputs that one thread takes at a time: enough to make handing them over cheap.
+const CHUNK: usize = 32;
+/// The chunks under way for each thread.
+const AHEAD: usize = 4;
+/// As much stack as a main thread has, so that a batch reads whatever a single command does.
+const STACK_BYTES: usize = 8 << 20;
+
+/// The inputs of a command, and the flags for many of them.
+#[derive(Args)]
+pub(crate) struct BatchFlags {
+    /// A licence in any language, several, or folders of them
+    #[arg(value_name = "FILE", required_unless_present = "from_jsonl")]
+    paths: Vec<PathBuf>,
+    /// Print a line of JSON for each input, in the order of the inputs
+    #[arg(long, help_heading = HEADING)]
+    jsonl: bool,
+    /// Read {"source", "licence"} lines from standard input, as a stream; implies --jsonl
+    #[arg(long, help_heading = HEADING)]
+    from_jsonl: bool,
+}
+
+impl BatchFlags {
+    /// The input, if there is just one and no flag asks for a batch.
+    pub(crate) fn single(&self) -> Option<&Path> {
+        match self.paths.as_slice() {
+            [path] if !path.is_dir() && !self.prints_lines() => Some(path),
+            _ => None,
+        }
+    }
+
+    pub(crate) fn prints_lines(&self) -> bool {
+        self.jsonl || self.from_jsonl
+    }
+
+    /// Does the work for each input outside `out_dir`, and gives the worst status.
+    pub(crate) fn run(
+        &self,
+        reader: &Reader,
+        out_dir: Option<&Path>,
+        work: impl Fn(&Item, Licence) -> Result<Outcome, Error> + Sync,
+    ) -> Result<Status, Error> {
+        let process = |input: Input| input.process(reader, self.prints_lines(), &work);
+        let tally = if self.from_jsonl {
+            if !self.paths.iter().all(|path| crate::input::is_standard(path)) {
+                return Err(crate::misuse("`--from-jsonl` reads standard input", "give the file with `<`"));
+            }
+            in_order(lines::chunks(io::stdin().lock()), process, progress(|| None))?
+        } else {
+            let tree = files::Tree::new(&self.paths, out_dir)?;
+            let total = || Some(tree.inputs().count() as u64);
+            let bar = if self.single().is_some() { ProgressBar::hidden() } else { progress(total) };
+            let mut inputs = tree.inputs();
+            let chunk = || Some(inputs.by_ref().take(CHUNK).collect::<Vec<_>>()).filter(|it| !it.is_empty());
+            in_order(std::iter::from_fn(chunk), process, bar)?
+        };
+        if !tally.cut_short {
+            terminal::tell(&tally.summary());
+        }
+        Ok(tally.worst)
+    }
+}
+
+/// A progress bar, if someone is there to see it.
+fn progress(total: impl FnOnce() -> Option<u64>) -> ProgressBar {
+    if !io::stderr().is_terminal() {
+        return ProgressBar::hidden();
+    }
+    let (bar, template) = match total() {
+        Some(total) => (ProgressBar::new(total), "{wide_bar} {human_pos} of {human_len}, {eta} left"),
+        None => (ProgressBar::no_length(), "{spinner} {human_pos} in {elapsed}"),
+    };
+    bar.with_style(ProgressStyle::with_template(template).unwrap_or_else(|_| ProgressStyle::default_bar()))
+}
+
+/// This thread hands out chunks, the pool works on them, and one more thread prints the results. The queue
+/// between the first and the last holds a promise for each chunk, which keeps the order and bounds the memory.
+fn in_order(
+    chunks: impl Iterator<Item = Vec<Input>>,
+    process: impl Fn(Input) -> Outcome + Sync,
+    bar: ProgressBar,
+) -> Result<Tally, Error> {
+    let pool = rayon::ThreadPoolBuilder::new().stack_size(STACK_BYTES).build();
+    let pool = pool.map_err(|error| Message::new(format!("cannot start threads: {error}")))?;
+    let (queue, promises) = mpsc::sync_channel(AHEAD * pool.current_num_threads());
+    let process = &process;
+    std::thread::scope(|threads| {
+        let printer = threads.spawn(move || print_all(promises, &bar));
+        pool.in_place_scope_fifo(move |pool| {
+            for chunk in chunks {
+                let (fulfil, promise) = mpsc::sync_channel(1);
+                if queue.send(promise).is_err() {
+                    break;
+                }
+                pool.spawn_fifo(move |_| _ = fulfil.send(chunk.into_iter().map(process).collect()));
+            }
+        });
+        printer.join().unwrap_or_else(|panic| std::panic::resume_unwind(panic))
+    })
+}
+
+fn print_all(promises: Receiver<Receiver<Vec<Outcome>>>, bar: &ProgressBar) -> Result<Tally, Error> {
+    let (mut tally, mut printed, mut told) = (Tally::default(), Vec::new(), String::new());
+    for outcomes in promises.into_iter().flatten() {
+        bar.inc(outcomes.len() as u64);
+        for outcome in outcomes {
+            printed.extend(outcome.printed);
+            told.push_str(&outcome.told);
+            tally.worst = tally.worst.max(outcome.status);
+            *tally.verdicts.entry(outcome.verdict).or_default() += 1;
+        }
+        let flush = || {
+            terminal::tell(&told);
+            terminal::print(&printed)
+        };
+        let covers_bar =
+            !told.is_empty() || !bar.is_hidden() && !printed.is_empty() && io::stdout().is_terminal();
+        tally.cut_short = !if covers_bar { bar.suspend(flush) } else { flush() }?;
+        if tally.cut_short {
+            break;
+        }
+        printed.clear();
+        told.clear();
+    }
+    bar.finish_and_clear();
+    Ok(tally)
+}
+
+#[derive(Default)]
+struct Tally {
+    verdicts: BTreeMap<String, usize>,
+    worst: Status,
+    /// Whether the reader of standard output went away.
+    cut_short: bool,
+}
+
+impl Tally {
+    fn summary(&self) -> String {
+        let counts: Vec<_> =
+            self.verdicts.iter().map(|(verdict, count)| format!("{count} {verdict}")).collect();
+        match self.verdicts.values().sum::<usize>() {
+            0 => "no inputs\n".into(),
+            1 => format!("1 input: {}\n", counts.concat()),
+            inputs => format!("{inputs} inputs: {}\n", counts.join(", ")),
+        }
+    }
+}

@@ -1,0 +1,56 @@
+//! `rel compare`.
+
+use std::path::PathBuf;
+
+use clap::Args;
+use rel_translator::{Comparison, Error, Verdict};
+
+use crate::input::ReadFlags;
+use crate::render::Text;
+use crate::{Status, terminal};
+
+/// Say what the second licence is relative to the first, over all histories
+///
+/// The verdict is equivalent, narrower, wider, incomparable or unknown. Each difference comes with a history
+/// that only one of the licences allows.
+#[derive(Args)]
+#[command(after_help = "\
+Examples:
+  rel compare licence.xml policy.jsonld
+  rel compare old.ttl new.ttl --json | jq .only_second | rel check old.ttl --history -")]
+pub(crate) struct Compare {
+    /// A licence in any language
+    first: PathBuf,
+    /// Another, in any language
+    second: PathBuf,
+    /// Print the result as JSON
+    #[arg(long)]
+    json: bool,
+    #[command(flatten)]
+    reading: ReadFlags,
+}
+
+impl Compare {
+    pub(super) fn run(self) -> Result<Status, Error> {
+        let reader = self.reading.reader()?;
+        let comparison = reader.licence(&self.first)?.compare(&reader.licence(&self.second)?);
+        terminal::report(&comparison, &comparison.warnings, self.json, |it| self.in_words(it))?;
+        Ok(comparison.verdict.into())
+    }
+
+    fn in_words(&self, comparison: &Comparison) -> String {
+        let [first, second] = [&self.first, &self.second].map(|path| format!("`{}`", path.display()));
+        let meaning = match comparison.verdict {
+            Verdict::Equivalent => format!("{first} and {second} allow the same histories"),
+            Verdict::Narrower => format!("{second} allows less than {first}"),
+            Verdict::Wider => format!("{second} allows more than {first}"),
+            Verdict::Incomparable => "each allows something that the other does not".into(),
+            _ => "there is neither a proof nor a witness".into(),
+        };
+        Text::default()
+            .line(format!("{}: {meaning}", comparison.verdict))
+            .differences(comparison, [&format!("only {first} allows"), &format!("only {second} allows")])
+            .list("assuming", &comparison.assumptions)
+            .finish()
+    }
+}

@@ -1,0 +1,135 @@
+//! `rel eval`.
+
+use std::path::PathBuf;
+
+use clap::Args;
+use rel_translator::{Error, Language, Length, Licences, Refusal, Request, Time, TranslateOptions};
+
+use super::{check, translate};
+use crate::input::{self, ReadFlags, Reader};
+use crate::{Status, terminal};
+
+/// Say whether a use may follow a history, by which rule, or why not
+///
+/// A past use counts only if, in time order, it was allowed after those counted before it.
+#[derive(Args)]
+#[command(after_help = "\
+Examples:
+  rel eval licence.xml --action play --asset cid:song-a --history uses.yaml
+  rel eval policy.ttl --action print --asset cid:score --context spatial=urn:iso:std:iso:3166:GR
+  rel eval licence.xml --in xrml --action play --asset cid:song-a --at 2026-01-05T10:00 --lasts PT3M")]
+pub(crate) struct Eval {
+    /// The licences, held together
+    #[arg(value_name = "LICENCE", required = true)]
+    licences: Vec<PathBuf>,
+    /// The uses made so far
+    #[arg(long, value_name = "FILE")]
+    history: Option<PathBuf>,
+    /// Translate the licences first, and ask that language
+    #[arg(long = "in", value_name = "LANGUAGE", value_parser = input::language(), ignore_case = true)]
+    language: Option<Language>,
+    /// Print the result as JSON
+    #[arg(long)]
+    json: bool,
+    #[command(flatten)]
+    request: RequestFlags,
+    #[command(flatten)]
+    reading: ReadFlags,
+}
+
+/// The flags that describe one use.
+#[derive(Args)]
+#[command(next_help_heading = "The use")]
+pub(super) struct RequestFlags {
+    /// What is done, such as play, display, print or use
+    #[arg(long)]
+    action: String,
+    /// To what
+    #[arg(long, value_name = "ID")]
+    asset: String,
+    /// By whom
+    #[arg(long, value_name = "ID")]
+    party: Option<String>,
+    /// When it starts [default: now]
+    #[arg(long, value_name = "TIME")]
+    at: Option<String>,
+    /// How long it takes, such as PT3M [default: no time]
+    #[arg(long, value_name = "DURATION", allow_hyphen_values = true)]
+    lasts: Option<String>,
+    /// A value of a context attribute, such as purpose=research; may be repeated
+    #[arg(long, value_name = "KEY=VALUE", value_parser = pair)]
+    context: Vec<(String, String)>,
+    /// A duty that was done, by its IRI or its action; may be repeated
+    #[arg(long, value_name = "DUTY")]
+    fulfilled: Vec<String>,
+    /// A duty that is known to be broken; may be repeated
+    #[arg(long, value_name = "DUTY")]
+    violated: Vec<String>,
+    /// A collection that the party, asset or a context value is in, or with `MEMBER=` none; may be repeated
+    #[arg(long, value_name = "MEMBER=COLLECTION", value_parser = pair)]
+    part_of: Vec<(String, String)>,
+}
+
+fn pair(text: &str) -> Result<(String, String), &'static str> {
+    let (key, value) =
+        text.split_once('=').filter(|(key, _)| !key.is_empty()).ok_or("it needs a name and `=`")?;
+    Ok((key.into(), value.into()))
+}
+
+impl RequestFlags {
+    pub(super) fn request(&self, reader: &Reader) -> Result<Request, Error> {
+        let at = reader.time(self.at.as_deref())?.unwrap_or_else(Time::now);
+        let lasts: Length = self.lasts.as_deref().map(str::parse).transpose()?.unwrap_or_default();
+        let mut request = Request::new(&self.action, &self.asset).at(at).lasts(lasts);
+        request = self.party.iter().fold(request, |request, party| request.party(party));
+        request = self.context.iter().fold(request, |request, (key, value)| request.context(key, value));
+        request = self.fulfilled.iter().fold(request, |request, duty| request.fulfilled(duty));
+        request = self.violated.iter().fold(request, |request, duty| request.violated(duty));
+        Ok(self.part_of.iter().fold(request, |request, (member, collection)| {
+            request.part_of(member, (!collection.is_empty()).then_some(collection.as_str()))
+        }))
+    }
+}
+
+impl Eval {
+    pub(super) fn run(self) -> Result<Status, Error> {
+        let reader = self.reading.reader()?;
+        let request = self.request.request(&reader)?;
+        let mut licences = reader.licences(&self.licences)?;
+        let history = reader.history(self.history.as_deref())?;
+        if let Some(language) = self.language {
+            licences = match translated(&licences, language)? {
+                Ok(translated) => translated,
+                Err(refusal) => return self.refuse(&refusal),
+            };
+        }
+        check::report(&licences.eval(&request, &history), self.json)
+    }
+
+    fn refuse(&self, refusal: &Refusal) -> Result<Status, Error> {
+        if self.json {
+            terminal::print(terminal::json(refusal)?)?;
+        }
+        terminal::tell(&translate::refusal_in_words(refusal));
+        Ok(refusal.report.comparison.verdict.into())
+    }
+}
+
+/// Each licence in that language, with the meaning that it has among the others.
+fn translated(licences: &Licences, language: Language) -> Result<Result<Licences, Box<Refusal>>, Error> {
+    let mut results = Vec::new();
+    for licence in licences.iter() {
+        if licence.language() == language {
+            results.push(licence.clone());
+            continue;
+        }
+        match licence.translate(&TranslateOptions::to(language)) {
+            Ok(translation) => {
+                terminal::tell(&translate::report_in_words(&translation.report));
+                results.push(translation.licence);
+            }
+            Err(refusal) => return Ok(Err(refusal)),
+        }
+    }
+    Licences::new(results).map(Ok)
+}

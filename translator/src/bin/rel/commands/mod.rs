@@ -1,0 +1,49 @@
+//! One module a command: its flags, its work and its words.
+
+mod check;
+mod compare;
+mod eval;
+mod lint;
+mod show;
+mod translate;
+
+use clap::{CommandFactory, Subcommand};
+use rel_translator::Error;
+
+use crate::{Rel, Status, terminal};
+
+#[derive(Subcommand)]
+pub(crate) enum Command {
+    Translate(translate::Translate),
+    Compare(compare::Compare),
+    Check(check::Check),
+    Eval(eval::Eval),
+    Show(show::Show),
+    Lint(lint::Lint),
+    /// Print a script that completes rel's commands and flags in a shell
+    #[command(
+        after_help = "Example:\n  rel completions bash > ~/.local/share/bash-completion/completions/rel"
+    )]
+    Completions {
+        /// The shell
+        shell: clap_complete::Shell,
+    },
+}
+
+impl Command {
+    pub(crate) fn run(self) -> Result<Status, Error> {
+        match self {
+            Self::Translate(command) => command.run(),
+            Self::Compare(command) => command.run(),
+            Self::Check(command) => command.run(),
+            Self::Eval(command) => command.run(),
+            Self::Show(command) => command.run(),
+            Self::Lint(command) => command.run(),
+            Self::Completions { shell } => {
+                let mut script = Vec::new();
+                clap_complete::generate(shell, &mut Rel::command(), "rel", &mut script);
+                terminal::print(script).map(|_| Status::Yes)
+            }
+        }
+    }
+}

@@ -1,0 +1,104 @@
+//! Messages, witnesses and lists, in words.
+
+use rel_translator::{Comparison, History, Message};
+
+use crate::terminal::safe;
+
+/// The most warnings, and the most uses of a witness, that are shown. JSON has them all.
+const SHOWN: usize = 20;
+
+/// Lines for a person to read. Whatever is added is escaped, so input cannot forge a line.
+#[derive(Default)]
+pub(crate) struct Text(String);
+
+impl Text {
+    pub(crate) fn line(&mut self, line: impl AsRef<str>) -> &mut Self {
+        self.0.push_str(safe(line.as_ref()).trim_end());
+        self.0.push('\n');
+        self
+    }
+
+    /// A message under a label such as `error`, with its place.
+    pub(crate) fn message(&mut self, label: &str, message: &Message) -> &mut Self {
+        match (&message.file, &message.excerpt) {
+            (Some(file), None) => self.line(format!("{label}: {file}: {}", message.message)),
+            _ => self.line(format!("{label}: {}", message.message)).excerpt(message),
+        }
+    }
+
+    /// The line that a message is about, with the place marked.
+    pub(crate) fn excerpt(&mut self, message: &Message) -> &mut Self {
+        let (Some(place), Some(line), Some(excerpt)) = (message.place(), message.line, &message.excerpt)
+        else {
+            return self;
+        };
+        let [before, marked, after] = [&excerpt.before, &excerpt.marked, &excerpt.after]
+            .map(|part| safe(&part.replace('\t', "  ")).into_owned());
+        let gutter = " ".repeat(line.to_string().len().max(2));
+        let (indent, marks) = (" ".repeat(before.chars().count()), "^".repeat(marked.chars().count().max(1)));
+        self.line(format!("{gutter} ,-[{place}]"))
+            .line(format!("{line:2} | {before}{marked}{after}"))
+            .line(format!("{gutter} : {indent}{marks}"))
+    }
+
+    pub(crate) fn help(&mut self, message: &Message) -> &mut Self {
+        match &message.help {
+            Some(help) => self.line(format!("  help: {help}")),
+            None => self,
+        }
+    }
+
+    /// A history after its caption: one use on the same line, or several beneath.
+    pub(crate) fn witness(&mut self, caption: &str, history: Option<&History>) -> &mut Self {
+        let Some(mut uses) = history.map(History::uses) else { return self };
+        if uses.len() == 1
+            && let Some(only) = uses.next()
+        {
+            return self.line(format!("  {caption}: {only}"));
+        }
+        self.line(format!("  {caption}:"));
+        for used in uses.by_ref().take(SHOWN) {
+            self.line(format!("    {used}"));
+        }
+        self.more(uses.len(), "uses")
+    }
+
+    /// The witnesses and remarks of a comparison.
+    pub(crate) fn differences(&mut self, comparison: &Comparison, [first, second]: [&str; 2]) -> &mut Self {
+        self.witness(first, comparison.only_first.as_ref()).witness(second, comparison.only_second.as_ref());
+        comparison.remarks.iter().fold(self, |text, remark| text.line(format!("  {remark}")))
+    }
+
+    /// A heading and its items, if there are any.
+    pub(crate) fn list(&mut self, heading: &str, items: &[impl AsRef<str>]) -> &mut Self {
+        if !items.is_empty() {
+            self.line(format!("{heading}:"));
+        }
+        items.iter().fold(self, |text, item| text.line(format!("  - {}", item.as_ref())))
+    }
+
+    fn more(&mut self, count: usize, things: &str) -> &mut Self {
+        if count > 0 { self.line(format!("... and {count} more {things}")) } else { self }
+    }
+
+    pub(crate) fn finish(&mut self) -> String {
+        std::mem::take(&mut self.0)
+    }
+}
+
+pub(crate) fn error(message: &Message) -> String {
+    Text::default().message("error", message).help(message).finish()
+}
+
+pub(crate) fn warnings(warnings: &[Message]) -> String {
+    let mut text = Text::default();
+    for warning in warnings.iter().take(SHOWN) {
+        text.message("warning", warning).help(warning);
+    }
+    text.more(warnings.len().saturating_sub(SHOWN), "warnings").finish()
+}
+
+/// Names in backticks, joined by a word or a comma.
+pub(crate) fn quoted(names: &[impl AsRef<str>], between: &str) -> String {
+    names.iter().map(|name| format!("`{}`", name.as_ref())).collect::<Vec<_>>().join(between)
+}

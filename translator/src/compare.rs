@@ -1,0 +1,145 @@
+//! Comparison of two licences over all histories.
+
+use rel_core::charging::Outcome;
+use rel_core::compare::{self, Inclusion};
+use serde::Serialize;
+
+use crate::licence::assumptions;
+use crate::{History, Licence, Message};
+
+/// What the second of two licences is, relative to the first.
+#[derive(Clone, Copy, Debug, PartialEq, Eq, Hash, PartialOrd, Ord, Serialize, strum::Display)]
+#[cfg_attr(feature = "server", derive(schemars::JsonSchema))]
+#[serde(rename_all = "lowercase")]
+#[strum(serialize_all = "lowercase")]
+#[non_exhaustive]
+pub enum Verdict {
+    /// They allow the same histories.
+    Equivalent,
+    /// The second allows less.
+    Narrower,
+    /// The second allows more.
+    Wider,
+    /// Each allows something that the other does not.
+    Incomparable,
+    /// Neither a proof nor a witness was found within the limits.
+    Unknown,
+    /// There is no second licence: the translation was refused.
+    Refused,
+}
+
+/// How two licences relate, with a witness for each difference.
+#[derive(Clone, Debug, Serialize)]
+#[cfg_attr(feature = "server", derive(schemars::JsonSchema))]
+#[non_exhaustive]
+pub struct Comparison {
+    /// What the second is, relative to the first.
+    pub verdict: Verdict,
+    /// A history that only the first allows. Both licences have judged it, each in its own language.
+    pub only_first: Option<History>,
+    /// A history that only the second allows.
+    pub only_second: Option<History>,
+    /// What no history shows: an obligation that one licence lacks, or why a question stays open.
+    pub remarks: Vec<String>,
+    /// The conventions that the verdict leans on.
+    pub assumptions: Vec<&'static str>,
+    /// What is doubtful in the input, or was approximated.
+    pub warnings: Vec<Message>,
+}
+
+impl Licence {
+    /// Says what `other` is relative to this licence, over all histories.
+    ///
+    /// ```
+    /// use rel_translator::{Licence, Verdict};
+    ///
+    /// let plays = |count| {
+    ///     let constraint = format!(r#"{{"leftOperand": "count", "operator": "lteq", "rightOperand": {count}}}"#);
+    ///     format!(
+    ///         r#"{{"@context": "http://www.w3.org/ns/odrl.jsonld", "@type": "Set", "uid": "urn:example:policy",
+    ///              "permission": {{"action": "print", "target": "cid:score", "constraint": {constraint}}}}}"#
+    ///     )
+    ///     .parse::<Licence>()
+    /// };
+    /// let comparison = plays(2)?.compare(&plays(3)?);
+    /// assert_eq!(comparison.verdict, Verdict::Wider);
+    /// assert!(comparison.only_second.is_some());
+    /// # Ok::<(), rel_translator::Error>(())
+    /// ```
+    pub fn compare(&self, other: &Self) -> Comparison {
+        let mut warnings = self.warnings();
+        warnings.extend(other.warnings());
+        Comparison { warnings, ..Inclusions::between(self, other).into_comparison(self, other) }
+    }
+}
+
+/// Both directions of a comparison, with witnesses that have been replayed.
+pub(crate) struct Inclusions {
+    /// Whether the second allows all that the first does.
+    pub forward: Inclusion,
+    /// Whether the first allows all that the second does.
+    pub backward: Inclusion,
+}
+
+impl Inclusions {
+    pub(crate) fn between(first: &Licence, second: &Licence) -> Self {
+        let found = compare::compare(first.usage(), second.usage());
+        Self {
+            forward: replay(found.forward, first, second),
+            backward: replay(found.backward, second, first),
+        }
+    }
+
+    pub(crate) fn verdict(&self) -> Verdict {
+        match (holds(&self.forward), holds(&self.backward)) {
+            (Some(true), Some(true)) => Verdict::Equivalent,
+            (Some(false), Some(true)) => Verdict::Narrower,
+            (Some(true), Some(false)) => Verdict::Wider,
+            (Some(false), Some(false)) => Verdict::Incomparable,
+            (None, _) | (_, None) => Verdict::Unknown,
+        }
+    }
+
+    pub(crate) fn into_comparison(self, first: &Licence, second: &Licence) -> Comparison {
+        let (verdict, mut remarks) = (self.verdict(), Vec::new());
+        let mut witness = |inclusion, (one, other)| {
+            match inclusion {
+                Inclusion::Proved => {}
+                Inclusion::Refuted(history) => return Some(History::of(history)),
+                Inclusion::Lacks(obligation) => {
+                    remarks.push(format!("only the {other} has the obligation `{}`", obligation.duty.key()));
+                }
+                Inclusion::Unknown(reason) => remarks.push(format!(
+                    "it is not known whether the {other} allows all that the {one} does: {reason}"
+                )),
+            }
+            None
+        };
+        let only_first = witness(self.forward, ("first", "second"));
+        let only_second = witness(self.backward, ("second", "first"));
+        let assumptions = assumptions([first, second]);
+        Comparison { verdict, only_first, only_second, remarks, assumptions, warnings: Vec::new() }
+    }
+}
+
+/// Whether an inclusion holds, if that is known.
+pub(crate) fn holds(inclusion: &Inclusion) -> Option<bool> {
+    match inclusion {
+        Inclusion::Proved => Some(true),
+        Inclusion::Refuted(_) | Inclusion::Lacks(_) => Some(false),
+        Inclusion::Unknown(_) => None,
+    }
+}
+
+/// A witness was found in usage. It stands only if each licence's own language agrees.
+fn replay(inclusion: Inclusion, allowing: &Licence, refusing: &Licence) -> Inclusion {
+    match &inclusion {
+        Inclusion::Refuted(history)
+            if allowing.judge().check(history) != Outcome::Allowed
+                || !matches!(refusing.judge().check(history), Outcome::Refused(_)) =>
+        {
+            Inclusion::Unknown("a likely witness did not replay in the licences' own languages".into())
+        }
+        _ => inclusion,
+    }
+}

@@ -1,0 +1,186 @@
+//! YAML. The parser gives a scalar's written text only to one who asks for a string in advance, so an input
+//! in which it saw numbers or Booleans is read a second time, asking for those as strings.
+
+use std::borrow::Cow;
+use std::fmt;
+
+use rel_core::{Diagnostic, Span, limits};
+use serde::de::{DeserializeSeed, Deserializer, Error, MapAccess, SeqAccess, Visitor};
+
+use super::{Node, Value, span_in, too_deep, too_many, without_position};
+
+pub(super) fn parse(text: &str) -> Result<Vec<Node<'_>>, Diagnostic> {
+    measure(text)?;
+    let mut first = Reader::new(text, Vec::new());
+    let documents = first.documents()?;
+    if first.typed.is_empty() {
+        return Ok(documents);
+    }
+    drop(documents);
+    Reader::new(text, first.typed).documents()
+}
+
+/// Refuses beforehand what the parser would hold whole in memory, or take quadratic time over.
+fn measure(text: &str) -> Result<(), Diagnostic> {
+    let (mut depth, mut values, mut previous, mut closer) = (0usize, 0, b'\n', None);
+    for (offset, byte) in text.bytes().enumerate() {
+        let begins_word = b" \t\n\r[{,:".contains(&previous);
+        match (closer, byte) {
+            (_, b'\n' | b'\r') => (closer, values) = (None, values + usize::from(previous > b' ')),
+            (Some(end), _) if byte == end && previous != b'\\' => closer = None,
+            (Some(_), _) => {}
+            (None, b'"' | b'\'') if begins_word => closer = Some(byte),
+            (None, b'#') if previous.is_ascii_whitespace() => closer = Some(b'\n'),
+            (None, b'[' | b'{') if begins_word => (depth, values) = (depth + 1, values + 1),
+            (None, b']' | b'}') => depth = depth.saturating_sub(1),
+            (None, b',') => values += 1,
+            (None, b' ') if b":-?".contains(&previous) => values += 1,
+            (None, _) => {}
+        }
+        if depth > limits::DATA_NESTING {
+            return Err(too_deep(Span::new(offset..offset + 1)));
+        } else if values > limits::DATA_VALUES {
+            return Err(too_many(Span::new(offset..offset + 1)));
+        }
+        previous = byte;
+    }
+    Ok(())
+}
+
+struct Reader<'a> {
+    text: &'a str,
+    /// The numbers of the nodes that the parser takes for numbers or Booleans, in order.
+    typed: Vec<usize>,
+    nodes: usize,
+    /// The bytes of all scalars, which aliases multiply.
+    bytes: usize,
+    depth: usize,
+    /// The place of the last scalar that had one. It stands in for nodes that have none.
+    last: Span,
+    past_limit: Option<Diagnostic>,
+}
+
+impl<'a> Reader<'a> {
+    fn new(text: &'a str, typed: Vec<usize>) -> Self {
+        Self { text, typed, nodes: 0, bytes: 0, depth: 0, last: Span::new(0..0), past_limit: None }
+    }
+
+    fn documents(&mut self) -> Result<Vec<Node<'a>>, Diagnostic> {
+        let mut documents = Vec::new();
+        for document in serde_yaml::Deserializer::from_str(self.text) {
+            let node = self.deserialize(document);
+            documents
+                .push(node.map_err(|error| self.past_limit.take().unwrap_or_else(|| self.fault(&error)))?);
+        }
+        Ok(documents)
+    }
+
+    fn fault(&self, error: &serde_yaml::Error) -> Diagnostic {
+        let span = error.location().map_or(self.last, |place| Span::new(place.index()..place.index() + 1));
+        let cause = without_position(&error.to_string())
+            .replace("repetition limit exceeded", "aliases expand too far");
+        Diagnostic::new(format!("malformed YAML: {cause}"), span)
+    }
+
+    fn text(&mut self, text: Cow<'a, str>) -> Node<'a> {
+        self.bytes += text.len();
+        self.last = span_in(self.text, &text).or(self.last);
+        Node { span: self.last, value: Value::Text(text) }
+    }
+
+    /// Stands in for a scalar until the second reading.
+    fn typed<E>(&mut self) -> Result<Node<'a>, E> {
+        self.typed.push(self.nodes);
+        Ok(Node { span: self.last, value: Value::Null })
+    }
+}
+
+impl<'a> DeserializeSeed<'a> for &mut Reader<'a> {
+    type Value = Node<'a>;
+
+    fn deserialize<D: Deserializer<'a>>(self, deserializer: D) -> Result<Node<'a>, D::Error> {
+        self.nodes += 1;
+        if self.depth > limits::DATA_NESTING {
+            self.past_limit = Some(too_deep(self.last));
+        } else if self.nodes > limits::DATA_VALUES {
+            self.past_limit = Some(too_many(self.last));
+        } else if self.bytes > limits::INPUT_BYTES {
+            self.past_limit =
+                Some(Diagnostic::past_limit(limits::INPUT_BYTES, "bytes of aliased text", self.last));
+        }
+        if self.past_limit.is_some() {
+            return Err(D::Error::custom("past a limit"));
+        }
+        self.depth += 1;
+        let node = match self.typed.binary_search(&self.nodes) {
+            Ok(_) => deserializer.deserialize_str(&mut *self),
+            Err(_) => deserializer.deserialize_any(&mut *self),
+        };
+        self.depth -= 1;
+        node
+    }
+}
+
+impl<'a> Visitor<'a> for &mut Reader<'a> {
+    type Value = Node<'a>;
+
+    fn expecting(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
+        f.write_str("a value without a tag")
+    }
+
+    fn visit_borrowed_str<E>(self, text: &'a str) -> Result<Node<'a>, E> {
+        Ok(self.text(Cow::Borrowed(text)))
+    }
+
+    fn visit_str<E>(self, text: &str) -> Result<Node<'a>, E> {
+        Ok(self.text(Cow::Owned(text.into())))
+    }
+
+    fn visit_bool<E>(self, _: bool) -> Result<Node<'a>, E> {
+        self.typed()
+    }
+
+    fn visit_i64<E>(self, _: i64) -> Result<Node<'a>, E> {
+        self.typed()
+    }
+
+    fn visit_i128<E>(self, _: i128) -> Result<Node<'a>, E> {
+        self.typed()
+    }
+
+    fn visit_u64<E>(self, _: u64) -> Result<Node<'a>, E> {
+        self.typed()
+    }
+
+    fn visit_u128<E>(self, _: u128) -> Result<Node<'a>, E> {
+        self.typed()
+    }
+
+    fn visit_f64<E>(self, _: f64) -> Result<Node<'a>, E> {
+        self.typed()
+    }
+
+    fn visit_unit<E>(self) -> Result<Node<'a>, E> {
+        Ok(Node { span: self.last, value: Value::Null })
+    }
+
+    fn visit_none<E: Error>(self) -> Result<Node<'a>, E> {
+        self.visit_unit()
+    }
+
+    fn visit_seq<A: SeqAccess<'a>>(self, mut list: A) -> Result<Node<'a>, A::Error> {
+        let mut items = Vec::new();
+        while let Some(item) = list.next_element_seed(&mut *self)? {
+            items.push(item);
+        }
+        Ok(Node { span: items.first().map_or(self.last, |item| item.span), value: Value::List(items) })
+    }
+
+    fn visit_map<A: MapAccess<'a>>(self, mut map: A) -> Result<Node<'a>, A::Error> {
+        let mut pairs = Vec::new();
+        while let Some(key) = map.next_key_seed(&mut *self)? {
+            pairs.push((key, map.next_value_seed(&mut *self)?));
+        }
+        Ok(Node { span: pairs.first().map_or(self.last, |(key, _)| key.span), value: Value::Map(pairs) })
+    }
+}

@@ -1,0 +1,91 @@
+//! What a reader must know besides its input.
+
+use std::sync::Arc;
+
+use rel_core::{MediaType, SettingValue, Source};
+
+use crate::{Error, Language, Message, Zone};
+
+/// How to read licences and histories. The default detects the language and takes times to be in UTC.
+///
+/// ```
+/// use rel_translator::ReadOptions;
+///
+/// let options = ReadOptions::default()
+///     .zone("+02:00".parse()?)
+///     .media_type("audio/mpeg")?
+///     .setting("conflict", "prohibit")?;
+/// # Ok::<(), rel_translator::Error>(())
+/// ```
+#[derive(Clone, Debug, Default)]
+pub struct ReadOptions {
+    pub(crate) language: Option<Language>,
+    pub(crate) core: Arc<rel_core::ReadOptions>,
+}
+
+impl ReadOptions {
+    /// Reads licences as this language, whatever they look like.
+    pub fn language(self, language: Language) -> Self {
+        Self { language: Some(language), ..self }
+    }
+
+    /// Sets the zone of times that name none.
+    pub fn zone(mut self, zone: Zone) -> Self {
+        Arc::make_mut(&mut self.core).zone = zone.0;
+        self
+    }
+
+    /// Sets the media type of assets for which a licence gives none, which tells `play` from `display`.
+    /// `*/*` says that they may be of any kind, so that no translation guesses one.
+    pub fn media_type(mut self, media_type: &str) -> Result<Self, Error> {
+        let media_type = media_type.trim();
+        if !media_type.split_once('/').is_some_and(|(kind, rest)| !kind.is_empty() && !rest.is_empty()) {
+            let message = Message::new(format!("`{media_type}` is not a media type"));
+            return Err(message.with_help("write it like `audio/mpeg`, `image/*` or `*/*`").into());
+        }
+        Arc::make_mut(&mut self.core).media_type = Some(MediaType(media_type.into()));
+        Ok(self)
+    }
+
+    /// Gives a value to one of the [`Language::settings`]. Repeat it for several values.
+    pub fn setting(self, name: &str, value: &str) -> Result<Self, Error> {
+        self.push(name, value, None)
+    }
+
+    /// Gives a file's content to a setting whose value ends in `FILE`. `value` is what stands before the `=`
+    /// in a form such as `URL=FILE`, and is otherwise empty.
+    pub fn setting_with_file(
+        self,
+        name: &str,
+        value: &str,
+        content: impl Into<Vec<u8>>,
+    ) -> Result<Self, Error> {
+        self.push(name, value, Some(Source::new(content.into()).map_err(Error::unplaced)?))
+    }
+
+    fn push(mut self, name: &str, value: &str, file: Option<Source>) -> Result<Self, Error> {
+        let settings = || Language::all().flat_map(Language::settings);
+        let Some(setting) = settings().find(|setting| setting.name == name) else {
+            let help = Message::choices(name, &settings().map(|setting| setting.name).collect::<Vec<_>>());
+            return Err(Message::new(format!("`{name}` is not a setting")).with_help(help).into());
+        };
+        if setting.value.ends_with("FILE") != file.is_some() {
+            let needs = if file.is_some() { "takes no file" } else { "needs the content of a file" };
+            return Err(Message::new(format!("the setting `{name}` {needs}")).into());
+        }
+        let value = SettingValue { name: name.into(), value: value.into(), file };
+        Arc::make_mut(&mut self.core).settings.push(value);
+        Ok(self)
+    }
+
+    /// The options for reading a translation back, which must stand alone. Only a licence that stays in its
+    /// language keeps the settings that select or interpret it.
+    pub(crate) fn for_output(&self, source: Language, target: Language) -> Self {
+        let mut core = rel_core::ReadOptions::default();
+        if source == target {
+            let kept = |value: &&SettingValue| !target.adapter().supplements().contains(&value.name.as_str());
+            core.settings = self.core.settings.iter().filter(kept).cloned().collect();
+        }
+        Self { language: Some(target), core: Arc::new(core) }
+    }
+}

@@ -1,0 +1,105 @@
+//! Renaming of assets and parties: translation along a signature morphism.
+
+use std::collections::BTreeMap;
+use std::sync::Arc;
+
+use rel_core::usage::Usage;
+use rel_core::{Diagnostic, Institution, Name, Notes, Renaming, Signature, Source};
+
+use crate::data::{self, Entry, Value};
+use crate::document::Document;
+use crate::licence::Meaning;
+use crate::{Error, Licence};
+
+/// New names for assets and parties.
+#[derive(Clone, Debug, Default)]
+pub struct Renames(BTreeMap<Name, Name>);
+
+impl Renames {
+    /// Reads a YAML or JSON map of old names to new ones, flat or under `assets` and `parties`.
+    pub fn read(name: impl Into<String>, bytes: impl Into<Vec<u8>>) -> Result<Self, Error> {
+        let document = Document::new(name.into(), bytes.into())?;
+        Self::parse(&document.source).map_err(|fault| document.error(fault))
+    }
+
+    fn parse(source: &Source) -> Result<Self, Diagnostic> {
+        let mut renames = Self::default();
+        for document in data::parse(source)? {
+            for entry in document.entries("a renaming")? {
+                match (entry.key, &entry.value.value) {
+                    ("assets" | "parties", Value::Map(_) | Value::Null) => {
+                        entry.value.entries(entry.key)?.iter().try_for_each(|pair| renames.add(pair))?;
+                    }
+                    _ => renames.add(&entry)?,
+                }
+            }
+        }
+        Ok(renames)
+    }
+
+    fn add(&mut self, pair: &Entry) -> Result<(), Diagnostic> {
+        let new = pair.value.text(&format!("the new name of `{}`", pair.key))?;
+        match self.0.insert(pair.key.into(), new.into()) {
+            Some(other) if other != new => Err(Diagnostic::new(
+                format!("`{}` is renamed to both `{other}` and `{new}`", pair.key),
+                pair.span,
+            )),
+            _ => Ok(()),
+        }
+    }
+
+    /// The names to be replaced, in order.
+    pub fn old_names(&self) -> impl Iterator<Item = &str> {
+        self.0.keys().map(Name::as_str)
+    }
+
+    /// The part that bears on a signature. One map may serve a whole catalogue, so it is not walked.
+    fn over(&self, signature: &Signature) -> Result<Renaming, Diagnostic> {
+        let names = signature.assets.iter().chain(&signature.parties);
+        Renaming::new(signature, names.filter_map(|old| Some((old.clone(), self.0.get(old)?.clone()))))
+    }
+}
+
+impl<'a> FromIterator<(&'a str, &'a str)> for Renames {
+    fn from_iter<I: IntoIterator<Item = (&'a str, &'a str)>>(pairs: I) -> Self {
+        Self(pairs.into_iter().map(|(old, new)| (old.into(), new.into())).collect())
+    }
+}
+
+impl Licence {
+    /// The same licence about other assets and parties. Fails if two of its names would become one.
+    ///
+    /// ```
+    /// use rel_translator::{Licence, Renames};
+    ///
+    /// let licence: Licence = std::fs::read_to_string("../examples/preview.oma.xml")?.parse()?;
+    /// let renamed = licence.rename(&Renames::from_iter([("cid:song-a", "urn:example:song:1")]))?;
+    /// assert!(renamed.names().contains(&"urn:example:song:1".to_owned()));
+    /// # Ok::<(), Box<dyn std::error::Error>>(())
+    /// ```
+    pub fn rename(&self, renames: &Renames) -> Result<Self, Error> {
+        let renamed = || {
+            let renaming = renames.over(&self.signature())?;
+            let Some(sentence) = &self.sentence else {
+                return Ok(self.derive(Usage::translate(&renaming, self.usage())));
+            };
+            let mut notes = Notes::clone(&self.notes);
+            let sentence = sentence.along(renaming, &mut notes)?;
+            let mut licence = self.clone();
+            licence.meaning = Meaning::alone(self.language(), &sentence)?;
+            (licence.sentence, licence.notes) = (Some(sentence), Arc::new(notes));
+            Ok(licence)
+        };
+        renamed().map_err(|fault| self.document.error(fault))
+    }
+
+    /// The assets and parties that it names, in order.
+    pub fn names(&self) -> Vec<String> {
+        let signature = self.signature();
+        signature.assets.union(&signature.parties).map(Name::to_string).collect()
+    }
+
+    fn signature(&self) -> Signature {
+        self.sentence.as_ref().map_or_else(|| Usage::signature(self.usage()), |it| it.signature())
+    }
+}

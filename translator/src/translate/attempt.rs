@@ -1,0 +1,95 @@
+//! One try at a translation: the morphisms, the writer, the target's reader, and the comparison.
+
+use rel_core::compare::{self, Inclusion};
+use rel_core::{Diagnostic, Notes, Span, usage};
+
+use super::{Allow, Report, TranslateOptions};
+use crate::compare::{Inclusions, holds};
+use crate::{Licence, Verdict};
+
+pub(super) struct Attempt {
+    pub result: Licence,
+    pub inclusions: Inclusions,
+    notes: Notes,
+}
+
+impl Attempt {
+    pub(super) fn new(source: &Licence, options: &TranslateOptions) -> Result<Self, Diagnostic> {
+        let (bytes, notes) = write(source, options)?;
+        let name = format!("{} in {}", source.name(), options.language.title());
+        let read = source.options.for_output(source.language(), options.language);
+        let result = Licence::read(name, bytes, &read).map_err(|error| {
+            Diagnostic::new(format!("what was written cannot be read again: {}", error.message), Span::NONE)
+        })?;
+        Ok(Self { inclusions: Inclusions::between(source, &result), result, notes })
+    }
+
+    /// Whether the result is what `allow` asks for, if that is known.
+    pub(super) fn is_proved(&self, allow: Option<Allow>) -> Option<bool> {
+        let Inclusions { forward, backward } = &self.inclusions;
+        match (allow, holds(forward), holds(backward)) {
+            (Some(Allow::Wider), no_less, _) => no_less,
+            (Some(Allow::Narrower), _, no_more) => no_more,
+            (None, Some(false), _) | (None, _, Some(false)) => Some(false),
+            (None, no_less, no_more) => no_less.and(no_more),
+        }
+    }
+
+    /// Whether narrowing took every right away.
+    pub(super) fn leaves_nothing(&self) -> bool {
+        let nothing = usage::Licence::default();
+        holds(&self.inclusions.forward) != Some(true)
+            && matches!(compare::includes(self.result.usage(), &nothing), Inclusion::Proved)
+    }
+
+    /// Whether it may be handed out.
+    pub(super) fn is_acceptable(&self, allow: Option<Allow>) -> bool {
+        self.is_proved(allow) == Some(true) && !self.leaves_nothing()
+    }
+
+    /// The result, and its report under this verdict.
+    pub(super) fn report(self, source: &Licence, verdict: Verdict) -> (Licence, Report) {
+        let Notes { warnings, assumptions, caveats, extensions, left_behind, .. } = self.notes;
+        let mut comparison = self.inclusions.into_comparison(source, &self.result);
+        comparison.verdict = verdict;
+        comparison.assumptions.extend(assumptions);
+        comparison.assumptions.sort_unstable();
+        comparison.assumptions.dedup();
+        comparison.warnings = source.warnings_with(&warnings);
+        let report = Report {
+            comparison,
+            from: source.language(),
+            to: self.result.language(),
+            caveats: caveats.into_iter().collect(),
+            extensions: extensions.into_iter().collect(),
+            left_behind: left_behind.into_iter().collect(),
+        };
+        (self.result, report)
+    }
+}
+
+/// Within a language only the syntax changes, unless that fails and the result may be approximate.
+fn write(source: &Licence, options: &TranslateOptions) -> Result<(Vec<u8>, Notes), Diagnostic> {
+    let writing = options.for_writer(&source.options.core);
+    let mut notes = Notes::default();
+    carry(&source.notes, &mut notes);
+    if let Some(sentence) = source.sentence.as_ref().filter(|_| source.language() == options.language) {
+        let mut notes = notes.clone();
+        match sentence.write(&writing, &mut notes) {
+            Err(_) if options.allow.is_some() => {}
+            written => return Ok((written?, notes)),
+        }
+    }
+    if let Some(cause) = &source.usage().void {
+        return Err(cause.clone());
+    }
+    carry(&source.meaning.notes, &mut notes);
+    let sentence = options.language.adapter().express(source.usage(), &writing, &mut notes)?;
+    Ok((sentence.write(&writing, &mut notes)?, notes))
+}
+
+/// Takes over what an earlier step guessed or dropped. The licence itself tells of the rest.
+fn carry(earlier: &Notes, notes: &mut Notes) {
+    notes.caveats.extend(earlier.caveats.iter().cloned());
+    notes.left_behind.extend(earlier.left_behind.iter().cloned());
+}

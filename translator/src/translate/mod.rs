@@ -1,0 +1,41 @@
+//! Checked translation.
+
+mod attempt;
+mod options;
+mod refusal;
+mod report;
+
+use self::attempt::Attempt;
+pub use self::options::{Allow, TranslateOptions};
+pub use self::report::{Refusal, Report, Translation};
+use crate::{Licence, Verdict};
+
+impl Licence {
+    /// Writes the licence in another language or syntax, reads that again, and proves that it means the same,
+    /// or that it errs only to the side that the options [`allow`](TranslateOptions::allow).
+    ///
+    /// ```
+    /// use rel_translator::{Licence, TranslateOptions, Verdict};
+    ///
+    /// let licence: Licence = std::fs::read_to_string("../examples/preview.oma.xml")?.parse()?;
+    /// let translation = licence.translate(&TranslateOptions::to("odrl".parse()?))?;
+    /// assert_eq!(translation.report.comparison.verdict, Verdict::Equivalent);
+    /// std::io::Write::write_all(&mut std::io::stdout(), translation.bytes())?;
+    /// # Ok::<(), Box<dyn std::error::Error>>(())
+    /// ```
+    pub fn translate(&self, options: &TranslateOptions) -> Result<Translation, Box<Refusal>> {
+        let attempt = match Attempt::new(self, options) {
+            Ok(attempt) if attempt.is_acceptable(options.allow) => attempt,
+            Ok(attempt) => return Err(refusal::unproved(self, options, attempt)),
+            Err(cause) => refusal::inexpressible(self, options, cause)?,
+        };
+        // With one side proved and the other open, the side that was asked for is all that is claimed.
+        let verdict = match (attempt.inclusions.verdict(), options.allow) {
+            (Verdict::Unknown, Some(Allow::Narrower)) => Verdict::Narrower,
+            (Verdict::Unknown, Some(Allow::Wider)) => Verdict::Wider,
+            (verdict, _) => verdict,
+        };
+        let (licence, report) = attempt.report(self, verdict);
+        Ok(Translation { licence, report })
+    }
+}

@@ -1,0 +1,115 @@
+//! Says why a translation is not written, with a witness and the options that would help.
+
+use rel_core::{Diagnostic, Span};
+
+use super::attempt::Attempt;
+use super::{Allow, Refusal, Report, TranslateOptions};
+use crate::licence::assumptions;
+use crate::{Comparison, Licence, Verdict};
+
+/// The target has no way to say some clause. The nearest licences that it does have supply the witness, and
+/// if one of them proves equivalent after all, the clause made no difference and that one is the result.
+pub(super) fn inexpressible(
+    source: &Licence,
+    options: &TranslateOptions,
+    cause: Diagnostic,
+) -> Result<Attempt, Box<Refusal>> {
+    let mut ways_out = WaysOut::search(source, options);
+    let exact = |(_, attempt): &(_, Attempt)| attempt.is_proved(None) == Some(true);
+    if let Some(index) = ways_out.approximations.iter().position(exact) {
+        return Ok(ways_out.approximations.swap_remove(index).1);
+    }
+    let cause = ways_out.advise(cause);
+    let nearest = ways_out.approximations.pop().map(|(_, attempt)| attempt);
+    Err(refusal(source, options, cause, nearest, Verdict::Refused))
+}
+
+/// Something was written, but is not what was asked for.
+pub(super) fn unproved(source: &Licence, options: &TranslateOptions, attempt: Attempt) -> Box<Refusal> {
+    let title = options.language.title();
+    let claim = match options.allow {
+        None => "means the same",
+        Some(Allow::Narrower) => "grants no more",
+        Some(Allow::Wider) => "grants no less",
+    };
+    let (verdict, cause) = match attempt.is_proved(options.allow) {
+        None => (Verdict::Unknown, plain(format!("no proof was found that the licence in {title} {claim}"))),
+        Some(false) => (Verdict::Refused, plain(format!("no licence in {title} was found that {claim}"))),
+        Some(true) => (Verdict::Refused, nothing_left(source, options)),
+    };
+    let cause = WaysOut::search(source, options).advise(cause);
+    refusal(source, options, cause, Some(attempt), verdict)
+}
+
+fn plain(message: String) -> Diagnostic {
+    Diagnostic::new(message, Span::NONE)
+}
+
+/// Points at the clause that an exact translation fails on.
+fn nothing_left(source: &Licence, options: &TranslateOptions) -> Diagnostic {
+    let mut exact = *options;
+    exact.allow = None;
+    match Attempt::new(source, &exact) {
+        Err(cause) => {
+            Diagnostic::new(format!("{cause}, and a narrower licence would grant nothing"), cause.span)
+        }
+        Ok(_) => plain(format!("a narrower licence in {} would grant nothing", options.language.title())),
+    }
+}
+
+/// The changes of options that have been tried and do give a translation.
+struct WaysOut {
+    /// The one that best shows what is at stake comes last.
+    approximations: Vec<(Allow, Attempt)>,
+    with_extensions: bool,
+}
+
+impl WaysOut {
+    fn search(source: &Licence, options: &TranslateOptions) -> Self {
+        let accepted = |options: TranslateOptions| {
+            Attempt::new(source, &options).ok().filter(|attempt| attempt.is_acceptable(options.allow))
+        };
+        let sides = [Allow::Narrower, Allow::Wider].into_iter().filter(|&side| options.allow != Some(side));
+        Self {
+            approximations: sides.filter_map(|side| Some((side, accepted(options.allow(side))?))).collect(),
+            with_extensions: options.portable && accepted(options.portable(false)).is_some(),
+        }
+    }
+
+    fn advise(&self, mut cause: Diagnostic) -> Diagnostic {
+        let sides = self.approximations.iter().map(|(side, _)| match side {
+            Allow::Narrower => "`--allow narrower` leaves out what cannot be said",
+            Allow::Wider => "`--allow wider` keeps every right, with fewer restrictions",
+        });
+        let extensions = self.with_extensions.then_some("without `--portable`, an extension term says it");
+        let advice: Vec<_> = cause.help.as_deref().into_iter().chain(extensions).chain(sides).collect();
+        cause.help = (!advice.is_empty()).then(|| advice.join("; "));
+        cause
+    }
+}
+
+fn refusal(
+    source: &Licence,
+    options: &TranslateOptions,
+    cause: Diagnostic,
+    nearest: Option<Attempt>,
+    verdict: Verdict,
+) -> Box<Refusal> {
+    let cause = source.document.locate(cause);
+    let mut warnings = source.warnings();
+    warnings.retain(|warning| warning.message != cause.message);
+    let (only_first, only_second, remarks) = nearest.map_or_else(Default::default, |attempt| {
+        let comparison = attempt.inclusions.into_comparison(source, &attempt.result);
+        (comparison.only_first, comparison.only_second, comparison.remarks)
+    });
+    let assumptions = assumptions([source]);
+    let report = Report {
+        comparison: Comparison { verdict, only_first, only_second, remarks, assumptions, warnings },
+        from: source.language(),
+        to: options.language,
+        caveats: Vec::new(),
+        extensions: Vec::new(),
+        left_behind: Vec::new(),
+    };
+    Box::new(Refusal { report, cause })
+}
