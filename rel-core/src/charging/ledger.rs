@@ -2,11 +2,13 @@
 
 use rustc_hash::{FxHashMap, FxHashSet};
 
+use super::group::Group;
+use super::matching::Matching;
 use super::search::{self, Assignment, Readings, is_free, pay, shown};
 use super::{Account, Demand, Way};
 use crate::limits::{OutOfSteps, Steps};
 use crate::time::Nanos;
-use crate::{Limit, Reading, limits};
+use crate::{Reading, limits};
 
 /// What each use adds to the allowance of steps, so that a long history is not starved.
 const STEPS_PER_USE: u64 = 20;
@@ -29,23 +31,11 @@ pub struct Ledger {
     readings: Readings,
     groups: Vec<Group>,
     group_of: FxHashMap<Account, usize>,
+    /// How the uses of plain groups are charged.
+    matching: Matching,
     /// Meters only fill, so what was refused once stays refused.
     refused: FxHashSet<(Vec<Way>, Nanos)>,
     steps: Steps,
-}
-
-/// Meters that are linked by uses which could draw on more than one of them.
-#[derive(Clone, Debug, Default)]
-struct Group {
-    /// The meters before the first use that had a choice.
-    opening: Readings,
-    /// That use and all after it.
-    demands: Vec<Demand>,
-    /// Set once the order of uses matters: a meter is no count, or has two limits.
-    ordered: bool,
-    limits: FxHashMap<Account, Limit>,
-    /// While order does not matter, uses with the same ways are one demand.
-    alike: FxHashMap<Vec<Way>, usize>,
 }
 
 impl Default for Ledger {
@@ -61,6 +51,7 @@ impl Ledger {
             readings: readings.into_iter().collect(),
             groups: Vec::new(),
             group_of: FxHashMap::default(),
+            matching: Matching::default(),
             refused: FxHashSet::default(),
             steps: Steps(limits::CHARGING_STEPS),
         }
@@ -83,12 +74,19 @@ impl Ledger {
             return Admission { admitted: free.map_or(0, |_| demand.times), way: free, certain: true };
         }
         self.steps.0 = self.steps.0.saturating_add(STEPS_PER_USE);
+        let mut admission = Admission { admitted: 0, way: None, certain: true };
         if self.is_alone(&demand) {
-            return self.charge_greedily(&demand);
+            self.charge_greedily(&demand, false, &mut admission);
+            return admission;
         }
         let group = self.join(&demand);
-        let mut admission = self.charge_greedily(&demand);
-        if admission.admitted < demand.times && !self.refused.contains(&(demand.ways.clone(), demand.lasts)) {
+        let is_plain = self.groups[group].is_plain_with(&demand);
+        self.charge_greedily(&demand, is_plain, &mut admission);
+        if is_plain {
+            self.charge_along_chains(&demand, &mut admission);
+        } else if admission.admitted < demand.times
+            && !self.refused.contains(&(demand.ways.clone(), demand.lasts))
+        {
             admission.certain = self.charge_anew(group, &demand, &mut admission).is_ok();
             if admission.certain && admission.admitted < demand.times {
                 self.refused.insert((demand.ways.clone(), demand.lasts));
@@ -101,29 +99,39 @@ impl Ledger {
         admission
     }
 
-    /// Enters uses for which the caller has found room, with what the meters that paid show afterwards.
-    pub fn enter(&mut self, demand: Demand, readings: impl IntoIterator<Item = (Account, Reading)>) {
-        let mut readings = readings.into_iter().peekable();
-        if readings.peek().is_some() && !self.is_alone(&demand) {
+    /// Enters some uses of a demand as the caller has chosen to pay for them: so many on each of these ways,
+    /// which must be the demand's and have the room.
+    pub fn enter(&mut self, demand: &Demand, shares: &[(&Way, u64)]) {
+        if shares.iter().any(|(way, _)| !way.charges().is_empty()) && !self.is_alone(demand) {
             self.steps.0 = self.steps.0.saturating_add(STEPS_PER_USE);
-            let group = self.join(&demand);
-            self.groups[group].record(demand);
+            let group = self.join(demand);
+            let times = shares.iter().map(|(_, times)| times).sum();
+            self.groups[group].record(Demand { times, ..demand.clone() });
+            if self.groups[group].is_plain() {
+                self.matching.note(demand, shares);
+            }
         }
-        self.readings.extend(readings);
+        shares.iter().for_each(|&(way, times)| pay(&mut self.readings, demand, way, times));
     }
 
     /// Whether some way of charging the past leaves room for one use of the demand; `None` if `steps` run out.
     /// Charges nothing.
-    pub fn admits(&mut self, demand: Demand, steps: &mut u64) -> Option<bool> {
+    pub fn admits(&mut self, demand: &Demand, steps: &mut u64) -> Option<bool> {
         let has_room =
             demand.ways.iter().any(|way| way.room(shown(&self.readings), demand.at, demand.lasts) > 0);
-        let question = (demand.ways.clone(), demand.lasts);
-        if has_room || demand.ways.is_empty() || self.is_alone(&demand) || self.refused.contains(&question) {
+        if has_room || demand.ways.is_empty() || self.is_alone(demand) {
             return Some(has_room);
         }
-        let group = self.join(&demand);
+        let group = self.join(demand);
+        if self.groups[group].is_plain_with(demand) {
+            return Some(self.matching.chain(&self.readings, demand).is_some());
+        }
+        let question = (demand.ways.clone(), demand.lasts);
+        if self.refused.contains(&question) {
+            return Some(false);
+        }
         let Group { opening, demands, .. } = &mut self.groups[group];
-        demands.push(Demand { times: 1, ..demand });
+        demands.push(Demand { times: 1, ..demand.clone() });
         let mut allowance = Steps(*steps);
         let found = search::assign(opening, demands, &mut allowance);
         *steps = allowance.0;
@@ -160,9 +168,10 @@ impl Ledger {
         matches!(&demand.ways[..], [way] if way.accounts().all(|account| !self.group_of.contains_key(&account)))
     }
 
-    fn charge_greedily(&mut self, demand: &Demand) -> Admission {
-        let mut admission = Admission { admitted: 0, way: None, certain: true };
+    /// Adds to `admission` what the ways have room for as the meters stand.
+    fn charge_greedily(&mut self, demand: &Demand, is_matched: bool, admission: &mut Admission) {
         let free = demand.ways.iter().position(|way| is_free(&self.readings, demand, way));
+        let mut shares = Vec::new();
         for index in free.into_iter().chain(0..demand.ways.len()) {
             let way = &demand.ways[index];
             let share = way
@@ -172,9 +181,21 @@ impl Ledger {
                 pay(&mut self.readings, demand, way, share);
                 admission.admitted += share;
                 admission.way = Some(index);
+                shares.extend(is_matched.then_some((way, share)));
             }
         }
-        admission
+        if !shares.is_empty() {
+            self.matching.note(demand, &shares);
+        }
+    }
+
+    fn charge_along_chains(&mut self, demand: &Demand, admission: &mut Admission) {
+        while admission.admitted < demand.times
+            && let Some(chain) = self.matching.chain(&self.readings, demand)
+        {
+            self.matching.shift(&mut self.readings, &chain, demand, demand.times - admission.admitted);
+            self.charge_greedily(demand, true, admission);
+        }
     }
 
     /// Raises `admission` to the most that fits: one more is tried first, then all, then halves.
@@ -226,26 +247,5 @@ impl Ledger {
             }
         }
         target
-    }
-}
-
-impl Group {
-    fn record(&mut self, demand: Demand) {
-        for way in &demand.ways {
-            for charge in way.charges() {
-                let first = *self.limits.entry((way.licence(), charge.meter())).or_insert(charge.limit);
-                self.ordered |= first != charge.limit || !matches!(first, Limit::Count(_));
-            }
-        }
-        if !self.ordered {
-            let index = *self.alike.entry(demand.ways.clone()).or_insert(self.demands.len());
-            if let Some(earlier) = self.demands.get_mut(index)
-                && let Some(times) = earlier.times.checked_add(demand.times)
-            {
-                earlier.times = times;
-                return;
-            }
-        }
-        self.demands.push(demand);
     }
 }

@@ -4,8 +4,10 @@
 //! rules overdraws no meter. Deciding that is NP-complete, so the answer may be [`Outcome::Unknown`].
 
 mod flow;
+mod group;
 mod judge;
 mod ledger;
+mod matching;
 mod search;
 mod way;
 

@@ -226,7 +226,7 @@ impl<'a> Backtracking<'a> {
 }
 
 /// Ways that put different limits on one meter pay for more if the tighter goes first.
-fn order_matters(demand: &Demand) -> bool {
+pub(super) fn order_matters(demand: &Demand) -> bool {
     let mut limits = FxHashMap::default();
     demand.ways.len() > 1
         && demand.ways.iter().any(|way| {

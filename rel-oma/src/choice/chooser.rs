@@ -3,11 +3,12 @@
 use std::collections::BTreeSet;
 use std::sync::Arc;
 
-use rel_core::charging::{Account, Demand, Ledger};
-use rel_core::{Reading, Use, limits};
-use rustc_hash::{FxHashMap, FxHashSet};
+use rel_core::charging::Account;
+use rel_core::{Reading, Use};
+use rustc_hash::FxHashMap;
 
 use super::label::other_rights;
+use super::lossless::Lossless;
 use super::{Algorithm, Holdings, Label, Payment, Plan, Right, RuleId};
 
 /// The answer to a request.
@@ -29,7 +30,7 @@ pub struct Step {
     pub decision: Decision,
     /// How many repetitions were served. They are charged even if the rest are denied.
     pub served: u64,
-    /// The rule that pays, or the first if several do. `None` unless the request is permitted.
+    /// The rule that pays, or one of them if several do. `None` unless the request is permitted.
     pub rule: Option<RuleId>,
     /// Whether past uses were charged anew. If so, `payments` tells only what was tried first.
     pub recharged: bool,
@@ -44,6 +45,23 @@ pub struct Step {
     pub perhaps_lost: Vec<Right>,
 }
 
+impl Step {
+    /// What comes of following a plan, apart from its losses.
+    pub(super) fn of(plan: Plan, used: &Use) -> Self {
+        let is_served = plan.served() == used.times;
+        Self {
+            decision: if is_served { Decision::Permit } else { Decision::Deny },
+            served: plan.served(),
+            rule: plan.payments.first().filter(|_| is_served).map(|payment| payment.label.rule),
+            recharged: false,
+            payments: plan.payments,
+            set_aside: plan.set_aside,
+            lost: Vec::new(),
+            perhaps_lost: Vec::new(),
+        }
+    }
+}
+
 /// Licences in use under one algorithm.
 #[derive(Clone, Debug)]
 pub struct Chooser {
@@ -56,28 +74,15 @@ pub struct Chooser {
 enum Meters {
     /// What is charged stays charged.
     Committed(FxHashMap<Account, Reading>),
-    Revisable(Box<Revisable>),
-}
-
-#[derive(Clone, Debug)]
-struct Revisable {
-    ledger: Ledger,
-    /// The purses that no way of charging leaves open.
-    spent: FxHashSet<usize>,
-    /// The steps left for finding what is lost, kept apart so that it never costs a request its answer.
-    steps: u64,
+    Revisable(Box<Lossless>),
 }
 
 impl Chooser {
     /// Starts with meters that have not moved.
-    pub fn new(holdings: impl Into<Arc<Holdings>>, algorithm: Algorithm) -> Self {
+    pub fn new(holdings: Holdings, algorithm: Algorithm) -> Self {
         let meters = match algorithm {
             Algorithm::Oma | Algorithm::Labels => Meters::Committed(FxHashMap::default()),
-            Algorithm::Lossless => Meters::Revisable(Box::new(Revisable {
-                ledger: Ledger::default(),
-                spent: FxHashSet::default(),
-                steps: limits::CHARGING_STEPS,
-            })),
+            Algorithm::Lossless => Meters::Revisable(Box::new(Lossless::new(&holdings))),
         };
         Self { holdings: holdings.into(), algorithm, meters }
     }
@@ -91,107 +96,36 @@ impl Chooser {
     pub fn reading(&self, account: Account) -> Reading {
         match &self.meters {
             Meters::Committed(readings) => readings.get(&account).copied().unwrap_or_default(),
-            Meters::Revisable(meters) => meters.ledger.reading(account),
-        }
-    }
-
-    /// Whether one such use would be served now; `None` if the search cannot tell. Charges nothing.
-    pub fn permits(&mut self, used: &Use) -> Option<bool> {
-        let has_room = self.holdings.has_room(used, |account| self.reading(account));
-        match &mut self.meters {
-            Meters::Revisable(meters) if !has_room => meters.admits(self.holdings.demand(used)),
-            _ => Some(has_room),
+            Meters::Revisable(lossless) => lossless.reading(account),
         }
     }
 
     /// Decides a request and charges what it serves. Requests must come in time order.
     pub fn request(&mut self, used: &Use) -> Step {
-        let plan = self.holdings.plan(self.algorithm, used, |account| self.reading(account));
-        let at_risk = self.at_risk(used, &plan).into_iter();
-        let before: Vec<_> = at_risk.map(|right| (self.permits(&right.asked_like(used)), right)).collect();
-        let mut step = self.charge(used, plan);
-        for (before, right) in before.into_iter().filter(|(before, _)| *before != Some(false)) {
-            match (before, self.permits(&right.asked_like(used))) {
-                (_, Some(true)) => {}
-                (Some(true), Some(false)) => step.lost.push(right),
-                _ if step.served > 0 => step.perhaps_lost.push(right),
-                _ => {}
-            }
-        }
-        step
-    }
-
-    /// The other rights that the request might take with it.
-    fn at_risk(&mut self, used: &Use, plan: &Plan) -> BTreeSet<Right> {
-        let holdings = Arc::clone(&self.holdings);
-        let Meters::Revisable(meters) = &mut self.meters else {
-            let before = |account| self.reading(account);
-            let purses = holdings.purses_on(plan.readings.keys().copied()).map(|(_, purse)| purse);
-            let closing =
-                purses.filter(|purse| purse.is_open(used, before) && !purse.is_open(used, plan.over(before)));
-            return closing.flat_map(|purse| other_rights(&holdings, purse, used)).collect();
-        };
-        // A right may live on past uses moving elsewhere, so any meter linked to this use can decide it.
-        let demand = holdings.demand(used);
-        let is_short = plan.served() < used.times;
-        if plan.readings.is_empty() && (!is_short || meters.admits(demand.clone()) == Some(false)) {
-            return BTreeSet::new();
-        }
-        let mut rights = BTreeSet::new();
-        for (position, purse) in holdings.purses_on(meters.ledger.linked(&demand)) {
-            let after = plan.over(|account| meters.ledger.reading(account));
-            if meters.spent.contains(&position) || !is_short && purse.is_open(used, &after) {
-                continue;
-            }
-            let exposed = |right: &Right| is_short || !holdings.has_room(&right.asked_like(used), &after);
-            let exposed: Vec<_> = other_rights(&holdings, purse, used).filter(exposed).collect();
-            drop(after);
-            let least = || Demand { at: used.at, lasts: 0, times: 1, ways: vec![purse.way.clone()] };
-            if !exposed.is_empty() && meters.admits(least()) == Some(false) {
-                meters.spent.insert(position);
-            } else {
-                rights.extend(exposed);
-            }
-        }
-        rights
-    }
-
-    fn charge(&mut self, used: &Use, plan: Plan) -> Step {
-        let mut step = Step {
-            decision: Decision::Deny,
-            served: plan.served(),
-            rule: plan.payments.first().map(|payment| payment.label.rule),
-            recharged: false,
-            payments: plan.payments,
-            set_aside: plan.set_aside,
-            lost: Vec::new(),
-            perhaps_lost: Vec::new(),
-        };
+        let mut plan = self.holdings.plan(self.algorithm, used, |account| self.reading(account));
         match &mut self.meters {
-            Meters::Committed(readings) => readings.extend(plan.readings),
-            Meters::Revisable(meters) => {
-                let demand = self.holdings.demand(used);
-                meters.ledger.enter(Demand { times: step.served, ..demand.clone() }, plan.readings);
-                let rest = meters.ledger.offer(Demand { times: used.times - step.served, ..demand });
-                if rest.admitted > 0 {
-                    step.rule = rest.way.and_then(|way| self.holdings.covering(used).nth(way));
-                    (step.served, step.recharged) = (step.served + rest.admitted, true);
-                }
-                step.decision = if rest.certain { Decision::Deny } else { Decision::Unknown };
+            Meters::Revisable(lossless) => lossless.follow(&self.holdings, plan, used),
+            Meters::Committed(readings) => {
+                let before = |account| readings.get(&account).copied().unwrap_or_default();
+                let lost = self.holdings.lost_by(&plan, used, before);
+                readings.extend(std::mem::take(&mut plan.readings));
+                Step { lost, ..Step::of(plan, used) }
             }
         }
-        if step.served == used.times {
-            step.decision = Decision::Permit;
-        } else {
-            step.rule = None;
-        }
-        step
     }
 }
 
-impl Revisable {
-    fn admits(&mut self, demand: Demand) -> Option<bool> {
-        self.steps = self.steps.saturating_add(limits::STEPS_PER_QUESTION);
-        self.ledger.admits(demand, &mut self.steps)
+impl Holdings {
+    /// The other rights that have room before a plan is followed, and none after.
+    pub fn lost_by(&self, plan: &Plan, used: &Use, before: impl Fn(Account) -> Reading) -> Vec<Right> {
+        let after = plan.over(&before);
+        let purses = self.purses_on(plan.readings.keys().copied()).map(|(_, purse)| purse);
+        let closing = purses.filter(|purse| purse.is_open(used, &before) && !purse.is_open(used, &after));
+        let at_risk: BTreeSet<_> = closing.flat_map(|purse| other_rights(self, purse, used)).collect();
+        let is_lost = |right: &Right| {
+            let asked = right.asked_like(used);
+            !self.has_room(&asked, &after) && self.has_room(&asked, &before)
+        };
+        at_risk.into_iter().filter(is_lost).collect()
     }
 }

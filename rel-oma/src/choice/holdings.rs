@@ -6,7 +6,7 @@ use std::fmt;
 use rel_core::charging::{Account, Demand, Reason, Way};
 use rel_core::usage::{Licence, Names, Rule, Usage};
 use rel_core::{Diagnostic, Institution, Name, Reading, Signature, Span, Use};
-use rustc_hash::FxHashMap;
+use rustc_hash::{FxHashMap, FxHashSet};
 
 /// How many rules the reasons for a denial speak of.
 const REASONS: usize = 5;
@@ -127,7 +127,7 @@ impl Holdings {
 
     /// The licence and the meters of a rule of these holdings.
     pub fn way(&self, id: RuleId) -> &Way {
-        &self.purses[self.rules[id.0].1].way
+        &self.purses[self.purse_of(id)].way
     }
 
     pub(crate) fn ids(&self) -> impl Iterator<Item = RuleId> + use<> {
@@ -154,6 +154,42 @@ impl Holdings {
     /// Whether some rule has room for one such use.
     pub(super) fn has_room(&self, used: &Use, reading: impl Fn(Account) -> Reading) -> bool {
         self.covering(used).any(|id| self.way(id).room(&reading, used.at, used.lasts) > 0)
+    }
+
+    pub(super) fn purses(&self) -> impl Iterator<Item = (usize, &Purse)> {
+        self.purses.iter().enumerate()
+    }
+
+    /// How many purses draw on a meter.
+    pub(super) fn purses_sharing(&self, account: Account) -> usize {
+        self.purses_on.get(&account).map_or(0, Vec::len)
+    }
+
+    pub(super) fn purse_of(&self, id: RuleId) -> usize {
+        self.rules[id.0].1
+    }
+
+    /// Visits the first purses, then those that have an asset in common with one that `visit` accepts, and so
+    /// on. A purse may be visited again, and must then be declined.
+    pub(super) fn spread(
+        &self,
+        first: impl Iterator<Item = usize>,
+        mut visit: impl FnMut(usize, &Purse) -> bool,
+    ) {
+        let (mut waiting, mut seen): (Vec<usize>, _) = (first.collect(), FxHashSet::default());
+        let mut has_seen_all = false;
+        while let Some(position) = waiting.pop() {
+            let purse = &self.purses[position];
+            if !visit(position, purse) || has_seen_all {
+                continue;
+            }
+            for assets in purse.rules.iter().map(|&id| &self.rule(id).assets) {
+                let new = assets.listed().iter().filter(|&asset| seen.insert(asset));
+                waiting.extend(new.flat_map(|asset| &self.by_asset[asset]).map(|&id| self.purse_of(id)));
+                has_seen_all |= *assets == Names::Any;
+            }
+            waiting.extend(if has_seen_all { 0..self.purses.len() } else { 0..0 });
+        }
     }
 
     /// The purses that draw on any of these meters, each once, with their positions.

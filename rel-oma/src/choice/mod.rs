@@ -7,6 +7,7 @@
 mod chooser;
 mod holdings;
 mod label;
+mod lossless;
 mod order;
 mod plan;
 #[cfg(test)]

@@ -85,6 +85,9 @@ const SONGS: [char; 4] = ['A', 'B', 'C', 'D'];
 /// Licences whose rules may share meters, under the same or other limits.
 fn random_wallet(rng: &mut Rng) -> Vec<Licence> {
     let counts_only = rng.bool();
+    if counts_only && rng.bool() {
+        return (0..rng.u8(3..6)).map(|_| plain_licence(rng)).collect();
+    }
     let random_rule = |rng: &mut Rng| {
         let songs: String = SONGS.iter().filter(|_| rng.bool()).collect();
         let day = Instant(rng.i128(1..4) * DAY);
@@ -105,6 +108,13 @@ fn random_wallet(rng: &mut Rng) -> Vec<Licence> {
     licences.map(|rules| Licence { rules, ..Licence::default() }).collect()
 }
 
+/// A count of its own on one or two songs, which makes long chains of recharging.
+fn plain_licence(rng: &mut Rng) -> Licence {
+    let songs: String = (0..2).map(|_| SONGS[rng.usize(..SONGS.len())]).collect();
+    let terms = if rng.u8(..8) == 0 { Terms::FREE } else { Terms::count(rng.u64(1..3)) };
+    licence(&songs, terms.until(Instant(rng.i128(1..9) * DAY)))
+}
+
 fn random_requests(rng: &mut Rng) -> Vec<Use> {
     let mut at = Instant(0);
     let requests = (0..7).map(|_| {
@@ -119,7 +129,7 @@ fn random_requests(rng: &mut Rng) -> Vec<Use> {
 #[test]
 fn decisions_and_losses_agree_with_brute_force() {
     let (mut recharged, mut lost, mut denied) = (0, 0, 0);
-    for seed in 0..1500 {
+    for seed in 0..2000 {
         let mut rng = Rng::with_seed(seed);
         let (wallet, requests) = (random_wallet(&mut rng), random_requests(&mut rng));
         let oracle = Oracle::new(&wallet.iter().collect::<Vec<_>>());

@@ -122,9 +122,17 @@ fn rights<'a>(holdings: &'a Holdings, moments: &'a [Instant]) -> impl Iterator<I
     })
 }
 
+/// The use with a party and a context in which the rule applies at some time, if they can be found.
 fn circumstances(rule: &Rule, mut used: Use) -> Use {
     used.party = rule.parties.listed().first().cloned();
-    used
+    let guard = rule.guard.given(|literal| match literal.atom {
+        Atom::Action(_) | Atom::Asset(_) => Some(literal.holds(&used)),
+        Atom::Party(_) if used.party.is_some() => Some(literal.holds(&used)),
+        _ => None,
+    });
+    let mut example = guard.example(&used).unwrap_or(used);
+    example.at = SOME_DAY;
+    example
 }
 
 fn has_two_limits(licence: &Licence) -> bool {

@@ -1,0 +1,62 @@
+//! The uses that compete for some meters, kept so that they can be charged anew.
+
+use rustc_hash::FxHashMap;
+
+use super::search::{Readings, order_matters};
+use super::{Account, Demand, Way};
+use crate::{Charge, Limit};
+
+/// Meters that are linked by uses which could draw on more than one of them.
+#[derive(Clone, Debug, Default)]
+pub(super) struct Group {
+    /// The meters before the first use that had a choice.
+    pub opening: Readings,
+    /// That use and all after it.
+    pub demands: Vec<Demand>,
+    /// Set once the order of uses matters: a meter is no count, or has two limits.
+    ordered: bool,
+    /// Set once a way draws on several meters.
+    nested: bool,
+    limits: FxHashMap<Account, Limit>,
+    /// While order does not matter, uses with the same ways are one demand.
+    alike: FxHashMap<Vec<Way>, usize>,
+}
+
+impl Group {
+    /// Whether each way so far is at most one count, so that charging is a matching.
+    pub(super) fn is_plain(&self) -> bool {
+        !self.ordered && !self.nested
+    }
+
+    /// Whether it would stay so with this demand.
+    pub(super) fn is_plain_with(&self, demand: &Demand) -> bool {
+        let fits = |way: &Way| match way.charges() {
+            [] => true,
+            [charge @ Charge { limit: Limit::Count(_), .. }] => {
+                self.limits.get(&(way.licence(), charge.meter())).is_none_or(|&limit| limit == charge.limit)
+            }
+            _ => false,
+        };
+        self.is_plain() && demand.ways.iter().all(fits) && !order_matters(demand)
+    }
+
+    pub(super) fn record(&mut self, demand: Demand) {
+        for way in &demand.ways {
+            self.nested |= way.charges().len() > 1;
+            for charge in way.charges() {
+                let first = *self.limits.entry((way.licence(), charge.meter())).or_insert(charge.limit);
+                self.ordered |= first != charge.limit || !matches!(first, Limit::Count(_));
+            }
+        }
+        if !self.ordered {
+            let index = *self.alike.entry(demand.ways.clone()).or_insert(self.demands.len());
+            if let Some(earlier) = self.demands.get_mut(index)
+                && let Some(times) = earlier.times.checked_add(demand.times)
+            {
+                earlier.times = times;
+                return;
+            }
+        }
+        self.demands.push(demand);
+    }
+}
