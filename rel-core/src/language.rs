@@ -178,6 +178,8 @@ pub struct WriteOptions {
     pub portable: bool,
     /// The media type of assets for which the licence gives none. One without a kind forbids guessing.
     pub media_type: Option<MediaType>,
+    /// The zone of times in a syntax that cannot name one. It must be that of [`ReadOptions::zone`].
+    pub zone: Zone,
     /// Leaves content keys out, because the output goes to a screen.
     pub without_keys: bool,
 }

@@ -104,6 +104,17 @@ impl Window {
         Self { from: self.from.min(other.from), until: self.until.zip(other.until).map(|(a, b)| a.max(b)) }
     }
 
+    /// The fewest windows that hold the same instants as these, earliest first.
+    pub fn union(mut windows: Vec<Self>) -> Vec<Self> {
+        windows.sort_unstable();
+        windows.dedup_by(|later, earlier| {
+            let touches = earlier.until.is_none_or(|until| later.from <= Some(until));
+            *earlier = if touches { earlier.hull(*later) } else { *earlier };
+            touches
+        });
+        windows
+    }
+
     /// The last tick inside: the end as languages that include both ends write it.
     pub fn last(self, clock: Clock) -> Option<Instant> {
         self.until.map(|until| until - clock.tick())

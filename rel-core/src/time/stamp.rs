@@ -18,6 +18,15 @@ use crate::{Diagnostic, Span};
 pub struct Zone(Option<jiff::tz::TimeZone>);
 
 impl Zone {
+    /// The `xsd:dateTime` without a zone that is read as this instant, if there is one. There is none for
+    /// the second of two hours that the clocks show alike.
+    pub fn local_text(&self, at: Instant) -> Option<String> {
+        let ahead = |near: Nanos| near - self.resolve(near).0;
+        let mut candidates = [at.0 - DAY, at.0 + DAY].into_iter().map(|near| at.0 + ahead(near));
+        let local = candidates.find(|&local| self.resolve(local) == at)?;
+        Some(Instant(local).to_string().trim_end_matches('Z').to_owned())
+    }
+
     /// The instant at which this zone's clocks show `local`.
     fn resolve(&self, local: Nanos) -> Instant {
         let Some(zone) = &self.0 else { return Instant(local) };

@@ -241,13 +241,7 @@ fn tidy(alternatives: Vec<Alternative>, target: &Target) -> Vec<Alternative> {
         .filter_map(|(conditions, windows)| Some((simplify(conditions, target)?, windows)));
     let mut tidied = Vec::new();
     for (conditions, windows) in group(possible) {
-        let mut windows = windows.concat();
-        windows.sort_unstable();
-        windows.dedup_by(|later, earlier| {
-            let touches = earlier.until.is_none_or(|until| later.from <= Some(until));
-            *earlier = if touches { earlier.hull(*later) } else { *earlier };
-            touches
-        });
+        let windows = Window::union(windows.concat());
         tidied.extend(windows.into_iter().map(|window| (window, conditions.clone())));
     }
     // From the back, so that of two equal alternatives the first stays.

@@ -24,6 +24,6 @@ mod tests;
 mod tree;
 mod writer;
 
-pub use reader::{parse, parse_all, parse_at, sniff};
+pub use reader::{parse, parse_all, parse_at, parse_leading, sniff};
 pub use tree::{Attribute, Element, QName, is_name, trim};
 pub use writer::Writer;

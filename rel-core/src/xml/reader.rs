@@ -28,6 +28,15 @@ pub fn parse_at(text: &str, offset: usize) -> Result<Element, Diagnostic> {
     }
 }
 
+/// Reads the element with which the text begins, and gives the text after it. See [`parse_at`] for `offset`.
+pub fn parse_leading(text: &str, offset: usize) -> Result<(Element, &str), Diagnostic> {
+    let mut builder = Builder::new(text, offset);
+    let element = builder.first_root()?;
+    let length = builder.offset - offset + builder.reader.buffer_position() as usize;
+    let (read, rest) = text.split_at_checked(length).unwrap_or((text, ""));
+    Builder::new(read, offset).checked().map(|_| (element, rest))
+}
+
 /// Reads one or more documents that follow each other.
 pub fn parse_all(text: &str) -> Result<Vec<Element>, Diagnostic> {
     let mut builder = Builder::new(text, 0).checked()?;

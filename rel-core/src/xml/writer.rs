@@ -47,6 +47,15 @@ impl Writer {
         Self { out, open: Vec::new(), in_tag: false, line_start: 0, bindings, place: Span::NONE, fault: None }
     }
 
+    /// One element without a declaration or indentation, to stand inside other text.
+    pub fn fragment(element: &Element) -> Result<String, Diagnostic> {
+        let outside =
+            Open { name: SmolStr::default(), declared: Vec::new(), has_attributes: false, inline: true };
+        let mut writer = Self { out: String::new(), open: vec![outside], ..Self::new() };
+        writer.element(element);
+        writer.fault.map_or(Ok(writer.out), Err)
+    }
+
     /// Writes a DOCTYPE. The arguments are the program's own, and are not escaped.
     pub fn doctype(&mut self, root: &str, public_id: &str, system_id: &str) -> &mut Self {
         self.out.extend(["\n<!DOCTYPE ", root, " PUBLIC \"", public_id, "\"\n  \"", system_id, "\">"]);
@@ -120,7 +129,16 @@ impl Writer {
 
     /// Writes a whole element, declaring the prefixes that its names and values need.
     pub fn element(&mut self, element: &Element) -> &mut Self {
-        self.start(&element.name.to_string()).ensure_declared(&element.name);
+        self.element_declaring(element, &[])
+    }
+
+    /// Writes a whole [`element`](Self::element), with these prefixes and namespaces declared on it.
+    pub fn element_declaring(&mut self, element: &Element, namespaces: &[(&str, &str)]) -> &mut Self {
+        self.at(element.span.or(self.place)).start(&element.name.to_string());
+        for (prefix, namespace) in namespaces {
+            self.namespace(prefix, namespace);
+        }
+        self.ensure_declared(&element.name);
         self.attributes_of(element);
         for (text, child) in element.content() {
             if !element.raw_text().is_empty() {
@@ -173,7 +191,7 @@ impl Writer {
         let width = self.out.len() - self.line_start + name.map(str::len).iter().sum::<usize>() + value.len();
         let follows =
             self.open.last_mut().is_some_and(|open| std::mem::replace(&mut open.has_attributes, true));
-        if follows && width > LINE_WIDTH {
+        if follows && width > LINE_WIDTH && self.open.last().is_some_and(|open| !open.inline) {
             self.new_line(self.open.len() + 1);
         } else {
             self.out.push(' ');
