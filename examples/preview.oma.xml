@@ -1,0 +1,18 @@
+<?xml version="1.0" encoding="UTF-8"?>
+<!-- Play a song three times. -->
+<o-ex:rights xmlns:o-ex="http://odrl.net/1.1/ODRL-EX" xmlns:o-dd="http://odrl.net/1.1/ODRL-DD">
+  <o-ex:context>
+    <o-dd:version>2.0</o-dd:version>
+    <o-dd:uid>urn:example:licence:preview</o-dd:uid>
+  </o-ex:context>
+  <o-ex:agreement>
+    <o-ex:asset>
+      <o-ex:context><o-dd:uid>cid:song-a</o-dd:uid></o-ex:context>
+    </o-ex:asset>
+    <o-ex:permission>
+      <o-dd:play>
+        <o-ex:constraint><o-dd:count>3</o-dd:count></o-ex:constraint>
+      </o-dd:play>
+    </o-ex:permission>
+  </o-ex:agreement>
+</o-ex:rights>

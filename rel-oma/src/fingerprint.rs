@@ -1,0 +1,81 @@
+//! What tells one licence from another. Wallets store the result, so the fields given here never change.
+//!
+//! It covers the uids, keys and parents, and what is granted. It leaves out the syntax, the version, XML
+//! ids, all order, and any grouping into permissions that shares no state.
+
+use rel_core::Name;
+use rel_core::name::{Fields, Fingerprint};
+
+use crate::model::{Asset, Grant, Permission, Rights, RightsObject, Term, Test};
+
+pub(crate) fn of(rights: &Rights) -> Fingerprint {
+    Fingerprint::of(|fields| add_sorted(fields.add("oma"), rights.objects.iter().map(object)))
+}
+
+fn add_sorted<T: Ord + std::fmt::Display>(fields: &mut Fields, items: impl Iterator<Item = T>) {
+    let mut items: Vec<T> = items.collect();
+    items.sort_unstable();
+    fields.add(items.len());
+    items.iter().for_each(|item| _ = fields.add(item));
+}
+
+fn object(object: &RightsObject) -> Fingerprint {
+    Fingerprint::of(|fields| {
+        fields.add(object.uid.as_deref().unwrap_or_default());
+        add_sorted(fields, object.assets.iter().map(asset));
+        add_sorted(fields, object.vetoes.iter().map(|veto| &veto.name));
+        let mut units = Vec::new();
+        object.permissions.iter().for_each(|permission| add_units(object, permission, &mut units));
+        add_sorted(fields, units.into_iter());
+    })
+}
+
+fn asset(asset: &Asset) -> Fingerprint {
+    Fingerprint::of(|fields| {
+        fields.add(asset.uid.as_deref().unwrap_or_default()).add(asset.parent.as_deref().unwrap_or_default());
+        add_sorted(fields, asset.keys.iter().map(|key| key.material()));
+    })
+}
+
+/// Adds the smallest parts of a permission that share no state with each other.
+fn add_units(object: &RightsObject, permission: &Permission, units: &mut Vec<Fingerprint>) {
+    let assets: Vec<&Name> = object.assets_of(permission).filter_map(|asset| asset.uid.as_ref()).collect();
+    let shared = permission.constraint.terms();
+    let unit = |assets: &[&Name], outer: &[Term], grants: &mut dyn Iterator<Item = Fingerprint>| {
+        Fingerprint::of(|fields| {
+            add_sorted(fields, assets.iter());
+            add_sorted(fields, outer.iter().map(term));
+            add_sorted(fields, grants);
+        })
+    };
+    if permission.constraint.is_metered() && permission.grants.len() > 1 {
+        return units.push(unit(&assets, shared, &mut permission.grants.iter().map(|it| grant(it, &[]))));
+    }
+    for granted in &permission.grants {
+        let metered = permission.constraint.is_metered() || granted.constraint.is_metered();
+        let granted = grant(granted, shared);
+        let groups = assets.chunks(if metered { assets.len().max(1) } else { 1 });
+        units.extend(groups.map(|assets| unit(assets, &[], &mut std::iter::once(granted))));
+    }
+}
+
+fn grant(grant: &Grant, inherited: &[Term]) -> Fingerprint {
+    let terms = inherited.iter().chain(grant.constraint.terms());
+    Fingerprint::of(|fields| add_sorted(fields.add(grant.action.word()), terms.map(term)))
+}
+
+fn term(term: &Term) -> Fingerprint {
+    let bound = |at: &Option<rel_core::time::Instant>| at.map_or_else(String::new, |at| at.0.to_string());
+    Fingerprint::of(|fields| match &term.test {
+        Test::Count(count) => _ = fields.add("count").add(count),
+        Test::TimedCount { count, timer } => _ = fields.add("timed-count").add(count).add(timer),
+        Test::Datetime { start, end, .. } => _ = fields.add("datetime").add(bound(start)).add(bound(end)),
+        Test::Interval(span) => _ = fields.add("interval").add(span.months).add(span.nanos),
+        Test::Accumulated(time) => _ = fields.add("accumulated").add(time.months).add(time.nanos),
+        Test::Individual(users) => add_sorted(fields.add("individual"), users.iter()),
+        Test::System(systems) => add_sorted(fields.add("system"), systems.iter().map(|system| &system.uid)),
+        Test::Tracked { content_access_granted, .. } => _ = fields.add("tracked").add(content_access_granted),
+        Test::Unknown(unknown) => _ = fields.add("unknown").add(&unknown.name),
+        Test::Veto(unknown) => _ = fields.add("veto").add(&unknown.name),
+    })
+}

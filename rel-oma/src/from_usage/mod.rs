@@ -1,0 +1,153 @@
+//! The partial morphism from usage into OMA REL.
+//!
+//! Other languages hand over rules in any order, and split by action, asset or party. So the structure is
+//! recovered from what the rules mean, not from how they are cut:
+//!
+//! 1. [`rows`] finds, for each action, the terms on which it is granted and the assets that have them;
+//! 2. [`sharing`] puts rows that draw on one meter into one permission, where OMA's two levels allow it;
+//! 3. [`layout`] writes those as a person would.
+
+mod first_version;
+mod layout;
+mod meters;
+mod rows;
+mod sharing;
+
+use rel_core::time::Clock;
+use rel_core::usage::{self, Atom, Duty, Guard, Licence, Literal, Relation, Target, Usage};
+use rel_core::{Allow, Constant, Diagnostic, Language, Morphism, Name, Notes, Span, WriteOptions};
+
+use crate::model::{Asset, Provenance, Rights, RightsObject, Test};
+use crate::vocabulary::{SYSTEM_ATTRIBUTE, Version};
+use crate::{Oma, syntax};
+
+pub(crate) struct FromUsage<'a> {
+    pub options: &'a WriteOptions,
+}
+
+/// The version of the language to be written, and what to do where it falls short.
+struct Goal<'a> {
+    target: Target<'a>,
+    is_first_version: bool,
+    notes: &'a mut Notes,
+}
+
+impl Morphism for FromUsage<'_> {
+    type Source = Usage;
+    type Target = Oma;
+
+    fn sentence(&self, licence: &Licence, notes: &mut Notes) -> Result<Rights, Diagnostic> {
+        if let Some(cause) = &licence.void {
+            return Err(cause.clone());
+        }
+        let is_first_version = syntax::is_first_version(self.options);
+        let can_express =
+            |guard: &Guard| !is_first_version && (is_tracking(guard) || systems(guard).is_some());
+        let title = if is_first_version { "OMA REL 1.0" } else { Oma::TITLE };
+        let target = Target { title, can_express: &can_express, allow: self.options.allow };
+        let mut goal = Goal { target, is_first_version, notes };
+        for obligation in &licence.obligations {
+            goal.only(Allow::Wider, &format!("the obligation `{}`", obligation.duty.key()), obligation.span)?;
+        }
+        let rights = Rights::new(vec![goal.object(licence)?], Provenance::default());
+        goal.check_clock(licence, &rights)?;
+        leave_metadata(licence, goal.notes);
+        Ok(rights)
+    }
+}
+
+impl Goal<'_> {
+    fn object(&mut self, licence: &Licence) -> Result<RightsObject, Diagnostic> {
+        let clauses = usage::clauses(licence, &self.target, self.notes)?;
+        let mut table = rows::tabulate(licence, &clauses, self)?;
+        if self.is_first_version {
+            table = first_version::fit(table, self)?;
+        }
+        let groups = sharing::group(table.rows, self)?;
+        let mut object = layout::object(groups, &table.assets, licence.clock, self);
+        if object.assets.is_empty() {
+            // Even an agreement that grants nothing is about something.
+            let named = table.assets.into_iter().next();
+            object
+                .assets
+                .push(Asset::named(named.unwrap_or_else(|| licence.about.fingerprint.part("asset", 1))));
+        }
+        let derived = || (!self.is_first_version).then(|| licence.about.fingerprint.to_string().into());
+        object.uid = licence.about.id.clone().or_else(derived);
+        object.version.0 = if self.is_first_version { Version::V1_0 } else { Version::V2_0 };
+        Ok(object)
+    }
+
+    /// Refuses `what`, unless an approximation is allowed: then warns, and says to which side to err.
+    fn either(&mut self, what: &str, span: Span) -> Result<Allow, Diagnostic> {
+        self.target.cannot_express(what, span, self.notes)
+    }
+
+    /// Like [`either`](Self::either), with a warning that says what is done `instead`.
+    fn approximate(&mut self, what: &str, instead: &str, span: Span) -> Result<(), Diagnostic> {
+        self.target.cannot_express(what, span, &mut Notes::default())?;
+        let warning =
+            Diagnostic::new(format!("{} cannot express {what}, so {instead}", self.target.title), span);
+        if self.notes.warnings.last() != Some(&warning) {
+            self.notes.warnings.push(warning);
+        }
+        Ok(())
+    }
+
+    /// Refuses `what`, unless it may be left out, which errs to this `side` only.
+    fn only(&mut self, side: Allow, what: &str, span: Span) -> Result<(), Diagnostic> {
+        let target = Target { allow: self.target.allow.filter(|&allowed| allowed == side), ..self.target };
+        target.cannot_express(what, span, self.notes).map(|_| ())
+    }
+
+    fn may_widen(&self) -> bool {
+        self.target.allow == Some(Allow::Wider)
+    }
+
+    /// A licence reads fractions of a second only if it states one, and the last may have been left out.
+    fn check_clock(&mut self, licence: &Licence, rights: &Rights) -> Result<(), Diagnostic> {
+        let feels_clock = |test: &Test| {
+            matches!(test, Test::Datetime { end: Some(_), .. } | Test::Interval(_) | Test::Accumulated(_))
+        };
+        match rights.terms().find(|term| feels_clock(&term.test)) {
+            Some(term) if licence.clock == Clock::Exact && rights.clock == Clock::Seconds => {
+                let what = "that this limit is judged to a fraction of a second";
+                self.approximate(what, "it is judged in whole seconds", term.span)
+            }
+            _ => Ok(()),
+        }
+    }
+}
+
+fn is_tracking(guard: &Guard) -> bool {
+    matches!(guard, Guard::Is(Literal { atom: Atom::Fulfilled(duty), positive: true, .. })
+        if **duty == Duty::to(Duty::TRACK))
+}
+
+/// The target systems, if the guard says that the target is one of some.
+fn systems(guard: &Guard) -> Option<Vec<&Name>> {
+    fn system(guard: &Guard) -> Option<&Name> {
+        let Guard::Is(Literal { atom: Atom::Context(test), positive: true, .. }) = guard else { return None };
+        let Constant::Text(uid) = &test.constant else { return None };
+        (test.attribute == SYSTEM_ATTRIBUTE && test.relation == Relation::Equal && is_uid(uid)).then_some(uid)
+    }
+    match guard {
+        Guard::Any(choices) => choices.iter().map(system).collect(),
+        _ => Some(vec![system(guard)?]),
+    }
+}
+
+/// Whether a name reads back from a `uid` element, whose padding is dropped.
+fn is_uid(name: &str) -> bool {
+    !name.is_empty() && rel_core::xml::trim(name) == name
+}
+
+fn leave_metadata(licence: &Licence, notes: &mut Notes) {
+    let about = &licence.about;
+    let parts = [
+        ("the title", about.title.is_some()),
+        ("the issuer", about.issuer.is_some()),
+        ("the media types of the assets", !about.media.is_empty()),
+    ];
+    parts.into_iter().filter(|&(_, present)| present).for_each(|(part, _)| notes.leave(part));
+}

@@ -1,0 +1,56 @@
+//! OMA REL as a [`Language`].
+
+use rel_core::name::Fingerprint;
+use rel_core::usage::Usage;
+use rel_core::{
+    Confidence, Diagnostic, Finding, Language, Morphism, Notes, Parsed, ReadOptions, Source, Syntax,
+    WriteOptions,
+};
+
+use crate::from_usage::FromUsage;
+use crate::into_usage::IntoUsage;
+use crate::{Oma, Rights, fingerprint, inheritance, model, syntax};
+
+impl Language for Oma {
+    const NAME: &'static str = "oma";
+    const TITLE: &'static str = "OMA REL";
+    const SYNTAXES: &'static [Syntax] = syntax::SYNTAXES;
+    const SECRETS: &'static [&'static str] = model::SECRETS;
+
+    fn detect(source: &Source) -> Confidence {
+        syntax::detect(source)
+    }
+
+    fn read(source: &Source, options: &ReadOptions, notes: &mut Notes) -> Result<Parsed<Rights>, Diagnostic> {
+        syntax::read(source, syntax::Reader::new(&options.zone, notes))
+    }
+
+    fn write(rights: &Rights, options: &WriteOptions, notes: &mut Notes) -> Result<Vec<u8>, Diagnostic> {
+        syntax::write(rights, options, notes)
+    }
+
+    fn into_usage() -> impl Morphism<Source = Self, Target = Usage> {
+        IntoUsage
+    }
+
+    fn from_usage(options: &WriteOptions) -> impl Morphism<Source = Usage, Target = Self> {
+        FromUsage { options }
+    }
+
+    fn fingerprint(rights: &Rights) -> Fingerprint {
+        fingerprint::of(rights)
+    }
+
+    fn link(licences: &[&Rights], notes: &mut Notes) -> Result<Option<Vec<Rights>>, Diagnostic> {
+        let linked = inheritance::link(licences)?;
+        match &linked {
+            Some(linked) => inheritance::warn_of_orphans(&linked.iter().collect::<Vec<_>>(), notes),
+            None => inheritance::warn_of_orphans(licences, notes),
+        }
+        Ok(linked)
+    }
+
+    fn lint(rights: &Rights) -> Vec<Finding> {
+        rights.provenance.0.findings.clone()
+    }
+}

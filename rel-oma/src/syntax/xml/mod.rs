@@ -1,0 +1,10 @@
+//! The element tree of a rights object, to and from the model. XML, WBXML and the abstract syntax all read
+//! through it, so they agree on every rule and warning.
+
+mod build;
+mod constraints;
+mod kept;
+mod reader;
+
+pub(super) use build::{Builder, to_text};
+pub(crate) use reader::Reader;

@@ -1,0 +1,10 @@
+//! OMA REL through its traits.
+#![expect(clippy::unwrap_used, reason = "a test's helpers fail by panicking")]
+
+mod delivery;
+mod from_usage;
+mod meaning;
+mod notation;
+mod support;
+mod wbxml;
+mod xml;
