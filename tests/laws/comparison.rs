@@ -1,6 +1,6 @@
 //! `compare` against brute force over all short histories, and how often it has no answer.
 
-use std::collections::BTreeSet;
+use std::collections::{BTreeMap, BTreeSet};
 
 use proptest::prelude::*;
 use proptest::sample::Index;
@@ -40,24 +40,33 @@ fn alphabet(first: &Licence, second: &Licence) -> BTreeSet<(Instant, Ways, Ways)
     let kinds = uses.iter().flat_map(|used| {
         ways(first, used).into_iter().map(|way| (used.at, [way].into(), ways(second, used)))
     });
-    // A use that the second licence gives away moves none of its meters.
-    kinds.filter(|(_, _, in_second)| !in_second.contains(&Vec::new())).collect()
+    // A use that the second licence gives away moves none of its meters, and one with fewer ways is harder.
+    let kinds: BTreeSet<(Instant, Ways, Ways)> =
+        kinds.filter(|(_, _, in_second)| !in_second.contains(&Vec::new())).collect();
+    let has_harder = |kind: &&(Instant, Ways, Ways)| {
+        kinds.iter().any(|other| {
+            other != *kind && (other.0, &other.1) == (kind.0, &kind.1) && other.2.is_subset(&kind.2)
+        })
+    };
+    kinds.iter().filter(|kind| !has_harder(kind)).cloned().collect()
+}
+
+fn lengths(first: &Ways, second: &Ways) -> &'static [Nanos] {
+    let mut limits = first.iter().chain(second).flatten().map(|charge| charge.limit);
+    let timed = limits.any(|limit| matches!(limit, Limit::TimedCount { .. } | Limit::Budget { .. }));
+    if timed { &[0, 30 * SECOND, 61 * SECOND] } else { &[0] }
 }
 
 /// Whether some short history is allowed by `first` and not by `second`.
 fn differs_by_brute_force(first: &Licence, second: &Licence) -> bool {
-    let mut limits =
-        first.rules.iter().chain(&second.rules).flat_map(|rule| &rule.charges).map(|charge| charge.limit);
-    let timed = limits.any(|limit| matches!(limit, Limit::TimedCount { .. } | Limit::Budget { .. }));
-    let lengths: &[Nanos] = if timed { &[0, 10 * SECOND, 30 * SECOND, 61 * SECOND] } else { &[0] };
     let alphabet = alphabet(first, second);
-    let mut reached = BTreeSet::from([(Instant(0), States::fresh(), States::fresh())]);
-    for step in 1..=LONGEST_HISTORY {
-        for (now, in_first, in_second) in std::mem::take(&mut reached) {
+    let mut reached = BTreeMap::from([((States::fresh(), States::fresh()), Instant(0))]);
+    for _ in 0..LONGEST_HISTORY {
+        for ((in_first, in_second), now) in std::mem::take(&mut reached) {
             let letters = alphabet
                 .iter()
                 .filter(|(at, ..)| *at >= now)
-                .flat_map(|letter| lengths.iter().map(move |&lasts| (letter, lasts)));
+                .flat_map(|letter| lengths(&letter.1, &letter.2).iter().map(move |&lasts| (letter, lasts)));
             for ((at, first_ways, second_ways), lasts) in letters {
                 let in_first = in_first.after(first_ways, *at, lasts);
                 if in_first.is_allowed() {
@@ -65,7 +74,8 @@ fn differs_by_brute_force(first: &Licence, second: &Licence) -> bool {
                     if !in_second.is_allowed() {
                         return true;
                     }
-                    reached.extend((step < LONGEST_HISTORY).then_some((*at, in_first, in_second)));
+                    // Of two histories that leave the same states, the one that ends first has every sequel.
+                    reached.entry((in_first, in_second)).and_modify(|end| *end = *at.min(end)).or_insert(*at);
                 }
             }
         }
