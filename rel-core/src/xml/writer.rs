@@ -90,6 +90,12 @@ impl Writer {
         self.push_attribute(["xmlns", if prefix.is_empty() { "" } else { ":" }, prefix], namespace)
     }
 
+    /// Declares a namespace on the element just opened, unless the prefix already stands for it.
+    pub fn declare(&mut self, prefix: &str, namespace: &str) -> &mut Self {
+        let bound = self.bindings.get(prefix).and_then(|namespaces| namespaces.last());
+        if bound.map_or("", SmolStr::as_str) == namespace { self } else { self.namespace(prefix, namespace) }
+    }
+
     /// Adds an attribute to the element just opened.
     pub fn attribute(&mut self, name: &str, value: &str) -> &mut Self {
         self.push_attribute([name, "", ""], value)
@@ -178,12 +184,8 @@ impl Writer {
     }
 
     fn ensure_declared(&mut self, name: &QName) {
-        let bound = self.bindings.get(&name.prefix).and_then(|namespaces| namespaces.last());
-        if !name.is_undeclared()
-            && name.prefix != "xml"
-            && bound.map_or("", SmolStr::as_str) != name.namespace
-        {
-            self.namespace(&name.prefix, &name.namespace);
+        if !name.is_undeclared() && name.prefix != "xml" {
+            self.declare(&name.prefix, &name.namespace);
         }
     }
 

@@ -13,7 +13,7 @@ const LISTED: usize = 20;
 /// The policy that `wanted` names, or else the only one that stands by itself. If it is one of several,
 /// the graph loses what concerns only the others.
 pub(crate) fn select(graph: &mut Graph, wanted: &[&str], notes: &mut Notes) -> Result<NodeId, Diagnostic> {
-    let policies: Vec<_> = graph.ids().filter(|&id| graph[id].is_policy()).collect();
+    let policies = graph.policies();
     let independent = independent(graph, &policies);
     let is_wanted = |id: &NodeId| {
         let name = graph[*id].name().map(Iri::name);

@@ -1,7 +1,8 @@
 //! Digests that ignore layout, syntax, order and the labels of blank nodes.
 //!
 //! They also ignore what the syntaxes force to differ: classes that only repeat a link, whether unordered
-//! operands are a list or repeated values, and whether a right operand is an IRI or its text.
+//! operands are a list or repeated values, whether a right operand is an IRI or its text, and the datatype of
+//! a `status`.
 //! Wallets store fingerprints, so what goes into them must never change.
 
 use rel_core::name::{Fields, Fingerprint};
@@ -129,11 +130,7 @@ impl<'a> Contents<'a> {
         for statement in statements {
             let mut add = |value: &Value| {
                 let digest = Fingerprint::of(|fields| {
-                    self.describe(
-                        value,
-                        statement.property == Term::RightOperand,
-                        add_iri(fields, &statement.property),
-                    );
+                    self.describe(value, statement.property.term(), add_iri(fields, &statement.property));
                 });
                 facts.push((digest, if let Value::Blank(id) = value { Some(*id) } else { None }));
             };
@@ -151,11 +148,14 @@ impl<'a> Contents<'a> {
         facts.into_iter().map(|(digest, _)| digest).collect()
     }
 
-    fn describe(&self, value: &Value, by_text: bool, fields: &mut Fields) {
+    fn describe(&self, value: &Value, property: Option<Term>, fields: &mut Fields) {
         match value {
-            Value::Iri(iri) if by_text => _ = fields.add('"').add(iri.name()),
+            Value::Iri(iri) if property == Some(Term::RightOperand) => _ = fields.add('"').add(iri.name()),
             Value::Iri(iri) => _ = add_iri(fields.add('<'), iri),
             Value::Blank(_) => _ = fields.add('_'),
+            Value::Literal(literal) if property == Some(Term::Status) => {
+                _ = fields.add('"').add(&literal.text)
+            }
             Value::Literal(literal) => match &literal.tag {
                 Tag::Plain => _ = fields.add('"').add(&literal.text),
                 Tag::Language(language) => _ = fields.add('@').add(language).add(&literal.text),
@@ -163,7 +163,7 @@ impl<'a> Contents<'a> {
             },
             Value::List(members) => {
                 fields.add('(').add(members.len());
-                members.iter().for_each(|(member, _)| self.describe(member, by_text, fields));
+                members.iter().for_each(|(member, _)| self.describe(member, property, fields));
             }
         }
         if let Some(child) = self.child(value) {
@@ -192,15 +192,16 @@ impl<'a> Contents<'a> {
 impl Node {
     /// The statements other than implied classes and a `uid` that repeats the name.
     pub(crate) fn informative(&self) -> impl Iterator<Item = &Statement> {
-        self.statements.iter().filter(|Statement { property, value, .. }| match property.term() {
-            Some(Term::Type) => !value.term().is_some_and(Term::is_implied_class),
-            Some(Term::Uid) => {
-                let text = value.literal().map(|literal| literal.text.clone());
-                let uid = value.iri().map(Iri::name).or(text);
-                uid.is_none() || uid != self.name().map(Iri::name)
-            }
-            _ => true,
-        })
+        let is_implied = |said: &Statement| {
+            said.property == Term::Type && said.value.term().is_some_and(Term::is_implied_class)
+        };
+        self.statements.iter().filter(move |said| !is_implied(said) && !self.repeats_name(said))
+    }
+
+    /// Whether a statement gives the node's own name as its `uid`.
+    pub(crate) fn repeats_name(&self, Statement { property, value, .. }: &Statement) -> bool {
+        let uid = || value.iri().map(Iri::name).or_else(|| Some(value.literal()?.text.clone()));
+        *property == Term::Uid && self.name().is_some_and(|name| uid() == Some(name.name()))
     }
 }
 

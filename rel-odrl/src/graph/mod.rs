@@ -7,7 +7,7 @@ mod value;
 use std::ops::Index;
 
 use rel_core::Span;
-use rustc_hash::FxHashMap;
+use rustc_hash::{FxHashMap, FxHashSet};
 
 pub(crate) use digest::Contents;
 pub(crate) use iri::{Iri, Namespace, Term};
@@ -122,6 +122,34 @@ impl Graph {
 
     pub(crate) fn nodes(&self) -> impl Iterator<Item = (NodeId, &Node)> {
         self.ids().zip(&self.nodes)
+    }
+
+    /// The nodes that look like policies, but for rules: some hold a prohibition of their own.
+    pub(crate) fn policies(&self) -> Vec<NodeId> {
+        let mut policies: Vec<_> = self.ids().filter(|&id| self[id].is_policy()).collect();
+        if policies.len() > 1 {
+            let links = self.nodes.iter().flat_map(|node| &node.statements);
+            let links = links.filter(|said| said.property.term().is_some_and(Term::is_rule_link));
+            let rules: FxHashSet<_> =
+                links.flat_map(Statement::members).filter_map(|(rule, _)| self.resolve(rule)).collect();
+            policies.retain(|id| !rules.contains(id));
+        }
+        policies
+    }
+
+    /// Takes over the nodes of a document that lies inside this one's, all at one place if `at` has one.
+    pub(crate) fn absorb(&mut self, mut other: Self, at: Span) {
+        let first = self.len();
+        self.prefixes.append(&mut other.prefixes);
+        for Node { name, span, mut statements } in other.nodes {
+            for statement in &mut statements {
+                (statement.key_span, statement.span) = (at.or(statement.key_span), at.or(statement.span));
+                statement.value.shift(first, at);
+            }
+            let id = self.blank(at.or(span));
+            self.nodes[id.0].statements = statements;
+            name.into_iter().for_each(|name| self.christen(id, name));
+        }
     }
 
     /// Visits every name, property, value and datatype.

@@ -64,6 +64,18 @@ impl Value {
         if let Self::Literal(literal) = self { Some(literal) } else { None }
     }
 
+    /// Adjusts the value to a graph in which `first` nodes come before its own.
+    pub(super) fn shift(&mut self, first: usize, at: Span) {
+        match self {
+            Self::Blank(id) => id.0 += first,
+            Self::List(members) => members.iter_mut().for_each(|(member, span)| {
+                *span = at.or(*span);
+                member.shift(first, at);
+            }),
+            Self::Iri(_) | Self::Literal(_) => {}
+        }
+    }
+
     /// Visits this value or, if it is a list, its members at any depth.
     pub(crate) fn each_leaf<'a>(&'a self, visit: &mut impl FnMut(&'a Self)) {
         match self {

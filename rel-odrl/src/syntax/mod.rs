@@ -1,18 +1,26 @@
 //! The syntaxes of ODRL. Each is read into a [`Graph`] in the terms of ODRL 2.2, and written from one.
 
 mod budget;
+mod detect;
 mod json;
 mod jsonld;
 mod layout;
 mod mend;
+mod news;
 mod prefixes;
+mod rdfxml;
 mod tally;
+#[cfg(test)]
+mod tests;
 mod triples;
 mod turtle;
 mod words;
+mod xml;
 
-use rel_core::{Confidence, Diagnostic, Notes, Parsed, Source, Span, Syntax};
+use rel_core::{Diagnostic, Notes, Parsed, Source, Span, Syntax};
 
+use self::detect::Format;
+pub(crate) use self::detect::detect;
 use self::json::Json;
 use self::tally::Tally;
 use crate::graph::Graph;
@@ -24,34 +32,78 @@ pub(crate) const SYNTAXES: &[Syntax] = &[
     Syntax { name: "xml", extension: "xml" },
 ];
 
-/// Whether the input looks like ODRL.
-pub(crate) fn detect(source: &Source) -> Confidence {
-    if source.lossy_text().contains("/ns/odrl") { Confidence::Likely } else { Confidence::No }
-}
-
 /// Reads a document, which need not hold a policy. `contexts` are the JSON-LD contexts at hand, by URL.
 pub(crate) fn read(
     source: &Source,
     contexts: &[(&str, &Source)],
     notes: &mut Notes,
 ) -> Result<Parsed<Graph>, Diagnostic> {
-    let text = source.text()?;
-    let _ = contexts;
-    let mut parsed = if text.trim_start().starts_with(['{', '[']) {
-        let json = Json::parse(text)?;
-        Parsed { sentence: jsonld::read(&json, &[], notes)?, syntax: "JSON-LD" }
-    } else {
-        Parsed { sentence: turtle::read(text)?, syntax: "Turtle" }
-    };
+    let contexts: Vec<_> =
+        contexts.iter().map(|&(url, file)| Ok((url, context(url, file)?))).collect::<Result<_, _>>()?;
+    let mut parsed = Reader { contexts: &contexts, is_embedded: false }.document(source.text()?, notes)?;
     mend::mend(&mut parsed.sentence, notes);
     Ok(parsed)
 }
 
 /// Writes a graph in one of [`SYNTAXES`], or points at what that syntax cannot hold.
-pub(crate) fn write(graph: &Graph, syntax: Option<&str>, _notes: &mut Notes) -> Result<Vec<u8>, Diagnostic> {
-    match syntax {
-        None | Some("jsonld") => Ok(jsonld::write(graph).into_bytes()),
-        Some("turtle") => Ok(turtle::write(graph).into_bytes()),
-        Some(other) => Err(Diagnostic::new(format!("ODRL has no syntax `{other}`"), Span::NONE)),
+pub(crate) fn write(graph: &Graph, syntax: Option<&str>, notes: &mut Notes) -> Result<Vec<u8>, Diagnostic> {
+    let text = match syntax {
+        None | Some("jsonld") => jsonld::write(graph),
+        Some("turtle") => turtle::write(graph)?,
+        Some("xml") => xml::write(graph, notes)?,
+        Some(other) => return Err(Diagnostic::new(format!("ODRL has no syntax `{other}`"), Span::NONE)),
+    };
+    Ok(text.into_bytes())
+}
+
+fn context<'a>(url: &str, file: &'a Source) -> Result<Json<'a>, Diagnostic> {
+    file.text().and_then(Json::parse).map_err(|error| {
+        let (line, column) = file.position(error.span).unwrap_or((1, 1));
+        Diagnostic::new(format!("in the context given for `{url}`, at {line}:{column}: {error}"), Span::NONE)
+    })
+}
+
+#[derive(Clone, Copy)]
+struct Reader<'a> {
+    contexts: &'a [(&'a str, Json<'a>)],
+    /// Whether the document is a text inside another.
+    is_embedded: bool,
+}
+
+impl Reader<'_> {
+    fn document(&self, text: &str, notes: &mut Notes) -> Result<Parsed<Graph>, Diagnostic> {
+        let (sentence, syntax) = match Format::of(text) {
+            Format::Json => self.json(&Json::parse(text)?, notes)?,
+            Format::Turtle => (turtle::read(text)?, "Turtle"),
+            Format::Xml if rdfxml::is_rdf_xml(text) => (rdfxml::read(text)?, "RDF/XML"),
+            Format::Xml => self.xml(text, notes)?,
+        };
+        Ok(Parsed { sentence, syntax })
+    }
+
+    fn json(&self, document: &Json<'_>, notes: &mut Notes) -> Result<(Graph, &'static str), Diagnostic> {
+        if let Some(schema) = document
+            .get("$schema")
+            .filter(|url| url.as_str().is_some_and(|url| url.contains("json-schema.org")))
+        {
+            return Err(Diagnostic::new("this is a JSON Schema, not a policy", schema.span));
+        }
+        let rights = news::rights_info(document);
+        if !rights.is_empty() {
+            return Ok((self.ninjs(&rights, notes)?, "a ninjs item"));
+        }
+        let syntax = if jsonld::is_odrl_2_1(document) { "ODRL 2.1 JSON" } else { "JSON-LD" };
+        Ok((jsonld::read(document, self.contexts, notes)?, syntax))
+    }
+
+    fn xml(&self, text: &str, notes: &mut Notes) -> Result<(Graph, &'static str), Diagnostic> {
+        let root = rel_core::xml::parse(text)?;
+        Ok(if xml::is_policy(&root) {
+            (xml::read(&root)?, "XML")
+        } else if xml::is_odrl_1_1(&root) {
+            (xml::read_odrl_1_1(&root, notes)?, "plain ODRL 1.1, not OMA REL")
+        } else {
+            (self.around_policies(&root, notes)?, "XML inside another document")
+        })
     }
 }

@@ -1,7 +1,7 @@
 //! Builds a graph from the triples of an RDF parser.
 
 use oxrdf::{NamedOrBlankNode, Triple};
-use rel_core::{Diagnostic, Span, limits};
+use rel_core::{Diagnostic, Name, Span, limits};
 use rustc_hash::FxHashMap;
 
 use super::budget::Budget;
@@ -53,12 +53,9 @@ impl Triples {
         *self.labels.entry(label).or_insert_with(|| self.graph.blank(span))
     }
 
-    pub(super) fn finish<'a>(
-        self,
-        prefixes: impl Iterator<Item = (&'a str, &'a str)>,
-    ) -> Result<Graph, Diagnostic> {
+    pub(super) fn finish(self, prefixes: Vec<(Name, Name)>) -> Result<Graph, Diagnostic> {
         let mut graph = self.graph;
-        graph.prefixes = prefixes.map(|(prefix, namespace)| (prefix.into(), namespace.into())).collect();
+        graph.prefixes = prefixes;
         graph.prefixes.sort();
         Lists::new(&graph).fold(&mut graph)?;
         Ok(graph)

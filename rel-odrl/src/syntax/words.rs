@@ -1,33 +1,12 @@
 //! The bare words that stand for ODRL's terms, and the other ways in which people spell them.
 
-use strum::IntoEnumIterator;
+use strum::{IntoEnumIterator, VariantNames};
 
 use crate::graph::{Iri, Namespace, Term};
+use crate::model::Conflict;
+use crate::vocabulary::{LeftOperand, Operator, StandardAction};
 
-/// Words, separated by spaces.
-pub(super) type Words = &'static str;
-
-/// The actions that the W3C context defines.
-pub(super) const ACTIONS: Words = "acceptTracking aggregate annotate anonymize archive attribute compensate \
-    concurrentUse delete derive digitize display distribute ensureExclusivity execute extract give grantUse \
-    include index inform install modify move nextPolicy obtainConsent play present print read reproduce \
-    reviewPolicy sell stream textToSpeech transfer transform translate uninstall use watermark";
-const OTHER_ACTIONS: Words = "adHocShare append appendTo attachPolicy attachSource commercialize copy export \
-    extractChar extractPage extractWord lease lend license pay preview secondaryUse share shareAlike \
-    synchronize write writeTo";
-const CC_ACTIONS: Words = "Attribution CommercialUse DerivativeWorks Distribution Notice Reproduction \
-    ShareAlike Sharing SourceCode";
-
-/// The left operands that the W3C context defines.
-pub(super) const LEFT_OPERANDS: Words = "absolutePosition absoluteSize absoluteSpatialPosition \
-    absoluteTemporalPosition count dateTime delayPeriod deliveryChannel elapsedTime event fileFormat industry \
-    language media meteredTime payAmount percentage product purpose recipient relativePosition relativeSize \
-    relativeSpatialPosition relativeTemporalPosition resolution spatial spatialCoordinates systemDevice \
-    timeInterval unitOfCount version virtualLocation";
-const OTHER_LEFT_OPERANDS: Words = "device proximity system timedCount";
-
-pub(super) const OPERATORS: Words = "eq gt gteq hasPart isA isAllOf isAnyOf isNoneOf isPartOf lt lteq neq";
-pub(super) const CONFLICT_TERMS: Words = "invalid perm prohibit";
+const DEPRECATED_LEFT_OPERANDS: [&str; 4] = ["device", "proximity", "system", "timedCount"];
 
 /// The keys of ODRL 2.1's JSON, and plurals, where they differ from a property by more than case.
 const OTHER_KEYS: &[(&str, Term)] = &[
@@ -83,21 +62,31 @@ pub(super) fn property(key: &str) -> Option<Term> {
 
 /// The term that a bare word means as the value of a property.
 pub(super) fn term(word: &str, property: Term) -> Option<Iri> {
-    let exactly = |words: Words| words.split(' ').any(|known| known == word);
-    let in_any_case = |words: Words| words.split(' ').find(|known| known.eq_ignore_ascii_case(word));
+    let in_any_case = |words: &[&str]| {
+        words.iter().find(|known| known.eq_ignore_ascii_case(word)).map(|known| Iri::odrl(known))
+    };
     match property {
         Term::Type => word.parse().ok().filter(|&class| is_class(class)).map(Iri::Term),
-        Term::Action if exactly(CC_ACTIONS) => Some(Iri::within(Namespace::Cc, word)),
-        Term::Action => in_any_case(ACTIONS).or_else(|| in_any_case(OTHER_ACTIONS)).map(Iri::odrl),
+        Term::Action => action(word),
         Term::Operator if word == "neg" => Some(Iri::odrl("neq")),
-        Term::Operator => in_any_case(OPERATORS).map(Iri::odrl),
-        Term::Conflict => in_any_case(CONFLICT_TERMS).map(Iri::odrl),
+        Term::Operator => in_any_case(Operator::VARIANTS),
+        Term::Conflict => in_any_case(Conflict::VARIANTS),
         // Profiles have operands of their own that differ from ODRL's only in case.
-        Term::LeftOperand => {
-            (exactly(LEFT_OPERANDS) || exactly(OTHER_LEFT_OPERANDS)).then(|| Iri::odrl(word))
-        }
+        Term::LeftOperand if word.parse::<LeftOperand>().is_ok() => Some(Iri::odrl(word)),
+        Term::LeftOperand => DEPRECATED_LEFT_OPERANDS.contains(&word).then(|| Iri::odrl(word)),
         _ => None,
     }
+}
+
+fn action(word: &str) -> Option<Iri> {
+    let of_creative_commons = |name: &&str| name.strip_prefix(Namespace::Cc.iri()) == Some(word);
+    let deprecated = || StandardAction::replacing(word).map(|_| word);
+    let of_odrl =
+        || StandardAction::names().find(|name| !name.contains(':') && name.eq_ignore_ascii_case(word));
+    StandardAction::names()
+        .find(of_creative_commons)
+        .map(Iri::new)
+        .or_else(|| of_odrl().or_else(deprecated).map(Iri::odrl))
 }
 
 /// Whether an operator takes several values.

@@ -118,7 +118,7 @@ impl StandardAction {
     }
 
     /// The action that has replaced a deprecated one.
-    fn replacing(deprecated: &str) -> Option<Self> {
+    pub(crate) fn replacing(deprecated: &str) -> Option<Self> {
         Some(match deprecated {
             "append" | "appendTo" | "write" | "writeTo" => Self::Modify,
             "attachPolicy" => Self::Notice,

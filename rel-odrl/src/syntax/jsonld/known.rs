@@ -4,11 +4,16 @@
 
 use std::sync::OnceLock;
 
-use strum::IntoEnumIterator;
+use strum::{IntoEnumIterator, VariantArray, VariantNames};
 
 use super::definition::{Coercion, Definition, Keyword, Meaning, Terms};
 use crate::graph::{Iri, Namespace, Term};
-use crate::syntax::words::{ACTIONS, CONFLICT_TERMS, LEFT_OPERANDS, OPERATORS, Words};
+use crate::model::Conflict;
+use crate::syntax::words;
+use crate::vocabulary::{LeftOperand, Operator, StandardAction};
+
+/// Words, separated by spaces.
+type Words = &'static str;
 
 pub(super) const W3C_URL: &str = "http://www.w3.org/ns/odrl.jsonld";
 
@@ -125,6 +130,10 @@ impl Table {
         self.define(term, Definition::of(Meaning::Keyword(keyword)))
     }
 
+    fn odrl(&mut self, words: impl IntoIterator<Item = &'static str>) -> &mut Self {
+        words.into_iter().fold(self, |table, word| table.alias(word, Iri::odrl(word)))
+    }
+
     /// Defines each word as the name that it has in the namespace.
     fn terms(&mut self, namespace: &str, words: Words) -> &mut Self {
         self.coerced(namespace, words, None)
@@ -144,22 +153,28 @@ impl Table {
 }
 
 fn w3c(table: &mut Table) {
-    use Term::*;
-    let lacks =
-        [Type, Value, Uid, Failure, Operand, PayeeParty, InheritAllowed, InheritRelation, Undefined, Scope];
-    for term in Term::iter().filter(|term| !lacks.contains(term)) {
+    let lacks = "type value uid failure operand payeeParty inheritAllowed inheritRelation undefined scope";
+    for term in Term::iter().filter(|term| lacks.split(' ').all(|word| word != term.local())) {
         table.alias(term.local(), term);
     }
-    let others = "ConflictTerm LeftOperand Operator PartyScope RightOperand policyUsage";
-    for words in [ACTIONS, LEFT_OPERANDS, OPERATORS, CONFLICT_TERMS, others] {
-        table.terms(ODRL, words);
-    }
+    let is_current =
+        |action: &&StandardAction| action.parent().is_some() || action.descendants().next().is_some();
+    let actions = StandardAction::VARIANTS.iter().filter(is_current).map(<&str>::from);
+    table
+        .odrl(actions.filter(|name| !name.contains(':') && *name != "synchronize"))
+        .odrl([LeftOperand::VARIANTS, Operator::VARIANTS, Conflict::VARIANTS].concat())
+        .terms(ODRL, "ConflictTerm LeftOperand Operator PartyScope RightOperand policyUsage");
     table.prefixes(Namespace::iter()).keyword("uid", Keyword::Id).keyword("type", Keyword::Type);
 }
 
-/// ODRL 2.1's JSON has no context. Its other keys are among [`words`](crate::syntax::words).
+/// ODRL 2.1's JSON has no context, and keys of its own.
 fn odrl_2_1(table: &mut Table) {
     w3c(table);
+    let keys = "constraints duties inheritallowed inheritfrom inheritrelation permissions policyprofile \
+        prohibitions rightoperand rightoperanddatatype rightoperandunit undefined";
+    for (key, term) in keys.split(' ').filter_map(|key| Some((key, words::property(key)?))) {
+        table.alias(key, term);
+    }
     table
         .keyword("policyid", Keyword::Id)
         .keyword("policytype", Keyword::Type)
@@ -178,7 +193,8 @@ fn dsp_profile(table: &mut Table) {
             "action assignee assigner duty hasPolicy obligation permission profile prohibition target",
         )
         .terms(ODRL, "and andSequence constraint leftOperand operator or rightOperand xone prohibit use")
-        .terms(ODRL, OPERATORS);
+        .terms(ODRL, "LeftOperand Operator RightOperand")
+        .odrl(Operator::VARIANTS.iter().copied());
 }
 
 fn dsp_2025(table: &mut Table) {

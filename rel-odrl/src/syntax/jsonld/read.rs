@@ -139,7 +139,7 @@ impl<'a> Reader<'a> {
         Ok(iri.into())
     }
 
-    fn describe(
+    pub(super) fn describe(
         &mut self,
         id: NodeId,
         context: &Context<'a>,

@@ -145,11 +145,31 @@ impl<'a> Reader<'a> {
                 _ => self.reference(&context, text, json.span)?,
             };
             values.push((value, json.span));
+        } else if let Some(action) = self.refined_action(&context, property, &entries) {
+            let id = self.graph.blank(object.span);
+            self.graph.add_at(id, Term::Value, action, object.span);
+            let others = entries.into_iter().filter(|(meaning, _)| *meaning != Meaning::Keyword(Keyword::Id));
+            self.describe(id, &context, &others.collect(), false)?;
+            values.push((Value::Blank(id), object.span));
         } else {
             let id = self.node(&context, &entries, object.span, name)?;
             values.push((self.graph.reference(id), object.span));
         }
         Ok(())
+    }
+
+    /// The action in `{"@id": "print", "refinement": ...}`. In RDF that would refine every rule's `print`.
+    fn refined_action(
+        &mut self,
+        context: &Context<'a>,
+        property: &Property<'_, 'a>,
+        entries: &Entries<'a>,
+    ) -> Option<Iri> {
+        let has = |term: Term| entries.iter().any(|(meaning, _)| *meaning == Meaning::Iri(term.into()));
+        let is_refined = *property.iri == Term::Action && has(Term::Refinement) && !has(Term::Value);
+        let name = find(entries, Keyword::Id).filter(|_| is_refined)?;
+        let action = self.resolver.term(context, name.as_str()?, Some(Term::Action), name.span);
+        matches!(action, Iri::In(Namespace::Odrl | Namespace::Cc, _)).then_some(action)
     }
 
     fn value_object(

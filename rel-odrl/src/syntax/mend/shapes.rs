@@ -5,7 +5,7 @@ use std::collections::BTreeSet;
 use rel_core::{Notes, Span};
 use rustc_hash::FxHashMap;
 
-use crate::graph::{Graph, Iri, Namespace, NodeId, Statement, Tag, Term, Value};
+use crate::graph::{Graph, Iri, Literal, Namespace, NodeId, Statement, Tag, Term, Value};
 use crate::syntax::words;
 
 /// Mends one node. If it changed something, it gives the place.
@@ -233,11 +233,11 @@ fn fold_datatype(graph: &mut Graph, id: NodeId) {
     let node = &graph[id];
     let Some(datatype) = node.get(Term::DataType).and_then(Value::iri).cloned() else { return };
     let datatype = words::well_known(&datatype.text()).unwrap_or(datatype);
-    let is_untyped = |value: &Value| value.literal().is_some_and(|literal| literal.tag == Tag::Plain);
+    let agrees = |literal: &Literal| literal.tag == Tag::Plain || literal.datatype() == Some(&datatype);
     let operands = || node.all(Term::RightOperand).flat_map(Statement::members);
     if node.all(Term::DataType).count() > 1
         || operands().next().is_none()
-        || !operands().all(|(value, _)| is_untyped(value))
+        || !operands().all(|(value, _)| value.literal().is_some_and(agrees))
     {
         return;
     }

@@ -31,12 +31,18 @@ fn without_any<'a>(iri: &'a str, namespaces: &[&str]) -> Option<&'a str> {
 
 pub(super) fn mend(graph: &mut Graph, notes: &mut Notes) {
     let prefixes = graph.prefixes.iter().cloned().collect();
-    let mut speller = Speller { prefixes, slips: Tally::default() };
+    let mut speller = Speller { prefixes, slips: Tally::default(), terms: FxHashMap::default() };
     for id in graph.ids() {
         graph.statements_mut(id).iter_mut().for_each(|statement| speller.statement(statement));
     }
-    if graph.nodes().any(|(_, node)| node.name().and_then(respelt).is_some()) {
-        graph.rename(respelt);
+    // What is said of a term goes with it.
+    let renamed = |name: &Iri| respelt(name).or_else(|| speller.terms.get(name).cloned());
+    if graph.nodes().any(|(_, node)| node.name().and_then(renamed).is_some()) {
+        let names: FxHashMap<_, _> = graph
+            .nodes()
+            .filter_map(|(_, node)| Some((node.name()?.clone(), renamed(node.name()?)?)))
+            .collect();
+        graph.rename(|name| names.get(name).cloned());
     }
     speller.slips.warn(notes, |slips| format!("read in the spelling of ODRL 2.2: {slips}"));
 }
@@ -44,6 +50,8 @@ pub(super) fn mend(graph: &mut Graph, notes: &mut Notes) {
 struct Speller {
     prefixes: FxHashMap<Name, Name>,
     slips: Tally,
+    /// The words that were read as standard terms.
+    terms: FxHashMap<Iri, Iri>,
 }
 
 impl Speller {
@@ -69,7 +77,9 @@ impl Speller {
             Value::Iri(iri) => {
                 self.replace(iri, respelt(iri), span);
                 if let Some(property) = property.term().filter(|_| range == Range::Terms) {
-                    self.replace(iri, standard_term(iri, property), span);
+                    let term = standard_term(iri, property);
+                    self.terms.extend(term.clone().map(|term| (iri.clone(), term)));
+                    self.replace(iri, term, span);
                 }
             }
             Value::Literal(Literal { text, tag: Tag::Datatype(datatype) }) => {

@@ -31,7 +31,7 @@ pub(in crate::syntax) fn read(text: &str) -> Result<Graph, Diagnostic> {
             settled = fed;
         }
     }
-    triples.finish(parser.prefixes())
+    triples.finish(parser.prefixes().map(|(prefix, iri)| (prefix.into(), iri.into())).collect())
 }
 
 /// The end of the first line or clause that ends at or after `from`.

@@ -1,13 +1,14 @@
 //! Graph to Turtle, with nameless nodes nested in brackets.
 
-use rel_core::name;
+use rel_core::{Diagnostic, name};
 
 use crate::graph::{Graph, Iri, Literal, NodeId, Tag, Term, Value};
 use crate::syntax::json::quote;
 use crate::syntax::layout::{Layout, Nesting, grouped};
 use crate::syntax::prefixes::{Prefixes, is_simple};
 
-pub(in crate::syntax) fn write(graph: &Graph) -> String {
+pub(in crate::syntax) fn write(graph: &Graph) -> Result<String, Diagnostic> {
+    check_languages(graph)?;
     let prefixes = Prefixes::new(graph, Default::default());
     let mut writer =
         Writer { graph, layout: Layout::new(graph, Nesting::Anonymous), prefixes, out: String::new() };
@@ -22,7 +23,28 @@ pub(in crate::syntax) fn write(graph: &Graph) -> String {
     }
     let declarations =
         writer.prefixes.used.iter().map(|(prefix, namespace)| format!("@prefix {prefix}: <{namespace}> .\n"));
-    declarations.chain([writer.out]).collect()
+    Ok(declarations.chain([writer.out]).collect())
+}
+
+/// Turtle has no way to escape a language tag.
+fn check_languages(graph: &Graph) -> Result<(), Diagnostic> {
+    let is_tag = |tag: &str| {
+        let is_part = |part: &str| !part.is_empty() && part.bytes().all(|byte| byte.is_ascii_alphanumeric());
+        tag.split('-').all(is_part) && !tag.split('-').take(1).any(|first| first.contains(char::is_numeric))
+    };
+    let mut fault = None;
+    for statement in graph.nodes().flat_map(|(_, node)| &node.statements) {
+        statement.value.each_leaf(&mut |leaf| match leaf.literal().map(|literal| &literal.tag) {
+            Some(Tag::Language(tag)) if fault.is_none() && !is_tag(tag) => {
+                fault = Some(Diagnostic::new(
+                    format!("Turtle cannot hold the language tag `{tag}`"),
+                    statement.span,
+                ));
+            }
+            _ => {}
+        });
+    }
+    fault.map_or(Ok(()), Err)
 }
 
 struct Writer<'a> {
