@@ -1,5 +1,4 @@
 //! The morphism out of usage.
-#![expect(clippy::unwrap_used, reason = "test support")]
 
 use rel_core::usage::{Atom, Guard, Licence, Names, Rule};
 use rel_core::{Allow, Charge, Diagnostic, Language, Limit, MediaType, Morphism, Notes, Span, WriteOptions};

@@ -4,6 +4,7 @@
 mod history;
 pub(crate) mod oma;
 mod usage;
+mod xrml;
 
 use proptest::prelude::*;
 use rel_core::usage::Licence;
