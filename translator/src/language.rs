@@ -12,6 +12,7 @@ use crate::{Error, Message};
 /// One line a language. Nothing else in this crate names one.
 #[rustfmt::skip]
 static LANGUAGES: &[&dyn Adapter] = &[
+    &Adapted::<rel_oma::Oma>::NEW,
     &Adapted::<rel_odrl::Odrl>::NEW,
     &Adapted::<rel_xrml::Xrml>::NEW,
 ];

@@ -82,6 +82,7 @@ impl ReadOptions {
     /// language keeps the settings that select or interpret it.
     pub(crate) fn for_output(&self, source: Language, target: Language) -> Self {
         let mut core = rel_core::ReadOptions::default();
+        core.zone = self.core.zone.clone();
         if source == target {
             let kept = |value: &&SettingValue| !target.adapter().supplements().contains(&value.name.as_str());
             core.settings = self.core.settings.iter().filter(kept).cloned().collect();

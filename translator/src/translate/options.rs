@@ -85,6 +85,7 @@ impl TranslateOptions {
         });
         options.portable = self.portable;
         options.media_type = read.media_type.clone();
+        options.zone = read.zone.clone();
         options.without_keys = self.without_keys;
         options
     }
