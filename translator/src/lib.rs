@@ -47,3 +47,7 @@ pub use options::ReadOptions;
 pub use rename::Renames;
 pub use time::{Length, Time, Zone};
 pub use translate::{Allow, Refusal, Report, TranslateOptions, Translation};
+
+#[cfg(doctest)]
+#[doc = include_str!("../../docs/library.md")]
+struct Manual;
