@@ -12,7 +12,7 @@ use crate::model::Condition;
 use crate::vocabulary::{LeftOperand, Operator, profile};
 
 const ALLOWANCE: &str = "`eq` on a count or a length of time states an allowance, and reads as `lteq`";
-const SHARED: &str = "a meter belongs to its constraint, and all that the constraint applies to share it";
+const SHARED: &str = "a meter is never reset, and all that its constraint applies to share it";
 const STATUS: &str = "the `status` of a meter is what was already used";
 
 type Stated<'a> = (&'a Value, Span);

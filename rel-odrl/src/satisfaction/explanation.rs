@@ -54,24 +54,33 @@ impl Judge<'_> {
     }
 
     fn unmet(&self, constraint: &Constraint) -> String {
-        match &*constraint.condition {
+        let Some(unknown) = self.unknown_in(constraint) else {
+            let is_short = constraint.size <= QUOTED_SIZE;
+            let what = if is_short {
+                format!("`{constraint}`")
+            } else {
+                "a constraint holds that the use does not meet".into()
+            };
+            return format!("applies only if {what}");
+        };
+        match &*unknown.condition {
             Condition::Unknown(name) => format!("has the restriction `{name}`, which is not understood"),
-            _ if constraint.size > QUOTED_SIZE => match self.first_unknown(constraint) {
-                Some(unknown) => self.unmet(unknown),
-                None => "has a constraint that the use does not meet".into(),
-            },
-            _ if self.truth(constraint).is_none() => {
-                format!("applies only if `{constraint}`, and the use does not say")
+            Condition::Context { attribute, .. } if unknown.size > QUOTED_SIZE => {
+                format!("depends on `{attribute}`, and the use does not say")
             }
-            _ => format!("applies only if `{constraint}`"),
+            _ => format!("depends on whether `{unknown}`, and the use does not say"),
         }
     }
 
-    /// The operand that leaves a logical constraint unknown.
-    fn first_unknown<'c>(&self, constraint: &'c Constraint) -> Option<&'c Constraint> {
-        let Condition::Logical { operands, .. } = &*constraint.condition else { return None };
-        let is_unknown = |constraint: &&Constraint| self.truth(constraint).is_none();
-        operands.iter().find(is_unknown).filter(|_| is_unknown(&constraint))
+    /// The atomic constraint that leaves this one unknown, if it is.
+    fn unknown_in<'c>(&self, constraint: &'c Constraint) -> Option<&'c Constraint> {
+        match &*constraint.condition {
+            _ if self.truth(constraint).is_some() => None,
+            Condition::Logical { operands, .. } => {
+                operands.iter().find_map(|operand| self.unknown_in(operand))
+            }
+            _ => Some(constraint),
+        }
     }
 }
 
