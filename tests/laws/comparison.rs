@@ -108,7 +108,7 @@ fn neighbours() -> impl Strategy<Value = (Licence, Licence)> {
 #[test]
 fn agrees_with_brute_force() {
     let census = Census::default();
-    for_all(100, neighbours(), |(first, second)| {
+    for_all(400, neighbours(), |(first, second)| {
         let comparison = compare(&first, &second);
         census.count(comparison.verdict().into());
         for (inclusion, inner, outer) in
