@@ -8,9 +8,11 @@ use rel_core::charging::Outcome;
 use rel_core::compare::{Inclusion, Verdict, compare};
 use rel_core::time::{Instant, Nanos, SECOND, Stamp, Zone};
 use rel_core::usage::{Duty, Guard, Licence, Names, Rule, Usage};
-use rel_core::{Charge, Institution, Limit, Name, Use};
+use rel_core::{Charge, Institution, Language, Limit, Morphism, Name, Use};
+use rel_oma::Oma;
 
 use crate::brute_force::{States, Ways, ways};
+use crate::generate::oma::Rights;
 use crate::generate::{ASSETS, Generated, INSTANTS, PARTIES, PLACES};
 use crate::run::{Census, for_all};
 
@@ -173,4 +175,23 @@ fn a_month_that_starts_later_may_end_earlier() {
     let shared = Licence { rules: vec![on("a", month(0)), on("b", month(0))], ..Licence::default() };
     let apart = Licence { rules: vec![on("a", month(0)), on("b", month(1))], ..Licence::default() };
     assert_eq!(compare(&shared, &apart).verdict(), Verdict::Incomparable);
+}
+
+#[test]
+fn few_small_edits_of_oma_licences_are_unknown() {
+    let census = Census::default();
+    for_all(600, Rights::with_edit(), |(before, after)| {
+        let [before, after] = [before, after].map(|rights| Oma::sentence(&rights.to_string()));
+        let comparison = compare(&Oma::guide(&before), &Oma::guide(&after));
+        census.count(comparison.verdict().into());
+        for (inclusion, allowing, refusing) in [(comparison.forward, &before, &after), (comparison.backward, &after, &before)] {
+            if let Inclusion::Refuted(witness) = inclusion {
+                let witness = Oma::into_usage().model(&witness);
+                assert_eq!(Oma::satisfies(&witness, &[allowing]), Outcome::Allowed);
+                assert!(matches!(Oma::satisfies(&witness, &[refusing]), Outcome::Refused(_)));
+            }
+        }
+    });
+    census.assert_common(&["equivalent", "wider"], 5.0);
+    assert!(census.percent("unknown") < 2.0, "{}% are unknown", census.percent("unknown"));
 }

@@ -4,7 +4,7 @@ use rustc_hash::FxHashMap;
 
 use super::table::Pair;
 use crate::time::{Clock, Duration, SECOND, Window};
-use crate::usage::Rule;
+use crate::usage::{Licence, Rule};
 use crate::{Charge, Limit, Meter};
 
 /// What keeps an outer meter within its limits.
@@ -29,11 +29,18 @@ impl Bound {
         let limits_on = |meter: Meter| {
             from.charges.iter().filter(move |charge| charge.meter() == meter).map(|charge| charge.limit)
         };
+        let ends_first_from_one_start = |meter| {
+            limits_on(meter).any(|inner| match (inner, limit) {
+                (Limit::Span(inner), Limit::Span(outer)) => inner.months <= outer.months && inner.nanos <= outer.nanos && clocks.0 == clocks.1,
+                _ => false,
+            })
+        };
         match (self, limit) {
-            (Self::Meter(meter), _) => limits_on(*meter).any(|inner| is_as_tight(inner, limit, clocks)),
-            (Self::InStep(meter), Limit::Span(outer)) => limits_on(*meter).any(|inner| {
-                matches!(inner, Limit::Span(inner) if inner.months <= outer.months && inner.nanos <= outer.nanos) && clocks.0 == clocks.1
-            }),
+            (Self::Meter(meter), _) => {
+                limits_on(*meter).any(|inner| is_as_tight(inner, limit, clocks))
+                    || ends_first_from_one_start(*meter) && takes_two_uses_at_most(*meter, from, pair.inner)
+            }
+            (Self::InStep(meter), _) => ends_first_from_one_start(*meter),
             (Self::Sum(parts), _) => {
                 let same = (clocks.0, clocks.0);
                 parts.iter().any(|part| limits_on(part.meter()).any(|inner| is_as_tight(inner, part.limit, same)))
@@ -48,6 +55,15 @@ impl Bound {
             _ => false,
         }
     }
+}
+
+/// Whether one count of two or less stands over every rule on the span. An outer span that gets both uses then has
+/// the same start, and one that gets a single use cannot run out.
+fn takes_two_uses_at_most(span: Meter, from: &Rule, inner: &Licence) -> bool {
+    from.counts().filter(|(count, _)| *count <= 2).any(|(_, meter)| {
+        let mut on_the_span = inner.rules.iter().filter(|rule| draws_on(&rule.charges, span));
+        on_the_span.all(|rule| rule.counts().any(|(count, other)| other == meter && count <= 2))
+    })
 }
 
 /// For each inner span, the outer ones that are bound to be in step with it.

@@ -11,7 +11,6 @@ mod counting;
 mod matching;
 mod proof;
 mod prove;
-mod shrink;
 mod table;
 mod twins;
 mod witness;

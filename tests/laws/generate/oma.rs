@@ -204,3 +204,9 @@ impl Display for Rights {
         f.write_str("</o-ex:agreement></o-ex:rights>")
     }
 }
+
+impl super::GeneratedText for rel_oma::Oma {
+    fn texts() -> BoxedStrategy<String> {
+        Rights::any().prop_map(|rights| rights.to_string()).boxed()
+    }
+}

@@ -1,13 +1,13 @@
 //! Replays a witness, and makes it as short and plain as it can be.
 
-use super::table::Pair;
+use crate::compare::table::Pair;
 use crate::charging::Outcome;
 use crate::usage::Usage;
 use crate::{History, Institution, Use};
 
 impl Pair<'_> {
     /// Whether the inner licence allows the history and the outer one refuses it.
-    pub(super) fn is_witness(self, history: &History) -> bool {
+    pub(in crate::compare) fn is_witness(self, history: &History) -> bool {
         matches!(Usage::satisfies(history, &[self.outer]), Outcome::Refused(_))
             && Usage::satisfies(history, &[self.inner]) == Outcome::Allowed
     }
