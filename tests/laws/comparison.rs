@@ -184,7 +184,9 @@ fn few_small_edits_of_oma_licences_are_unknown() {
         let [before, after] = [before, after].map(|rights| Oma::sentence(&rights.to_string()));
         let comparison = compare(&Oma::guide(&before), &Oma::guide(&after));
         census.count(comparison.verdict().into());
-        for (inclusion, allowing, refusing) in [(comparison.forward, &before, &after), (comparison.backward, &after, &before)] {
+        for (inclusion, allowing, refusing) in
+            [(comparison.forward, &before, &after), (comparison.backward, &after, &before)]
+        {
             if let Inclusion::Refuted(witness) = inclusion {
                 let witness = Oma::into_usage().model(&witness);
                 assert_eq!(Oma::satisfies(&witness, &[allowing]), Outcome::Allowed);

@@ -1,41 +1,91 @@
-//! The laws, for every institution and morphism.
+//! The laws, for every institution and morphism. A number is the least share of generated sentences, in percent,
+//! on which a partial morphism must be defined.
 
 use rel_core::usage::Usage;
 use rel_core::{Language, Morphism, WriteOptions};
+use rel_oma::Oma;
 use rel_xrml::Xrml;
 
 use crate::laws;
 
 #[test]
-fn usage_renaming() {
+fn usage_renaming_keeps_satisfaction() {
     laws::renaming_laws::<Usage>();
 }
 
+macro_rules! language {
+    ($module:ident: $language:ty, syntaxes $syntaxes:expr, expresses $defined:literal) => {
+        mod $module {
+            use super::*;
+
+            #[test]
+            fn renaming_keeps_satisfaction() {
+                laws::renaming_laws::<$language>();
+            }
+
+            #[test]
+            fn into_usage_keeps_satisfaction() {
+                laws::satisfaction_condition(&<$language>::into_usage(), 100);
+            }
+
+            #[test]
+            fn from_usage_keeps_satisfaction() {
+                laws::satisfaction_condition(&<$language>::from_usage(&WriteOptions::default()), $defined);
+            }
+
+            #[test]
+            fn reads_what_it_writes() {
+                laws::write_then_read::<$language>(&$syntaxes);
+            }
+        }
+    };
+}
+
+macro_rules! direction {
+    ($module:ident: $from:ty => $to:ty, expresses $defined:literal) => {
+        mod $module {
+            use super::*;
+
+            #[test]
+            fn the_composite_keeps_satisfaction() {
+                let options = WriteOptions::default();
+                laws::satisfaction_condition(
+                    &<$from>::into_usage().then(<$to>::from_usage(&options)),
+                    $defined,
+                );
+            }
+
+            #[test]
+            fn composition_has_identities_and_is_associative() {
+                let options = WriteOptions::default();
+                laws::category_laws(<$from>::into_usage, || <$to>::from_usage(&options), <$to>::into_usage);
+            }
+
+            #[test]
+            fn approximations_are_proved() {
+                laws::approximations_are_proved::<$from, $to>();
+            }
+        }
+    };
+}
+
+language!(oma: Oma, syntaxes ["xml", "abstract"], expresses 10);
+language!(xrml: Xrml, syntaxes ["xml"], expresses 30);
+
+direction!(oma_to_xrml: Oma => Xrml, expresses 100);
+direction!(xrml_to_oma: Xrml => Oma, expresses 10);
+
 #[test]
-fn xrml_renaming() {
-    laws::renaming_laws::<Xrml>();
+fn every_oma_licence_comes_back_from_odrl() {
+    laws::round_trip::<Oma, rel_odrl::Odrl>();
 }
 
 #[test]
-fn xrml_morphisms_keep_satisfaction() {
-    let options = WriteOptions::default();
-    laws::satisfaction_condition(&Xrml::into_usage(), 100.0);
-    laws::satisfaction_condition(&Xrml::from_usage(&options), 30.0);
-    laws::satisfaction_condition(&Xrml::into_usage().then(Xrml::from_usage(&options)), 70.0);
+fn every_oma_licence_comes_back_from_xrml() {
+    laws::round_trip::<Oma, Xrml>();
 }
 
 #[test]
-fn xrml_morphisms_compose() {
-    let options = WriteOptions::default();
-    laws::category_laws(Xrml::into_usage, || Xrml::from_usage(&options), Xrml::into_usage);
-}
-
-#[test]
-fn xrml_reads_what_it_writes() {
-    laws::write_then_read::<Xrml>(&["xml"]);
-}
-
-#[test]
-fn xrml_approximations_are_proved() {
-    laws::approximations_are_proved::<Xrml, Xrml>();
+fn oma_reaches_the_same_odrl_through_xrml() {
+    laws::detour::<Oma, Xrml, rel_odrl::Odrl>();
 }

@@ -42,7 +42,7 @@ where
 
 /// `M ⊨ sentence(s)` exactly when `model(M) ⊨ s`, wherever the morphism is defined, which must be for at least
 /// `defined_percent` of the sentences.
-pub(crate) fn satisfaction_condition<M: Morphism>(morphism: &M, defined_percent: f64)
+pub(crate) fn satisfaction_condition<M: Morphism>(morphism: &M, defined_percent: u8)
 where
     M::Source: Generated,
     M::Target: Generated,
@@ -53,7 +53,7 @@ where
         sentences.count(if defined { "defined" } else { "undefined" });
     });
     histories.assert_common(&["allowed", "refused"], 15.0);
-    sentences.assert_common(&["defined"], defined_percent);
+    sentences.assert_common(&["defined"], defined_percent.into());
 }
 
 /// The order in which new names are handed out. Some are names that the generators also use.
@@ -164,6 +164,17 @@ pub(crate) fn round_trip<A: GeneratedText, B: Language>() {
             let comparison = compare(&meaning::<A>(&sentence), &translated);
             assert_eq!(comparison.verdict(), Verdict::Equivalent, "{comparison:#?}");
         }
+    });
+}
+
+/// Going from `A` to `C` through `B` is equivalent to going straight.
+pub(crate) fn detour<A: GeneratedText, B: Language, C: Language>() {
+    for_all(150, A::seeds(), |text| {
+        let sentence = A::sentence(&text);
+        let straight = translate::<A, C>(&sentence, None).unwrap();
+        let round_about = translate::<B, C>(&translate::<A, B>(&sentence, None).unwrap(), None).unwrap();
+        let comparison = compare(&meaning::<C>(&straight), &meaning::<C>(&round_about));
+        assert_eq!(comparison.verdict(), Verdict::Equivalent, "{comparison:#?}");
     });
 }
 

@@ -31,7 +31,9 @@ impl Bound {
         };
         let ends_first_from_one_start = |meter| {
             limits_on(meter).any(|inner| match (inner, limit) {
-                (Limit::Span(inner), Limit::Span(outer)) => inner.months <= outer.months && inner.nanos <= outer.nanos && clocks.0 == clocks.1,
+                (Limit::Span(inner), Limit::Span(outer)) => {
+                    inner.months <= outer.months && inner.nanos <= outer.nanos && clocks.0 == clocks.1
+                }
                 _ => false,
             })
         };
@@ -43,7 +45,9 @@ impl Bound {
             (Self::InStep(meter), _) => ends_first_from_one_start(*meter),
             (Self::Sum(parts), _) => {
                 let same = (clocks.0, clocks.0);
-                parts.iter().any(|part| limits_on(part.meter()).any(|inner| is_as_tight(inner, part.limit, same)))
+                parts
+                    .iter()
+                    .any(|part| limits_on(part.meter()).any(|inner| is_as_tight(inner, part.limit, same)))
                     && total(parts).is_some_and(|total| is_as_tight(total, limit, clocks))
             }
             (Self::Window(window), Limit::Span(span)) => {

@@ -51,7 +51,8 @@ impl<'a> Attempt<'a> {
         let (bulk, restless, varied) =
             (3 + tenths(), if ground.spans.is_empty() { 0 } else { tenths() }, tenths());
         let in_months = ground.spans.iter().any(|span| span.months != 0) && dice.chance(5);
-let straddled = dice.pick(&ground.spans).filter(|span| in_months && span.months != 0 && dice.chance(7));
+        let straddled =
+            dice.pick(&ground.spans).filter(|span| in_months && span.months != 0 && dice.chance(7));
         Self {
             ground,
             length: 2 + dice.below(2 * (classes.len() + ground.outer_meters).min(60) + 2),
@@ -59,7 +60,7 @@ let straddled = dice.pick(&ground.spans).filter(|span| in_months && span.months 
             bulk,
             restless,
             varied,
-straddled,
+            straddled,
             lasts: dice.pick(&ground.lengths).unwrap_or(0),
             now: ground.dawn - if in_months { dice.below(4 * 365) as Nanos * DAY } else { 0 },
             uses: Vec::new(),
@@ -77,8 +78,11 @@ straddled,
         let lasts = self.length_of_use(rule, dice);
         let room = paying.room(|account| self.reading(account), at, lasts).min(self.ground.plenty);
         let is_opening = self.straddled.is_some() && self.uses.len() < 2;
-        let times =
-            if !is_opening && dice.chance(self.bulk) { room - u64::from(room > 1 && dice.chance(2)) } else { room.min(1) };
+        let times = if !is_opening && dice.chance(self.bulk) {
+            room - u64::from(room > 1 && dice.chance(2))
+        } else {
+            room.min(1)
+        };
         let mut used = Use { at, lasts, times, ..place.used.clone() };
         if times == 0 || !rule.covers(&used) {
             return false;

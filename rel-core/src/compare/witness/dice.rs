@@ -20,4 +20,3 @@ impl Dice {
         self.below(10) < tenths
     }
 }
-

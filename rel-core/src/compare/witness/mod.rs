@@ -45,4 +45,3 @@ pub(super) fn search(parts: &[Classes], pair: Pair) -> Option<History> {
     }
     None
 }
-

@@ -1,7 +1,7 @@
 //! Replays a witness, and makes it as short and plain as it can be.
 
-use crate::compare::table::Pair;
 use crate::charging::Outcome;
+use crate::compare::table::Pair;
 use crate::usage::Usage;
 use crate::{History, Institution, Use};
 
