@@ -66,7 +66,7 @@ impl Language for Odrl {
         let wanted: Vec<_> = options.setting(POLICY.name).map(|setting| setting.value.as_str()).collect();
         let root = document::select(&mut graph, &wanted, notes)?;
         let document = Document::completed(graph, root, settings, conflict)?;
-        notes.warnings.extend(document.remarks().iter().map(|remark| remark.diagnostic.clone()));
+        notes.warnings.extend(document.warnings(false));
         notes.warnings.extend(document.policy().void.clone());
         Ok(Parsed { sentence: document, syntax })
     }

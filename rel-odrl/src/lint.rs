@@ -5,11 +5,14 @@ use rel_core::time::{Instant, Nanos, SECOND};
 use rel_core::usage::{Licence, Names, Rule};
 use rel_core::{Diagnostic, Finding, History, Institution, Limit, Morphism, Name, Notes, Use};
 
-use crate::into_usage::IntoUsage;
+use crate::into_usage::{IntoUsage, find_conflict};
 use crate::{Document, Odrl};
 
 /// The most findings for which a witness is sought, since each is replayed against the whole policy.
 const WITNESSES: usize = 32;
+
+/// The asset of a witness against a rule that names none.
+const ANY_ASSET: &str = "urn:example:asset";
 
 /// A kind of mistake.
 #[derive(Clone, Copy, Debug, PartialEq, Eq, strum::IntoStaticStr)]
@@ -46,7 +49,16 @@ pub(crate) fn findings(document: &Document) -> Vec<Finding> {
         };
         findings.push(Finding { code: code.into(), diagnostic: diagnostic.clone(), witness });
     }
+    findings.extend(conflict(document));
     findings
+}
+
+/// The conflict that voids the policy, with a use that matches both rules.
+fn conflict(document: &Document) -> Option<Finding> {
+    let policy = document.policy();
+    let clash = find_conflict(policy).ok()?.filter(|clash| policy.void.as_ref() == Some(&clash.cause))?;
+    let witness = clash.uses.example(&Use::new("use", ANY_ASSET, Instant(0)));
+    Some(Finding { code: "void", diagnostic: clash.cause, witness: witness.map(|used| History::from_iter([used])) })
 }
 
 /// A history that takes a minute more than the meter would allow, were its months minutes.
@@ -71,7 +83,7 @@ fn example(rule: &Rule) -> Option<Use> {
     let first =
         |names: &Names, other: &str| names.listed().first().cloned().unwrap_or_else(|| Name::new(other));
     let mut like =
-        Use::new(first(&rule.actions, "use"), first(&rule.assets, "urn:example:asset"), Instant(0));
+        Use::new(first(&rule.actions, "use"), first(&rule.assets, ANY_ASSET), Instant(0));
     like.party = rule.parties.listed().first().cloned();
     rule.guard.example(&like)
 }

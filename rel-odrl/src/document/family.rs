@@ -46,9 +46,7 @@ impl Document {
             absorb(&mut graph, &documents[holder].graph)?;
             notes.assume(ALSO_HELD);
         }
-        let linked = Self::new(graph, self.root, self.settings.clone())?;
-        notes.warnings.extend(linked.policy().void.clone().filter(|_| self.policy().void.is_none()));
-        Ok(linked)
+        Self::new(graph, self.root, self.settings.clone())
     }
 }
 

@@ -11,7 +11,7 @@ pub(crate) use selection::select;
 use crate::graph::{Graph, Iri, Namespace, NodeId, Term, Value};
 use crate::interpret::{Interpretation, Settings, family, interpret};
 use crate::into_usage::find_conflict;
-use crate::lint::Remark;
+use crate::lint::{Code, Remark};
 use crate::model::{Conflict, Policy};
 use crate::vocabulary::iri_for;
 
@@ -84,6 +84,13 @@ impl Document {
 
     pub(crate) fn remarks(&self) -> &[Remark] {
         &self.meaning.remarks
+    }
+
+    /// The remarks about missing parents, or all the others. Linking may yet supply a parent, so those wait
+    /// until the meaning is asked for.
+    pub(crate) fn warnings(&self, of_parents: bool) -> impl Iterator<Item = Diagnostic> {
+        let wanted = move |remark: &&Remark| (remark.code == Code::MissingParent) == of_parents;
+        self.remarks().iter().filter(wanted).map(|remark| remark.diagnostic.clone())
     }
 
     /// The conventions that the policy leans on, and what only ODRL has a place for.

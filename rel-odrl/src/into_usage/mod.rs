@@ -29,6 +29,7 @@ impl Morphism for IntoUsage {
     fn sentence(&self, document: &Document, notes: &mut Notes) -> Result<Licence> {
         let policy = document.policy();
         notes.absorb(document.notes().clone());
+        notes.warnings.extend(document.warnings(true));
         if policy.assigners.len() > 1 {
             notes.leave("the assigners, of which there are several");
         }
@@ -66,6 +67,7 @@ fn rules(policy: &Policy) -> Result<Vec<usage::Rule>> {
     for permission in &policy.permissions {
         let duties =
             Guard::all(permission.duties.iter().map(|duty| settled(duty, policy.duties, policy.clock)));
+        let before = rules.len();
         for mut rule in expansion.of(policy, permission)? {
             bans.fold_into(&mut rule, &mut expansion)?;
             expansion.spend(duties.size(), rule.span)?;
@@ -74,8 +76,25 @@ fn rules(policy: &Policy) -> Result<Vec<usage::Rule>> {
                 rules.push(rule);
             }
         }
+        if rules.len() == before {
+            rules.push(overridden(permission));
+        }
     }
     Ok(rules)
+}
+
+/// The trace of a permission that never applies, so that it can be pointed out.
+fn overridden(permission: &Rule) -> usage::Rule {
+    let actions = permission.actions.iter().map(|action| action.reach.name().cloned());
+    let assets = permission.targets.iter().map(|target| target.extent.name().cloned());
+    usage::Rule {
+        actions: actions.collect::<Option<_>>().unwrap_or_default(),
+        assets: assets.collect::<Option<_>>().unwrap_or_default(),
+        guard: Guard::FALSE,
+        label: permission.label.clone(),
+        span: permission.span,
+        ..usage::Rule::default()
+    }
 }
 
 /// Holds if a duty is out of the way.

@@ -1,13 +1,14 @@
 //! `rel eval`.
 
-use std::path::PathBuf;
+use std::path::{Path, PathBuf};
 
 use clap::Args;
 use rel_translator::{Error, Language, Length, Licences, Refusal, Request, Time, TranslateOptions};
 
 use super::{check, translate};
 use crate::input::{self, ReadFlags, Reader};
-use crate::{Status, terminal};
+use crate::destination::Destination;
+use crate::{Status, misuse, terminal};
 
 /// Say whether a use may follow a history, by which rule, or why not
 ///
@@ -17,7 +18,8 @@ use crate::{Status, terminal};
 Examples:
   rel eval licence.xml --action play --asset cid:song-a --history uses.yaml
   rel eval policy.ttl --action print --asset cid:score --context spatial=urn:iso:std:iso:3166:GR
-  rel eval licence.xml --in xrml --action play --asset cid:song-a --at 2026-01-05T10:00 --lasts PT3M")]
+  rel eval licence.xml --in xrml --action play --asset cid:song-a --at 2026-01-05T10:00 --lasts PT3M
+  rel eval policy.ttl --request request.ttl --world world.ttl --report report.ttl")]
 pub(crate) struct Eval {
     /// The licences, held together
     #[arg(value_name = "LICENCE", required = true)]
@@ -32,7 +34,9 @@ pub(crate) struct Eval {
     #[arg(long)]
     json: bool,
     #[command(flatten)]
-    request: RequestFlags,
+    request: Option<RequestFlags>,
+    #[command(flatten)]
+    files: RequestFiles,
     #[command(flatten)]
     reading: ReadFlags,
 }
@@ -70,6 +74,38 @@ pub(super) struct RequestFlags {
     part_of: Vec<(String, String)>,
 }
 
+/// The use as ODRL evaluators give it.
+#[derive(Args)]
+#[command(next_help_heading = "The use, from files")]
+struct RequestFiles {
+    /// An ODRL request or an evaluation request, instead of --action and --asset
+    #[arg(long = "request", id = "request_file", value_name = "FILE", conflicts_with = "RequestFlags")]
+    request: Option<PathBuf>,
+    /// The state of the world: the time, memberships, and duties done or broken
+    #[arg(long, value_name = "FILE", requires = "request_file", conflicts_with = "RequestFlags")]
+    world: Option<PathBuf>,
+    /// Write a compliance report in Turtle
+    #[arg(long, value_name = "FILE", requires = "request_file", conflicts_with_all = ["RequestFlags", "history"])]
+    report: Option<PathBuf>,
+}
+
+impl RequestFiles {
+    /// Reads the request for the one licence, and writes its report.
+    fn request(&self, licences: &Licences) -> Result<Request, Error> {
+        let file = |path: &Path| input::bytes(path).map(|bytes| (input::name(path), bytes));
+        let missing = || misuse("the use is not given", "give `--action` and `--asset`, or `--request`");
+        let request = file(self.request.as_deref().ok_or_else(missing)?)?;
+        let world = self.world.as_deref().map(file).transpose()?;
+        let mut held = licences.iter();
+        let (Some(licence), None) = (held.next(), held.next()) else { return Err(misuse("`--request` takes one licence", "give the use by `--action` and `--asset`")) };
+        let inquiry = licence.inquire(request, world)?;
+        if let Some(path) = &self.report {
+            Destination::open(Some(path))?.write(&inquiry.report)?;
+        }
+        Ok(inquiry.request)
+    }
+}
+
 fn pair(text: &str) -> Result<(String, String), &'static str> {
     let (key, value) =
         text.split_once('=').filter(|(key, _)| !key.is_empty()).ok_or("it needs a name and `=`")?;
@@ -94,9 +130,12 @@ impl RequestFlags {
 impl Eval {
     pub(super) fn run(self) -> Result<Status, Error> {
         let reader = self.reading.reader()?;
-        let request = self.request.request(&reader)?;
         let mut licences = reader.licences(&self.licences)?;
         let history = reader.history(self.history.as_deref())?;
+        let request = match &self.request {
+            Some(flags) => flags.request(&reader)?,
+            None => self.files.request(&licences)?,
+        };
         if let Some(language) = self.language {
             licences = match translated(&licences, language)? {
                 Ok(translated) => translated,
