@@ -58,7 +58,11 @@ fn conflict(document: &Document) -> Option<Finding> {
     let policy = document.policy();
     let clash = find_conflict(policy).ok()?.filter(|clash| policy.void.as_ref() == Some(&clash.cause))?;
     let witness = clash.uses.example(&Use::new("use", ANY_ASSET, Instant(0)));
-    Some(Finding { code: "void", diagnostic: clash.cause, witness: witness.map(|used| History::from_iter([used])) })
+    Some(Finding {
+        code: "void",
+        diagnostic: clash.cause,
+        witness: witness.map(|used| History::from_iter([used])),
+    })
 }
 
 /// A history that takes a minute more than the meter would allow, were its months minutes.
@@ -82,8 +86,7 @@ fn past_the_minutes(licence: &Licence, owner: u32) -> Option<History> {
 fn example(rule: &Rule) -> Option<Use> {
     let first =
         |names: &Names, other: &str| names.listed().first().cloned().unwrap_or_else(|| Name::new(other));
-    let mut like =
-        Use::new(first(&rule.actions, "use"), first(&rule.assets, ANY_ASSET), Instant(0));
+    let mut like = Use::new(first(&rule.actions, "use"), first(&rule.assets, ANY_ASSET), Instant(0));
     like.party = rule.parties.listed().first().cloned();
     rule.guard.example(&like)
 }

@@ -9,4 +9,5 @@ mod batch;
 mod decisions;
 mod lint;
 mod mistranslations;
+mod odrl;
 mod translate;

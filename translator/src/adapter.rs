@@ -9,8 +9,9 @@ use rel_core::charging::{self, Judgement, Outcome};
 use rel_core::name::Fingerprint;
 use rel_core::usage::{self, Usage};
 use rel_core::{
-    Action, Along, Confidence, Diagnostic, Finding, History, Inquiry, InquiryFile, Institution, Language, Model, Morphism, Name,
-    Notes, Parsed, ReadOptions, Renaming, Setting, Signature, Source, Syntax, Use, WriteOptions,
+    Action, Along, Confidence, Diagnostic, Finding, History, Inquiry, InquiryFile, Institution, Language,
+    Model, Morphism, Name, Notes, Parsed, ReadOptions, Renaming, Setting, Signature, Source, Syntax, Use,
+    WriteOptions,
 };
 
 /// A sentence of some language.
@@ -55,7 +56,12 @@ pub(crate) trait Sentence: Any + Debug + Send + Sync {
     fn along(&self, renaming: Renaming, notes: &mut Notes) -> Result<AnySentence, Diagnostic>;
     fn fingerprint(&self) -> Fingerprint;
     fn lint(&self) -> Vec<Finding>;
-    fn inquire(&self, request: &Source, world: Option<&Source>, options: &ReadOptions) -> Result<Inquiry, (InquiryFile, Diagnostic)>;
+    fn inquire(
+        &self,
+        request: &Source,
+        world: Option<&Source>,
+        options: &ReadOptions,
+    ) -> Result<Inquiry, (InquiryFile, Diagnostic)>;
 }
 
 /// The satisfaction of some institution, for some of its sentences held together.
@@ -182,7 +188,12 @@ impl<L: Language> Sentence for Hidden<L> {
         L::lint(&self.0)
     }
 
-    fn inquire(&self, request: &Source, world: Option<&Source>, options: &ReadOptions) -> Result<Inquiry, (InquiryFile, Diagnostic)> {
+    fn inquire(
+        &self,
+        request: &Source,
+        world: Option<&Source>,
+        options: &ReadOptions,
+    ) -> Result<Inquiry, (InquiryFile, Diagnostic)> {
         L::inquire(&self.0, request, world, options)
     }
 }

@@ -28,15 +28,23 @@ impl Licence {
     /// assert_eq!(answer.decision, Decision::Permit);
     /// # Ok::<(), Box<dyn std::error::Error>>(())
     /// ```
-    pub fn inquire(&self, request: (String, Vec<u8>), world: Option<(String, Vec<u8>)>) -> Result<Inquiry, Error> {
+    pub fn inquire(
+        &self,
+        request: (String, Vec<u8>),
+        world: Option<(String, Vec<u8>)>,
+    ) -> Result<Inquiry, Error> {
         let request = Document::new(request.0, request.1)?;
         let world = world.map(|(name, bytes)| Document::new(name, bytes)).transpose()?;
         let Some(sentence) = &self.meaning.linked else {
-            return Err(request.error(Diagnostic::new("what is left of a licence takes no request files", Span::NONE)));
+            return Err(request
+                .error(Diagnostic::new("what is left of a licence takes no request files", Span::NONE)));
         };
-        match sentence.inquire(&request.source, world.as_ref().map(|world| &world.source), &self.options.core) {
+        match sentence.inquire(&request.source, world.as_ref().map(|world| &world.source), &self.options.core)
+        {
             Ok(inquiry) => Ok(Inquiry { request: Request(inquiry.request), report: inquiry.report }),
-            Err((file, fault)) => Err(world.as_ref().filter(|_| file == InquiryFile::World).unwrap_or(&request).error(fault)),
+            Err((file, fault)) => {
+                Err(world.as_ref().filter(|_| file == InquiryFile::World).unwrap_or(&request).error(fault))
+            }
         }
     }
 }

@@ -3,6 +3,8 @@
 mod action;
 mod currency;
 pub(crate) mod profile;
+#[cfg(test)]
+mod support;
 
 use rel_core::{Name, name};
 use strum::{Display, EnumString, IntoStaticStr, VariantNames};

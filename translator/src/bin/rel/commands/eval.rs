@@ -6,8 +6,8 @@ use clap::Args;
 use rel_translator::{Error, Language, Length, Licences, Refusal, Request, Time, TranslateOptions};
 
 use super::{check, translate};
-use crate::input::{self, ReadFlags, Reader};
 use crate::destination::Destination;
+use crate::input::{self, ReadFlags, Reader};
 use crate::{Status, misuse, terminal};
 
 /// Say whether a use may follow a history, by which rule, or why not
@@ -97,7 +97,9 @@ impl RequestFiles {
         let request = file(self.request.as_deref().ok_or_else(missing)?)?;
         let world = self.world.as_deref().map(file).transpose()?;
         let mut held = licences.iter();
-        let (Some(licence), None) = (held.next(), held.next()) else { return Err(misuse("`--request` takes one licence", "give the use by `--action` and `--asset`")) };
+        let (Some(licence), None) = (held.next(), held.next()) else {
+            return Err(misuse("`--request` takes one licence", "give the use by `--action` and `--asset`"));
+        };
         let inquiry = licence.inquire(request, world)?;
         if let Some(path) = &self.report {
             Destination::open(Some(path))?.write(&inquiry.report)?;
