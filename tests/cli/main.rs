@@ -10,4 +10,6 @@ mod decisions;
 mod lint;
 mod mistranslations;
 mod odrl;
+mod odrl_corpus;
+mod odrl_syntax;
 mod translate;
