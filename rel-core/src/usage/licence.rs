@@ -1,6 +1,6 @@
 //! The sentences of the usage institution.
 
-use std::collections::BTreeMap;
+use std::collections::{BTreeMap, BTreeSet};
 use std::fmt;
 
 use super::{Duty, Guard};
@@ -118,6 +118,28 @@ impl fmt::Display for Names {
             Self::Any => f.write_str("any"),
             Self::Only(names) => write!(f, "`{}`", names.join("` or `")),
         }
+    }
+}
+
+impl Licence {
+    /// The meters that may also cover a use which is free anyway, so that a writer can take a plainer, wider term.
+    ///
+    /// Each serves one action on one asset, or the wider term would tangle it with others. None is a span of
+    /// months, whose end a free use could put off by starting it earlier.
+    pub fn meters_open_to_free_uses(&self) -> BTreeSet<Meter> {
+        let mut served = BTreeMap::new();
+        for rule in &self.rules {
+            let right = (rule.actions.listed(), rule.assets.listed());
+            for charge in &rule.charges {
+                let only =
+                    Some(right).filter(|right| matches!(right, ([_], [_])) && !charge.limit.spans_months());
+                served
+                    .entry(charge.meter())
+                    .and_modify(|first| *first = only.filter(|_| only == *first))
+                    .or_insert(only);
+            }
+        }
+        served.into_iter().filter_map(|(meter, only)| only.map(|_| meter)).collect()
     }
 }
 

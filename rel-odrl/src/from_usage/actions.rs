@@ -1,9 +1,10 @@
 //! Terms for flat actions. ODRL's `play` includes `display`, so the obvious term can grant too much.
 
-use std::collections::BTreeMap;
+use std::cell::OnceCell;
+use std::collections::{BTreeMap, BTreeSet};
 
-use rel_core::usage::Names;
-use rel_core::{Allow, Diagnostic, MediaType, Name, conventions};
+use rel_core::usage::{Licence, Names};
+use rel_core::{Allow, Charge, Diagnostic, MediaType, Meter, Name, conventions};
 use rustc_hash::FxHashMap;
 
 use super::rules::{Permission, Scope, Terms, grouped};
@@ -40,7 +41,10 @@ pub(super) struct Plan {
 }
 
 /// The permissions that grant each action, by asset. `None` is for those that list no assets.
-struct Grants<'a>(FxHashMap<(&'a str, Option<&'a str>), Vec<&'a Terms>>);
+struct Grants<'a> {
+    terms: FxHashMap<(&'a str, Option<&'a str>), Vec<&'a Terms>>,
+    open_meters: OnceCell<BTreeSet<Meter>>,
+}
 
 /// The key of a permission that lists no actions, and of any asset at all.
 const ALL: &str = "\0";
@@ -60,11 +64,15 @@ impl<'a> Grants<'a> {
                 }
             }
         }
-        Self(grants)
+        Self { terms: grants, open_meters: OnceCell::new() }
     }
 
     fn under(&self, action: &'a str, asset: Option<&'a str>) -> impl Iterator<Item = &'a Terms> {
-        [action, ALL].into_iter().filter_map(move |action| self.0.get(&(action, asset))).flatten().copied()
+        [action, ALL]
+            .into_iter()
+            .filter_map(move |action| self.terms.get(&(action, asset)))
+            .flatten()
+            .copied()
     }
 
     /// Whether the action may be granted on the asset or, for `None`, on any.
@@ -88,8 +96,12 @@ fn is_at_stake(action: &str) -> bool {
 
 impl Terms {
     /// Whether whatever could be done on these terms is as well or better done on the `other`.
-    fn yields_to(&self, other: &Self) -> bool {
-        (other.charges.is_empty() || other.charges == self.charges)
+    fn yields_to(&self, other: &Self, licence: &Licence, open: &OnceCell<BTreeSet<Meter>>) -> bool {
+        let is_open = |charge: &Charge| {
+            open.get_or_init(|| licence.meters_open_to_free_uses()).contains(&charge.meter())
+        };
+        (other.charges == self.charges && self.is_like(other)
+            || other.charges.is_empty() && self.charges.iter().all(is_open))
             && (other.parties == Scope::Any || other.parties == self.parties)
             && other.duties.iter().all(|duty| self.duties.contains(duty))
             && self.guard.implies(&other.guard)
@@ -166,13 +178,16 @@ impl Translation<'_> {
         grants: &Grants<'p>,
         plan: &mut Plan,
     ) -> Result<Vec<Spelling>> {
+        let licence = self.licence;
         let impossible =
             asset.and_then(|asset| plan.media.get(asset)?.kind()).map(|kind| kind.impossible_action());
         let lacking = |action: StandardAction| {
             let is_granted = move |name: &'static str| {
                 permission.actions.contains(name)
                     || impossible == Some(name)
-                    || grants.terms(name, asset).any(|terms| permission.terms.yields_to(terms))
+                    || grants
+                        .terms(name, asset)
+                        .any(|terms| permission.terms.yields_to(terms, licence, &grants.open_meters))
             };
             action.descendants().filter(move |below| !is_granted(below.into()))
         };

@@ -24,6 +24,8 @@ struct Pool {
     conditions: Vec<Condition>,
     /// The actions on each asset. `None` is any asset.
     actions: Vec<(Option<Name>, Names)>,
+    /// Whether its rights may also cover uses that are free anyway.
+    is_open: bool,
     span: Span,
 }
 
@@ -84,7 +86,7 @@ fn pools(
     let mut conditions = Conditions::new(licence.about.fingerprint, target, options.portable);
     let (mut pools, mut positions, mut slots) =
         (Vec::<Pool>::new(), FxHashMap::default(), FxHashMap::default());
-    let mut size = 0usize;
+    let (mut size, open) = (0usize, licence.meters_open_to_free_uses());
     for clause in usage::clauses(licence, target, notes)? {
         let span = clause.rule.span;
         let sides = [&clause.actions, &clause.assets, &clause.parties];
@@ -103,7 +105,14 @@ fn pools(
         let conditions = conditions.of(&clause, notes)?;
         let position = *positions.entry((clause.parties.clone(), conditions.clone())).or_insert(pools.len());
         if position == pools.len() {
-            pools.push(Pool { parties: clause.parties.clone(), conditions, actions: Vec::new(), span });
+            let is_open = clause.rule.charges.iter().all(|charge| open.contains(&charge.meter()));
+            pools.push(Pool {
+                parties: clause.parties.clone(),
+                conditions,
+                actions: Vec::new(),
+                is_open,
+                span,
+            });
         }
         let actions = &mut pools[position].actions;
         for asset in each(&clause.assets).map(Option::<&Name>::cloned) {

@@ -73,8 +73,10 @@ impl<'a> Rights<'a> {
                     .iter()
                     .any(|&to| self.free.contains(&(to, asset.as_ref(), action)))
             };
-            let harmless: Vec<_> =
-                [PLAY, DISPLAY].into_iter().filter(|&it| Some(it) == impossible || is_free(it)).collect();
+            let harmless: Vec<_> = [PLAY, DISPLAY]
+                .into_iter()
+                .filter(|&it| Some(it) == impossible || pool.is_open && is_free(it))
+                .collect();
             let rights = match actions {
                 Names::Any => vec![any_right()],
                 Names::Only(actions) if self.portable => {
