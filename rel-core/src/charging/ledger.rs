@@ -158,6 +158,9 @@ impl Ledger {
             {
                 part.group_of.extend(self.groups[group].opening.keys().map(|&it| (it, part.groups.len())));
                 part.groups.push(self.groups[group].clone());
+                for past in &self.groups[group].demands {
+                    part.matching.copy_class(&self.matching, past);
+                }
             }
         }
         part.with_steps(self.steps.0)

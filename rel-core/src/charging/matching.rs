@@ -31,12 +31,27 @@ pub(super) struct Move {
 impl Matching {
     /// Notes how many uses of a demand each way has paid for.
     pub(super) fn note(&mut self, demand: &Demand, shares: &[(&Way, u64)]) {
-        let class = self.class_of.get(&demand.ways).copied().unwrap_or_else(|| {
-            self.class_of.insert(demand.ways.clone(), self.classes.len());
-            self.classes.push(demand.ways.clone());
-            self.classes.len() - 1
-        });
+        let class = self.class(&demand.ways);
         shares.iter().for_each(|&(way, times)| self.add(way, class, times));
+    }
+
+    /// Takes over from another matching how the uses of this demand's class are paid for.
+    pub(super) fn copy_class(&mut self, other: &Self, demand: &Demand) {
+        let Some(theirs) = other.class_of.get(&demand.ways) else { return };
+        let class = self.class(&demand.ways);
+        for way in &demand.ways {
+            if let Some(&times) = other.paid.get(way).and_then(|paid| paid.get(theirs)) {
+                self.paid.entry(way.clone()).or_default().insert(class, times);
+            }
+        }
+    }
+
+    fn class(&mut self, ways: &[Way]) -> usize {
+        self.class_of.get(ways).copied().unwrap_or_else(|| {
+            self.class_of.insert(ways.to_vec(), self.classes.len());
+            self.classes.push(ways.to_vec());
+            self.classes.len() - 1
+        })
     }
 
     fn add(&mut self, way: &Way, class: usize, times: u64) {

@@ -29,7 +29,7 @@ fn rule() -> impl Strategy<Value = Rule> {
     ];
     let charge = (0..3u32, limit).prop_map(|(owner, limit)| Charge { owner, limit });
     let charges = prop_oneof![1 => Just(Vec::new()), 9 => vec(charge, 1..3)];
-    let guard = (2..8i128).prop_map(|day| Guard::atom(Atom::Before(Instant(day * DAY)), Span::NONE));
+    let guard = (4..12i128).prop_map(|day| Guard::atom(Atom::Before(Instant(day * DAY)), Span::NONE));
     let scope = proptest::bool::weighted(0.2).prop_flat_map(|crowd| {
         (names(&["play", "print"], crowd), names(&["a", "b"], crowd), names(&["me"], crowd))
     });
@@ -53,14 +53,17 @@ fn request(days: std::ops::Range<i128>) -> impl Strategy<Value = Request> {
     })
 }
 
+fn licence(rules: Vec<Rule>) -> Licence {
+    let carrier: Licence = std::fs::read_to_string("../examples/preview.oma.xml").unwrap().parse().unwrap();
+    carrier.derive(usage::Licence { rules, ..usage::Licence::default() })
+}
+
 #[test]
 fn it_agrees_with_eval() {
-    let carrier: Licence = std::fs::read_to_string("../examples/preview.oma.xml").unwrap().parse().unwrap();
-    let cases = (vec(vec(rule(), 1..4), 1..3), vec(request(0..4), 0..6), vec(request(2..6), 6));
+    let cases = (vec(vec(rule(), 2..5), 1..3), vec(request(0..4), 0..6), vec(request(3..6), 6));
     let (mut runner, mut decisions) = (TestRunner::deterministic(), Vec::new());
     for _ in 0..500 {
         let (rules, past, requests) = cases.new_tree(&mut runner).unwrap().current();
-        let licence = |rules| carrier.derive(usage::Licence { rules, ..usage::Licence::default() });
         let licences = Licences::new(rules.into_iter().map(licence)).unwrap();
         let mut past: Vec<_> = History::from_iter(past).uses().collect();
         let mut compiled = licences.compile().after(&past.iter().cloned().collect());
@@ -84,4 +87,24 @@ fn it_agrees_with_eval() {
 fn threads_may_share_it() {
     fn shareable<T: Send + Sync>() {}
     shareable::<(Compiled, Licences, History, crate::ReadOptions)>();
+}
+
+#[test]
+fn a_decision_among_many_rules_allocates_nothing() {
+    let rule = |number: u32| Rule {
+        actions: Names::one("play"),
+        assets: Names::one(format!("urn:example:a-rather-long-name-for-asset-{}", number % 100)),
+        parties: Names::one(format!("party-{}", number / 100)),
+        charges: vec![Charge { owner: number, limit: Limit::Count(1) }],
+        ..Rule::default()
+    };
+    let mut compiled = Licences::from(licence((0..10_000).map(rule).collect())).compile();
+    let play = |party| Request::new("play", "urn:example:a-rather-long-name-for-asset-7").party(party);
+    assert_eq!(compiled.record(&play("party-1")), Decision::Permit);
+    let requests = ["party-1", "party-2", "stranger"].map(play);
+    let allocations = allocation_counter::measure(|| {
+        let decisions = requests.each_ref().map(|request| compiled.decide(request));
+        assert_eq!(decisions, [Decision::Deny, Decision::Permit, Decision::Deny]);
+    });
+    assert_eq!(allocations.count_total, 0);
 }
