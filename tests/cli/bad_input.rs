@@ -13,10 +13,9 @@ fn every_command_names_the_place_and_the_cause() {
     for (name, content, line, cause) in [
         ("empty", String::new(), 1, "is empty"),
         ("prose", "Dear customer,".into(), 1, "not a licence"),
-        ("cut.xml", oma("<o-dd:play/>").replace("</o-ex:rights>\n", "</o-ex:rig"), 8, "XML"),
+        ("cut.xml", oma("<o-dd:play/>").replace("</o-ex:rights>\n", "</o-ex:rig"), 8, "ends inside"),
         ("cut.jsonld", odrl(json!({})).replace("\n}", ""), 4, "JSON"),
         ("date.xml", oma(&format!("<o-ex:constraint>{end}</o-ex:constraint><o-dd:play/>")), 6, "`2026-02-30"),
-        ("idref.xml", oma(r#"<o-ex:asset o-ex:idref="nowhere"/><o-dd:play/>"#), 6, "`nowhere`"),
     ] {
         let bad = scratch.file(name, content);
         let commands: [&[&str]; 6] = [
@@ -31,6 +30,13 @@ fn every_command_names_the_place_and_the_cause() {
             assert_eq!(rel(command).exits(2).says(&format!("{name}:{line}:")).says(cause).stdout, "");
         }
     }
+}
+
+#[test]
+fn a_dangling_reference_is_warned_of_and_grants_nothing() {
+    let licence = oma(r#"<o-ex:asset o-ex:idref="nowhere"/><o-dd:play/>"#);
+    let run = rel_with_input(&["eval", "-", "--action", "play", "--asset", "cid:a"], licence);
+    run.exits(1).says("warning: ").says("`nowhere`").says("-:6:");
 }
 
 #[test]

@@ -53,7 +53,10 @@ fn no_two_inputs_share_an_output() {
 
 #[test]
 fn a_stream_carries_text_json_and_binary() {
-    let latin = format!("<?xml version='1.0' encoding='ISO-8859-1'?>{}", prints(1).replace("cid:a", "cid:é"));
+    let latin = format!(
+        "<?xml version='1.0' encoding='ISO-8859-1'?>{}",
+        prints(1).replace("cid:a", "cid:é").replace("cid:b", "cid:é")
+    );
     let policy: Value =
         serde_json::from_str(&odrl(json!({"permission": {"action": "print", "target": "cid:a"}}))).unwrap();
     let input = format!(

@@ -5,6 +5,8 @@ use serde_json::json;
 use crate::kit::{Run, Scratch, constraint, odrl, oma, rel, rel_with_input};
 
 const PRINT_ONCE: &str = "<o-ex:constraint><o-dd:count>1</o-dd:count></o-ex:constraint><o-dd:print/>";
+const EXECUTE_TWICE: &str =
+    "<o-dd:execute><o-ex:constraint><o-dd:count>2</o-dd:count></o-ex:constraint></o-dd:execute>";
 
 fn prints(assets: &[&str]) -> String {
     let print = |(day, asset)| format!("- {{action: print, asset: '{asset}', at: 2026-01-0{day}}}\n");
@@ -103,10 +105,13 @@ fn eval_in_another_language_translates_first() {
 #[test]
 fn show_tells_which_rights_share_a_meter_and_what_is_left() {
     let scratch = Scratch::new();
-    let licence = scratch.file("once.xml", oma(&format!("{PRINT_ONCE}<o-dd:execute/>")));
+    let licence = scratch.file("once.xml", oma(&format!("{PRINT_ONCE}{EXECUTE_TWICE}")));
     let history = scratch.file("uses.yaml", prints(&["cid:c", "cid:a"]));
     let show = |flags: &[&str]| rel(&[&["show", &licence, "--json"], flags].concat()).exits(0).json();
-    assert_eq!(show(&[])["meters"], json!([{"kind": "count", "rights": [0, 1]}]));
+    assert_eq!(
+        show(&[])["meters"],
+        json!([{"kind": "count", "rights": [0, 1]}, {"kind": "count", "rights": [0]}])
+    );
     assert_eq!(show(&["--history", &history])["rights"][1]["standing"], "used_up");
     let earlier = show(&["--history", &history, "--at", "2026-01-01T12:00"]);
     assert_eq!(earlier["rights"][1]["standing"], "available");

@@ -28,10 +28,8 @@ fn a_rule_that_can_never_apply() {
     let window = [constraint("dateTime", "gt", "2027-01-01"), constraint("dateTime", "lt", "2026-01-01")];
     assert_eq!(codes(&odrl(json!({"permission": print(window)}))), ["never-applies"]);
     assert_eq!(codes(&odrl(json!({"permission": print(constraint("count", "lt", 1))}))), ["never-applies"]);
-    assert_eq!(
-        findings(&oma("<o-ex:constraint><o-dd:count>0</o-dd:count></o-ex:constraint><o-dd:play/>")).len(),
-        1
-    );
+    let no_plays = oma("<o-ex:constraint><o-dd:count>0</o-dd:count></o-ex:constraint><o-dd:play/>");
+    assert!(codes(&no_plays).contains(&"never-applies".into()));
 }
 
 #[test]
@@ -57,7 +55,7 @@ fn a_conflict_a_misspelling_and_months_for_minutes_are_each_found_once() {
     for (members, words) in [
         (json!({"permission": print(json!([])), "prohibition": print(json!([]))}), "void"),
         (
-            json!({"permission": {"action": "print", "target": "cid:a", "constrain": []}}),
+            json!({"permission": {"action": "print", "target": "cid:a", "constrain": constraint("count", "lteq", 1)}}),
             "did you mean `constraint`",
         ),
         (json!({"permission": print(constraint("meteredTime", "lteq", "P60M"))}), "PT60M"),

@@ -91,15 +91,30 @@ fn what_is_written_stands_without_the_flags() {
     for language in rel_translator::Language::all() {
         let written =
             rel_with_input(&[&["translate", "-", "--to", language.name()], &flags[..]].concat(), &policy);
+        // A rewrite may keep its times as they were written, if it says so.
+        let zone = if written.stderr.contains("the same --zone") { "+02:00" } else { "UTC" };
         let written = written.exits(0).bytes;
         let eval = |action, asset, at| {
-            rel_with_input(&["eval", "-", "--action", action, "--asset", asset, "--at", at], &written)
+            rel_with_input(
+                &["eval", "-", "--action", action, "--asset", asset, "--at", at, "--zone", zone],
+                &written,
+            )
         };
         eval("play", "cid:a", "2026-06-30T10:00:00Z").exits(0);
         eval("play", "cid:a", "2026-06-30T10:00:01Z").exits(1);
         eval("display", "cid:a", "2026-06-30T10:00:00Z").exits(1);
         eval("print", "cid:b", "2026-06-30T10:00:00Z").exits(0);
     }
+}
+
+#[test]
+fn a_syntax_without_zones_says_that_it_needs_one() {
+    let translate = |syntax| {
+        rel(&["translate", "examples/rental.oma.xml", "--to", "oma", "--syntax", syntax, "--zone", "+02:00"])
+            .exits(0)
+    };
+    translate("1.0").says("2026-01-01T02:00:00<").says("must be read with the same --zone");
+    assert!(!translate("xml").stderr.contains("--zone"));
 }
 
 #[test]

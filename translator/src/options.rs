@@ -21,6 +21,7 @@ use crate::{Error, Language, Message, Zone};
 pub struct ReadOptions {
     pub(crate) language: Option<Language>,
     pub(crate) core: Arc<rel_core::ReadOptions>,
+    zone: Option<Zone>,
 }
 
 impl ReadOptions {
@@ -31,8 +32,8 @@ impl ReadOptions {
 
     /// Sets the zone of times that name none.
     pub fn zone(mut self, zone: Zone) -> Self {
-        Arc::make_mut(&mut self.core).zone = zone.0;
-        self
+        Arc::make_mut(&mut self.core).zone = zone.0.clone();
+        Self { zone: Some(zone), ..self }
     }
 
     /// Sets the media type of assets for which a licence gives none, which tells `play` from `display`.
@@ -82,11 +83,15 @@ impl ReadOptions {
     /// language keeps the settings that select or interpret it.
     pub(crate) fn for_output(&self, source: Language, target: Language) -> Self {
         let mut core = rel_core::ReadOptions::default();
-        core.zone = self.core.zone.clone();
         if source == target {
             let kept = |value: &&SettingValue| !target.adapter().supplements().contains(&value.name.as_str());
             core.settings = self.core.settings.iter().filter(kept).cloned().collect();
         }
-        Self { language: Some(target), core: Arc::new(core) }
+        Self { language: Some(target), core: Arc::new(core), zone: None }
+    }
+
+    /// The zone, if one was given.
+    pub(crate) fn given_zone(&self) -> Option<Zone> {
+        self.zone.clone()
     }
 }

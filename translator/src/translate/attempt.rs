@@ -5,7 +5,7 @@ use rel_core::{Diagnostic, Notes, Span, usage};
 
 use super::{Allow, Report, TranslateOptions};
 use crate::compare::{Inclusions, holds};
-use crate::{Licence, Verdict};
+use crate::{Error, Licence, Verdict};
 
 pub(super) struct Attempt {
     pub result: Licence,
@@ -15,10 +15,8 @@ pub(super) struct Attempt {
 
 impl Attempt {
     pub(super) fn new(source: &Licence, options: &TranslateOptions) -> Result<Self, Diagnostic> {
-        let (bytes, notes) = write(source, options)?;
-        let name = format!("{} in {}", source.name(), options.language.title());
-        let read = source.options.for_output(source.language(), options.language);
-        let result = Licence::read(name, bytes, &read).map_err(|error| {
+        let (bytes, mut notes) = write(source, options)?;
+        let result = read_again(source, options, bytes, &mut notes).map_err(|error| {
             Diagnostic::new(format!("what was written cannot be read again: {}", error.message), Span::NONE)
         })?;
         Ok(Self { inclusions: Inclusions::between(source, &result), result, notes })
@@ -86,6 +84,26 @@ fn write(source: &Licence, options: &TranslateOptions) -> Result<(Vec<u8>, Notes
     carry(&source.meaning.notes, &mut notes);
     let sentence = options.language.adapter().express(source.usage(), &writing, &mut notes)?;
     Ok((sentence.write(&writing, &mut notes)?, notes))
+}
+
+/// Reads the result with no help, so that it stands alone. Some syntaxes hold only local time, though, and
+/// then the report says that the zone must go with it.
+fn read_again(
+    source: &Licence,
+    options: &TranslateOptions,
+    bytes: Vec<u8>,
+    notes: &mut Notes,
+) -> Result<Licence, Error> {
+    let name = format!("{} in {}", source.name(), options.language.title());
+    let unaided = source.options.for_output(source.language(), options.language);
+    let alone = Licence::read(name, bytes, &unaided)?;
+    let Some(zone) = source.options.given_zone() else { return Ok(alone) };
+    let in_zone = Licence::read(alone.name(), alone.document.source.bytes(), &unaided.zone(zone))?;
+    if in_zone.usage().rules == alone.usage().rules {
+        return Ok(alone);
+    }
+    notes.caveats.insert("its times name no zone, and must be read with the same --zone".into());
+    Ok(in_zone)
 }
 
 /// Takes over what an earlier step guessed or dropped. The licence itself tells of the rest.

@@ -42,10 +42,12 @@ impl TranslateOptions {
         Self { language, syntax: None, allow: None, portable: false, without_keys: false }
     }
 
-    /// Chooses one of the language's [`syntaxes`](Language::syntaxes).
+    /// Chooses one of the language's [`syntaxes`](Language::syntaxes), by its name or its file extension.
     pub fn syntax(self, name: &str) -> Result<Self, Error> {
-        match self.language.adapter().syntaxes().iter().find(|syntax| syntax.name.eq_ignore_ascii_case(name))
-        {
+        let spelling = name.to_ascii_lowercase().replace('-', "");
+        let syntaxes = self.language.adapter().syntaxes();
+        let named = syntaxes.iter().find(|syntax| syntax.name.replace('-', "") == spelling);
+        match named.or_else(|| syntaxes.iter().find(|syntax| syntax.extension == spelling)) {
             Some(&syntax) => Ok(Self { syntax: Some(syntax), ..self }),
             None => {
                 let help = Message::choices(name, &self.language.syntaxes().collect::<Vec<_>>());

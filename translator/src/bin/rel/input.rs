@@ -68,8 +68,8 @@ pub(crate) struct ReadFlags {
 
 impl ReadFlags {
     pub(crate) fn reader(&self) -> Result<Reader, Error> {
-        let zone: Zone = self.zone.as_deref().map(str::parse).transpose()?.unwrap_or_default();
-        let mut options = ReadOptions::default().zone(zone.clone());
+        let zone: Option<Zone> = self.zone.as_deref().map(str::parse).transpose()?;
+        let mut options = zone.iter().cloned().fold(ReadOptions::default(), ReadOptions::zone);
         if let Some(language) = self.from {
             options = options.language(language);
         }
@@ -79,7 +79,7 @@ impl ReadFlags {
         for (setting, value) in &self.settings.0 {
             options = with_setting(options, setting, value)?;
         }
-        Ok(Reader { options, zone })
+        Ok(Reader { options, zone: zone.unwrap_or_default() })
     }
 }
 

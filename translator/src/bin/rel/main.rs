@@ -16,7 +16,7 @@ use crate::commands::Command;
 
 /// Translates rights licences between languages, and proves that the meaning is kept.
 #[derive(Parser)]
-#[command(name = "rel", version, after_help = EXAMPLES, max_term_width = 110)]
+#[command(name = "rel", bin_name = "rel", version, after_help = EXAMPLES, max_term_width = 110)]
 struct Rel {
     #[command(subcommand)]
     command: Command,

@@ -74,6 +74,9 @@ fn in_words(description: &Description) -> String {
         text.line("").line("not available then:");
         gone.iter().for_each(|(row, right)| add_right(&mut text, description, *row, right));
     }
+    if !(description.obligations.is_empty() && description.assumptions.is_empty()) {
+        text.line("");
+    }
     text.list("obligations", &description.obligations).list("assuming", &description.assumptions).finish()
 }
 
@@ -97,13 +100,17 @@ fn limit(description: &Description, row: usize, right: &Right, allowance: &Allow
     let sharers = &description.meters[allowance.meter].rights;
     let is_several = |names: &Option<Vec<String>>| names.as_ref().is_none_or(|names| names.len() > 1);
     let sharing = match sharers.len() {
-        1 if is_several(&right.assets) || is_several(&right.actions) => " in all".into(),
-        1 => String::new(),
+        1 => match (is_several(&right.actions), is_several(&right.assets)) {
+            (true, true) => ", shared by these actions and assets".into(),
+            (true, false) => ", shared by these actions".into(),
+            (false, true) => ", shared by these assets".into(),
+            (false, false) => String::new(),
+        },
         2..=SHARERS_NAMED => {
             let others = sharers.iter().filter(|&&other| other != row).map(|other| (other + 1).to_string());
-            format!(" in all, shared with no. {}", others.collect::<Vec<_>>().join(", "))
+            format!(", shared with no. {}", others.collect::<Vec<_>>().join(", "))
         }
-        count => format!(" in all, shared by {count} rights from no. {}", sharers[0] + 1),
+        count => format!(", shared by {count} rights from no. {}", sharers[0] + 1),
     };
     let left = allowance.left.as_ref().map(|left| format!(" ({left})")).unwrap_or_default();
     format!("for {}{sharing}{left}", allowance.limit)

@@ -223,7 +223,7 @@ pub(super) fn report_in_words(report: &Report) -> String {
         parts.push(format!("extension terms: {}", quoted(&report.extensions, ", ")));
     }
     if !report.left_behind.is_empty() {
-        parts.push(format!("left behind: {}", report.left_behind.join(", ")));
+        parts.push(format!("left behind: {}", report.left_behind.join("; ")));
     }
     render::warnings(&report.comparison.warnings) + &Text::default().line(parts.join("; ")).finish()
 }
