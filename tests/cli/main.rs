@@ -12,4 +12,5 @@ mod mistranslations;
 mod odrl;
 mod odrl_corpus;
 mod odrl_syntax;
+mod oma;
 mod translate;

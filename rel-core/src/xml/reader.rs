@@ -18,7 +18,7 @@ pub fn parse(text: &str) -> Result<Element, Diagnostic> {
 
 /// Reads a document that starts `offset` bytes into the text that spans refer to.
 pub fn parse_at(text: &str, offset: usize) -> Result<Element, Diagnostic> {
-    let mut builder = Builder::new(text, offset).checked()?;
+    let mut builder = Builder::new(unpadded(text), offset).checked()?;
     let root = builder.first_root()?;
     match builder.next_root()? {
         None => Ok(root),
@@ -39,7 +39,7 @@ pub fn parse_leading(text: &str, offset: usize) -> Result<(Element, &str), Diagn
 
 /// Reads one or more documents that follow each other.
 pub fn parse_all(text: &str) -> Result<Vec<Element>, Diagnostic> {
-    let mut builder = Builder::new(text, 0).checked()?;
+    let mut builder = Builder::new(unpadded(text), 0).checked()?;
     let mut roots = vec![builder.first_root()?];
     while let Some(root) = builder.next_root()? {
         roots.push(root);
@@ -63,6 +63,11 @@ pub fn sniff(text: &str) -> Option<Element> {
     }
 }
 
+/// The text without what C strings and DOS editors leave at the end of a file.
+fn unpadded(text: &str) -> &str {
+    text.trim_end_matches(['\0', '\x1a'])
+}
+
 struct Builder<'a> {
     input: &'a str,
     offset: usize,
@@ -76,10 +81,8 @@ struct Builder<'a> {
 
 impl<'a> Builder<'a> {
     fn new(text: &'a str, offset: usize) -> Self {
-        let unmarked = text.trim_start_matches('\u{feff}');
-        let offset = offset + text.len() - unmarked.len();
-        // C strings and DOS editors leave these at the end of a file.
-        let input = unmarked.trim_end_matches(['\0', '\x1a']);
+        let input = text.trim_start_matches('\u{feff}');
+        let offset = offset + text.len() - input.len();
         let mut reader = Reader::from_str(input);
         reader.config_mut().check_end_names = false;
         reader.config_mut().allow_unmatched_ends = true;
@@ -109,9 +112,10 @@ impl<'a> Builder<'a> {
     }
 
     fn first_root(&mut self) -> Result<Element, Diagnostic> {
-        let end = self.input.trim_end().len();
-        self.next_root()?
-            .ok_or_else(|| Diagnostic::new("the input holds no XML element", self.span(end..end)))
+        self.next_root()?.ok_or_else(|| {
+            let end = self.input.trim_end().len();
+            Diagnostic::new("the input holds no XML element", self.span(end..end))
+        })
     }
 
     fn next_root(&mut self) -> Result<Option<Element>, Diagnostic> {

@@ -5,7 +5,8 @@ use std::borrow::Cow;
 use base64::Engine;
 use base64::engine::general_purpose::STANDARD as BASE64;
 use memchr::memmem;
-use rel_core::{Diagnostic, MediaType, Name, Source, Span, xml};
+use rel_core::xml::{self, Element};
+use rel_core::{Diagnostic, MediaType, Name, Source, Span};
 
 use super::{Reader, wbxml};
 use crate::Action;
@@ -60,8 +61,13 @@ fn rights(part: &Part<'_>, reader: &mut Reader<'_>) -> Result<RightsObject, Diag
         return wbxml::read(&body, reader);
     }
     let source = Source::new(body.into_owned())?;
-    let misplaced = |error: Diagnostic| part.error(format!("in the rights part, {}", error.message));
-    let root = xml::parse_at(source.text().map_err(misplaced)?, part.body_start)?;
+    let mut parsed = source.text().and_then(|text| xml::parse_at(text, part.body_start));
+    // Places in text that had to be decoded are not places in the message.
+    if source.lossy_text().as_bytes() != part.body {
+        parsed = parsed.map_err(|error| part.error(format!("in the rights part, {}", error.message)));
+        parsed.iter_mut().for_each(|root| place(root, part.span()));
+    }
+    let root = parsed?;
     if Tag::of(&root) != Some(Tag::Rights) {
         return Err(Diagnostic::new(
             format!("expected `rights` in the rights part, found `{}`", root.name),
@@ -69,6 +75,12 @@ fn rights(part: &Part<'_>, reader: &mut Reader<'_>) -> Result<RightsObject, Diag
         ));
     }
     reader.object(&root)
+}
+
+fn place(element: &mut Element, span: Span) {
+    element.span = span;
+    element.attributes.iter_mut().for_each(|attribute| attribute.span = span);
+    element.children.iter_mut().for_each(|child| place(child, span));
 }
 
 /// The rights that devices give to media that comes with none: every use on the device, and no export.

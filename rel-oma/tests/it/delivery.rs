@@ -1,5 +1,6 @@
 //! Rights inside messages and ROAP, and the files that only look like rights.
 
+use base64::prelude::{BASE64_STANDARD, Engine};
 use rel_core::compare::Verdict;
 use rel_core::{Confidence, Language, MediaType, conventions};
 use rel_oma::Oma;
@@ -36,6 +37,18 @@ fn combined_delivery_gives_the_rights_and_the_media_type() {
         assert_eq!(about.media["cid:a"], MediaType("audio/amr".into()));
         assert_eq!(about.fingerprint, Oma::fingerprint(&rights));
     }
+}
+
+#[test]
+fn the_rights_part_may_be_in_base64() {
+    let encoded = |rights: &str| {
+        let headers = "Content-Type: application/vnd.oma.drm.rights+xml\nContent-Transfer-Encoding: BASE64";
+        format!("--b\n{headers}\n\n{}\n--b--\n", BASE64_STANDARD.encode(rights))
+    };
+    assert_eq!(read(encoded(&three_plays())), read(three_plays()));
+    // An excerpt of the body would show the key.
+    let fault = try_read(encoded(&three_plays().replace(">3<", ">x<"))).unwrap_err();
+    assert_eq!(fault.span.range(), Some(4..4));
 }
 
 #[test]

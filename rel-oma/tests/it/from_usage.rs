@@ -90,9 +90,11 @@ fn the_result_is_laid_out_as_a_person_would() {
     }
 }
 
-/// A licence whose rules are each an action, its assets, and the limits that it sets on numbered meters.
-fn rules(rules: &[(&str, &str, &[(u32, Limit)])]) -> Licence {
-    let rule = |&(action, assets, charges): &(&str, &str, &[(u32, Limit)])| Rule {
+/// An action, its assets, and the limits that it sets on numbered meters.
+type Sketch<'a> = (&'a str, &'a str, &'a [(u32, Limit)]);
+
+fn rules(rules: &[Sketch<'_>]) -> Licence {
+    let rule = |&(action, assets, charges): &Sketch<'_>| Rule {
         actions: Names::one(action),
         assets: assets.split(' ').map(Into::into).collect(),
         charges: charges.iter().map(|&(owner, limit)| Charge { owner, limit }).collect(),

@@ -52,6 +52,12 @@ fn entries_share_only_the_state_of_their_guard() {
 }
 
 #[test]
+fn a_definition_is_not_mistaken_for_the_action_that_it_is_named_after() {
+    let defined = read("agreement about a with or[Print] where Print := count 1 -> print");
+    assert_eq!(defined, read("agreement about a with count 1 -> print"));
+}
+
+#[test]
 fn an_error_says_what_was_expected_and_where() {
     for (rest, cause, place) in [
         ("with True -> or[paly]", "did you mean `play`?", "paly"),
@@ -65,6 +71,7 @@ fn an_error_says_what_was_expected_and_where() {
         ("with or[play print]", "expected `;` or `]`", "print"),
         ("with or[play", "but the text ends", ""),
         ("with or[P] where P := play P := print", "defined twice", "P"),
+        ("with or[play] where play := count 1 -> play", "cannot be defined", "play"),
         ("with individual \"u -> play", "closing quote", "\""),
         ("with <a></b> -> play", "expected `</a>`", "</b>"),
         ("with play print", "expected `with`", "print"),

@@ -152,7 +152,8 @@ impl<'a> Text<'a> {
     fn entry(self, start: &'a str) -> Parsed<'a, Entry> {
         let (rest, (head, action)) = match opt(|input| self.head(input)).parse(start)? {
             (input, Some(head)) => self.target(input, head)?,
-            (input, None) => action.map(|action| (Head::default(), action)).parse(input)?,
+            // Alone, `Print` is the name of a definition.
+            (input, None) => bare.map_opt(|word| Some((Head::default(), word.parse().ok()?))).parse(input)?,
         };
         Ok((rest, Entry { head, action, span: self.span(start, rest) }))
     }

@@ -10,6 +10,7 @@ use rel_core::{Diagnostic, Name, Notes, Span, limits};
 
 use super::grammar::{undefined, unknown};
 use super::{Agreement, Entry, Item, Permission, Word};
+use crate::Action;
 use crate::grouping::group_by;
 use crate::model::Asset;
 use crate::vocabulary::{Namespace, Tag};
@@ -114,6 +115,12 @@ impl<'a> Scope<'a> {
     fn new(assets: &'a [Element], names: &'a [(Word, Entry)]) -> Result<Self, Diagnostic> {
         let mut definitions = HashMap::new();
         for (name, entry) in names {
+            if name.text.parse::<Action>().is_ok() {
+                return Err(Diagnostic::new(
+                    format!("`{}` is an action, and cannot be defined", name.text),
+                    name.span,
+                ));
+            }
             if definitions.insert(name.text.as_str(), entry).is_some() {
                 return Err(Diagnostic::new(format!("`{}` is defined twice", name.text), name.span));
             }

@@ -19,7 +19,7 @@ impl Reader<'_> {
         if tag
             .is_some_and(|tag| tag.is_meter() || matches!(tag, Tag::Datetime | Tag::Individual | Tag::System))
         {
-            self.warn(
+            self.notes.warn(
                 format!("`{}` belongs inside a `constraint`, and is read as if it were", element.name),
                 element.span,
             );
@@ -57,7 +57,7 @@ impl Reader<'_> {
 
     fn add(&mut self, term: Term, terms: &mut Vec<Term>) {
         if let Some(cause) = term.test.futility() {
-            self.warn(format!("{cause} grants nothing"), term.span);
+            self.notes.warn(format!("{cause} grants nothing"), term.span);
         }
         terms.push(term);
     }
@@ -84,7 +84,7 @@ impl Reader<'_> {
     fn timed_count(&mut self, element: &Element) -> Result<Test, Diagnostic> {
         let count = count(element)?;
         let Some(timer) = seconds(element, "timer")? else {
-            self.warn("a `timed-count` without a `timer` counts every use", element.span);
+            self.notes.warn("a `timed-count` without a `timer` counts every use", element.span);
             return Ok(Test::Count(count));
         };
         Ok(Test::TimedCount { count, timer })
@@ -111,7 +111,7 @@ impl Reader<'_> {
             return Ok(None);
         }
         if element.children.is_empty() {
-            self.warn("an empty `datetime` sets no limit", element.span);
+            self.notes.warn("an empty `datetime` sets no limit", element.span);
         }
         let (start, end) = (self.stamp(start)?, self.stamp(end)?);
         let ends_with_day = Incidental(end.is_some_and(|end| end.next_day.is_some()));
@@ -122,7 +122,7 @@ impl Reader<'_> {
         let Some(bound) = bound else { return Ok(None) };
         let text = bound.text();
         if text.is_empty() {
-            self.warn(format!("an empty `{}` sets no limit", bound.local()), bound.span);
+            self.notes.warn(format!("an empty `{}` sets no limit", bound.local()), bound.span);
             return Ok(None);
         }
         let stamp = Stamp::parse(text, self.zone).map_err(|error| at(bound, error))?;

@@ -4,6 +4,7 @@
 mod build;
 mod constraints;
 mod kept;
+mod permissions;
 mod reader;
 
 pub(super) use build::{Builder, to_text};

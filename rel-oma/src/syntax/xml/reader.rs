@@ -1,18 +1,13 @@
 //! From a `rights` element to the model. The order of elements never matters.
 
-use std::collections::HashMap;
-
 use rel_core::time::{Clock, SECOND, Zone};
 use rel_core::xml::Element;
-use rel_core::{Diagnostic, Name, Notes, Span};
+use rel_core::{Diagnostic, Name, Notes};
 
-use super::constraints::is_harmless;
 use super::kept;
-use crate::model::{
-    Asset, Constraint, Extras, Grant, Incidental, Permission, Provenance, Rights, RightsObject, Term, Test,
-    Unknown,
-};
-use crate::vocabulary::{Action, Tag, Version};
+use super::permissions::Directory;
+use crate::model::{Asset, Extras, Incidental, Provenance, Rights, RightsObject, Test, Unknown};
+use crate::vocabulary::{Tag, Version};
 use crate::{inheritance, lint};
 
 /// Reads the rights objects of one input.
@@ -20,13 +15,6 @@ pub(crate) struct Reader<'a> {
     pub zone: &'a Zone,
     pub notes: &'a mut Notes,
     pub provenance: Provenance,
-}
-
-/// The assets of an agreement, by what a permission may call them.
-#[derive(Default)]
-struct Directory {
-    by_id: HashMap<Name, usize>,
-    by_uid: HashMap<Name, usize>,
 }
 
 impl<'a> Reader<'a> {
@@ -156,95 +144,6 @@ impl<'a> Reader<'a> {
         asset
     }
 
-    fn permission(&mut self, element: &Element, directory: &Directory) -> Result<Permission, Diagnostic> {
-        let mut permission = Permission {
-            on_expired_url: element.value("onExpiredURL").map(Name::from),
-            extras: kept::attributes(element, &["onExpiredURL"]),
-            span: element.span,
-            ..Permission::default()
-        };
-        let mut terms = Vec::new();
-        for child in &element.children {
-            if Tag::of(child) == Some(Tag::Asset)
-                && child.children.iter().all(|it| Tag::of(it) == Some(Tag::Context))
-            {
-                let position = self.referent(child, directory);
-                permission.assets.get_or_insert_default().extend(position);
-            } else if let Some(action) = action_of(child) {
-                permission.grants.push(self.grant(action, child)?);
-            } else if restricts_permission(child) {
-                self.restriction(child, &mut terms)?;
-            } else {
-                self.unknown_action(child);
-                permission.extras.elements.push(kept::element(child));
-            }
-        }
-        permission.constraint = self.constraint(terms, element);
-        permission.assets.iter_mut().for_each(|assets| {
-            assets.sort_unstable();
-            assets.dedup();
-        });
-        permission.grants.sort_by(|a, b| a.action.cmp(&b.action));
-        if let Some([_, again]) = permission.grants.array_windows().find(|[a, b]| a.action == b.action) {
-            let action = again.action.word();
-            let message =
-                format!("`{action}` stands twice in this permission; the two are read as alternatives");
-            self.doubt("repeated-action", Diagnostic::new(message, again.span));
-        }
-        Ok(permission)
-    }
-
-    /// The position of the asset that a permission names.
-    fn referent(&mut self, reference: &Element, directory: &Directory) -> Option<usize> {
-        let (kind, name, names) = match reference.value("idref") {
-            Some(id) => ("id", Name::from(id), &directory.by_id),
-            None => ("uid", uid_in(reference).unwrap_or_default(), &directory.by_uid),
-        };
-        let position = names.get(&name).copied();
-        if position.is_none() {
-            let message =
-                format!("no asset of the agreement has the {kind} `{name}`, so this grants nothing");
-            self.doubt("dangling-idref", Diagnostic::new(message, reference.span));
-        }
-        position
-    }
-
-    fn grant(&mut self, action: Action, element: &Element) -> Result<Grant, Diagnostic> {
-        let mut extras = kept::attributes(element, if action.is_export() { &["mode"] } else { &[] });
-        let mut terms = Vec::new();
-        for child in &element.children {
-            match Tag::of(child) {
-                Some(Tag::Context) if !hides_restriction(child) => extras.elements.push(kept::element(child)),
-                _ => self.restriction(child, &mut terms)?,
-            }
-        }
-        Ok(Grant { action, constraint: self.constraint(terms, element), extras, span: element.span })
-    }
-
-    /// Completes the constraint of a permission or action, in which text can only be a stray restriction.
-    fn constraint(&mut self, mut terms: Vec<Term>, holder: &Element) -> Constraint {
-        let known = ["id", "mode", "onExpiredURL", "transcribe"];
-        for attribute in holder.attributes.iter().filter(|attribute| !is_harmless(attribute, &known)) {
-            let message =
-                format!("the attribute `{}` has no meaning in OMA REL, and is ignored", attribute.name);
-            self.doubt("unknown-term", Diagnostic::new(message, attribute.span));
-        }
-        if !holder.text().is_empty() {
-            let stray = Element::new(Tag::Constraint.name(), holder.span).with_text(holder.text());
-            terms.push(self.not_understood(&stray));
-        }
-        Constraint::new(terms)
-    }
-
-    fn unknown_action(&mut self, element: &Element) {
-        let message = match Tag::of(element) {
-            Some(Tag::Context) => return,
-            Some(Tag::Export) => "an `export` without the mode `move` or `copy` grants nothing".to_owned(),
-            _ => format!("`{}` is not an action of OMA REL, so it grants nothing", element.name),
-        };
-        self.doubt("unknown-term", lint::unknown_element(element, message));
-    }
-
     /// Keeps a descriptive element of a `context`.
     fn metadata(&mut self, element: &Element, extras: &mut Extras, vetoes: &mut Vec<Unknown>) {
         if element.descendants().any(is_restriction_group) {
@@ -255,10 +154,11 @@ impl<'a> Reader<'a> {
 
     /// Keeps an element for which the language has no place. One that seems to restrict bars the object.
     fn outside_permissions(&mut self, element: &Element, extras: &mut Extras, vetoes: &mut Vec<Unknown>) {
-        if Tag::of(element).or_else(|| lint::intended(element)).is_some_and(Tag::restricts)
-            || element.children.iter().any(is_restriction_group)
-                && lint::intended(element) != Some(Tag::Permission)
-        {
+        let restricts = match Tag::of(element).or_else(|| lint::intended(element)) {
+            Some(Tag::Permission) => false,
+            tag => tag.is_some_and(Tag::restricts) || element.children.iter().any(is_restriction_group),
+        };
+        if restricts {
             return vetoes.push(self.veto(element));
         }
         if element.local().eq_ignore_ascii_case("signature") || element.local() == "certificateChain" {
@@ -275,52 +175,9 @@ impl<'a> Reader<'a> {
         self.notes.warnings.push(diagnostic.clone());
         self.provenance.findings.push(lint::finding(code, diagnostic));
     }
-
-    pub(super) fn warn(&mut self, message: impl Into<String>, span: Span) {
-        self.notes.warn(message, span);
-    }
 }
 
-impl Directory {
-    fn add(&mut self, asset: &Asset, position: usize) -> Result<(), Diagnostic> {
-        if let Some(uid) = &asset.uid {
-            self.by_uid.entry(uid.clone()).or_insert(position);
-        }
-        match &asset.id {
-            Some(id) if self.by_id.insert(id.clone(), position).is_some() => {
-                Err(Diagnostic::new(format!("two assets have the id `{id}`"), asset.span))
-            }
-            _ => Ok(()),
-        }
-    }
-}
-
-fn action_of(element: &Element) -> Option<Action> {
-    match (Tag::of(element)?, element.value("mode")) {
-        (Tag::Export, Some("move")) => Some(Action::ExportMove),
-        (Tag::Export, Some("copy")) => Some(Action::ExportCopy),
-        (tag, _) => tag.local().parse().ok(),
-    }
-}
-
-/// Whether a child of a permission limits it. An unknown child is an action, unless it looks like a
-/// misspelt restriction or list of assets, which must not be passed over.
-fn restricts_permission(element: &Element) -> bool {
-    match Tag::of(element).or_else(|| lint::intended(element)) {
-        Some(Tag::Context) => hides_restriction(element),
-        Some(tag) => tag.restricts() || tag == Tag::Asset,
-        None => {
-            let is_bare_term = |it| Tag::of(it).is_some_and(Tag::restricts) && !is_restriction_group(it);
-            element.attribute("idref").is_some() || element.children.iter().any(is_bare_term)
-        }
-    }
-}
-
-fn hides_restriction(element: &Element) -> bool {
-    element.descendants().any(|inner| Tag::of(inner).is_some_and(Tag::restricts))
-}
-
-fn is_restriction_group(element: &Element) -> bool {
+pub(super) fn is_restriction_group(element: &Element) -> bool {
     matches!(Tag::of(element), Some(Tag::Constraint | Tag::Requirement | Tag::Condition))
 }
 
@@ -328,7 +185,7 @@ fn is_plain_reference(element: &Element) -> bool {
     element.descendants().count() == 3 && element.attributes.is_empty() && uid_in(element).is_some()
 }
 
-fn uid_in(element: &Element) -> Option<Name> {
+pub(super) fn uid_in(element: &Element) -> Option<Name> {
     text_of(element.child("context")?.child("uid")?)
 }
 
