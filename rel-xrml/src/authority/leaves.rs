@@ -7,8 +7,8 @@ use rel_core::{Diagnostic, Name, Span, limits};
 use rustc_hash::FxHashMap;
 
 use crate::model::{
-    Body, Condition, Demand, Grant, License, LicenseGroup, Pattern, Principal, Reference, Resource, Right,
-    Unknown, Variable, Verbatim,
+    Body, Condition, Demand, Grant, Issuer, License, LicenseGroup, Pattern, Principal, Reference, Resource,
+    Right, Unknown, Variable, Verbatim,
 };
 use crate::vocabulary::Core;
 
@@ -77,11 +77,8 @@ impl<'a> Leaves<'a> {
             (all.services, all.owners) = Default::default();
             for (position, license) in group.licenses.iter().enumerate() {
                 all.counted = 0;
-                let label = if group.licenses.len() > 1 {
-                    format!(" of licence {}", position + 1)
-                } else {
-                    String::new()
-                };
+                let label =
+                    if group.licenses.len() > 1 { of_license(position, license) } else { String::new() };
                 for grant in &license.grants {
                     let outside = Leaf {
                         issued: Issued { number: all.leaves.len(), document, license, grant },
@@ -171,6 +168,12 @@ impl<'a> Leaves<'a> {
             leaf.conditions.push(self.place(unknown.into(), document, 0));
         }
     }
+}
+
+/// Tells the grants of a group's licences apart, and shows the names that `--trust` takes.
+fn of_license(position: usize, license: &License) -> String {
+    let issuer = license.issuers.iter().find_map(Issuer::key).map(|key| format!(" from `{}`", key.name));
+    format!(" of licence {}{}", position + 1, issuer.unwrap_or_default())
 }
 
 /// What stands in for a condition that cannot be judged where it is needed.

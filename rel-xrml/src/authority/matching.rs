@@ -116,6 +116,10 @@ impl<'a> Bindings<'a> {
                 };
                 (fits || any.element == "resource") && self.bind(any, Value::Resource(issued))
             }
+            // To state a type where the template has none can only take away.
+            (Resource::Asset(wanted, locator), Resource::Asset(asset, given)) => {
+                wanted == asset && (locator == given || *locator == Locator::Indirect(None))
+            }
             _ => template == issued,
         }
     }

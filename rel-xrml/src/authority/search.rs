@@ -191,10 +191,9 @@ impl<'a> Search<'a> {
         for certificate in self.certificates.get(property).cloned().unwrap_or_default() {
             let in_force = self.in_force(certificate, &roots, depth)?;
             for (parties, proofs) in self.grantees(certificate, &roots, depth)? {
-                let known = holders.remove(&parties).unwrap_or_default();
-                let proofs = [known, self.both(&in_force, &proofs)?].concat();
+                let proofs = self.both(&in_force, &proofs)?;
                 if !proofs.is_empty() {
-                    holders.insert(parties, self.weakest(proofs)?);
+                    holders.entry(parties).or_default().extend(proofs);
                 }
             }
         }

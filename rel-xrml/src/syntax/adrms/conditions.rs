@@ -3,6 +3,7 @@
 use rel_core::time::{DAY, Instant, Nanos, Window, Zone};
 use rel_core::xml::Element;
 use rel_core::{Diagnostic, Name, Notes};
+use rustc_hash::FxHashMap;
 
 use crate::model::{Condition, Demand, Grant, Key, Principal};
 use crate::syntax::shape::{self, Fault, Read, ensure, required, understood};
@@ -13,7 +14,8 @@ const OWNER: &str = "Owner";
 
 /// What the conditions of a licence refer to.
 pub(super) struct Context<'e, 'n> {
-    pub(super) body: &'e Element,
+    /// The `OBJECT` of each principal that the licence is issued to, by its `internal-id`.
+    pub(super) principals: FxHashMap<&'e str, &'e Element>,
     pub(super) issued: Option<Instant>,
     pub(super) owner: Option<Name>,
     pub(super) notes: &'n mut Notes,
@@ -45,11 +47,7 @@ impl Context<'_, '_> {
         let [principal] = shape::children(access)? else { return Err(Fault::Beyond) };
         let is_known = |part: &Element| matches!(part.local(), "OBJECT" | "PUBLICKEY" | "ENABLINGBITS");
         ensure(principal.local() == "PRINCIPAL" && principal.children.iter().all(is_known))?;
-        let issued_to = || {
-            let id = principal.value("internal-id")?;
-            let all = &self.body.child("ISSUEDPRINCIPALS")?.children;
-            all.iter().find(|issued| issued.value("internal-id") == Some(id))?.child("OBJECT")
-        };
+        let issued_to = || self.principals.get(principal.value("internal-id")?).copied();
         let object = required(principal.child("OBJECT").or_else(issued_to))?;
         match object.child("ID").filter(|id| id.value("type") == Some("Internal")).map(Element::text) {
             Some(id) if id.eq_ignore_ascii_case("ANYONE") => Ok(None),

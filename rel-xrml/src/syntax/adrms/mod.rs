@@ -34,7 +34,7 @@ pub(super) fn read(roots: &[Element], notes: &mut Notes) -> Result<Vec<License>,
         }
         if root.child("SIGNATURE").is_some() {
             notes.assume(conventions::SIGNATURES);
-            notes.leave("the issuer's signature, which would not hold for another text");
+            notes.leave("the issuer's signature");
         }
         licenses.push(license(body, notes)?);
     }
@@ -68,7 +68,9 @@ fn without_rights(body: &Element) -> Option<(&'static str, String)> {
 
 fn license(body: &Element, notes: &mut Notes) -> Result<License, Diagnostic> {
     let issued = body.child("ISSUEDTIME").map(time).transpose()?;
-    let mut context = Context { body, issued, owner: None, notes };
+    let issued_to = body.children_named("ISSUEDPRINCIPALS").flat_map(|list| &list.children);
+    let principals = issued_to.filter_map(|it| it.value("internal-id").zip(it.child("OBJECT"))).collect();
+    let mut context = Context { principals, issued, owner: None, notes };
     let (mut license, mut shared) = (License::default(), Grant::new(Body::Group(Vec::new()), body.span));
     for child in &body.children {
         match child.local() {
@@ -89,10 +91,15 @@ fn license(body: &Element, notes: &mut Notes) -> Result<License, Diagnostic> {
             context.notes.leave(what);
         }
     }
-    for element in body.children_named("WORK") {
-        license.grants.extend(work(element, shared.clone(), &mut context)?);
-    }
+    let works = body.children_named("WORK").map(|element| work(element, &mut context));
+    license.grants = within(shared, works.collect::<Result<Vec<_>, _>>()?.concat());
     Ok(license)
+}
+
+/// The members, in the group if that adds anything to them.
+fn within(group: Grant, members: Vec<Grant>) -> Vec<Grant> {
+    let is_bare = group.variables.is_empty() && group.principals.is_empty() && group.conditions.is_empty();
+    if is_bare || members.is_empty() { members } else { vec![Grant { body: Body::Group(members), ..group }] }
 }
 
 fn describe(descriptor: &Element, license: &mut License) {
@@ -108,11 +115,8 @@ fn describe(descriptor: &Element, license: &mut License) {
 }
 
 /// The grants on one work, in a group that holds what applies to them all.
-fn work<'e>(
-    element: &'e Element,
-    mut group: Grant,
-    context: &mut Context<'e, '_>,
-) -> Result<Vec<Grant>, Diagnostic> {
+fn work(element: &Element, context: &mut Context) -> Result<Vec<Grant>, Diagnostic> {
+    let mut group = Grant::new(Body::Group(Vec::new()), element.span);
     let owner = element.child("METADATA").and_then(|it| it.child("OWNER")).and_then(|it| it.child("OBJECT"));
     context.owner = owner.and_then(name_of);
     let id = element.child("OBJECT").and_then(|it| it.child("ID")).map_or("", Element::text);
@@ -136,11 +140,5 @@ fn work<'e>(
             _ => context.restrict(child, &mut group)?,
         }
     }
-    let members = rights::grants(&listed, &resource, context)?;
-    if members.is_empty()
-        || (group.variables.is_empty() && group.principals.is_empty() && group.conditions.is_empty())
-    {
-        return Ok(members);
-    }
-    Ok(vec![Grant { body: Body::Group(members), ..group }])
+    Ok(within(group, rights::grants(&listed, &resource, context)?))
 }

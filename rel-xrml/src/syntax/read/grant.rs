@@ -36,15 +36,16 @@ impl Reader<'_> {
             return Ok(grant);
         }
         let cause = element.children.iter().find(|child| child.local().starts_with("encrypted"));
-        let span = cause.map_or(element.span, |cause| cause.span);
-        if let Some(cause) = cause {
-            self.notes.warn(
-                format!("`{}` is not understood without its key, so it grants nothing", cause.name),
-                span,
-            );
-            return Ok(Grant::new(Body::Unknown(element.into()), span));
-        }
-        Ok(Grant::new(Body::Unknown(self.unknown(element)), span))
+        let unknown = match cause {
+            Some(cause) => {
+                let message =
+                    format!("`{}` is not understood without its key, so it grants nothing", cause.name);
+                self.notes.warn(message, cause.span);
+                element.into()
+            }
+            None => self.unknown(element),
+        };
+        Ok(Grant::new(Body::Unknown(unknown), element.span))
     }
 
     fn fill(&mut self, grant: &mut Grant, element: &Element) -> Read<()> {
@@ -107,11 +108,8 @@ impl Reader<'_> {
         shape::attributes(element, &["varName"])?;
         ensure(element.text().is_empty())?;
         let name = Name::from(required(element.value("varName"))?);
-        if !self.variables.insert(name.clone()) {
-            return Err(
-                Diagnostic::new(format!("the variable `{name}` is declared twice"), element.span).into()
-            );
-        }
+        // One variable that hides another is beyond us.
+        ensure(self.variables.insert(name.clone()))?;
         let pattern = |it| possessor(it).unwrap_or_else(|_| Pattern::Unknown(self.unknown(it)));
         Ok(Variable { name, patterns: element.children.iter().map(pattern).collect() })
     }

@@ -77,7 +77,7 @@ impl Reader<'_> {
             match term(child) {
                 (Some(Dsig), "Signature") => {
                     self.notes.assume(conventions::SIGNATURES);
-                    self.notes.leave("the issuer's signature, which would not hold for another text");
+                    self.notes.leave("the issuer's signature");
                     let info = child
                         .child("KeyInfo")
                         .map(|info| R.element("info", info.children.clone(), info.span));

@@ -32,7 +32,9 @@ pub(crate) fn write(
     }
     let ours = extensions.iter().any(|(term, _)| term.starts_with(Namespace::Rel.uri()));
     notes.extensions.extend(extensions.into_iter().map(|(term, _)| term));
-    let typed_by_caller = group.permissions.iter().filter(|permission| permission.media == group.media);
+    let kind_by_caller = group.media.as_ref().filter(|media| media.kind().is_some());
+    let typed_by_caller =
+        group.permissions.iter().filter(|permission| permission.media.as_ref() == kind_by_caller);
     let mut out = Output {
         xml: Writer::new(),
         clock: group.clock,
@@ -177,25 +179,32 @@ impl Output<'_> {
 
     fn resource(&mut self, resource: &Resource) {
         match resource {
-            Resource::Asset(asset, Locator::Indirect(media)) => {
-                self.xml
-                    .start("r:digitalResource")
-                    .start("r:nonSecureIndirect")
-                    .attribute("URI", &name::to_iri(asset));
-                if let Some(MediaType(media)) = media.as_ref().or(self.media.get(asset).copied()) {
-                    self.xml.attribute("Type", media);
-                }
-                self.xml.end().end();
-            }
-            Resource::Asset(asset, locator) => {
-                let element = if *locator == Locator::Item { "mx:diItemReference" } else { "mx:diReference" };
-                self.xml.start(element).leaf("mx:identifier", &name::to_iri(asset)).end();
-            }
+            Resource::Asset(asset, locator) => self.asset(asset, locator),
             Resource::Grant(issuable) => self.grant(issuable),
             Resource::Property(property) => _ = self.xml.element(property),
             Resource::Variable(reference) => self.reference(reference),
             Resource::Unknown(unknown) => self.verbatim(&unknown.element),
         }
+    }
+
+    fn asset(&mut self, asset: &Name, locator: &Locator) {
+        let (iri, given) = (name::to_iri(asset), self.media.get(asset).copied());
+        let (element, media) = match locator {
+            Locator::Indirect(stated) => (None, stated.as_ref().or(given)),
+            // Only `nonSecureIndirect` has a place for a type.
+            _ if given.is_some() => (None, given),
+            Locator::DigitalItem => (Some("mx:diReference"), None),
+            Locator::Item => (Some("mx:diItemReference"), None),
+        };
+        if let Some(element) = element {
+            self.xml.start(element).leaf("mx:identifier", &iri).end();
+            return;
+        }
+        self.xml.start("r:digitalResource").start("r:nonSecureIndirect").attribute("URI", &iri);
+        if let Some(MediaType(media)) = media {
+            self.xml.attribute("Type", media);
+        }
+        self.xml.end().end();
     }
 
     fn reference(&mut self, Reference { variable, element }: &Reference) {
