@@ -1,4 +1,4 @@
-//! ODRL as people write it: other syntaxes, envelopes, encodings, and the faults that other tools were reported for.
+//! ODRL as people write it: syntaxes, envelopes, encodings, and the faults reported in other tools.
 
 use serde_json::{Value, json};
 

@@ -2,6 +2,7 @@
 
 mod digest;
 mod iri;
+mod term;
 mod value;
 
 use std::ops::Index;
@@ -10,7 +11,8 @@ use rel_core::Span;
 use rustc_hash::{FxHashMap, FxHashSet};
 
 pub(crate) use digest::Contents;
-pub(crate) use iri::{Iri, Namespace, Term};
+pub(crate) use iri::Iri;
+pub(crate) use term::{Namespace, Term};
 pub(crate) use value::{Literal, Tag, Value};
 
 /// The place of a node in its graph.

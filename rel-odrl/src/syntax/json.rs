@@ -88,6 +88,9 @@ impl<'a> Json<'a> {
 
 /// Writes a string in quotes, as both JSON and Turtle read it.
 pub(super) fn quote(text: &str, out: &mut String) {
+    if text.bytes().all(|byte| matches!(byte, b' '..=b'~') && !matches!(byte, b'"' | b'\\')) {
+        return out.extend(["\"", text, "\""]);
+    }
     out.push('"');
     for character in text.chars() {
         match character {

@@ -134,7 +134,7 @@ fn rdf(local: &str) -> Iri {
 pub(super) fn in_our_words(message: &str) -> String {
     let line = message.lines().next().unwrap_or_default();
     let line = &line[..line.floor_char_boundary(200)];
-    let is_capitalised = line.bytes().nth(1).is_some_and(|second| !second.is_ascii_uppercase());
+    let is_capitalised = line.as_bytes().get(1).is_some_and(|second| !second.is_ascii_uppercase());
     match line.split_at_checked(1).filter(|_| is_capitalised) {
         Some((first, rest)) => first.to_ascii_lowercase() + rest,
         None => line.to_owned(),

@@ -36,7 +36,9 @@ pub(super) struct Known {
 static W3C: Known = Known::new(
     &[
         "www.w3.org/ns/odrl.jsonld",
-        "www.w3.org/ns/odrl/2/ODRL22.json",
+        // People give the namespace for the context.
+        "www.w3.org/ns/odrl/2/",
+        "www.w3.org/ns/odrl/2",
         "iptc.org/std/RightsML/odrl-profile/rightsml.jsonld",
     ],
     w3c,

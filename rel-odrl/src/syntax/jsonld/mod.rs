@@ -7,6 +7,7 @@ mod context;
 mod definition;
 mod known;
 mod loader;
+mod printer;
 mod read;
 mod resolver;
 mod values;

@@ -36,7 +36,8 @@ pub(in crate::syntax) fn read<'a>(
 
 /// Whether this is the plain JSON of ODRL 2.1.
 pub(in crate::syntax) fn is_odrl_2_1(document: &Json<'_>) -> bool {
-    document.items().iter().any(|item| item.get("policyid").or(item.get("policytype")).is_some())
+    let has_its_keys = |item: &Json<'_>| item.get("policyid").or(item.get("policytype")).is_some();
+    document.items().iter().any(|item| has_its_keys(item) && item.get("@context").is_none())
 }
 
 pub(super) struct Reader<'a> {

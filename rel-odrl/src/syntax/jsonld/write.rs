@@ -7,8 +7,8 @@ use rel_core::name;
 use rustc_hash::FxHashSet;
 
 use super::known::{Known, W3C_URL};
+use super::printer::Printer;
 use crate::graph::{Graph, Iri, Literal, Namespace, NodeId, Tag, Term, Value};
-use crate::syntax::json::quote;
 use crate::syntax::layout::{Layout, Nesting, grouped};
 use crate::syntax::prefixes::Prefixes;
 use crate::syntax::words::{self, Range};
@@ -22,22 +22,21 @@ pub(in crate::syntax) fn write(graph: &Graph) -> String {
         graph,
         layout: Layout::new(graph, Nesting::All),
         prefixes: Prefixes::new(graph, schemes.clone()),
-        out: String::with_capacity(1024),
-        depth: 1,
-        is_first: false,
+        json: Printer::after_first_member(),
     };
     match std::mem::take(&mut writer.layout.roots).as_slice() {
         &[root] => writer.members(root, None, 0),
         roots => {
-            writer.key("@graph");
+            writer.json.key("@graph");
             writer.array(roots, |writer, &root| writer.node(root, None, 0));
         }
     }
-    writer.close('}');
-    let body = std::mem::take(&mut writer.out);
-    writer.open('{');
+    writer.json.close('}');
+    // The context comes first, but is known last.
+    let body = std::mem::take(&mut writer.json).out;
+    writer.json.open('{');
     writer.context(&schemes);
-    writer.out + &body + "\n"
+    writer.json.out + &body + "\n"
 }
 
 /// What stands before the colon in the graph's IRIs, which a reader would take for a prefix if it were one.
@@ -57,10 +56,7 @@ struct Writer<'a> {
     graph: &'a Graph,
     layout: Layout,
     prefixes: Prefixes<'a>,
-    out: String,
-    depth: usize,
-    /// Whether nothing has been written since the last opening bracket.
-    is_first: bool,
+    json: Printer,
 }
 
 impl<'a> Writer<'a> {
@@ -69,32 +65,32 @@ impl<'a> Writer<'a> {
         let unset: BTreeSet<_> = schemes.iter().copied().filter(is_prefix).collect();
         let mut own = std::mem::take(&mut self.prefixes.used);
         own.retain(|prefix, _| !is_prefix(prefix));
-        self.key("@context");
+        self.json.key("@context");
         if own.is_empty() && unset.is_empty() {
-            return quote(W3C_URL, &mut self.out);
+            return self.json.string(W3C_URL);
         }
-        self.open('[');
-        self.line();
-        quote(W3C_URL, &mut self.out);
-        self.line();
-        self.open('{');
+        self.json.open('[');
+        self.json.line();
+        self.json.string(W3C_URL);
+        self.json.line();
+        self.json.open('{');
         for (prefix, namespace) in own {
-            self.key(prefix);
-            quote(namespace, &mut self.out);
+            self.json.key(prefix);
+            self.json.string(namespace);
         }
         for prefix in unset {
-            self.key(prefix);
-            self.out.push_str("null");
+            self.json.key(prefix);
+            self.json.raw("null");
         }
-        self.close('}');
-        self.close(']');
+        self.json.close('}');
+        self.json.close(']');
     }
 
     /// Writes a node as the value of `implied` statements, leaving out that it is part of `collection`.
     fn node(&mut self, id: NodeId, collection: Option<&Value>, implied: usize) {
-        self.open('{');
+        self.json.open('{');
         self.members(id, collection, implied);
-        self.close('}');
+        self.json.close('}');
     }
 
     fn members(&mut self, id: NodeId, collection: Option<&Value>, implied: usize) {
@@ -103,21 +99,21 @@ impl<'a> Writer<'a> {
             **property == Term::Type && values.iter().all(|value| value.iri().is_some())
         };
         if let Some((_, classes)) = groups.next_if(is_classes) {
-            self.key("@type");
+            self.json.key("@type");
             self.one_or_many(&classes, false, |writer, class| {
                 class.iri().into_iter().for_each(|iri| writer.term(iri))
             });
         }
         if self.graph[id].name().is_some() || self.layout.references(id) > implied {
-            self.key(if self.graph[id].name().is_some() { "uid" } else { "@id" });
+            self.json.key(if self.graph[id].name().is_some() { "uid" } else { "@id" });
             self.identifier(&self.graph.reference(id));
         }
         for (property, mut values) in groups {
             values.retain(|&value| *property != Term::PartOf || Some(value) != collection);
             if !values.is_empty() {
-                self.line();
+                self.json.line();
                 self.term(property);
-                self.out.push_str(": ");
+                self.json.raw(": ");
                 let is_array = self.is_array(id, property, &values);
                 self.one_or_many(&values, is_array, |writer, value| writer.value(id, property, value));
             }
@@ -129,16 +125,16 @@ impl<'a> Writer<'a> {
         let members = self.layout.take_members(id);
         if !members.is_empty() {
             let collection = self.graph.reference(id);
-            self.key("@reverse");
-            self.open('{');
-            self.key(Term::PartOf.local());
+            self.json.key("@reverse");
+            self.json.open('{');
+            self.json.key(Term::PartOf.local());
             self.array(&members, |writer, &member| match writer.graph[member].statements.len() {
                 1 if writer.graph[member].name().is_some() => {
                     writer.identifier(&writer.graph.reference(member))
                 }
                 _ => writer.node(member, Some(&collection), 0),
             });
-            self.close('}');
+            self.json.close('}');
         }
     }
 
@@ -163,42 +159,42 @@ impl<'a> Writer<'a> {
         match value {
             Value::Literal(literal) => self.literal(literal, range == Range::Anything),
             Value::List(members) => {
-                self.open('{');
-                self.key("@list");
+                self.json.open('{');
+                self.json.key("@list");
                 self.array(members, |writer, (member, _)| writer.value(parent, property, member));
-                self.close('}');
+                self.json.close('}');
             }
             Value::Iri(iri) if range == Range::Terms => self.term(iri),
             _ if range == Range::Names => self.identifier(value),
             _ => {
-                self.out.push_str("{ \"@id\": ");
+                self.json.raw("{ \"@id\": ");
                 self.identifier(value);
-                self.out.push_str(" }");
+                self.json.raw(" }");
             }
         }
     }
 
     fn literal(&mut self, literal: &Literal, may_be_bare: bool) {
         if may_be_bare && literal.tag == Tag::Plain {
-            return quote(&literal.text, &mut self.out);
+            return self.json.string(&literal.text);
         }
         if may_be_bare && is_native(literal) {
-            return self.out.push_str(&literal.text);
+            return self.json.raw(&literal.text);
         }
-        self.out.push_str("{ \"@value\": ");
-        quote(&literal.text, &mut self.out);
+        self.json.raw("{ \"@value\": ");
+        self.json.string(&literal.text);
         match &literal.tag {
             Tag::Plain => {}
             Tag::Language(language) => {
-                self.out.push_str(", \"@language\": ");
-                quote(language, &mut self.out);
+                self.json.raw(", \"@language\": ");
+                self.json.string(language);
             }
             Tag::Datatype(datatype) => {
-                self.out.push_str(", \"@type\": ");
+                self.json.raw(", \"@type\": ");
                 self.term(datatype);
             }
         }
-        self.out.push_str(" }");
+        self.json.raw(" }");
     }
 
     /// Writes an IRI where bare terms are understood.
@@ -215,21 +211,21 @@ impl<'a> Writer<'a> {
                 short.map_or_else(|| iri.to_string(), |(prefix, local)| [prefix, ":", local].concat()).into()
             }
         };
-        quote(&text, &mut self.out);
+        self.json.string(&text);
     }
 
     fn identifier(&mut self, value: &Value) {
         match value {
-            Value::Blank(id) => quote(&self.layout.label(*id), &mut self.out),
+            Value::Blank(id) => self.json.string(&self.layout.label(*id)),
             Value::Iri(Iri::Other(text)) if is_reserved(text) || matches!(text.as_str(), "uid" | "type") => {
-                quote(&name::escape(text), &mut self.out);
+                self.json.string(&name::escape(text));
             }
-            Value::Iri(Iri::Other(text)) => quote(text, &mut self.out),
+            Value::Iri(Iri::Other(text)) => self.json.string(text),
             Value::Iri(iri) => {
                 match self.prefixes.shorten(iri, |prefix, local| prefix == "odrl" && !local.starts_with("//"))
                 {
-                    Some((prefix, local)) => quote(&[prefix, ":", local].concat(), &mut self.out),
-                    None => quote(&iri.text(), &mut self.out),
+                    Some((prefix, local)) => self.json.string(&[prefix, ":", local].concat()),
+                    None => self.json.string(&iri.text()),
                 }
             }
             Value::Literal(_) | Value::List(_) => {}
@@ -244,39 +240,12 @@ impl<'a> Writer<'a> {
     }
 
     fn array<T>(&mut self, items: &[T], mut write: impl FnMut(&mut Self, &T)) {
-        self.open('[');
+        self.json.open('[');
         for item in items {
-            self.line();
+            self.json.line();
             write(self, item);
         }
-        self.close(']');
-    }
-
-    fn key(&mut self, key: &str) {
-        self.line();
-        quote(key, &mut self.out);
-        self.out.push_str(": ");
-    }
-
-    fn open(&mut self, bracket: char) {
-        self.out.push(bracket);
-        self.depth += 1;
-        self.is_first = true;
-    }
-
-    /// Starts the line of the next item or member.
-    fn line(&mut self) {
-        self.out.push_str(if std::mem::take(&mut self.is_first) { "\n" } else { ",\n" });
-        self.out.extend(std::iter::repeat_n("  ", self.depth));
-    }
-
-    fn close(&mut self, bracket: char) {
-        self.depth -= 1;
-        if !std::mem::take(&mut self.is_first) {
-            self.out.push('\n');
-            self.out.extend(std::iter::repeat_n("  ", self.depth));
-        }
-        self.out.push(bracket);
+        self.json.close(']');
     }
 }
 

@@ -55,7 +55,7 @@ fn content_includes_what_is_said_of_a_name() {
     assert_eq!(content("ex:r ex:if ex:c . ex:d ex:max 1 ."), content("ex:r ex:if ex:c ."));
 }
 
-const RDF_XML: &str = r#"<?xml version="1.0"?>
+pub(super) const RDF_XML: &str = r#"<?xml version="1.0"?>
 <!DOCTYPE rdf:RDF [ <!ENTITY odrl "http://www.w3.org/ns/odrl/2/"> ]>
 <rdf:RDF xmlns:rdf="http://www.w3.org/1999/02/22-rdf-syntax-ns#" xmlns:o="&odrl;">
   <o:Set rdf:about="urn:example:p">

@@ -76,6 +76,13 @@ fn an_unknown_context_is_an_error_only_where_it_could_matter() {
 }
 
 #[test]
+fn the_namespace_may_stand_for_the_context() {
+    let document =
+        r#"{"@context": "http://www.w3.org/ns/odrl/2/", "permission": {"action": "play", "note": 1}}"#;
+    assert_eq!(reads_as(document, "[] :permission [ :action :play ; <note> 1 ] ."), "");
+}
+
+#[test]
 fn broken_json_is_refused_at_its_place() {
     for (text, expected) in [
         ("{\"a\": 1,\n}", "1:8 invalid JSON: nothing follows this `,`"),

@@ -122,3 +122,20 @@ ex:a
 ";
     assert_eq!(write(&turtle(SAMPLE), "turtle"), expected);
 }
+
+#[test]
+fn a_damaged_document_is_refused_at_a_place_or_survives_a_rewrite() {
+    let graph = turtle(&format!("ex:p a :Set ; {} . ex:p {} .", POLICIES[4], POLICIES[11]));
+    let documents = ["jsonld", "turtle", "xml"].map(|syntax| write(&graph, syntax));
+    for text in documents.iter().map(String::as_str).chain([super::graphs::RDF_XML]) {
+        for (at, character) in text.char_indices().filter(|(_, c)| !c.is_alphanumeric() && *c != ' ') {
+            let (before, after) = (&text[..at], &text[at + character.len_utf8()..]);
+            for damaged in [before.to_owned(), [before, after].concat(), [before, "é", after].concat()] {
+                match try_read(&damaged) {
+                    Ok((graph, _)) => assert_same(&read(&write(&graph, "jsonld")), &graph),
+                    Err(error) => assert!(error.span.range().is_some(), "{damaged}: {error}"),
+                }
+            }
+        }
+    }
+}

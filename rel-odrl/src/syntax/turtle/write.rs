@@ -1,6 +1,6 @@
 //! Graph to Turtle, with nameless nodes nested in brackets.
 
-use rel_core::{Diagnostic, name};
+use rel_core::Diagnostic;
 
 use crate::graph::{Graph, Iri, Literal, NodeId, Tag, Term, Value};
 use crate::syntax::json::quote;
@@ -119,9 +119,7 @@ impl Writer<'_> {
         if let Some((prefix, local)) = self.prefixes.shorten(iri, |_, local| is_simple(local)) {
             return self.out.extend([prefix, ":", local]);
         }
-        let text = iri.text();
-        let text = if name::is_iri(&text) { text } else { name::escape(&text) };
-        self.out.extend(["<", &text, ">"]);
+        self.out.extend(["<", &iri.absolute(), ">"]);
     }
 
     fn line(&mut self, depth: usize) {

@@ -117,7 +117,9 @@ pub(super) fn is_secret(element: &Element) -> bool {
 
 /// Whether an attribute is more than the plumbing of XML or RDF.
 pub(super) fn says_something(Attribute { name, .. }: &Attribute) -> bool {
-    name.prefix != "xml" && name.namespace != RDF && name.namespace != SCHEMA_INSTANCE
+    let is_rdf_s = name.namespace == RDF
+        && ["about", "datatype", "nodeID", "parseType", "resource"].contains(&&*name.local);
+    name.prefix != "xml" && !is_rdf_s && name.namespace != SCHEMA_INSTANCE
 }
 
 fn rdf_attribute<'a>(element: &'a Element, local: &str) -> Option<&'a str> {

@@ -8,7 +8,6 @@ mod odrl11;
 mod operands;
 mod read;
 mod write;
-mod write_foreign;
 
 pub(super) use odrl11::{is_odrl_1_1, read as read_odrl_1_1};
 pub(super) use read::{is_policy, read};

@@ -29,7 +29,7 @@ const SAME_ACTIONS: [&str; 14] = [
     "uninstall",
 ];
 
-/// Statements that go on each rule below the element where they were found.
+/// Statements that are to be made of several rules.
 type Terms = Vec<(Iri, Value, Span)>;
 
 pub(in crate::syntax) fn is_odrl_1_1(root: &Element) -> bool {
@@ -46,36 +46,40 @@ pub(in crate::syntax) fn read(root: &Element, notes: &mut Notes) -> Result<Graph
         });
     }
     let assets = root.descendants().filter(|element| element.local() == "asset");
-    let assets = assets.filter_map(|asset| Some((asset.value("id")?, asset))).collect();
+    let assets = assets.filter_map(|asset| Some((asset.value("id")?, uid(asset)))).collect();
     let mut reader = Reader { builder: Builder::default(), assets };
-    let is_policy = |element: &&Element| matches!(element.local(), "offer" | "agreement");
-    let mut around = Terms::new();
-    if root.child("permission").is_some() || !root.children.iter().any(|child| is_policy(&child)) {
-        reader.policy(root, root, &around)?;
-    } else {
-        let others = root.children.iter().filter(|child| !is_policy(child));
-        others.into_iter().try_for_each(|child| reader.term(child, &mut around))?;
+    let outermost = reader.scope(root)?;
+    let policies: Vec<_> = root.children.iter().filter(|child| is_policy(child)).collect();
+    let is_policy_itself = policies.is_empty() || root.child("permission").is_some();
+    if is_policy_itself {
+        reader.policy(root, uid(root), &[&outermost])?;
     }
-    root.children.iter().filter(is_policy).try_for_each(|policy| reader.policy(policy, root, &around))?;
+    let name = if policies.len() == 1 && !is_policy_itself { uid(root) } else { None };
+    for policy in policies {
+        let scope = reader.scope(policy)?;
+        reader.policy(policy, uid(policy).or(name.clone()), &[&outermost, &scope])?;
+    }
     Ok(reader.builder.graph)
+}
+
+/// What an element says of each rule below it.
+#[derive(Default)]
+struct Scope {
+    /// These give way to assets that are named further in.
+    assets: Terms,
+    terms: Terms,
 }
 
 struct Reader<'a> {
     builder: Builder,
-    assets: FxHashMap<&'a str, &'a Element>,
+    /// The name of each asset that has an id.
+    assets: FxHashMap<&'a str, Option<Iri>>,
 }
 
 impl Reader<'_> {
-    fn policy(&mut self, element: &Element, root: &Element, around: &Terms) -> Result<(), Diagnostic> {
-        let is_only = || {
-            root.children
-                .iter()
-                .filter(|child| matches!(child.local(), "offer" | "agreement"))
-                .nth(1)
-                .is_none()
-        };
-        let id = match uid(element).or_else(|| uid(root).filter(|_| is_only())) {
-            Some(uid) => self.builder.graph.named(uid, element.span),
+    fn policy(&mut self, element: &Element, name: Option<Iri>, scopes: &[&Scope]) -> Result<(), Diagnostic> {
+        let id = match name {
+            Some(name) => self.builder.graph.named(name, element.span),
             None => self.builder.graph.blank(element.span),
         };
         let class = match element.local() {
@@ -85,48 +89,67 @@ impl Reader<'_> {
         };
         self.builder.add(id, Term::Type, class, element.span)?;
         for about in element.children_named("context").flat_map(|context| &context.children) {
-            if about.local() != "uid" {
+            if about.local() != "uid" && !is_secret(about) {
                 self.builder.keep_element(id, about)?;
             }
         }
-        let mut shared = around.clone();
-        let terms = element
-            .children
-            .iter()
-            .filter(|child| !matches!(child.local(), "permission" | "offer" | "agreement"));
-        terms.into_iter().try_for_each(|child| self.term(child, &mut shared))?;
-        element
-            .children_named("permission")
-            .try_for_each(|permission| self.permission(id, permission, &shared))
-    }
-
-    /// Adds a rule for each action. Its constraints are nodes that the rules share, as they share the meters.
-    fn permission(&mut self, policy: NodeId, element: &Element, shared: &Terms) -> Result<(), Diagnostic> {
-        let (terms, actions): (Vec<_>, Vec<_>) = element.children.iter().partition(|child| is_term(child));
-        let mut own = Terms::new();
-        terms.into_iter().try_for_each(|child| self.term(child, &mut own))?;
-        let picks_assets = own.iter().any(|(property, ..)| *property == Term::Target);
-        for action in actions {
-            let rule = self.builder.graph.blank(action.span);
-            self.builder.add(policy, Term::Permission, Value::Blank(rule), action.span)?;
-            let name = self.action(action);
-            self.builder.add(rule, Term::Action, name, action.span)?;
-            let mut inner = Terms::new();
-            action.children.iter().try_for_each(|child| self.term(child, &mut inner))?;
-            action
-                .attributes
-                .iter()
-                .filter(|attribute| attribute.name.local != "id")
-                .try_for_each(|attribute| self.builder.keep_attribute(rule, attribute))?;
-            let inherited = shared.iter().filter(|(property, ..)| !picks_assets || *property != Term::Target);
-            for (property, value, span) in inherited.chain(&own).chain(&inner) {
-                self.builder.add(rule, property.clone(), value.clone(), *span)?;
-            }
-            if !self.builder.graph[rule].has(Term::Target) {
-                return Err(Diagnostic::new("this permission is for no asset", element.span));
+        for permission in element.children_named("permission") {
+            let shared = self.scope(permission)?;
+            for action in permission.children.iter().filter(|child| !is_term(child)) {
+                let own = self.scope(action)?;
+                self.rule(id, action, &[scopes, &[&shared, &own]].concat())?;
             }
         }
         Ok(())
+    }
+
+    /// Adds the rule for an action. Rules share the nodes of their constraints, and so their meters.
+    fn rule(&mut self, policy: NodeId, action: &Element, scopes: &[&Scope]) -> Result<(), Diagnostic> {
+        let innermost = scopes.iter().rfind(|scope| !scope.assets.is_empty());
+        let assets =
+            innermost.ok_or_else(|| Diagnostic::new("this permission is for no asset", action.span))?;
+        let (rule, name) = (self.builder.graph.blank(action.span), self.action(action));
+        self.builder.add(policy, Term::Permission, Value::Blank(rule), action.span)?;
+        self.builder.add(rule, Term::Action, name, action.span)?;
+        for attribute in action.attributes.iter().filter(|attribute| attribute.name.local != "id") {
+            self.builder.keep_attribute(rule, attribute)?;
+        }
+        for (property, value, span) in
+            assets.assets.iter().chain(scopes.iter().flat_map(|scope| &scope.terms))
+        {
+            self.builder.add(rule, property.clone(), value.clone(), *span)?;
+        }
+        Ok(())
+    }
+
+    fn scope(&mut self, element: &Element) -> Result<Scope, Diagnostic> {
+        let governs = |child: &&Element| match element.local() {
+            "rights" => !is_policy(child) && child.local() != "permission",
+            "offer" | "agreement" => child.local() != "permission",
+            "permission" => is_term(child),
+            _ => true,
+        };
+        let mut scope = Scope::default();
+        for child in element.children.iter().filter(governs) {
+            if child.local() == "asset" {
+                scope.assets.push((Term::Target.into(), self.asset(child)?.into(), child.span));
+                child.children_named("inherit").try_for_each(|parent| self.keep(parent, &mut scope.terms))?;
+            } else {
+                self.term(child, &mut scope.terms)?;
+            }
+        }
+        Ok(scope)
+    }
+
+    fn asset(&self, element: &Element) -> Result<Iri, Diagnostic> {
+        let fault = |cause: String| Diagnostic::new(cause, element.span);
+        let name = match element.value("idref") {
+            Some(id) => {
+                self.assets.get(id).ok_or_else(|| fault(format!("no asset has the id `{id}`")))?.clone()
+            }
+            None => uid(element),
+        };
+        name.ok_or_else(|| fault("this asset does not have exactly one `uid`".into()))
     }
 
     fn action(&mut self, element: &Element) -> Iri {
@@ -145,18 +168,6 @@ impl Reader<'_> {
         match element.local() {
             _ if is_secret(element) => {}
             "context" => {}
-            "asset" => {
-                let asset = match element.value("idref") {
-                    Some(id) => self.assets.get(id).ok_or_else(|| {
-                        Diagnostic::new(format!("no asset has the id `{id}`"), element.span)
-                    })?,
-                    None => element,
-                };
-                let name =
-                    uid(asset).ok_or_else(|| Diagnostic::new("this asset has no `uid`", asset.span))?;
-                terms.push((Term::Target.into(), name.into(), element.span));
-                element.children_named("inherit").try_for_each(|parent| self.keep(parent, terms))?;
-            }
             "party"
                 if let Some(name) = uid(element).filter(|_| element.children.iter().all(describes_party)) =>
             {
@@ -234,6 +245,10 @@ fn bounds(element: &Element) -> Option<Vec<(&'static str, &'static str, Value, S
         ("industry", [_]) => named("industry"),
         _ => None,
     }
+}
+
+fn is_policy(element: &Element) -> bool {
+    matches!(element.local(), "offer" | "agreement")
 }
 
 /// Whether a child of `permission` is something other than an action.

@@ -9,6 +9,7 @@ use super::operands;
 use crate::graph::{Graph, Iri, Namespace, NodeId, Term, Value};
 use crate::syntax::mend::without_odrl_namespace;
 use crate::syntax::words;
+use crate::vocabulary::last_segment;
 
 /// The elements of ODRL XML, by what they stand for.
 #[derive(Clone, Copy, PartialEq)]
@@ -123,7 +124,7 @@ impl<'a> Reader<'a> {
         let is_logical = self.operands(id, element, part)?;
         for attribute in &element.attributes {
             match attribute.name.local.as_str() {
-                _ if !attribute.name.prefix.is_empty() => self.builder.keep_attribute(id, attribute)?,
+                _ if !is_own(attribute) => self.builder.keep_attribute(id, attribute)?,
                 "id" | "idref" | "uid" => {}
                 "name" | "leftOperand" | "operator" | "rightOperand" if is_logical => {}
                 _ => self.attribute(id, element, attribute, part, rule)?,
@@ -232,7 +233,7 @@ impl<'a> Reader<'a> {
     }
 
     fn right_operands(&mut self, element: &Element, text: &str) -> Vec<Value> {
-        let operator = attribute(element, "operator").map(|text| Iri::odrl(last_word(text)));
+        let operator = attribute(element, "operator").map(|text| Iri::odrl(last_segment(text)));
         let is_untyped = element
             .attributes
             .iter()
@@ -278,9 +279,13 @@ impl<'a> Reader<'a> {
     }
 }
 
-/// An attribute of ODRL's own, which has no prefix.
+/// Whether an attribute is ODRL's. Those have no prefix, but some producers give them one.
+fn is_own(Attribute { name, .. }: &Attribute) -> bool {
+    name.prefix.is_empty() || name.namespace == Namespace::Odrl.iri()
+}
+
 fn attribute<'a>(element: &'a Element, name: &str) -> Option<&'a str> {
-    let is_it = |attribute: &&Attribute| attribute.name.prefix.is_empty() && attribute.name.local == name;
+    let is_it = |attribute: &&Attribute| attribute.name.local == name && is_own(attribute);
     element.attributes.iter().find(is_it).map(|attribute| trim(&attribute.value))
 }
 
@@ -291,13 +296,12 @@ fn logical(element: &Element) -> Option<(Term, impl Iterator<Item = &str>)> {
         None => (name, None),
         Some(operator) => (operator, Some(Some(name).filter(|name| name.starts_with('#'))?)),
     };
-    let word =
-        if connective.contains("://") { without_odrl_namespace(connective)? } else { last_word(connective) };
+    let word = if connective.contains("://") {
+        without_odrl_namespace(connective)?
+    } else {
+        last_segment(connective)
+    };
     let connective = if word == "xor" { Term::Xone } else { word.parse().ok()? };
     let others = attribute(element, "rightOperand").unwrap_or_default().split_ascii_whitespace();
     connective.is_connective().then(|| (connective, first.into_iter().chain(others)))
-}
-
-fn last_word(text: &str) -> &str {
-    text.rsplit(['/', '#', ':']).next().unwrap_or(text)
 }

@@ -1,18 +1,20 @@
 //! Graph to ODRL XML: the parts that the schema has elements for.
 
+mod constraint;
+mod foreign;
+
 use std::borrow::Cow;
 
-use rel_core::{Diagnostic, Name, Notes, Span, limits, xml};
+use rel_core::{Diagnostic, Name, Notes, Span, limits, name, xml};
 use rustc_hash::FxHashMap;
 
-use super::operands;
-use super::write_foreign::mentioned;
-use crate::graph::{Graph, Iri, Namespace, NodeId, Statement, Tag, Term, Value};
+use self::foreign::{is_structural, mentioned};
+use crate::graph::{Graph, Iri, Namespace, NodeId, Statement, Term, Value};
 use crate::syntax::layout::references;
 use crate::syntax::mend::mend;
 use crate::syntax::prefixes::Prefixes;
 
-pub(super) type Written = Result<(), Diagnostic>;
+type Written = Result<(), Diagnostic>;
 
 pub(in crate::syntax) fn write(graph: &Graph, notes: &mut Notes) -> Result<String, Diagnostic> {
     let (graph, policy) = with_required_attributes(graph, notes)?;
@@ -34,7 +36,7 @@ fn mended(mut graph: Graph) -> Graph {
     graph
 }
 
-pub(super) fn refusal(what: &str, span: Span) -> Diagnostic {
+fn refusal(what: &str, span: Span) -> Diagnostic {
     Diagnostic::new(format!("ODRL XML cannot hold {what}"), span)
         .with_help("`--syntax jsonld` and `--syntax turtle` can")
 }
@@ -62,16 +64,16 @@ fn with_required_attributes<'a>(
     Ok((graph, id))
 }
 
-pub(super) struct Writer<'a> {
-    pub(super) graph: &'a Graph,
-    pub(super) xml: xml::Writer,
-    pub(super) prefixes: Prefixes<'a>,
+struct Writer<'a> {
+    graph: &'a Graph,
+    xml: xml::Writer,
+    prefixes: Prefixes<'a>,
     /// For each node, the statements that are still to be written.
-    pub(super) pending: Vec<Vec<&'a Statement>>,
+    pending: Vec<Vec<&'a Statement>>,
     /// Whether a node has been written as an element of ODRL.
-    pub(super) opened: Vec<bool>,
+    opened: Vec<bool>,
     /// Whether a foreign element refers to a node.
-    pub(super) is_mentioned: Vec<bool>,
+    is_mentioned: Vec<bool>,
     references: Vec<usize>,
     /// The constraints that are referred to by id. They stand at the end of the policy.
     pool: Vec<NodeId>,
@@ -107,18 +109,11 @@ impl<'a> Writer<'a> {
         self.iris(id, Term::Conflict, "conflict", 1);
         self.foreign_children(id)?;
         self.children(id, Term::is_rule_link, 0)?;
-        let mut next = 0;
-        while let Some(&constraint) = self.pool.get(next) {
-            next += 1;
-            let label = self.id(constraint).0;
-            self.xml.start("o:constraint").attribute("id", &label);
-            self.constraint(constraint)?;
-            self.xml.end();
-        }
+        self.write_pool()?;
         self.descriptions()
     }
 
-    /// Writes the assets, parties, actions and constraints of a rule or policy, and the rules that `is_link` finds.
+    /// Writes a node's assets, parties, actions and constraints, and the rules that `is_link` finds.
     fn children(&mut self, id: NodeId, is_link: impl Fn(Term) -> bool, depth: usize) -> Written {
         let is_part = |term: Term| {
             matches!(term, Term::Target | Term::Output | Term::Action | Term::Constraint)
@@ -178,7 +173,7 @@ impl<'a> Writer<'a> {
         if let Value::Iri(action) = &statement.value
             && !self.graph.find(action).is_some_and(is_refined)
         {
-            self.xml.attribute("name", &action.text());
+            self.xml.attribute("name", &any_uri(action));
             return Ok(());
         }
         let Some(id) = self.open(statement, "rdf:about")? else { return Ok(()) };
@@ -190,111 +185,17 @@ impl<'a> Writer<'a> {
     fn refinements(&mut self, id: NodeId) -> Written {
         let refinements = self.take(id, |statement| statement.property == Term::Refinement);
         self.label_if_described_further(id, |_| true);
-        refinements
-            .into_iter()
-            .try_for_each(|statement| self.condition("o:refinement", statement).map(|()| _ = self.xml.end()))
-    }
-
-    /// Starts the element of a constraint or refinement.
-    fn condition(&mut self, element: &str, statement: &Statement) -> Written {
-        self.xml.start(element);
-        match self.graph.resolve(&statement.value) {
-            Some(id) if self.references[id.index()] > 1 => {
-                let label = self.pooled(id);
-                self.xml.attribute("idref", &label);
-                Ok(())
-            }
-            Some(id) => self.constraint(id),
-            None => self.open(statement, "rdf:about").map(drop),
+        for refinement in refinements {
+            self.condition("o:refinement", refinement)?;
+            self.xml.end();
         }
-    }
-
-    fn constraint(&mut self, id: NodeId) -> Written {
-        self.opened[id.index()] = true;
-        self.name(id, "rdf:about");
-        self.omit_classes(id, &[Term::ConstraintClass, Term::LogicalConstraint]);
-        let node = &self.graph[id];
-        match node
-            .statements
-            .iter()
-            .filter_map(|statement| statement.property.term())
-            .find(|term| term.is_connective())
-        {
-            Some(connective) => self.operands(id, connective)?,
-            None => {
-                self.iris(id, Term::LeftOperand, "name", 1);
-                self.iris(id, Term::Operator, "operator", 1);
-                self.right_operands(id)?;
-                self.iris(id, Term::RightOperandReference, "rightOperandReference", usize::MAX);
-                self.iris(id, Term::Unit, "unit", 1);
-                self.status(id);
-            }
-        }
-        self.label_if_described_further(id, |_| true);
         Ok(())
-    }
-
-    fn operands(&mut self, id: NodeId, connective: Term) -> Written {
-        let mut references = Vec::new();
-        for (value, span) in self
-            .take(id, |statement| statement.property == connective)
-            .into_iter()
-            .flat_map(Statement::members)
-        {
-            references.push(match (self.graph.resolve(value), value) {
-                (Some(operand), _) => format!("#{}", self.pooled(operand)),
-                (None, Value::Iri(name)) => name.to_string(),
-                _ => return Err(refusal("an operand that is not a constraint", span)),
-            });
-        }
-        self.xml
-            .attribute("name", &Iri::from(connective).text())
-            .attribute("rightOperand", &references.join(" "));
-        Ok(())
-    }
-
-    fn right_operands(&mut self, id: NodeId) -> Written {
-        let statements = self.take(id, |statement| statement.property == Term::RightOperand);
-        let Some(span) = statements.first().map(|statement| statement.span) else { return Ok(()) };
-        let (mut texts, mut datatypes) = (Vec::<Name>::new(), Vec::new());
-        for (value, span) in statements.into_iter().flat_map(Statement::members) {
-            texts.push(match value {
-                Value::Iri(iri) => iri.text(),
-                Value::Literal(literal) if !matches!(literal.tag, Tag::Language(_)) => literal.text.clone(),
-                _ => return Err(refusal("a right operand that has a language or a structure", span)),
-            });
-            datatypes.push(value.literal().and_then(|literal| literal.datatype()));
-        }
-        datatypes.dedup();
-        let (text, operator) = (texts.join(" "), self.graph[id].get(Term::Operator).and_then(Value::iri));
-        if datatypes.len() > 1 {
-            return Err(refusal("right operands of different datatypes", span));
-        }
-        if operands::split(&text, operator) != texts {
-            return Err(refusal("this right operand, since spaces separate the values there", span));
-        }
-        self.xml.at(span).attribute("rightOperand", &text);
-        datatypes
-            .into_iter()
-            .flatten()
-            .for_each(|datatype| _ = self.xml.attribute("dataType", &datatype.text()));
-        Ok(())
-    }
-
-    fn status(&mut self, id: NodeId) {
-        let pending = &mut self.pending[id.index()];
-        let mut stated = pending.extract_if(.., |statement| {
-            statement.property == Term::Status && statement.value.literal().is_some()
-        });
-        if let Some(status) = stated.next().and_then(|statement| statement.value.literal()) {
-            self.xml.attribute("status", &status.text);
-        }
     }
 
     /// Identifies a statement's value on the open element, and gives its node if that is to be written here.
     fn open(&mut self, statement: &Statement, identity: &str) -> Result<Option<NodeId>, Diagnostic> {
         match &statement.value {
-            Value::Iri(name) => self.put(identity, &name.text()),
+            Value::Iri(name) => self.put(identity, &any_uri(name)),
             Value::Blank(id) if self.references[id.index()] > 1 => {
                 let (label, is_new) = self.id(*id);
                 self.xml.attribute(if is_new { "id" } else { "idref" }, &label);
@@ -307,24 +208,20 @@ impl<'a> Writer<'a> {
                 ));
             }
         }
-        Ok(self
-            .graph
-            .resolve(&statement.value)
-            .filter(|id| !std::mem::replace(&mut self.opened[id.index()], true)))
+        let node = self.graph.resolve(&statement.value);
+        Ok(node.filter(|id| !std::mem::replace(&mut self.opened[id.index()], true)))
     }
 
     fn name(&mut self, id: NodeId, attribute: &str) {
-        self.graph[id].name().into_iter().for_each(|name| self.put(attribute, &name.text()));
+        self.graph[id].name().into_iter().for_each(|name| self.put(attribute, &any_uri(name)));
     }
 
     /// Writes up to `most` values of a property as one attribute.
     fn iris(&mut self, id: NodeId, property: Term, attribute: &str, most: usize) {
-        let fits = |iri: &Iri| most == 1 || !iri.split().1.contains(char::is_whitespace);
-        let stated = self.pending[id.index()].extract_if(.., |statement| {
-            statement.property == property && statement.value.iri().is_some_and(fits)
-        });
+        let stated = self.pending[id.index()]
+            .extract_if(.., |statement| statement.property == property && statement.value.iri().is_some());
         let texts: Vec<_> =
-            stated.take(most).filter_map(|statement| statement.value.iri()).map(Iri::text).collect();
+            stated.take(most).filter_map(|statement| statement.value.iri()).map(any_uri).collect();
         if !texts.is_empty() {
             self.xml.attribute(attribute, &texts.join(" "));
         }
@@ -336,15 +233,8 @@ impl<'a> Writer<'a> {
         });
     }
 
-    pub(super) fn take(&mut self, id: NodeId, wanted: impl Fn(&Statement) -> bool) -> Vec<&'a Statement> {
+    fn take(&mut self, id: NodeId, wanted: impl Fn(&Statement) -> bool) -> Vec<&'a Statement> {
         self.pending[id.index()].extract_if(.., |statement| wanted(statement)).collect()
-    }
-
-    /// The id of a constraint that stands in the pool.
-    fn pooled(&mut self, id: NodeId) -> String {
-        let (label, is_new) = self.id(id);
-        self.pool.extend(is_new.then_some(id));
-        label
     }
 
     /// The id of a node, and whether this is its first mention.
@@ -355,12 +245,9 @@ impl<'a> Writer<'a> {
     }
 }
 
-/// Whether a property makes up the rules of a policy, so that only an element of ODRL may hold it.
-pub(super) fn is_structural(property: &Iri) -> bool {
-    use Term::*;
-    let describes = matches!(
-        property.term(),
-        Some(Uid | DataType | PartOf | Source | HasPolicy | AssignerOf | AssigneeOf | IncludedIn | Implies)
-    );
-    property.local_in(Namespace::Odrl).is_some() && !describes
+/// The text of an identifier, escaped if the schema would not take it even as a relative one.
+fn any_uri(iri: &Iri) -> Name {
+    let text = iri.text();
+    let is_valid = oxiri::IriRef::parse(text.as_str()).is_ok() && !text.contains(char::is_whitespace);
+    if is_valid { text } else { name::escape(&text) }
 }

@@ -1,10 +1,20 @@
-//! Graph to ODRL XML: what the schema leaves to foreign elements.
+//! What the schema leaves to foreign elements.
 
-use rel_core::{Span, name, xml};
+use rel_core::{Span, xml};
 
-use super::foreign::RDF;
-use super::write::{Writer, Written, is_structural, refusal};
+use super::{Writer, Written, any_uri, refusal};
 use crate::graph::{Graph, Iri, Namespace, NodeId, Statement, Tag, Term, Value};
+use crate::syntax::xml::foreign::RDF;
+
+/// Whether a property makes up the rules of a policy, so that only an element of ODRL may hold it.
+pub(super) fn is_structural(property: &Iri) -> bool {
+    use Term::*;
+    let describes = matches!(
+        property.term(),
+        Some(Uid | DataType | PartOf | Source | HasPolicy | AssignerOf | AssigneeOf | IncludedIn | Implies)
+    );
+    property.local_in(Namespace::Odrl).is_some() && !describes
+}
 
 /// For each node, whether a statement that has no element of ODRL refers to it.
 pub(super) fn mentioned(graph: &Graph) -> Vec<bool> {
@@ -84,7 +94,7 @@ impl Writer<'_> {
         self.start_property(property, *key_span)?;
         self.xml.at(*span);
         match value {
-            Value::Iri(iri) => self.put("rdf:resource", &iri.text()),
+            Value::Iri(iri) => self.put("rdf:resource", &any_uri(iri)),
             Value::Blank(id) => self.identify(*id, "rdf:resource"),
             Value::List(_) => return Err(refusal(&format!("a list as `{}`", property.short()), *span)),
             Value::Literal(literal) => {
@@ -104,8 +114,7 @@ impl Writer<'_> {
     }
 
     fn start_property(&mut self, property: &Iri, span: Span) -> Written {
-        let text = property.text();
-        let text = if name::is_iri(&text) { text } else { name::escape(&text) };
+        let text = property.absolute();
         let (namespace, local) = text.split_at(text.rfind(['/', '#', ':']).map_or(0, |at| at + 1));
         if !xml::is_name(local) {
             return Err(refusal(&format!("the property `{}`, which is no XML name", property.short()), span));
@@ -119,7 +128,7 @@ impl Writer<'_> {
     /// Refers to a node by its name, under `attribute`, or by a label.
     fn identify(&mut self, id: NodeId, attribute: &str) {
         match self.graph[id].name() {
-            Some(name) => self.put(attribute, &name.text()),
+            Some(name) => self.put(attribute, &any_uri(name)),
             None => self.put("rdf:nodeID", &format!("b{}", id.index())),
         }
     }
