@@ -109,3 +109,35 @@ fn millions_of_uses_are_charged_anew_in_bulk() {
     assert_eq!(outcome(1_000_000), Outcome::Allowed);
     assert_eq!(outcome(1_000_001), Outcome::Refused(1));
 }
+
+#[test]
+fn a_free_use_may_start_a_month_that_then_ends_later() {
+    let month = Charge { owner: 0, limit: Limit::Span("P1M".parse().unwrap()) };
+    let licence = Licence { rules: vec![rule(&["a"], []), rule(&["a", "b"], [month])], ..Licence::default() };
+    let (january_31, day) = (30 * 86_400, 86_400);
+    let uses = [
+        play("a", january_31 - 1, 0, 1),
+        play("b", january_31, 0, 1),
+        play("b", january_31 + 28 * day + 1, 0, 1),
+    ];
+    assert_eq!(Usage::satisfies(&uses.iter().cloned().collect(), &[&licence]), Outcome::Allowed);
+    assert_eq!(Usage::satisfies(&uses[1..].iter().cloned().collect(), &[&licence]), Outcome::Refused(1));
+}
+
+#[test]
+fn a_long_history_over_spans_is_still_decided() {
+    let rental = |owner| {
+        rule(
+            &["a"],
+            [Limit::Count(5_000), Limit::Span(Duration::fixed(10_000 * SECOND))]
+                .map(|limit| Charge { owner, limit }),
+        )
+    };
+    let licence = Licence { rules: vec![rental(0), rental(1)], ..Licence::default() };
+    let outcome = |uses: i128| {
+        let late = [20_000, 40_000].into_iter();
+        Usage::satisfies(&(0..uses).chain(late).map(|at| play("a", at, 0, 1)).collect(), &[&licence])
+    };
+    assert_eq!(outcome(3_000), Outcome::Refused(3_001));
+    assert_eq!(outcome(5_001), Outcome::Refused(5_001));
+}

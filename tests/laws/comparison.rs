@@ -197,3 +197,11 @@ fn few_small_edits_of_oma_licences_are_unknown() {
     census.assert_common(&["equivalent", "wider"], 5.0);
     assert!(census.percent("unknown") < 2.0, "{}% are unknown", census.percent("unknown"));
 }
+
+#[test]
+fn counts_that_overlap_in_a_ring_are_decided() {
+    let ring =
+        counted(&[(&["a"], &[(0, 1), (1, 1)]), (&["a"], &[(1, 1), (2, 1)]), (&["a"], &[(2, 1), (0, 1)])]);
+    let verdict = |count| compare(&ring, &counted(&[(&["a"], &[(0, count)])])).verdict();
+    assert_eq!([1, 2].map(verdict), [Verdict::Equivalent, Verdict::Wider]);
+}

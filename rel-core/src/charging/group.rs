@@ -2,7 +2,8 @@
 
 use rustc_hash::FxHashMap;
 
-use super::search::{Readings, order_matters};
+use super::backtracking::order_matters;
+use super::search::Readings;
 use super::{Account, Demand, Way};
 use crate::{Charge, Limit};
 

@@ -69,7 +69,11 @@ impl Ledger {
 
     /// Charges as many of the uses as any way of charging the whole past allows. Demands come in time order.
     pub fn offer(&mut self, mut demand: Demand) -> Admission {
-        let free = demand.ways.iter().position(|way| way.charges().is_empty());
+        let free = demand
+            .ways
+            .iter()
+            .position(|way| way.charges().is_empty())
+            .filter(|_| !demand.may_gain_by_paying());
         if free.is_some() || demand.ways.is_empty() || demand.times == 0 {
             return Admission { admitted: free.map_or(0, |_| demand.times), way: free, certain: true };
         }
@@ -102,7 +106,8 @@ impl Ledger {
     /// Enters some uses of a demand as the caller has chosen to pay for them: so many on each of these ways,
     /// which must be the demand's and have the room.
     pub fn enter(&mut self, demand: &Demand, shares: &[(&Way, u64)]) {
-        if shares.iter().any(|(way, _)| !way.charges().is_empty()) && !self.is_alone(demand) {
+        let is_metered = shares.iter().any(|(way, _)| !way.charges().is_empty());
+        if (is_metered || demand.may_gain_by_paying()) && !self.is_alone(demand) {
             self.steps.0 = self.steps.0.saturating_add(STEPS_PER_USE);
             let group = self.join(demand);
             let times = shares.iter().map(|(_, times)| times).sum();

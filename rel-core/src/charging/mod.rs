@@ -3,6 +3,7 @@
 //! Meaning does not depend on a rights-choice algorithm: a history is allowed if *some* assignment of uses to
 //! rules overdraws no meter. Deciding that is NP-complete, so the answer may be [`Outcome::Unknown`].
 
+mod backtracking;
 mod flow;
 mod group;
 mod judge;

@@ -2,8 +2,8 @@
 
 use smallvec::SmallVec;
 
-use crate::time::{Clock, Instant, Nanos};
-use crate::{Charge, Meter, Reading};
+use crate::time::{Clock, DAY, Instant, Nanos};
+use crate::{Charge, Limit, Meter, Reading};
 
 /// A meter among those of several licences: the licence's position, and its meter.
 pub type Account = (usize, Meter);
@@ -24,6 +24,19 @@ impl Way {
         charges.sort_unstable_by_key(|charge| (charge.meter(), charge.limit));
         charges.dedup();
         Self { licence, clock, charges }
+    }
+
+    /// The way with only some of its meters.
+    pub(super) fn only(&self, keep: impl Fn(Account) -> bool) -> Self {
+        Self {
+            charges: self
+                .charges
+                .iter()
+                .copied()
+                .filter(|charge| keep((self.licence, charge.meter())))
+                .collect(),
+            ..*self
+        }
     }
 
     /// The position of its licence.
@@ -88,4 +101,17 @@ pub struct Demand {
     pub times: u64,
     /// The ways, the preferred ones first.
     pub ways: Vec<Way>,
+}
+
+impl Demand {
+    /// Whether paying could beat going free: a span of months that starts now ends later than one that starts
+    /// tomorrow.
+    pub(super) fn may_gain_by_paying(&self) -> bool {
+        self.ways.iter().flat_map(Way::charges).any(|charge| match charge.limit {
+            Limit::Span(span) if span.months != 0 => {
+                self.at + span > self.at + (DAY - self.at.0.rem_euclid(DAY)) + span
+            }
+            _ => false,
+        })
+    }
 }

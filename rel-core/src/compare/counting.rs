@@ -7,10 +7,10 @@ use std::collections::VecDeque;
 
 use rustc_hash::FxHashMap;
 
-use super::Inclusion;
 use super::classes::{Class, Classes};
-use super::proof::{Proof, Room, Tally, is_within, sorted, union};
+use super::proof::{Argument, Proof, Room, Tally, Unions, is_within, sorted, union};
 use super::table::Pair;
+use super::{Inclusion, exhaustion};
 use crate::charging::Flow;
 use crate::limits::Steps;
 use crate::{History, Limit, Meter, Use};
@@ -23,51 +23,65 @@ pub(super) fn settle(classes: &Classes, pair: Pair, proof: &mut Proof, steps: &m
     let is_free = |&option: &usize| pair.outer.rules[option].charges.is_empty();
     let metered: Vec<&Class> =
         classes.all.iter().filter(|class| !class.options.iter().any(is_free)).collect();
-    let mut outer_counts = FxHashMap::default();
     let mut charges =
         metered.iter().flat_map(|class| &class.options).flat_map(|&option| &pair.outer.rules[option].charges);
-    if !charges.all(|charge| matches!(charge.limit, Limit::Count(count) if *outer_counts.entry(charge.meter()).or_insert(count) == count)) {
+    if !charges.all(|charge| matches!(charge.limit, Limit::Count(_))) {
         return UNDECIDED;
     }
+    let stands = |finding: &Result<Tally, History>| {
+        finding.as_ref().err().is_none_or(|history| pair.is_witness(history))
+    };
+    let finding = by_hall(&metered, pair, steps)
+        .filter(stands)
+        .or_else(|| exhaustion::explore(&metered, pair, steps).ok().filter(stands));
+    match finding {
+        None => UNDECIDED,
+        Some(Err(witness)) => Inclusion::Refuted(witness),
+        Some(Ok(tally)) => {
+            proof.tallies.push(tally);
+            proof.routes.extend(
+                classes
+                    .all
+                    .iter()
+                    .filter_map(|class| Some((class.rule, class.options.iter().copied().find(is_free)?))),
+            );
+            Inclusion::Proved
+        }
+    }
+}
 
-    let mut tally = Tally::default();
-    let generators = sorted(metered.iter().map(|class| class.options.as_slice()));
+/// A tally, or uses that may be a witness. `None` if the outer counts are not nested, or one has two limits.
+fn by_hall(classes: &[&Class], pair: Pair, steps: &mut Steps) -> Option<Result<Tally, History>> {
+    let mut outer_counts = FxHashMap::default();
+    let mut counts =
+        classes.iter().flat_map(|class| &class.options).flat_map(|&option| pair.outer.rules[option].counts());
+    counts.all(|(count, meter)| *outer_counts.entry(meter).or_insert(count) == count).then_some(())?;
+
+    let mut unions = Unions::default();
+    let generators = sorted(classes.iter().map(|class| class.options.as_slice()));
     // Breadth first, so that a witness comes from as few rules as can show it.
     let mut open: VecDeque<Vec<usize>> = generators.iter().map(|rules| rules.to_vec()).collect();
     while let Some(rules) = open.pop_front() {
-        if tally.unions.contains_key(&rules) {
+        if unions.contains_key(&rules) {
             continue;
         }
-        if steps.spend(500 + (metered.len() + rules.len()) * (20 + rules.len())).is_err() {
-            return UNDECIDED;
-        }
+        steps.spend(500 + (classes.len() + rules.len()) * (20 + rules.len())).ok()?;
         let confined: Vec<&Class> =
-            metered.iter().copied().filter(|class| is_within(&class.options, &rules)).collect();
+            classes.iter().copied().filter(|class| is_within(&class.options, &rules)).collect();
         let ways = rules.iter().map(|&rule| pair.outer.rules[rule].meters()).collect();
-        let Some(paid) = Flow::maximum(&[(None, ways)], |meter| outer_counts[&meter]) else {
-            return UNDECIDED;
-        };
-        let Some(demanded) = most_demanded(&confined, pair) else { return UNDECIDED };
-        let (loads, wanted) = (paid.shares.concat(), demanded.shares.concat());
+        let loads = Flow::maximum(&[(None, ways)], |meter| outer_counts[&meter])?.shares.concat();
+        let demanded = most_demanded(&confined, pair)?;
+        let wanted = demanded.shares.concat();
         let total = |shares: &[u64]| shares.iter().copied().map(u128::from).sum::<u128>();
         if total(&wanted) > total(&loads)
             || confined.iter().any(|class| pair.inner.rules[class.rule].counts().next().is_none())
         {
-            let witness = overdraft(&confined, &wanted, total(&loads) + 1);
-            return if pair.is_witness(&witness) { Inclusion::Refuted(witness) } else { UNDECIDED };
+            return Some(Err(overdraft(&confined, &wanted, total(&loads) + 1)));
         }
         open.extend(generators.iter().map(|more| union(&rules, more)));
-        tally.unions.insert(rules, Room { cut: demanded.cut, loads });
+        unions.insert(rules, Room { cut: demanded.cut, loads });
     }
-    tally.classes = metered.iter().map(|class| (class.rule, class.options.clone())).collect();
-    proof.tallies.push(tally);
-    proof.routes.extend(
-        classes
-            .all
-            .iter()
-            .filter_map(|class| Some((class.rule, class.options.iter().copied().find(is_free)?))),
-    );
-    Inclusion::Proved
+    Some(Ok(Tally::of(classes, Argument::Hall(unions))))
 }
 
 /// The most uses of these classes that the inner counts admit, or a bound on it if they are not nested.

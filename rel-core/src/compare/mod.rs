@@ -8,6 +8,7 @@ mod bound;
 mod check;
 mod classes;
 mod counting;
+mod exhaustion;
 mod matching;
 mod proof;
 mod prove;

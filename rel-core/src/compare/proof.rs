@@ -1,9 +1,13 @@
 //! What a proof of inclusion consists of. It names rules by their position in their licence.
 
-use rustc_hash::FxHashMap;
+use std::collections::{BTreeMap, BTreeSet};
+
+use rustc_hash::{FxHashMap, FxHashSet};
 
 use super::bound::Bound;
+use super::classes::Class;
 use crate::Meter;
+use crate::usage::Rule;
 
 /// Shows how any history that the inner licence allows can be charged to the outer one.
 #[derive(Clone, Debug, Default)]
@@ -16,13 +20,57 @@ pub(super) struct Proof {
     pub tallies: Vec<Tally>,
 }
 
-/// Hall's condition for some inner rules and some outer rules that have only counts.
-#[derive(Clone, Debug, Default)]
+/// An argument by counting, for some inner rules and some outer rules that have only counts.
+#[derive(Clone, Debug)]
 pub(super) struct Tally {
     /// Pairs of an inner rule and the sorted outer rules that all apply to some of its uses.
     pub classes: Vec<(usize, Vec<usize>)>,
-    /// Every union of the classes' outer rules, sorted, and why it has room.
-    pub unions: FxHashMap<Vec<usize>, Room>,
+    pub argument: Argument,
+}
+
+impl Tally {
+    pub(super) fn of(classes: &[&Class], argument: Argument) -> Self {
+        Self { classes: classes.iter().map(|class| (class.rule, class.options.clone())).collect(), argument }
+    }
+}
+
+/// Why the outer counts of a tally never run out.
+#[derive(Clone, Debug)]
+pub(super) enum Argument {
+    /// Hall's condition, for nested counts of any size.
+    Hall(Unions),
+    /// For small counts that overlap in any way.
+    Invariant(Invariant),
+}
+
+/// Every union of the classes' outer rules, sorted, and why it has room.
+pub(super) type Unions = FxHashMap<Vec<usize>, Room>;
+
+/// Each state that the inner counts can reach, with the states that the outer ones can then be in.
+pub(super) type Invariant = FxHashSet<(Tallied, BTreeSet<Tallied>)>;
+
+/// What the counts of one licence show.
+#[derive(Clone, Debug, Default, PartialEq, Eq, Hash, PartialOrd, Ord)]
+pub(super) struct Tallied(BTreeMap<Meter, u64>);
+
+impl Tallied {
+    /// After one more use of the rule, if its counts admit that.
+    pub(super) fn after(&self, rule: &Rule) -> Option<Self> {
+        let mut after = self.clone();
+        for (count, meter) in rule.counts() {
+            let before = self.0.get(&meter).copied().unwrap_or(0);
+            after.0.insert(meter, (before < count).then_some(before + 1)?);
+        }
+        Some(after)
+    }
+
+    /// The states after one more use of any of the rules.
+    pub(super) fn after_any<'a>(
+        states: &BTreeSet<Self>,
+        rules: impl Iterator<Item = &'a Rule>,
+    ) -> BTreeSet<Self> {
+        rules.flat_map(|rule| states.iter().filter_map(|state| state.after(rule))).collect()
+    }
 }
 
 /// Shows that some outer rules can pay for all the uses that have no others to turn to.

@@ -3,11 +3,11 @@
 use rustc_hash::FxHashMap;
 
 use super::bound::Followers;
-use super::proof::{Proof, Room, Tally, is_within, sorted, union};
+use super::proof::{Argument, Invariant, Proof, Room, Tallied, Tally, Unions, is_within, sorted, union};
 use super::table::{Entry, Pair};
 use crate::charging::is_laminar;
 use crate::limits::{self, Steps};
-use crate::usage::Guard;
+use crate::usage::{Guard, Rule};
 use crate::{Limit, Meter};
 
 /// Whether the proof shows that the outer licence allows every history that the inner one allows.
@@ -47,21 +47,45 @@ fn tallies_stand_apart(proof: &Proof, pair: Pair) -> bool {
 }
 
 fn has_room(tally: &Tally, pair: Pair) -> bool {
+    outer_rules(tally, pair)
+        .flat_map(|rule| &rule.charges)
+        .all(|charge| matches!(charge.limit, Limit::Count(_)))
+        && match &tally.argument {
+            Argument::Hall(unions) => meets_hall(tally, unions, pair),
+            Argument::Invariant(invariant) => is_invariant(tally, invariant, pair),
+        }
+}
+
+fn outer_rules<'a>(tally: &'a Tally, pair: Pair<'a>) -> impl Iterator<Item = &'a Rule> {
+    tally.classes.iter().flat_map(|(_, rules)| rules).map(move |&rule| &pair.outer.rules[rule])
+}
+
+/// It holds at the start and after every use, and always leaves the outer counts some state to be in.
+fn is_invariant(tally: &Tally, invariant: &Invariant, pair: Pair) -> bool {
+    invariant.contains(&(Tallied::default(), [Tallied::default()].into()))
+        && invariant.iter().all(|(inner, outer)| {
+            !outer.is_empty()
+                && tally.classes.iter().all(|(rule, options)| {
+                    let outer =
+                        Tallied::after_any(outer, options.iter().map(|&rule| &pair.outer.rules[rule]));
+                    inner
+                        .after(&pair.inner.rules[*rule])
+                        .is_none_or(|inner| invariant.contains(&(inner, outer)))
+                })
+        })
+}
+
+fn meets_hall(tally: &Tally, unions: &Unions, pair: Pair) -> bool {
     let mut counts = FxHashMap::default();
-    let outer_rules =
-        || tally.classes.iter().flat_map(|(_, rules)| rules).map(|&rule| &pair.outer.rules[rule]);
-    let only_counts = outer_rules().flat_map(|rule| &rule.charges).all(|charge| match charge.limit {
-        Limit::Count(count) => *counts.entry(charge.meter()).or_insert(count) == count,
-        _ => false,
-    });
-    let ways: Vec<Vec<Meter>> = outer_rules().map(|rule| rule.meters()).collect();
-    let is_listed = |rules: &[usize]| tally.unions.contains_key(rules);
-    only_counts
+    let ways: Vec<Vec<Meter>> = outer_rules(tally, pair).map(Rule::meters).collect();
+    outer_rules(tally, pair)
+        .flat_map(Rule::counts)
+        .all(|(count, meter)| *counts.entry(meter).or_insert(count) == count)
         && is_laminar(&ways)
         && tally.classes.iter().all(|(_, class)| {
-            is_listed(class) && tally.unions.keys().all(|rules| is_listed(&union(rules, class)))
+            unions.contains_key(class) && unions.keys().all(|rules| unions.contains_key(&union(rules, class)))
         })
-        && tally.unions.iter().all(|(rules, room)| {
+        && unions.iter().all(|(rules, room)| {
             let sides = most_demanded(tally, rules, room, pair).zip(most_paid(rules, room, &counts, pair));
             rules.is_sorted() && sides.is_some_and(|(demanded, paid)| demanded <= paid)
         })
@@ -134,83 +158,4 @@ fn covers_every_use(proof: &Proof, pair: Pair) -> bool {
 }
 
 #[cfg(test)]
-mod tests {
-    use super::super::bound::Bound;
-    use super::super::table::Table;
-    use super::*;
-    use crate::time::{Duration, Instant, Window};
-    use crate::usage::{Licence, Names, Rule};
-    use crate::{Charge, Span};
-
-    fn licence(rules: &[(&str, u32, Limit)]) -> Licence {
-        let rule = |&(asset, owner, limit): &(&str, u32, Limit)| Rule {
-            assets: Names::one(asset),
-            charges: vec![Charge { owner, limit }],
-            ..Rule::default()
-        };
-        Licence { rules: rules.iter().map(rule).collect(), ..Licence::default() }
-    }
-
-    fn meter(licence: &Licence, rule: usize) -> Meter {
-        licence.rules[rule].charges[0].meter()
-    }
-
-    fn accepted(proof: &Proof, inner: &Licence, outer: &Licence) -> bool {
-        accepts(proof, Pair { table: &Table::new([inner, outer]).unwrap(), side: 0, inner, outer })
-    }
-
-    /// Routes each rule to the one in its position, and bounds each outer meter by its first counterpart.
-    fn in_parallel(inner: &Licence, outer: &Licence, bound: fn(Meter) -> Bound) -> bool {
-        let rules = 0..inner.rules.len().min(outer.rules.len());
-        let bounds =
-            rules.clone().rev().map(|rule| (meter(outer, rule), bound(meter(inner, rule)))).collect();
-        accepted(
-            &Proof { routes: rules.map(|rule| (rule, rule)).collect(), bounds, tallies: Vec::new() },
-            inner,
-            outer,
-        )
-    }
-
-    #[test]
-    fn false_routes_are_rejected() {
-        let once = Limit::Count(1);
-        let (shared, apart) =
-            (licence(&[("a", 0, once), ("b", 0, once)]), licence(&[("a", 0, once), ("b", 1, once)]));
-        assert!(in_parallel(&shared, &apart, Bound::Meter));
-        assert!(!in_parallel(&apart, &shared, Bound::Meter), "two counts do not bound one");
-        assert!(!in_parallel(&shared, &licence(&[("a", 0, once)]), Bound::Meter), "a rule has no route");
-        assert!(
-            !in_parallel(&licence(&[("a", 0, Limit::Count(2))]), &apart, Bound::Meter),
-            "the limit is looser"
-        );
-
-        let mut ending = shared.clone();
-        ending.rules[1].guard = Guard::within(Window { from: None, until: Some(Instant(0)) }, Span::NONE);
-        assert!(!in_parallel(&shared, &ending, Bound::Meter), "the route ends early");
-    }
-
-    #[test]
-    fn a_month_that_starts_earlier_bounds_nothing() {
-        let month = Limit::Span(Duration { months: 1, nanos: 0 });
-        let (shared, apart) =
-            (licence(&[("a", 0, month), ("b", 0, month)]), licence(&[("a", 0, month), ("b", 1, month)]));
-        assert!(in_parallel(&shared, &shared, Bound::InStep));
-        assert!(!in_parallel(&shared, &apart, Bound::InStep));
-        assert!(!in_parallel(&shared, &apart, Bound::Meter));
-    }
-
-    #[test]
-    fn false_tallies_are_rejected() {
-        let outer = licence(&[("a", 0, Limit::Count(2)), ("a", 1, Limit::Count(3))]);
-        let tallied = |count, loads: [u64; 2]| {
-            let inner = licence(&[("a", 0, Limit::Count(count))]);
-            let room = Room { cut: vec![meter(&inner, 0)], loads: loads.into() };
-            let tally =
-                Tally { classes: vec![(0, vec![0, 1])], unions: [(vec![0, 1], room)].into_iter().collect() };
-            accepted(&Proof { tallies: vec![tally], ..Proof::default() }, &inner, &outer)
-        };
-        assert!(tallied(5, [2, 3]));
-        assert!(!tallied(6, [2, 3]));
-        assert!(!tallied(6, [3, 3]));
-    }
-}
+mod tests;
