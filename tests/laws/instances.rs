@@ -3,6 +3,7 @@
 
 use rel_core::usage::Usage;
 use rel_core::{Language, Morphism, WriteOptions};
+use rel_odrl::Odrl;
 use rel_oma::Oma;
 use rel_xrml::Xrml;
 
@@ -70,14 +71,19 @@ macro_rules! direction {
 }
 
 language!(oma: Oma, syntaxes ["xml", "abstract"], expresses 10);
+language!(odrl: Odrl, syntaxes ["jsonld", "turtle", "xml"], expresses 30);
 language!(xrml: Xrml, syntaxes ["xml"], expresses 30);
 
+direction!(oma_to_odrl: Oma => Odrl, expresses 100);
 direction!(oma_to_xrml: Oma => Xrml, expresses 100);
+direction!(odrl_to_oma: Odrl => Oma, expresses 5);
+direction!(odrl_to_xrml: Odrl => Xrml, expresses 5);
 direction!(xrml_to_oma: Xrml => Oma, expresses 10);
+direction!(xrml_to_odrl: Xrml => Odrl, expresses 60);
 
 #[test]
 fn every_oma_licence_comes_back_from_odrl() {
-    laws::round_trip::<Oma, rel_odrl::Odrl>();
+    laws::round_trip::<Oma, Odrl>();
 }
 
 #[test]
@@ -87,5 +93,5 @@ fn every_oma_licence_comes_back_from_xrml() {
 
 #[test]
 fn oma_reaches_the_same_odrl_through_xrml() {
-    laws::detour::<Oma, Xrml, rel_odrl::Odrl>();
+    laws::detour::<Oma, Xrml, Odrl>();
 }

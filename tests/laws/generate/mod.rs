@@ -2,6 +2,7 @@
 //! land on boundaries.
 
 mod history;
+mod odrl;
 pub(crate) mod oma;
 mod usage;
 mod xrml;

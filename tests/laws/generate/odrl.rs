@@ -16,7 +16,8 @@ const SHARED: &str = "urn:example:shared";
 
 impl GeneratedText for Odrl {
     fn texts() -> BoxedStrategy<String> {
-        let conflict = select(&[Some("prohibit"), Some("prohibit"), Some("prohibit"), Some("perm"), None][..]);
+        let conflict =
+            select(&[Some("prohibit"), Some("prohibit"), Some("prohibit"), Some("perm"), None][..]);
         let prohibitions = prop_oneof![Just(Vec::new()), vec(rule(stateless(), "remedy"), 1..3)];
         let media = weighted(0.2, (select(ASSETS), select(&["audio/mpeg", "image/png"][..])));
         (vec(rule(metered(), "duty"), 1..4), prohibitions, conflict, weighted(0.1, duty()), media)
@@ -40,7 +41,8 @@ fn atomic(left: &str, operator: &str, right: impl Into<Value>) -> Value {
 }
 
 fn stateless_leaf() -> impl Strategy<Value = Value> {
-    let time = prop_oneof![8 => select(INSTANTS), 2 => Just("2026-01-31"), 1 => Just("2026-01-30T23:00:00.5Z")];
+    let time =
+        prop_oneof![8 => select(INSTANTS), 2 => Just("2026-01-31"), 1 => Just("2026-01-30T23:00:00.5Z")];
     let on_sets = select(&["isAnyOf", "isNoneOf", "isAllOf", "isPartOf"][..]);
     prop_oneof![
         8 => (select(COMPARISONS), time).prop_map(|(operator, time)| atomic("dateTime", operator, time)),
@@ -67,7 +69,10 @@ fn meter() -> impl Strategy<Value = Value> {
     ]
 }
 
-fn nested(leaf: impl Strategy<Value = Value> + 'static, connectives: &'static [&str]) -> BoxedStrategy<Value> {
+fn nested(
+    leaf: impl Strategy<Value = Value> + 'static,
+    connectives: &'static [&str],
+) -> BoxedStrategy<Value> {
     let join = move |inner| (select(connectives), vec(inner, 2..4)).prop_map(|(key, all)| json!({key: all}));
     let leaf = leaf.boxed();
     prop_oneof![3 => leaf.clone(), 1 => leaf.prop_recursive(2, 4, 2, join)].boxed()
@@ -85,7 +90,8 @@ fn duty() -> impl Strategy<Value = Value> {
     let mut sum = atomic("payAmount", "eq", "5.00");
     sum["unit"] = "urn:iso:std:iso:4217:EUR".into();
     let payment = json!({"rdf:value": {"@id": "odrl:compensate"}, "refinement": sum});
-    select(vec![json!("acceptTracking"), json!("attribute"), payment]).prop_map(|action| json!({"action": action}))
+    select(vec![json!("acceptTracking"), json!("attribute"), payment])
+        .prop_map(|action| json!({"action": action}))
 }
 
 /// Single names, a closed collection of them, or an open one that may be refined.
@@ -103,7 +109,8 @@ fn scope(names: &'static [&str], class: &'static str) -> impl Strategy<Value = V
 fn rule(constraint: BoxedStrategy<Value>, link: &'static str) -> impl Strategy<Value = Value> {
     let action = (select(ACTIONS), weighted(0.12, constraint.clone())).prop_map(|(action, refinement)| {
         let iri = if action.contains(':') { action.into() } else { format!("odrl:{action}") };
-        refinement.map_or(action.into(), |refinement| json!({"rdf:value": {"@id": iri}, "refinement": refinement}))
+        refinement
+            .map_or(action.into(), |refinement| json!({"rdf:value": {"@id": iri}, "refinement": refinement}))
     });
     let duty = (duty(), weighted(0.3, stateless_leaf())).prop_map(|(mut duty, due)| {
         duty["constraint"] = due.into();
