@@ -1,18 +1,19 @@
 //! The sentences of ODRL: all that a document says, and the policy that it means.
 
+mod completion;
 mod family;
 mod selection;
 
-use rel_core::{Diagnostic, Name, Notes, Renaming, Span};
+use rel_core::{Diagnostic, Name, Notes, Renaming};
 
 pub(crate) use family::link;
 pub(crate) use selection::select;
 
-use crate::graph::{Graph, Iri, Namespace, NodeId, Term, Value};
-use crate::interpret::{Interpretation, Settings, family, interpret};
+use crate::graph::{Graph, Iri, NodeId, Term};
+use crate::interpret::{Interpretation, Settings, interpret};
 use crate::into_usage::find_conflict;
 use crate::lint::{Code, Remark};
-use crate::model::{Conflict, Policy};
+use crate::model::Policy;
 use crate::vocabulary::iri_for;
 
 /// An ODRL policy, with everything else that its document says. Writing it in any syntax keeps all of that.
@@ -39,34 +40,6 @@ impl Document {
             meaning.policy.void = find_conflict(&meaning.policy)?.map(|clash| clash.cause);
         }
         Ok(Self { graph, root, settings, meaning })
-    }
-
-    /// Like [`new`](Self::new), but first states a conflict strategy if the policy has none, and then the
-    /// media type of the settings for each asset that has none, so that a rewrite means the same by itself.
-    pub(crate) fn completed(
-        mut graph: Graph,
-        root: NodeId,
-        settings: Settings,
-        conflict: Option<Conflict>,
-    ) -> Result<Self, Diagnostic> {
-        if let Some(conflict) = conflict
-            && !family(&graph, root)?.members.iter().any(|&member| graph[member].has(Term::Conflict))
-        {
-            graph.add(root, Term::Conflict, Iri::odrl(&conflict.to_string()));
-        }
-        let document = Self::new(graph, root, settings)?;
-        let Some(media) = document.settings.media_type.clone().filter(|media| media.kind().is_some()) else {
-            return Ok(document);
-        };
-        let Self { mut graph, settings, meaning, .. } = document;
-        for asset in meaning.policy.assets_of_unknown_type() {
-            // An id that is no IRI stays as it was written.
-            let spellings = [Iri::new(asset), iri_for(asset)];
-            let iri = spellings.iter().find(|iri| graph.find(iri).is_some()).unwrap_or(&spellings[0]);
-            let node = graph.named(iri.clone(), Span::NONE);
-            graph.add(node, Iri::within(Namespace::Dct, "format"), Value::plain(media.0.clone()));
-        }
-        Self::new(graph, root, settings)
     }
 
     pub(crate) fn graph(&self) -> &Graph {

@@ -3,7 +3,7 @@
 use rel_core::{Diagnostic, Span, limits};
 use rustc_hash::{FxHashMap, FxHashSet};
 
-use super::{Result, too_deep, values};
+use super::{Result, text_of, too_deep, values};
 use crate::graph::{Graph, Iri, NodeId, Term, Value};
 
 /// `partOf`, `hasPolicy`, `assignerOf` and `assigneeOf`, followed backwards.
@@ -43,6 +43,8 @@ impl Links {
                 }
             }
         }
+        // By name, since the order of nodes is a matter of layout.
+        links.values_mut().for_each(|linked| linked.sort_by_cached_key(|(from, _)| text_of(from)));
         Self(links)
     }
 

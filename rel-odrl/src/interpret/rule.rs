@@ -160,6 +160,10 @@ impl<'a> Reader<'a> {
             return Ok(Action { reach: Reach::Any, refinements });
         };
         let mut reach = Reach::of(iri);
+        if let Some(name) = reach.name().filter(|_| !self.hierarchy.is_standard()) {
+            // A profile can put any number of actions under one.
+            self.spend(self.hierarchy.below(name, true).len() / StandardAction::names().count(), span)?;
+        }
         if reach == Reach::Within(StandardAction::Play.name()) && refinements.iter().any(excludes_stills) {
             refinements.retain(|refinement| !excludes_stills(refinement));
             reach = Reach::Only(StandardAction::Play.name());

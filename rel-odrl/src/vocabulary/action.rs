@@ -215,6 +215,10 @@ impl Hierarchy {
         }
     }
 
+    pub(crate) fn is_standard(&self) -> bool {
+        self.up.is_empty()
+    }
+
     /// Whether a profile places this action.
     pub(crate) fn defines(&self, action: &str) -> bool {
         self.up.contains_key(action) || self.down.contains_key(action)

@@ -174,3 +174,26 @@ fn circles_and_runaway_expansion_are_refused() {
     });
     assert!(refusal(doubled).contains("limit"));
 }
+
+#[test]
+fn a_time_is_its_whole_second_unless_the_policy_states_a_fraction() {
+    let late = |end| {
+        allows(&printing_if(constraint("dateTime", "lteq", end)), [at("print", "2026-01-31T12:00:00.7Z")])
+    };
+    assert_eq!(
+        ["2026-01-31T12:00:00.000Z", "2026-01-31T12:00:00.5Z", "2026-01-31T12:00:00.7Z"].map(late),
+        [true, false, true]
+    );
+}
+
+#[test]
+fn a_zone_that_is_given_is_stated() {
+    let mut options = ReadOptions::default();
+    options.zone = "-03:30".parse().unwrap();
+    for time in ["2026-01-31", "2026-01-31T12:00:00"] {
+        let members =
+            json!({"permission": rule("print", json!({"constraint": constraint("dateTime", "lteq", time)}))});
+        let stated = printing_if(constraint("dateTime", "lteq", format!("{time}-03:30")));
+        assert_eq!(try_read(text(members), &options).unwrap(), stated);
+    }
+}

@@ -1,0 +1,77 @@
+//! Writes what the reading options supply into the graph, so that a rewrite means the same without them.
+
+use rel_core::time::{SECOND, Stamp, Zone};
+use rel_core::{Diagnostic, MediaType, Name, Span, conventions};
+
+use super::Document;
+use crate::graph::{Graph, Iri, Namespace, NodeId, Term, Value};
+use crate::interpret::{Settings, family};
+use crate::model::Conflict;
+use crate::vocabulary::iri_for;
+
+impl Document {
+    /// Like [`new`](Self::new), but states the conflict strategy, the zone and the media type wherever the
+    /// policy leaves them out.
+    pub(crate) fn completed(
+        mut graph: Graph,
+        root: NodeId,
+        settings: Settings,
+        conflict: Option<Conflict>,
+    ) -> Result<Self, Diagnostic> {
+        if let Some(conflict) = conflict
+            && !family(&graph, root)?.members.iter().any(|&member| graph[member].has(Term::Conflict))
+        {
+            graph.add(root, Term::Conflict, Iri::odrl(&conflict.to_string()));
+        }
+        let leans_on_zone = state_zone(&mut graph, &settings.zone);
+        let media = settings.media_type.clone().filter(|media| media.kind().is_some());
+        let mut document = Self::new(graph, root, settings)?;
+        if let Some(media) = media {
+            document = document.with_media(&media)?;
+        }
+        document.meaning.notes.assumptions.extend(leans_on_zone.then_some(conventions::ZONE));
+        Ok(document)
+    }
+
+    fn with_media(self, media: &MediaType) -> Result<Self, Diagnostic> {
+        let Self { mut graph, root, settings, meaning } = self;
+        for asset in meaning.policy.assets_of_unknown_type() {
+            // An id that is no IRI stays as it was written.
+            let spellings = [Iri::new(asset), iri_for(asset)];
+            let iri = spellings.iter().find(|iri| graph.find(iri).is_some()).unwrap_or(&spellings[0]);
+            let node = graph.named(iri.clone(), Span::NONE);
+            graph.add(node, Iri::within(Namespace::Dct, "format"), Value::plain(media.0.clone()));
+        }
+        Self::new(graph, root, settings)
+    }
+}
+
+/// Gives each right operand that is a time with no zone its offset, and says whether there was one.
+fn state_zone(graph: &mut Graph, zone: &Zone) -> bool {
+    let mut stated = false;
+    for id in graph.ids() {
+        for said in graph.statements_mut(id).iter_mut().filter(|said| said.property == Term::RightOperand) {
+            said.value.each_leaf_mut(&mut |leaf| {
+                if let Value::Literal(literal) = leaf
+                    && let Some(text) = with_offset(literal.text.trim(), zone)
+                {
+                    (literal.text, stated) = (text, true);
+                }
+            });
+        }
+    }
+    stated
+}
+
+/// The time with the offset of the zone, unless that is zero or, on a day when clocks change, not one offset.
+fn with_offset(text: &str, zone: &Zone) -> Option<Name> {
+    if text.ends_with('Z') || text.as_bytes().get("2026".len()) != Some(&b'-') {
+        return None;
+    }
+    let (local, utc) = (Stamp::parse(text, zone).ok()?, Zone::default());
+    let minutes = (Stamp::parse(text, &utc).ok()?.start.0 - local.start.0) / (60 * SECOND);
+    let sign = if minutes < 0 { '-' } else { '+' };
+    let zoned = smol_str::format_smolstr!("{text}{sign}{:02}:{:02}", minutes.abs() / 60, minutes.abs() % 60);
+    let again = Stamp::parse(&zoned, &utc).ok()?;
+    (minutes != 0 && (again.start, again.next_day) == (local.start, local.next_day)).then_some(zoned)
+}
