@@ -6,6 +6,7 @@ mod kit;
 
 mod bad_input;
 mod batch;
+mod choice;
 mod decisions;
 mod lint;
 mod matrix;

@@ -17,6 +17,7 @@
 
 mod adapter;
 mod answer;
+mod choose;
 mod compare;
 mod compiled;
 mod data;
@@ -33,8 +34,10 @@ mod options;
 mod rename;
 mod time;
 mod translate;
+mod verify;
 
 pub use answer::{Answer, Culprit, Decision};
+pub use choose::{Algorithm, Candidate, Choices, LostRight, Payment, Step};
 pub use compare::{Comparison, Verdict};
 pub use compiled::Compiled;
 pub use describe::{Allowance, Description, Meter, MeterKind, Right, Standing};
@@ -53,3 +56,4 @@ pub use translate::{Allow, Refusal, Report, TranslateOptions, Translation};
 #[cfg(doctest)]
 #[doc = include_str!("../../docs/library.md")]
 struct Manual;
+pub use verify::{Bounds, Checked, Verification};

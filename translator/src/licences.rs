@@ -121,7 +121,7 @@ impl Licences {
         }
     }
 
-    fn answer(&self, decision: Decision, reason: String) -> Answer {
+    pub(crate) fn answer(&self, decision: Decision, reason: String) -> Answer {
         let linking = self.notes.warnings.iter().cloned().map(Message::unplaced);
         let assumptions = assumptions(self.iter()).into_iter().chain(self.notes.assumptions.iter().copied());
         Answer {

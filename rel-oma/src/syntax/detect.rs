@@ -3,7 +3,7 @@
 use rel_core::xml::{self, Element};
 use rel_core::{Confidence, Source};
 
-use super::{message, notation, roap, wbxml};
+use super::{cafeobj, message, notation, roap, wbxml};
 use crate::vocabulary::{Tag, Version};
 
 /// What an input is, by its first bytes.
@@ -14,6 +14,7 @@ pub(super) enum Form {
     /// Encrypted media in the DRM content format.
     Dcf,
     Notation,
+    CafeObj,
     Xml,
     Other,
 }
@@ -31,6 +32,8 @@ impl Form {
             Self::Message
         } else if notation::is_notation(text) {
             Self::Notation
+        } else if cafeobj::is_module(text) {
+            Self::CafeObj
         } else {
             Self::Other
         }
@@ -50,7 +53,7 @@ fn is_dcf(bytes: &[u8]) -> bool {
 pub(crate) fn detect(source: &Source) -> Confidence {
     match Form::of(source) {
         Form::Xml => detect_xml(source.lossy_text()),
-        Form::Wbxml | Form::Message | Form::Dcf | Form::Notation => Confidence::Sure,
+        Form::Wbxml | Form::Message | Form::Dcf | Form::Notation | Form::CafeObj => Confidence::Sure,
         Form::Other => Confidence::No,
     }
 }

@@ -1,5 +1,6 @@
 //! The forms in which OMA rights are delivered, and which of them an input has.
 
+mod cafeobj;
 mod detect;
 mod first_version;
 mod message;
@@ -26,6 +27,7 @@ pub(crate) fn read(source: &Source, mut reader: Reader<'_>) -> Result<Parsed<Rig
         Form::Wbxml => (vec![wbxml::read(source.bytes(), &mut reader)?], "WBXML of REL 1.0"),
         Form::Message => message::read(source, &mut reader)?,
         Form::Notation => (notation::read(source.text()?, &mut reader)?, "abstract syntax"),
+        Form::CafeObj => (vec![cafeobj::read(source.text()?)?], "CafeOBJ"),
         Form::Dcf => {
             let message = "this is encrypted media in the DRM content format (DCF), not a licence";
             let help = "its rights come separately, in a `.dr`, `.drc` or `.ro` file or a ROAP response";

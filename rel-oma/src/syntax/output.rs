@@ -6,19 +6,21 @@ use rel_core::time::SECOND;
 use rel_core::{Diagnostic, Notes, Syntax, WriteOptions};
 
 use super::xml::{Builder, to_text};
-use super::{first_version, notation, wbxml};
+use super::{cafeobj, first_version, notation, wbxml};
 use crate::model::{Rights, RightsObject, Test};
 use crate::vocabulary::Version;
 
 const FIRST_VERSION: &str = "1.0";
 const WBXML: &str = "wbxml";
 const ABSTRACT: &str = "abstract";
+const CAFEOBJ: &str = "cafeobj";
 
 pub(crate) const SYNTAXES: &[Syntax] = &[
     Syntax { name: "xml", extension: "xml" },
     Syntax { name: FIRST_VERSION, extension: "dr" },
     Syntax { name: WBXML, extension: "drc" },
     Syntax { name: ABSTRACT, extension: "oma" },
+    Syntax { name: CAFEOBJ, extension: "cafe" },
 ];
 
 /// Whether the syntax asked for holds only REL 1.0.
@@ -35,6 +37,9 @@ pub(crate) fn write(
     let mut rights = Cow::Borrowed(rights);
     if options.without_keys && rights.to_mut().remove_keys() {
         notes.leave("the content key");
+    }
+    if options.syntax == Some(CAFEOBJ) {
+        return cafeobj::write(&rights, notes).map(String::into_bytes);
     }
     if options.syntax == Some(ABSTRACT) {
         return notation::write(&rights, notes).map(String::into_bytes);

@@ -25,8 +25,7 @@ pub const USUAL_REQUESTS: usize = 6;
 const FEWEST_REQUESTS: usize = 2;
 
 /// How a run can go wrong.
-#[derive(Clone, Copy, Debug, PartialEq, Eq, Hash, strum::IntoStaticStr, strum::VariantArray)]
-#[strum(serialize_all = "kebab-case")]
+#[derive(Clone, Copy, Debug, PartialEq, Eq, Hash)]
 #[non_exhaustive]
 pub enum Fault {
     /// Safety fails: a rule was chosen whose constraints were not met.
@@ -37,6 +36,17 @@ pub enum Fault {
     Dilemma,
     /// The eventually part fails: a permitted right was requested and not served.
     Unserved,
+}
+
+impl Fault {
+    /// The property that fails: `safety`, `unless` or `eventually`.
+    pub fn property(self) -> &'static str {
+        match self {
+            Self::Unsafe => "safety",
+            Self::NeedlessLoss | Self::Dilemma => "unless",
+            Self::Unserved => "eventually",
+        }
+    }
 }
 
 /// A run on which a property fails.

@@ -1,6 +1,7 @@
 //! OMA REL through its traits.
 #![expect(clippy::unwrap_used, reason = "a test's helpers fail by panicking")]
 
+mod cafeobj;
 mod damage;
 mod delivery;
 mod from_usage;

@@ -1,11 +1,13 @@
 //! One module a command: its flags, its work and its words.
 
 mod check;
+mod choose;
 mod compare;
 mod eval;
 mod lint;
 mod show;
 mod translate;
+mod verify;
 
 use clap::{CommandFactory, Subcommand};
 use rel_translator::Error;
@@ -20,6 +22,8 @@ pub(crate) enum Command {
     Eval(eval::Eval),
     Show(show::Show),
     Lint(lint::Lint),
+    Choose(choose::Choose),
+    Verify(verify::Verify),
     /// Print a script that completes rel's commands and flags in a shell
     #[command(
         after_help = "Example:\n  rel completions bash > ~/.local/share/bash-completion/completions/rel"
@@ -39,6 +43,8 @@ impl Command {
             Self::Eval(command) => command.run(),
             Self::Show(command) => command.run(),
             Self::Lint(command) => command.run(),
+            Self::Choose(command) => command.run(),
+            Self::Verify(command) => command.run(),
             Self::Completions { shell } => {
                 let mut script = Vec::new();
                 clap_complete::generate(shell, &mut Rel::command(), "rel", &mut script);
