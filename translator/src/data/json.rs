@@ -52,8 +52,11 @@ impl<'a> Reader<'a> {
             }
             [b'{', ..] => {
                 let Pairs(pairs) = serde_json::from_str(raw).map_err(fault)?;
-                let pairs = pairs.into_iter().map(|(key, value)| Ok((inner(key)?, inner(value)?)));
-                Value::Map(pairs.collect::<Result<_, Diagnostic>>()?)
+                let mut nodes = Vec::with_capacity(pairs.len());
+                for (key, value) in pairs {
+                    nodes.push((inner(key)?, inner(value)?));
+                }
+                Value::Map(nodes)
             }
             [b'"', ..] if raw.contains('\\') => {
                 Value::Text(Cow::Owned(serde_json::from_str(raw).map_err(fault)?))

@@ -23,7 +23,7 @@ pub(crate) enum Value<'a> {
     Map(Vec<(Node<'a>, Node<'a>)>),
 }
 
-/// The documents in an input: several for JSON Lines, or for YAML with `---` between them.
+/// The documents in an input: several for JSON Lines, for YAML with `---` between them, and for a long YAML list.
 pub(crate) fn parse(source: &Source) -> Result<Vec<Node<'_>>, Diagnostic> {
     let text = source.text()?;
     if !text.trim_start().starts_with(['{', '[']) {

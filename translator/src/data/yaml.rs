@@ -9,15 +9,43 @@ use serde::de::{DeserializeSeed, Deserializer, Error, MapAccess, SeqAccess, Visi
 
 use super::{Node, Value, span_in, too_deep, too_many, without_position};
 
+/// The size of the pieces in which a long list is parsed.
+const PIECE_BYTES: usize = 1 << 18;
+
 pub(super) fn parse(text: &str) -> Result<Vec<Node<'_>>, Diagnostic> {
     measure(text)?;
+    match pieces(text).as_slice() {
+        [_] => parse_pieces(text, &[text]),
+        // An alias or a quoted string may reach across a cut.
+        pieces => parse_pieces(text, pieces).or_else(|_| parse_pieces(text, &[text])),
+    }
+}
+
+/// The parser holds a whole document, at twenty times its size. So a long list is cut between its items, and
+/// comes out as several documents.
+fn pieces(text: &str) -> Vec<&str> {
+    let Some(item) = text.lines().find(|line| line.trim_start().starts_with("- ")) else { return vec![text] };
+    let boundary = format!("\n{}- ", &item[..item.len() - item.trim_start().len()]);
+    let (mut pieces, mut rest) = (Vec::new(), text);
+    loop {
+        let least = rest.floor_char_boundary(PIECE_BYTES);
+        let Some(further) = rest[least..].find(&boundary) else { break };
+        let (piece, after) = rest.split_at(least + further + 1);
+        pieces.push(piece);
+        rest = after;
+    }
+    pieces.push(rest);
+    pieces
+}
+
+fn parse_pieces<'a>(text: &'a str, pieces: &[&'a str]) -> Result<Vec<Node<'a>>, Diagnostic> {
     let mut first = Reader::new(text, Vec::new());
-    let documents = first.documents()?;
+    let documents = first.documents(pieces)?;
     if first.typed.is_empty() {
         return Ok(documents);
     }
     drop(documents);
-    Reader::new(text, first.typed).documents()
+    Reader::new(text, first.typed).documents(pieces)
 }
 
 /// Refuses beforehand what the parser would hold whole in memory, or take quadratic time over.
@@ -65,9 +93,9 @@ impl<'a> Reader<'a> {
         Self { text, typed, nodes: 0, bytes: 0, depth: 0, last: Span::new(0..0), past_limit: None }
     }
 
-    fn documents(&mut self) -> Result<Vec<Node<'a>>, Diagnostic> {
+    fn documents(&mut self, pieces: &[&'a str]) -> Result<Vec<Node<'a>>, Diagnostic> {
         let mut documents = Vec::new();
-        for document in serde_yaml::Deserializer::from_str(self.text) {
+        for document in pieces.iter().copied().flat_map(serde_yaml::Deserializer::from_str) {
             let node = self.deserialize(document);
             documents
                 .push(node.map_err(|error| self.past_limit.take().unwrap_or_else(|| self.fault(&error)))?);
@@ -181,6 +209,7 @@ impl<'a> Visitor<'a> for &mut Reader<'a> {
         while let Some(key) = map.next_key_seed(&mut *self)? {
             pairs.push((key, map.next_value_seed(&mut *self)?));
         }
+        pairs.shrink_to_fit();
         Ok(Node { span: pairs.first().map_or(self.last, |(key, _)| key.span), value: Value::Map(pairs) })
     }
 }

@@ -100,3 +100,14 @@ fn nesting_and_aliases_are_bounded() {
         assert!(error.message.contains(words), "{}", error.message);
     }
 }
+
+#[test]
+fn a_long_list_keeps_its_uses_its_aliases_and_its_lines() {
+    let item = format!("  - {{action: play, asset: {}, at: 2026-01-05, times: 2}}\n", "x".repeat(1000));
+    let long = format!("uses:\n  - &first {{action: print, asset: a, at: 2026-01-06}}\n{}", item.repeat(600));
+    assert_eq!(read(long.clone()).unwrap().uses().len(), 601);
+    assert_eq!(read(long.clone() + "  - *first").unwrap().uses().len(), 602);
+    for fault in ["  - {actoin: play}", "  - a: b: c", "other: key"] {
+        assert_eq!(read(long.clone() + fault).unwrap_err().line, Some(603), "{fault}");
+    }
+}
