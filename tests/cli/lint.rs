@@ -74,3 +74,13 @@ fn a_folder_is_guarded_by_its_worst_file() {
     scratch.file("twice.jsonld", odrl(json!({"permission": [print(json!([])), print(json!([]))]})));
     lint().exits(1).says("twice.jsonld:").says("2 inputs: 1 clean, 1 flagged");
 }
+
+#[test]
+fn all_but_the_widest_of_many_nested_windows_are_redundant() {
+    let until = |year| print(constraint("dateTime", "lteq", format!("{year}-01-01")));
+    let mut rules: Vec<_> = (2030..2330).map(until).collect();
+    for _ in 0..2 {
+        assert_eq!(findings(&odrl(json!({"permission": rules}))).len(), 299);
+        rules.reverse();
+    }
+}

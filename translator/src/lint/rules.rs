@@ -47,6 +47,8 @@ struct Search<'a> {
     originals: FxHashMap<([&'a Names; 3], &'a Guard), &'a Rule>,
     /// The rules found redundant, which cannot in turn stand in for another.
     blamed: FxHashSet<Origin<'a>>,
+    /// The last rule that had no rival. Among many that overlap, it is a likely rival for the next.
+    survivor: Option<&'a Rule>,
 }
 
 fn terms(rule: &Rule) -> ([&Names; 3], &Guard) {
@@ -58,7 +60,7 @@ impl<'a> Search<'a> {
         let mut index = Index::default();
         licence.rules.iter().for_each(|rule| index.push(rule.clone()));
         let originals = licence.rules.iter().rev().map(|rule| (terms(rule), rule)).collect();
-        Self { licence, index, originals, blamed: FxHashSet::default() }
+        Self { licence, index, originals, blamed: FxHashSet::default(), survivor: None }
     }
 
     /// A finding, if all the parts of a source rule are dead, or all that live are redundant.
@@ -70,7 +72,10 @@ impl<'a> Search<'a> {
             witness,
         };
         let living = parts.iter().filter(|part| cause_of_death(part).is_none());
-        let rivals: Vec<_> = living.map(|part| self.rival(part)).collect::<Option<_>>()?;
+        let Some(rivals) = living.map(|part| self.rival(part)).collect::<Option<Vec<_>>>() else {
+            self.survivor = Some(first);
+            return None;
+        };
         let Some((rival, example)) = rivals.into_iter().next() else {
             return Some(finding(
                 "never-applies",
@@ -88,12 +93,14 @@ impl<'a> Search<'a> {
         let example = example(rule)?;
         let overlapping =
             self.index.covering(&example, limits::LINT_RIVALS).map(|it| &self.licence.rules[it]);
-        let rival = (self.originals.get(&terms(rule)).copied().into_iter().chain(overlapping))
-            .filter(|rival| origin(rival) != origin(rule) && !self.blamed.contains(&origin(rival)))
-            // A rival with meters of its own might need them for other uses.
-            .filter(|rival| rival.charges.is_empty() || rival.charges == rule.charges)
-            .take(limits::LINT_PROOFS)
-            .find(|rival| rule.guard.implies(&rival.guard) && self.adds_nothing(rule, rival))?;
+        let survivor = self.survivor.filter(|survivor| survivor.covers(&example));
+        let rival =
+            (self.originals.get(&terms(rule)).copied().into_iter().chain(survivor).chain(overlapping))
+                .filter(|rival| origin(rival) != origin(rule) && !self.blamed.contains(&origin(rival)))
+                // A rival with meters of its own might need them for other uses.
+                .filter(|rival| rival.charges.is_empty() || rival.charges == rule.charges)
+                .take(limits::LINT_PROOFS)
+                .find(|rival| rule.guard.implies(&rival.guard) && self.adds_nothing(rule, rival))?;
         Some((rival, example))
     }
 

@@ -141,18 +141,13 @@ impl Eval {
         if let Some(language) = self.language {
             licences = match translated(&licences, language)? {
                 Ok(translated) => translated,
-                Err(refusal) => return self.refuse(&refusal),
+                Err(refusal) => {
+                    terminal::tell(&translate::refusal_in_words(&refusal));
+                    return Ok(refusal.report.comparison.verdict.into());
+                }
             };
         }
         check::report(&licences.eval(&request, &history), self.json)
-    }
-
-    fn refuse(&self, refusal: &Refusal) -> Result<Status, Error> {
-        if self.json {
-            terminal::print(terminal::json(refusal)?)?;
-        }
-        terminal::tell(&translate::refusal_in_words(refusal));
-        Ok(refusal.report.comparison.verdict.into())
     }
 }
 
