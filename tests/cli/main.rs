@@ -15,5 +15,6 @@ mod odrl;
 mod odrl_corpus;
 mod odrl_syntax;
 mod oma;
+mod snapshots;
 mod translate;
 mod xrml;
