@@ -34,7 +34,7 @@ impl Morphism for IntoUsage {
             if let Some(bar) = &permission.bar {
                 notes.caveats.insert("grants that are not in force are left out".into());
                 if told.insert(bar) {
-                    notes.warn(format!("{} {bar}; it grants nothing", permission.label), permission.span);
+                    notes.warn(format!("{} {bar}", permission.label), permission.span);
                 }
             } else if is_redundant(permission) {
                 notes

@@ -63,14 +63,14 @@ pub(crate) fn permissions(documents: &[&LicenseGroup]) -> Result<Vec<Vec<Permiss
     Ok(all)
 }
 
-const NO_HOLDER: &str = "is for the holders of a property, and no certificate in force names one";
+const NO_HOLDER: &str = "grants nothing: no certificate in force names a holder of its property";
 
 fn lack_of_authority(leaf: &Leaf) -> Name {
     match leaf.issued.license.issuers.iter().find_map(Issuer::key) {
-        None => "is in a licence that names no issuer, which therefore cannot be trusted".into(),
+        None => "is not in force: its licence names no issuer to trust".into(),
         Some(Key { name, .. }) => {
             let depth = limits::AUTHORITY_DEPTH;
-            format!("is issued by `{name}`, who is not trusted and has no right to issue it within {depth} steps of a trusted issuer").into()
+            format!("is not in force: `{name}` is not trusted, and no chain of up to {depth} grants lets it issue this").into()
         }
     }
 }

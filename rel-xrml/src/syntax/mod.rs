@@ -99,9 +99,13 @@ fn stamp(element: &Element, zone: &Zone) -> Result<Stamp, Diagnostic> {
 
 /// Sets an element aside as not understood, and says so.
 fn unknown(element: &Element, notes: &mut Notes) -> Unknown {
+    notes.warnings.push(not_understood(element));
+    element.into()
+}
+
+fn not_understood(element: &Element) -> Diagnostic {
     let message = format!("`{}` is not understood, so what depends on it grants nothing", element.name);
     let mut warning = Diagnostic::new(message, element.span);
     warning.help = element.descendants().find_map(crate::lint::correction);
-    notes.warnings.push(warning);
-    element.into()
+    warning
 }

@@ -108,7 +108,7 @@ fn describe(descriptor: &Element, license: &mut License) {
     license.id = text("ID").map(Name::from);
     // A template has a name in each language, as in `LCID 1033:NAME Staff only:DESCRIPTION ...;`.
     let short = |all: &str| {
-        let named = all.split_once(":NAME ").map_or(all, |(_, rest)| rest);
+        let named = all.split_once(":NAME").map_or(all, |(_, rest)| rest);
         named.split_once(":DESCRIPTION").map_or(named, |(name, _)| name).trim().to_owned()
     };
     license.titles.extend(text("NAME").map(|all| Title { text: short(all), language: None }));

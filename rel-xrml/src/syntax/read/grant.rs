@@ -6,7 +6,7 @@ use rel_core::xml::Element;
 use rel_core::{Diagnostic, MediaType, Name};
 
 use super::{Reader, key, name_of};
-use crate::model::{Body, Grant, Locator, Pattern, Principal, Reference, Resource, Right, Variable};
+use crate::model::{Body, Grant, Locator, Pattern, Principal, Reference, Resource, Right, Unknown, Variable};
 use crate::syntax::shape::{self, Fault, Read, ensure, required, understood};
 use crate::vocabulary::Namespace::{Mx, R, Sx};
 use crate::vocabulary::{Role, term};
@@ -35,16 +35,13 @@ impl Reader<'_> {
         if understood(read)?.is_some() {
             return Ok(grant);
         }
-        let cause = element.children.iter().find(|child| child.local().starts_with("encrypted"));
-        let unknown = match cause {
-            Some(cause) => {
-                let message =
-                    format!("`{}` is not understood without its key, so it grants nothing", cause.name);
-                self.notes.warn(message, cause.span);
-                element.into()
-            }
-            None => self.unknown(element),
-        };
+        let cause = element
+            .children
+            .iter()
+            .find(|child| child.local().starts_with("encrypted") || Role::of(child).is_none());
+        let cause = cause.unwrap_or(element);
+        let unknown = Unknown::from(element);
+        self.report(&unknown, cause);
         Ok(Grant::new(Body::Unknown(unknown), element.span))
     }
 

@@ -117,7 +117,15 @@ impl Reader<'_> {
 
     fn unknown(&mut self, element: &Element) -> Unknown {
         let unknown = Unknown::from(element);
-        if self.warned.insert(unknown.name.clone()) { super::unknown(element, self.notes) } else { unknown }
+        self.report(&unknown, element);
+        unknown
+    }
+
+    /// Says once what keeps a part from being understood.
+    fn report(&mut self, unknown: &Unknown, cause: &Element) {
+        if self.warned.insert(unknown.name.clone()) {
+            self.notes.warnings.push(super::not_understood(cause));
+        }
     }
 }
 
