@@ -28,25 +28,26 @@ pub(super) struct Layout {
     homes: Vec<Option<NodeId>>,
     /// For a collection, the members that stand in it.
     members: FxHashMap<NodeId, Vec<NodeId>>,
+    /// Whether a node is to stand in its collection.
+    is_listed: Vec<bool>,
     labels: FxHashMap<NodeId, usize>,
 }
 
 impl Layout {
     pub(super) fn new(graph: &Graph, nesting: Nesting) -> Self {
         let (roots, members, labels) = Default::default();
-        let mut layout =
-            Self { roots, references: references(graph), homes: vec![None; graph.len()], members, labels };
+        let mut layout = Self {
+            roots,
+            references: references(graph),
+            homes: vec![None; graph.len()],
+            members,
+            is_listed: vec![false; graph.len()],
+            labels,
+        };
         let mut placed = vec![false; graph.len()];
-        let described = || graph.nodes().filter(|(_, node)| !node.statements.is_empty());
-        let mut listed = FxHashMap::<_, Vec<_>>::default();
-        for (id, node) in
-            described().filter(|(id, _)| nesting == Nesting::All && layout.references[id.index()] == 0)
-        {
-            if let Some(collection) = node.get(Term::PartOf).and_then(|value| graph.resolve(value)) {
-                listed.entry(collection).or_default().push(id);
-            }
-        }
-        let mut candidates: Vec<_> = described().collect();
+        let listed = if nesting == Nesting::All { layout.listed(graph) } else { FxHashMap::default() };
+        listed.values().flatten().for_each(|member| layout.is_listed[member.index()] = true);
+        let mut candidates: Vec<_> = graph.nodes().filter(|(_, node)| !node.statements.is_empty()).collect();
         candidates.sort_by_cached_key(|(id, node)| (layout.references[id.index()] > 0, !node.is_policy()));
         for (root, _) in candidates {
             if !std::mem::replace(&mut placed[root.index()], true) {
@@ -56,6 +57,22 @@ impl Layout {
         }
         layout.roots.sort_by_cached_key(|&id| (!graph[id].is_policy(), id));
         layout
+    }
+
+    /// For each collection, the members to list in it: all if the document uses the collection, else those that
+    /// have no other place.
+    fn listed(&self, graph: &Graph) -> FxHashMap<NodeId, Vec<NodeId>> {
+        let mut listed = FxHashMap::<_, Vec<_>>::default();
+        for (id, node) in graph.nodes() {
+            if let Some(collection) = node.get(Term::PartOf).and_then(|value| graph.resolve(value)) {
+                listed.entry(collection).or_default().push(id);
+            }
+        }
+        for (&collection, members) in &mut listed {
+            let is_used = self.references(collection) > members.len();
+            members.retain(|&id| self.references(id) == 0 || is_used && graph[id].name().is_some());
+        }
+        listed
     }
 
     fn nest_below(
@@ -87,6 +104,7 @@ impl Layout {
 
     fn may_nest(&self, property: &Iri, id: NodeId, node: &Node, nesting: Nesting) -> bool {
         match (node.name(), property.term()) {
+            _ if self.is_listed[id.index()] => false,
             (None, _) => nesting == Nesting::All || self.references[id.index()] == 1,
             _ if nesting == Nesting::Anonymous || node.statements.is_empty() => false,
             (_, Some(Term::Type | Term::LeftOperand | Term::Operator | Term::Profile | Term::Uid)) => false,

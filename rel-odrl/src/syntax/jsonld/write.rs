@@ -86,7 +86,7 @@ impl<'a> Writer<'a> {
         self.json.close(']');
     }
 
-    /// Writes a node as the value of `implied` statements, leaving out that it is part of `collection`.
+    /// Writes a node whose place stands for `implied` references to it, and for being part of `collection`.
     fn node(&mut self, id: NodeId, collection: Option<&Value>, implied: usize) {
         self.json.open('{');
         self.members(id, collection, implied);
@@ -144,10 +144,7 @@ impl<'a> Writer<'a> {
         match property.term() {
             _ if matches!(values, [Value::List(_)]) => false,
             Some(Term::RightOperand) => operator().is_some_and(words::is_set_operator),
-            Some(Term::Constraint | Term::Refinement) => true,
-            term => {
-                term.is_some_and(|term| term.is_rule_link() || term.is_duty_link() || term.is_connective())
-            }
+            _ => links_parts(property),
         }
     }
 
@@ -165,9 +162,10 @@ impl<'a> Writer<'a> {
                 self.json.close('}');
             }
             Value::Iri(iri) if range == Range::Terms => self.term(iri),
-            _ if range == Range::Names => self.identifier(value),
+            _ if range == Range::Names && !links_parts(property) => self.identifier(value),
             _ => {
-                self.json.raw("{ \"@id\": ");
+                let is_uid = links_parts(property) && value.iri().is_some();
+                self.json.raw(if is_uid { "{ \"uid\": " } else { "{ \"@id\": " });
                 self.identifier(value);
                 self.json.raw(" }");
             }
@@ -249,6 +247,14 @@ impl<'a> Writer<'a> {
     }
 }
 
+/// Whether a property's values are rules or constraints. Tools that read plain JSON expect an array of objects.
+fn links_parts(property: &Iri) -> bool {
+    let links_constraints = |term| matches!(term, Term::Constraint | Term::Refinement);
+    property.term().is_some_and(|term| {
+        term.is_rule_link() || term.is_duty_link() || term.is_connective() || links_constraints(term)
+    })
+}
+
 /// Whether every copy of the W3C context gives this word this meaning.
 fn is_bare(word: &str, iri: &Iri) -> bool {
     !DEFECTIVE.contains(&word)
@@ -260,7 +266,7 @@ fn plain_string_is(property: &Iri) -> Range {
     match property.term() {
         // People write these as plain strings, although the context makes text of them.
         Some(Term::Unit | Term::RightOperandReference) => Range::Names,
-        Some(term) if term.is_connective() || !is_bare(term.local(), property) => Range::Anything,
+        Some(term) if !is_bare(term.local(), property) => Range::Anything,
         _ => words::range(property),
     }
 }

@@ -16,6 +16,7 @@ const POLICIES: &[&str] = &[
     ":permission [ <constrain> [ <max> 1 ] ; <play> true ; <ovc:if> ex:x ; <dct:x> 1 ]",
     ":permission ex:r ; :conflict :perm ; :profile ex:x, ex:y . ex:r a :Permission",
     ":permission [ a :Prohibition ; :action :use ] ; dct:title ' τίτλος '@el, '' ; dct:creator [ dct:title 'x' ]",
+    ":permission [ :target ex:c ] ; :prohibition [ :target ex:a ] . ex:c :partOf ex:a . ex:a :partOf ex:c, ex:d",
     "ex:next ex:p . [] ex:policy ex:p . ex:a :hasPolicy ex:p . _:a ex:loop [ ex:loop _:a ]",
 ];
 
