@@ -55,6 +55,8 @@ pub const VERIFY_MOMENTS: usize = 8;
 pub const VERIFY_LENGTHS: usize = 3;
 /// Bytes of names and texts in one document, after prefixes and entities are expanded.
 pub const EXPANDED_BYTES: usize = 256 << 20;
+/// Attributes of one element in RDF/XML.
+pub const RDF_ATTRIBUTES: usize = 1024;
 /// JSON-LD contexts in force at one place.
 pub const CONTEXTS: usize = 256;
 /// Keys and values in one history or renaming, after aliases are expanded.

@@ -1,7 +1,7 @@
 //! RDF/XML to graph.
 
 use oxrdfxml::RdfXmlParser;
-use rel_core::{Diagnostic, Span, xml};
+use rel_core::{Diagnostic, Span, limits, xml};
 
 use super::budget::Budget;
 use super::triples::{Triples, in_our_words};
@@ -22,7 +22,16 @@ fn without_entities(text: &str) -> String {
 
 pub(super) fn read(text: &str) -> Result<Graph, Diagnostic> {
     // The parser has no limits. Ours checks form, depth and size first.
-    xml::parse(&without_entities(text))?;
+    let root = xml::parse(&without_entities(text))?;
+    if let Some(element) =
+        root.descendants().find(|element| element.attributes.len() > limits::RDF_ATTRIBUTES)
+    {
+        return Err(Diagnostic::past_limit(
+            limits::RDF_ATTRIBUTES,
+            "attributes on one element",
+            element.span,
+        ));
+    }
     bound_entities(text)?;
     // Lenient, so that relative and sloppy identifiers are kept as they are written.
     let mut parser = RdfXmlParser::new().lenient().for_slice(text);

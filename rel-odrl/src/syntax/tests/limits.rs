@@ -22,6 +22,12 @@ fn the_deepest_json_that_is_allowed_fits_the_stack() {
 }
 
 #[test]
+fn an_rdf_element_has_a_bounded_number_of_attributes() {
+    let attributes: String = (0..2_000).map(|n| format!(" a{n}=''")).collect();
+    is_past_a_limit(&format!("<rdf:RDF xmlns:rdf='urn:x'{attributes}/>"));
+}
+
+#[test]
 fn entities_are_not_multiplied() {
     let entities: String =
         (1..12).map(|n| format!("<!ENTITY e{n} \"{}\">", format!("&e{};", n - 1).repeat(10))).collect();
