@@ -67,3 +67,31 @@ pub const DATA_NESTING: usize = 12;
 pub const LINT_RIVALS: usize = 256;
 /// Of those, the rules for which it tries a proof.
 pub const LINT_PROOFS: usize = 32;
+/// Connections that the server holds. More wait to be accepted.
+pub const SERVER_CONNECTIONS: usize = 512;
+/// Seconds after which the server closes a connection, once it has answered.
+pub const SERVER_CONNECTION_SECONDS: u64 = 300;
+/// Bytes in the head of one HTTP request.
+pub const SERVER_HEAD_BYTES: usize = 64 << 10;
+/// Bytes in the body of one HTTP request.
+pub const SERVER_BODY_BYTES: usize = 8 << 20;
+/// Bytes in a body that counts as small.
+pub const SERVER_SMALL_BODY_BYTES: usize = 64 << 10;
+/// Bytes in all the large bodies that the server holds at once.
+pub const SERVER_HELD_BYTES: usize = 128 << 20;
+/// Seconds that the server waits: for a head, for a body, for a free worker, and for answers when it stops.
+pub const SERVER_WAIT_SECONDS: u64 = 10;
+/// Requests with small bodies that are worked on at once.
+pub const SERVER_SMALL_WORKERS: usize = 16;
+/// Requests with large bodies that are worked on at once.
+pub const SERVER_LARGE_WORKERS: usize = 4;
+/// Requests of either size that wait for a worker.
+pub const SERVER_QUEUE: usize = 256;
+/// Bytes in a worker's stack, which holds [`NESTING`] levels in any build.
+pub const SERVER_STACK_BYTES: usize = 16 << 20;
+/// Licences in one HTTP request.
+pub const SERVER_LICENCES: usize = 256;
+/// Uses in the history of one HTTP request.
+pub const SERVER_USES: usize = 20_000;
+/// Bytes in the name that an HTTP request gives a licence, which every message about it repeats.
+pub const SERVER_NAME_BYTES: usize = 1024;

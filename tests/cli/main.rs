@@ -16,5 +16,7 @@ mod odrl_corpus;
 mod odrl_syntax;
 mod oma;
 mod snapshots;
+#[cfg(feature = "server")]
+mod serve;
 mod translate;
 mod xrml;

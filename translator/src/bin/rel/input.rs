@@ -68,18 +68,11 @@ pub(crate) struct ReadFlags {
 
 impl ReadFlags {
     pub(crate) fn reader(&self) -> Result<Reader, Error> {
-        let zone: Option<Zone> = self.zone.as_deref().map(str::parse).transpose()?;
-        let mut options = zone.iter().cloned().fold(ReadOptions::default(), ReadOptions::zone);
-        if let Some(language) = self.from {
-            options = options.language(language);
-        }
-        if let Some(media_type) = &self.media_type {
-            options = options.media_type(media_type)?;
-        }
+        let mut reader = Reader::new(self.from, self.zone.as_deref(), self.media_type.as_deref())?;
         for (setting, value) in &self.settings.0 {
-            options = with_setting(options, setting, value)?;
+            reader.options = with_setting(reader.options, setting, value)?;
         }
-        Ok(Reader { options, zone: zone.unwrap_or_default() })
+        Ok(reader)
     }
 }
 
@@ -98,7 +91,7 @@ fn with_setting(options: ReadOptions, setting: &Setting, value: &str) -> Result<
 /// The values of the flags that the languages bring.
 struct Settings(Vec<(Setting, String)>);
 
-fn settings() -> impl Iterator<Item = Setting> {
+pub(crate) fn settings() -> impl Iterator<Item = Setting> {
     Language::all().flat_map(Language::settings)
 }
 
@@ -143,6 +136,18 @@ pub(crate) struct Reader {
 }
 
 impl Reader {
+    pub(crate) fn new(
+        from: Option<Language>,
+        zone: Option<&str>,
+        media_type: Option<&str>,
+    ) -> Result<Self, Error> {
+        let zone: Option<Zone> = zone.map(str::parse).transpose()?;
+        let options = zone.iter().cloned().fold(ReadOptions::default(), ReadOptions::zone);
+        let options = from.into_iter().fold(options, ReadOptions::language);
+        let options = media_type.into_iter().try_fold(options, ReadOptions::media_type)?;
+        Ok(Self { options, zone: zone.unwrap_or_default() })
+    }
+
     pub(crate) fn licence(&self, path: &Path) -> Result<Licence, Error> {
         Licence::read(name(path), bytes(path)?, &self.options)
     }

@@ -4,7 +4,10 @@ mod batch;
 mod commands;
 mod destination;
 mod input;
+mod records;
 mod render;
+#[cfg(feature = "server")]
+mod server;
 mod terminal;
 
 use std::process::ExitCode;

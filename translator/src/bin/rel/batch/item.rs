@@ -9,6 +9,7 @@ use serde_json::Value;
 
 use super::lines;
 use crate::input::{self, Reader};
+use crate::records::Failure;
 use crate::{Status, render};
 
 /// An input that has not been read yet.
@@ -44,13 +45,6 @@ struct Line<'a, T> {
     result: &'a T,
 }
 
-#[derive(Serialize)]
-struct Failure<'a> {
-    error: String,
-    #[serde(flatten)]
-    details: &'a Error,
-}
-
 impl Input {
     pub(super) fn process(
         self,
@@ -65,8 +59,8 @@ impl Input {
         };
         let item = Item { source, relative, as_line };
         licence.and_then(|licence| work(&item, licence)).unwrap_or_else(|error| {
-            let line = Failure { error: error.to_string(), details: &error };
-            item.outcome("failed", Status::BadInput, &line).telling(|| render::error(&error))
+            let line = Failure::from(error);
+            item.outcome("failed", Status::BadInput, &line).telling(|| render::error(&line.details))
         })
     }
 }

@@ -3,7 +3,7 @@
 use std::path::{Path, PathBuf};
 
 use clap::Args;
-use rel_translator::{Error, Language, Length, Licences, Refusal, Request, Time, TranslateOptions};
+use rel_translator::{Error, Language, Length, Licences, Refusal, Report, Request, Time, TranslateOptions};
 
 use super::{check, translate};
 use crate::destination::Destination;
@@ -139,7 +139,8 @@ impl Eval {
             None => self.files.request(&licences)?,
         };
         if let Some(language) = self.language {
-            licences = match translated(&licences, language)? {
+            let tell = |report: &Report| terminal::tell(&translate::report_in_words(report));
+            licences = match translated(&licences, language, tell)? {
                 Ok(translated) => translated,
                 Err(refusal) => {
                     terminal::tell(&translate::refusal_in_words(&refusal));
@@ -152,7 +153,11 @@ impl Eval {
 }
 
 /// Each licence in that language, with the meaning that it has among the others.
-fn translated(licences: &Licences, language: Language) -> Result<Result<Licences, Box<Refusal>>, Error> {
+pub(crate) fn translated(
+    licences: &Licences,
+    language: Language,
+    tell: impl Fn(&Report),
+) -> Result<Result<Licences, Box<Refusal>>, Error> {
     let mut results = Vec::new();
     for licence in licences.iter() {
         if licence.language() == language {
@@ -161,7 +166,7 @@ fn translated(licences: &Licences, language: Language) -> Result<Result<Licences
         }
         match licence.translate(&TranslateOptions::to(language)) {
             Ok(translation) => {
-                terminal::tell(&translate::report_in_words(&translation.report));
+                tell(&translation.report);
                 results.push(translation.licence);
             }
             Err(refusal) => return Ok(Err(refusal)),

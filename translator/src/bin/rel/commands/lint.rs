@@ -2,11 +2,11 @@
 
 use clap::Args;
 use rel_translator::{Error, Finding};
-use serde::Serialize;
 
 use crate::Status;
 use crate::batch::BatchFlags;
 use crate::input::ReadFlags;
+use crate::records::Linted;
 use crate::render::Text;
 
 /// Find likely mistakes: dead and redundant rules, conflicts, unknown or misspelt terms
@@ -25,21 +25,12 @@ pub(crate) struct Lint {
     reading: ReadFlags,
 }
 
-#[derive(Serialize)]
-struct Line<'a> {
-    verdict: &'static str,
-    findings: &'a [Finding],
-}
-
 impl Lint {
     pub(super) fn run(self) -> Result<Status, Error> {
         self.batch.run(&self.reading.reader()?, None, |item, licence| {
-            let findings = licence.lint();
-            let (verdict, status) =
-                if findings.is_empty() { ("clean", Status::Yes) } else { ("flagged", Status::No) };
-            Ok(item
-                .outcome(verdict, status, &Line { verdict, findings: &findings })
-                .printing(|| in_words(&findings)))
+            let line = Linted::from(licence.lint());
+            let status = if line.findings.is_empty() { Status::Yes } else { Status::No };
+            Ok(item.outcome(line.verdict, status, &line).printing(|| in_words(&line.findings)))
         })
     }
 }

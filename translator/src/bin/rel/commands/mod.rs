@@ -3,9 +3,11 @@
 mod check;
 mod choose;
 mod compare;
-mod eval;
+pub(crate) mod eval;
 mod lint;
-mod show;
+#[cfg(feature = "server")]
+mod serve;
+pub(crate) mod show;
 mod translate;
 mod verify;
 
@@ -24,6 +26,8 @@ pub(crate) enum Command {
     Lint(lint::Lint),
     Choose(choose::Choose),
     Verify(verify::Verify),
+    #[cfg(feature = "server")]
+    Serve(serve::Serve),
     /// Print a script that completes rel's commands and flags in a shell
     #[command(
         after_help = "Example:\n  rel completions bash > ~/.local/share/bash-completion/completions/rel"
@@ -45,6 +49,8 @@ impl Command {
             Self::Lint(command) => command.run(),
             Self::Choose(command) => command.run(),
             Self::Verify(command) => command.run(),
+            #[cfg(feature = "server")]
+            Self::Serve(command) => command.run(),
             Self::Completions { shell } => {
                 let mut script = Vec::new();
                 clap_complete::generate(shell, &mut Rel::command(), "rel", &mut script);

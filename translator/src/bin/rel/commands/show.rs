@@ -3,7 +3,7 @@
 use std::path::PathBuf;
 
 use clap::Args;
-use rel_translator::{Allowance, Description, Error, Right, Standing, Time};
+use rel_translator::{Allowance, Description, Error, History, Licence, Right, Standing, Time};
 
 use crate::input::ReadFlags;
 use crate::render::{Text, quoted};
@@ -38,14 +38,18 @@ impl Show {
     pub(super) fn run(self) -> Result<Status, Error> {
         let reader = self.reading.reader()?;
         let licence = reader.licence(&self.file)?;
-        let history = reader.history(self.history.as_deref())?;
-        let after_history = || self.history.as_ref().map(|_| history.end().unwrap_or_else(Time::now));
-        let description = match reader.time(self.at.as_deref())?.or_else(after_history) {
-            Some(time) => licence.describe_at(time, &history),
-            None => licence.describe(),
-        };
+        let history = self.history.as_deref().map(|path| reader.history(Some(path))).transpose()?;
+        let description = describe(&licence, reader.time(self.at.as_deref())?, history);
         terminal::report(&description, &description.warnings, self.json, in_words)?;
         Ok(Status::Yes)
+    }
+}
+
+/// The licence at the time given, else at the end of the history, else apart from time.
+pub(crate) fn describe(licence: &Licence, at: Option<Time>, history: Option<History>) -> Description {
+    match at.or_else(|| history.as_ref().map(|history| history.end().unwrap_or_else(Time::now))) {
+        Some(time) => licence.describe_at(time, &history.unwrap_or_default()),
+        None => licence.describe(),
     }
 }
 

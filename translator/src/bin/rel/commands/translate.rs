@@ -4,7 +4,6 @@ use std::fs;
 use std::io::{self, IsTerminal};
 use std::path::{Path, PathBuf};
 
-use base64::prelude::{BASE64_STANDARD, Engine};
 use clap::Args;
 use clap::builder::{PossibleValuesParser, TypedValueParser};
 use rel_translator::{
@@ -16,6 +15,7 @@ use serde::Serialize;
 use crate::batch::{self, BatchFlags, Item, Outcome};
 use crate::destination::Destination;
 use crate::input::{self, ReadFlags};
+use crate::records::{Refused, Written};
 use crate::render::{self, Text, quoted};
 use crate::terminal::io_error;
 use crate::{Status, misuse, terminal};
@@ -149,17 +149,19 @@ impl Translate {
         self.batch.run(&reader, self.out_dir.as_deref(), |item, licence| {
             let licence = renames.iter().try_fold(licence, |licence, renames| licence.rename(renames))?;
             match licence.translate(&options) {
-                Ok(translation) => self.written(item, &translation, options.extension()),
+                Ok(translation) => self.written(item, translation, options.extension()),
                 Err(refusal) => {
                     let verdict = refusal.report.comparison.verdict;
-                    let line = Refused { error: refusal.to_string(), refusal: &refusal };
-                    Ok(item.outcome(verdict, verdict.into(), &line).telling(|| refusal_in_words(&refusal)))
+                    let line = Refused::from(refusal);
+                    Ok(item
+                        .outcome(verdict, verdict.into(), &line)
+                        .telling(|| refusal_in_words(&line.refusal)))
                 }
             }
         })
     }
 
-    fn written(&self, item: &Item, translation: &Translation, extension: &str) -> Result<Outcome, Error> {
+    fn written(&self, item: &Item, translation: Translation, extension: &str) -> Result<Outcome, Error> {
         let output =
             self.out_dir.as_ref().map(|folder| folder.join(item.relative()).with_added_extension(extension));
         if let Some(path) = &output {
@@ -167,38 +169,14 @@ impl Translate {
             fs::create_dir_all(folder).map_err(|error| io_error("make", folder.display(), &error))?;
             Destination::open(Some(path))?.write(translation.bytes())?;
         }
-        let (report, text) = (&translation.report, translation.text());
-        let line = Written {
-            report,
-            licence: text.filter(|_| output.is_none()),
-            licence_base64: (text.is_none() && output.is_none())
-                .then(|| BASE64_STANDARD.encode(translation.bytes())),
-            output: output.as_deref().map(input::name),
+        let line = match &output {
+            Some(path) => Written::to_file(translation.report, input::name(path)),
+            None => Written::from(translation),
         };
+        let report = &line.report;
         let outcome = item.outcome(report.comparison.verdict, Status::Yes, &line);
         Ok(outcome.telling(|| render::warnings(&report.comparison.warnings)))
     }
-}
-
-/// The line of a batch for a licence that was written.
-#[derive(Serialize)]
-struct Written<'a> {
-    #[serde(flatten)]
-    report: &'a Report,
-    #[serde(skip_serializing_if = "Option::is_none")]
-    licence: Option<&'a str>,
-    #[serde(skip_serializing_if = "Option::is_none")]
-    licence_base64: Option<String>,
-    #[serde(skip_serializing_if = "Option::is_none")]
-    output: Option<String>,
-}
-
-/// The line of a batch for one that was not.
-#[derive(Serialize)]
-struct Refused<'a> {
-    error: String,
-    #[serde(flatten)]
-    refusal: &'a Refusal,
 }
 
 fn unused(renames: &Renames, licence: &Licence) -> Vec<Message> {

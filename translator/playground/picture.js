@@ -1,0 +1,159 @@
+// The picture of what a licence means: a row for each right, its window on a time axis, and its meters.
+
+import { card, el } from "./dom.js";
+import { counted, day, durations, either, moment, prose } from "./words.js";
+
+/** @import { Description, Right } from "./api.js" */
+/** @typedef {{name: string, hue: string, rows: number[], lane: number}} Meter A lane of 0 is none. */
+
+const MOST_ROWS = 60;
+/** A rule about more pairs of action and asset than this keeps one row. */
+const MOST_PAIRS = 8;
+const MOST_LANES = 5;
+const MOST_TICKS = 4;
+const HUES = 5;
+
+/**
+ * @param {string} title
+ * @param {Description} description
+ */
+export function picture(title, description) {
+  const all = description.rights.flatMap(pairs);
+  const rows = all.slice(0, MOST_ROWS);
+  const obligations = description.obligations.map((duty) => el("p", {}, "Obligation: ", el("code", {}, duty)));
+  if (rows.length === 0) {
+    const cause = description.void ? `It is void: ${description.void.message}` : "It grants nothing.";
+    return card("picture", title, "", el("p", {}, prose(cause)), obligations);
+  }
+  const meters = metersOf(all);
+  const axis = new Axis(rows);
+  const rails = Math.max(0, ...[...meters.values()].map(({ lane }) => lane));
+  const heading = el("div", { class: "axis", "aria-hidden": "true" });
+  heading.append(el("span", {}, "Right"), axis.labels(), el("span", {}, "Meters"));
+  const items = rows.map((right, row) =>
+    el("li", { class: "right" }, scope(right), axis.window(right), railsAt(row, meters), allowances(right, meters)),
+  );
+  const more = all.length > rows.length && el("p", { class: "soft" }, `and ${all.length - rows.length} more rows`);
+  const key = rails > 0 ? "A use is charged to one row. Joined rows draw on one meter." : "A use is charged to one row.";
+  return card("picture", title, key, el("div", { "--rails": rails }, heading, el("ul", {}, items)), more, obligations);
+}
+
+/**
+ * A rule as one right for each action and asset, which shows that they share its meters.
+ * @param {Right} right
+ * @returns {Right[]}
+ */
+function pairs(right) {
+  const each = (/** @type {string[] | null} */ names) => names?.map((name) => [name]) ?? [null];
+  const [actions, assets] = [each(right.actions), each(right.assets)];
+  if (actions.length * assets.length > MOST_PAIRS) return [right];
+  return actions.flatMap((action) => assets.map((asset) => ({ ...right, actions: action, assets: asset })));
+}
+
+/**
+ * The meters that are shown, by their numbers. A shared one takes the first lane that is free for its rail.
+ * @param {Right[]} rights
+ */
+function metersOf(rights) {
+  /** @type {Map<number, Meter>} */
+  const meters = new Map();
+  rights.forEach(({ allowances }, row) => {
+    for (const number of new Set(allowances.map(({ meter }) => meter))) {
+      if (!meters.has(number) && row < MOST_ROWS) {
+        meters.set(number, { name: `M${number + 1}`, hue: `hue-${number % HUES}`, rows: [], lane: 0 });
+      }
+      meters.get(number)?.rows.push(row);
+    }
+  });
+  const takenUntil = Array(MOST_LANES).fill(-1);
+  for (const meter of meters.values()) {
+    const free = takenUntil.findIndex((row) => row < meter.rows[0]);
+    if (meter.rows.length > 1 && free >= 0) {
+      takenUntil[free] = meter.rows.at(-1);
+      meter.lane = free + 1;
+    }
+  }
+  return meters;
+}
+
+/** @param {Right} right */
+function scope({ actions, assets, parties, conditions }) {
+  return el(
+    "div",
+    {},
+    el("b", {}, actions?.join(" or ") ?? "do anything to"),
+    " ",
+    assets ? either(assets) : "any asset",
+    parties && el("small", {}, "by ", either(parties)),
+    conditions.map((condition) => el("small", {}, "if ", prose(condition))),
+  );
+}
+
+/**
+ * @param {number} row
+ * @param {Map<number, Meter>} meters
+ */
+function railsAt(row, meters) {
+  const rails = [...meters.values()].map(({ hue, rows, lane }) => {
+    const [first, last] = [rows[0], rows[rows.length - 1]];
+    const kinds = [hue, row === first && "first", row === last && "last", rows.includes(row) && "stop"];
+    const passes = lane > 0 && first <= row && row <= last;
+    return passes && el("span", { class: `rail ${kinds.filter(Boolean).join(" ")}`, "--lane": lane });
+  });
+  return el("div", { class: "rails" }, rails);
+}
+
+/**
+ * @param {Right} right
+ * @param {Map<number, Meter>} meters
+ */
+function allowances(right, meters) {
+  const isSeveral = right.actions?.length !== 1 || right.assets?.length !== 1;
+  const chips = right.allowances.map(({ meter: number, limit }) => {
+    const meter = meters.get(number);
+    if (!meter) return null;
+    const sharing = meter.rows.length > 1 ? `, shared by ${counted(meter.rows.length, "row")}` : isSeveral && " in all";
+    return el("span", { class: `chip ${meter.hue}` }, el("b", {}, meter.name), " ", durations(limit), sharing);
+  });
+  return el("div", { class: "chips" }, chips.length > 0 ? chips : el("small", {}, "no limit"));
+}
+
+/** The ends of all windows, evenly spaced: to scale, one end in the year 9999 would squeeze out the rest. */
+class Axis {
+  /** @param {Right[]} rights */
+  constructor(rights) {
+    const ends = new Set(rights.flatMap(({ from, until }) => [from, until]).filter((end) => end !== null));
+    this.ends = [...ends].sort((one, other) => Date.parse(one) - Date.parse(other));
+  }
+
+  /** @param {string} end */
+  place(end) {
+    return `${(100 * (this.ends.indexOf(end) + 0.5)) / this.ends.length}%`;
+  }
+
+  labels() {
+    if (this.ends.length === 0) return el("span", {}, "When");
+    const stride = Math.ceil(this.ends.length / MOST_TICKS);
+    const labelled = this.ends.filter((_, index) => index % stride === 0);
+    return el("div", { class: "ticks" }, labelled.map((end) => el("span", { "--from": this.place(end) }, day(end))));
+  }
+
+  /** @param {Right} right */
+  window({ from, until, conditions }) {
+    // Repeating windows, and alternatives between windows, come as conditions.
+    const isPartial = conditions.some((condition) => /\bit is /.test(condition));
+    const bar = el("span", {
+      class: ["bar", !from && "no-start", !until && "no-end", isPartial && "partly"].filter(Boolean).join(" "),
+      "--from": from ? this.place(from) : "0%",
+      "--until": until ? this.place(until) : "100%",
+    });
+    const ticks = this.ends.map((end) => el("i", { "--from": this.place(end) }));
+    const words = [
+      from && `from ${moment(from, "00:00:00")}`,
+      until && `through ${moment(until, "23:59:59")}`,
+      isPartial && "at the times that its conditions name",
+    ];
+    const caption = el("small", {}, words.filter(Boolean).join(" ") || "at any time");
+    return el("div", { class: "when" }, el("div", { class: "track" }, ticks, bar), caption);
+  }
+}
