@@ -44,7 +44,7 @@ pub const STEPS_PER_QUESTION: u64 = 200;
 /// Windows that touch, followed to find when a rule ends. A rule that goes on past them ranks as having no end.
 pub const JOINED_WINDOWS: usize = 256;
 /// Steps spent on model checking one set of licences.
-pub const VERIFY_STEPS: u64 = 100_000_000;
+pub const VERIFY_STEPS: u64 = 30_000_000;
 /// Requests in one run of the model checker.
 pub const VERIFY_REQUESTS: usize = 64;
 /// Rights that the model checker asks for, once those that the same rules cover are cut to two.

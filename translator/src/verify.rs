@@ -16,7 +16,7 @@ pub enum Checked {
     Holds,
     /// One fails on some run.
     Fails,
-    /// The check reached its limit before the runs were long enough.
+    /// The licences have too many rights, or the work ran out before the runs were long enough.
     Unknown,
 }
 
@@ -65,8 +65,8 @@ pub struct Bounds {
 const FAIRNESS: &str = "a right that stays permitted and unused is at some time requested";
 
 impl Licences {
-    /// Checks that an algorithm chooses only rules whose constraints are met, and loses no unused right that it
-    /// could have kept, in all runs of up to so many requests. With no number, runs are as long as a fixed
+    /// Checks that an algorithm chooses only rules whose constraints are met, and loses an unused right only where
+    /// no choice keeps it, in all runs of up to so many requests. With no number, runs are as long as a fixed
     /// amount of work allows, up to six.
     ///
     /// ```
@@ -85,15 +85,18 @@ impl Licences {
         let report = verify::verify(&usage, algorithm.core(), requests);
         let (verdict, reason, found) = match report.verdict {
             Verdict::Holds => {
-                let reason = "chooses only rules whose constraints are met, and loses no unused right that it could keep";
+                let reason = "chooses only rules whose constraints are met, and loses an unused right only to time or where no choice keeps it";
                 (Checked::Holds, format!("`{algorithm}` {reason}"), None)
             }
             Verdict::Fails(found) => {
                 (Checked::Fails, format!("`{algorithm}` {}", failure(&found)), Some(found))
             }
-            Verdict::Unknown => {
-                (Checked::Unknown, "the check reached its limit before it found a fault".into(), None)
-            }
+            Verdict::Unknown => (
+                Checked::Unknown,
+                "no fault was found, but the licences or the runs asked for are past the limits of the check"
+                    .into(),
+                None,
+            ),
         };
         let answer = self.answer(Decision::Unknown, String::new());
         Verification {

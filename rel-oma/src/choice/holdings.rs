@@ -134,6 +134,12 @@ impl Holdings {
         (0..self.rules.len()).map(RuleId)
     }
 
+    /// Whether a rule has meters, and an asset that another rule names too.
+    pub(crate) fn is_contested(&self, id: RuleId) -> bool {
+        let rule = self.rule(id);
+        !rule.charges.is_empty() && rule.assets.listed().iter().any(|asset| self.by_asset[asset].len() > 1)
+    }
+
     fn naming(&self, used: &Use) -> impl Iterator<Item = RuleId> {
         let listed = self.by_asset.get(&used.asset).into_iter().flatten();
         listed.chain(&self.for_any_asset).copied().filter(|&id| self.rule(id).actions.contains(&used.action))

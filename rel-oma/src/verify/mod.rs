@@ -68,7 +68,7 @@ pub enum Verdict {
     Holds,
     /// One does not.
     Fails(Counterexample),
-    /// The budget ran out before the runs were long enough.
+    /// There are too many rights to try, or the budget ran out before the runs were long enough.
     Unknown,
 }
 
@@ -104,7 +104,7 @@ pub struct Report {
 /// it goes as far towards [`USUAL_REQUESTS`] as its budget lasts.
 pub fn verify(licences: &[&Licence], algorithm: Algorithm, requests: Option<usize>) -> Report {
     let scenario = Scenario::of(licences, algorithm);
-    let mut covered = scenario.parts.clone();
+    let (mut covered, has_every_right) = (scenario.parts.clone(), scenario.has_every_right);
     let mut system = System::new(vec![scenario], Budget::of(limits::VERIFY_STEPS));
     let wanted = requests.unwrap_or(USUAL_REQUESTS);
     for length in 1..=wanted.min(limits::VERIFY_REQUESTS) {
@@ -125,6 +125,6 @@ pub fn verify(licences: &[&Licence], algorithm: Algorithm, requests: Option<usiz
             break;
         }
     }
-    let is_enough = covered.requests >= requests.unwrap_or(FEWEST_REQUESTS);
+    let is_enough = has_every_right && covered.requests >= requests.unwrap_or(FEWEST_REQUESTS);
     Report { verdict: if is_enough { Verdict::Holds } else { Verdict::Unknown }, covered }
 }

@@ -21,6 +21,8 @@ pub(super) struct Scenario {
     pub chooser: Chooser,
     pub oracle: Oracle,
     pub parts: Covered,
+    /// Whether `parts` stands for all the rights of the wallet.
+    pub has_every_right: bool,
     /// Whether past uses stay charged as they were.
     pub commits: bool,
     /// Whether what is left can depend on when past uses took place.
@@ -35,11 +37,14 @@ impl Scenario {
         let rules: Vec<&Rule> = licences.iter().flat_map(|licence| &licence.rules).collect();
         let limits: BTreeSet<Limit> = rules.iter().flat_map(|rule| &rule.charges).map(|c| c.limit).collect();
         let mut truncated = false;
+        let mut lacks_rights = false;
         let moments = at_most(limits::VERIFY_MOMENTS, moments(&rules, &limits), &mut truncated);
         let lengths = at_most(limits::VERIFY_LENGTHS, lengths(&limits), &mut truncated);
-        let rights = at_most(limits::VERIFY_RIGHTS, rights(&holdings, &moments), &mut truncated);
+        let rights = at_most(limits::VERIFY_RIGHTS, rights(&holdings, &moments), &mut lacks_rights);
+        truncated |= lacks_rights;
         Self {
             oracle: Oracle::new(licences),
+            has_every_right: !lacks_rights,
             commits: algorithm != Algorithm::Lossless,
             has_spans: limits.iter().any(|limit| matches!(limit, Limit::Span(_))),
             order_matters: lengths.len() > 1 || licences.iter().any(|licence| has_two_limits(licence)),
@@ -95,11 +100,14 @@ fn lengths(limits: &BTreeSet<Limit>) -> BTreeSet<Nanos> {
 }
 
 /// Each right of each rule, in circumstances that suit the rule. Rights that the same rules cover at every
-/// moment are interchangeable, and two of them show all that more would.
+/// moment are interchangeable, and two of them show all that more would. Those where there is a choice come
+/// first, in case not all can be tried.
 fn rights<'a>(holdings: &'a Holdings, moments: &'a [Instant]) -> impl Iterator<Item = Use> {
     let mut kinds: FxHashMap<Vec<Vec<RuleId>>, Vec<Use>> = FxHashMap::default();
     let mut seen = BTreeSet::new();
-    let asked = holdings.ids().flat_map(move |id| {
+    let mut ids: Vec<_> = holdings.ids().collect();
+    ids.sort_by_cached_key(|&id| !holdings.is_contested(id));
+    let asked = ids.into_iter().flat_map(move |id| {
         holdings
             .rights(id)
             .map(move |right| circumstances(holdings.rule(id), Use::new(right.action, right.asset, SOME_DAY)))

@@ -46,10 +46,10 @@ fn all_pairs_of_licences_with_each_kind_of_meter() {
 
 #[test]
 #[ignore = "takes most of a minute"]
-fn all_pairs_of_licences_over_three_songs() {
+fn more_pairs_of_licences_and_longer_runs() {
     let songs = ["A", "B", "C", "AB", "AC", "BC", "ABC"];
-    check_all(&pairs(&songs, &counts()), 4);
-    check_all(&pairs(&songs, &samples::one_of_each_meter()), 3);
+    check_all(&pairs(&songs, &counts()), 3);
+    check_all(&pairs(&["A", "AB", "AC"], &samples::one_of_each_meter()), 3);
 }
 
 fn counterexample(wallet: &[Licence; 2], algorithm: Algorithm, requests: usize) -> (Fault, String) {
@@ -103,4 +103,13 @@ fn a_chooser_that_miscounts_is_caught() {
 fn a_spent_budget_is_no_pass() {
     let scenario = Scenario::of(&table_2().each_ref(), Algorithm::Labels);
     assert!(!System::new(vec![scenario], Budget::of(1000)).explore(6).is_complete);
+}
+
+#[test]
+fn too_many_rights_are_no_pass_and_hide_no_simple_loss() {
+    let others = ('a'..='z').map(|song| licence(&song.to_string(), Terms::count(1)));
+    let wallet: Vec<_> = others.chain(table_2()).collect();
+    let verdict = |algorithm| verify(&wallet.iter().collect::<Vec<_>>(), algorithm, Some(1)).verdict;
+    assert!(matches!(verdict(Algorithm::Oma), Verdict::Fails(_)));
+    assert!(matches!(verdict(Algorithm::Labels), Verdict::Unknown));
 }

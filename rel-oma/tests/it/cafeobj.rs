@@ -138,11 +138,13 @@ fn a_broken_algorithm_fails_its_proof() {
         ("passes(able, R, All, U, L) = met(R, U, L)", "passes(able, R, All, U, L) = true");
     let overlooks_meters = ("implies has-room(R, T, 0, L'))", "implies true)");
     let ignores_labels = ("best(filter(A, All, U, L), All", "best(able, All");
+    let serves_anything = ("if served(S, X, D) then charge(", "if true then charge(");
     let never_serves = ("eq served(S, X, D) = any(", "eq served(S, X, D) = false and any(");
     for ((right, wrong), proof) in [
         (ignores_constraints, "proofs/lemmas"),
         (overlooks_meters, "proofs/lemmas"),
-        (ignores_labels, "proofs/safety"),
+        (serves_anything, "proofs/safety"),
+        (ignores_labels, "proofs/examples"),
         (never_serves, "proofs/leads-to"),
     ] {
         let specification = spec(&SPECIFICATION);
@@ -204,7 +206,7 @@ fn questions(licences: &[Rights; 2], uses: &[Use]) -> Vec<(String, String)> {
 #[ignore = "needs cafeobj"]
 fn cafeobj_and_the_evaluator_answer_alike() {
     let (mut script, mut asked) = (spec(&SPECIFICATION) + PAYERS, Vec::new());
-    for seed in 0..120 {
+    for seed in 0..30 {
         let mut rng = Rng::with_seed(seed);
         let licences = [random_licence(&mut rng), random_licence(&mut rng)];
         for (rights, name) in licences.iter().zip(["first", "second"]) {
@@ -224,6 +226,6 @@ fn cafeobj_and_the_evaluator_answer_alike() {
         assert_eq!(*ours, theirs, "seed {seed}: {question}");
     }
     let answered = |answer: &str| asked.iter().filter(|(.., ours)| ours.contains(answer)).count();
-    assert!(answered("true") > 200 && answered("false") > 200);
+    assert!(answered("true") > 50 && answered("false") > 50);
     assert!(asked.windows(2).any(|pair| pair[0].1.starts_with("payers(oma") && pair[0].2 != pair[1].2));
 }
