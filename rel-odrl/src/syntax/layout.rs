@@ -59,8 +59,8 @@ impl Layout {
         layout
     }
 
-    /// For each collection, the members to list in it: all if the document uses the collection, else those that
-    /// have no other place.
+    /// For each collection, the members to list in it: all if the document uses the collection, else those
+    /// that have no other place.
     fn listed(&self, graph: &Graph) -> FxHashMap<NodeId, Vec<NodeId>> {
         let mut listed = FxHashMap::<_, Vec<_>>::default();
         for (id, node) in graph.nodes() {

@@ -1,7 +1,8 @@
 //! JSON-LD, and the plain JSON of ODRL 2.1.
 //!
 //! The reader is our own, because a JSON-LD processor gives no places and drops the keys that it does not
-//! know, which would turn a misspelt `constraint` into an unconditional permission. Tests hold it to `oxjsonld`.
+//! know, which would turn a misspelt `constraint` into an unconditional permission.
+//! Tests hold it to `oxjsonld`.
 
 mod context;
 mod definition;

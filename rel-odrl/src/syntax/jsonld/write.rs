@@ -247,7 +247,7 @@ impl<'a> Writer<'a> {
     }
 }
 
-/// Whether a property's values are rules or constraints. Tools that read plain JSON expect an array of objects.
+/// Whether a property's values are rules or constraints. Readers of plain JSON expect objects in an array.
 fn links_parts(property: &Iri) -> bool {
     let links_constraints = |term| matches!(term, Term::Constraint | Term::Refinement);
     property.term().is_some_and(|term| {

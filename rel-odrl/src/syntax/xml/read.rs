@@ -130,7 +130,7 @@ impl<'a> Reader<'a> {
                 _ => self.attribute(id, element, attribute, part, rule)?,
             }
         }
-        // What is not understood of an asset or party restricts the rule, since nothing else would look at it.
+        // What is not understood of an asset or party restricts the rule, as nothing else looks at it.
         let keeper = if matches!(part, Some(Part::Asset | Part::Party)) { rule } else { id };
         self.builder.keep_text(keeper, element)?;
         element.children.iter().try_for_each(|child| match Part::of(child) {
@@ -289,7 +289,7 @@ fn attribute<'a>(element: &'a Element, name: &str) -> Option<&'a str> {
     element.attributes.iter().find(is_it).map(|attribute| trim(&attribute.value))
 }
 
-/// The connective and operands of a logical constraint. A draft of 2.2 put the connective between two operands.
+/// The connective and operands of a logical constraint. A draft of 2.2 put it between two operands.
 fn logical(element: &Element) -> Option<(Term, impl Iterator<Item = &str>)> {
     let name = attribute(element, "name").or(attribute(element, "leftOperand"))?;
     let (connective, first) = match attribute(element, "operator") {
