@@ -117,3 +117,12 @@ fn show_tells_which_rights_share_a_meter_and_what_is_left() {
     assert_eq!(earlier["rights"][1]["standing"], "available");
     assert_eq!(earlier["rights"][1]["allowances"][0]["left"], "1 left");
 }
+
+#[test]
+fn show_parts_the_actions_that_a_prohibition_treats_differently() {
+    let shown =
+        rel(&["show", "examples/embargo.odrl.jsonld", "--at", "2026-05-31", "--json"]).exits(0).json();
+    let rows =
+        shown["rights"].as_array().unwrap().iter().map(|right| json!([right["actions"], right["standing"]]));
+    assert_eq!(rows.collect::<Vec<_>>(), [json!([["display"], "available"]), json!([["print"], "not_now"])]);
+}

@@ -74,29 +74,34 @@ impl Licence {
 }
 
 /// Both directions of a comparison, with witnesses that have been replayed.
-pub(crate) struct Inclusions {
-    /// Whether the second allows all that the first does.
-    pub forward: Inclusion,
-    /// Whether the first allows all that the second does.
-    pub backward: Inclusion,
-}
+pub(crate) struct Inclusions(compare::Comparison);
 
 impl Inclusions {
     pub(crate) fn between(first: &Licence, second: &Licence) -> Self {
         let found = compare::compare(first.usage(), second.usage());
-        Self {
+        Self(compare::Comparison {
             forward: replay(found.forward, first, second),
             backward: replay(found.backward, second, first),
-        }
+        })
+    }
+
+    /// Whether the second allows all that the first does, if that is known.
+    pub(crate) fn grants_no_less(&self) -> Option<bool> {
+        holds(&self.0.forward)
+    }
+
+    /// Whether the first allows all that the second does, if that is known.
+    pub(crate) fn grants_no_more(&self) -> Option<bool> {
+        holds(&self.0.backward)
     }
 
     pub(crate) fn verdict(&self) -> Verdict {
-        match (holds(&self.forward), holds(&self.backward)) {
-            (Some(true), Some(true)) => Verdict::Equivalent,
-            (Some(false), Some(true)) => Verdict::Narrower,
-            (Some(true), Some(false)) => Verdict::Wider,
-            (Some(false), Some(false)) => Verdict::Incomparable,
-            (None, _) | (_, None) => Verdict::Unknown,
+        match self.0.verdict() {
+            compare::Verdict::Equivalent => Verdict::Equivalent,
+            compare::Verdict::Narrower => Verdict::Narrower,
+            compare::Verdict::Wider => Verdict::Wider,
+            compare::Verdict::Incomparable => Verdict::Incomparable,
+            compare::Verdict::Unknown => Verdict::Unknown,
         }
     }
 
@@ -115,15 +120,14 @@ impl Inclusions {
             }
             None
         };
-        let only_first = witness(self.forward, ("first", "second"));
-        let only_second = witness(self.backward, ("second", "first"));
+        let only_first = witness(self.0.forward, ("first", "second"));
+        let only_second = witness(self.0.backward, ("second", "first"));
         let assumptions = assumptions([first, second]);
         Comparison { verdict, only_first, only_second, remarks, assumptions, warnings: Vec::new() }
     }
 }
 
-/// Whether an inclusion holds, if that is known.
-pub(crate) fn holds(inclusion: &Inclusion) -> Option<bool> {
+fn holds(inclusion: &Inclusion) -> Option<bool> {
     match inclusion {
         Inclusion::Proved => Some(true),
         Inclusion::Refuted(_) | Inclusion::Lacks(_) => Some(false),
@@ -138,7 +142,7 @@ fn replay(inclusion: Inclusion, allowing: &Licence, refusing: &Licence) -> Inclu
             if allowing.judge().check(history) != Outcome::Allowed
                 || !matches!(refusing.judge().check(history), Outcome::Refused(_)) =>
         {
-            Inclusion::Unknown("a likely witness did not replay in the licences' own languages".into())
+            Inclusion::Unknown("a likely witness did not replay in the licences' own languages")
         }
         _ => inclusion,
     }

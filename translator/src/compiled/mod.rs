@@ -66,7 +66,8 @@ impl Compiled {
 
     /// Whether the request may follow the uses charged so far. Nothing is charged.
     ///
-    /// This allocates nothing, unless no one rule has room and other ways of charging must be tried.
+    /// Finding the rules and reading their meters allocates nothing, unless no one rule has room and other ways
+    /// of charging must be tried.
     pub fn decide(&self, request: &Request) -> Decision {
         let Request(used) = request;
         if self.is_too_early(used) {

@@ -1,6 +1,7 @@
 //! What a licence grants, as rows of rights and the meters that they draw on.
 
 mod model;
+mod rows;
 
 use std::collections::BTreeMap;
 
@@ -58,8 +59,15 @@ impl Describer<'_> {
     fn describe(&self) -> Description {
         let (licence, usage) = (self.licence, self.licence.usage());
         let mut meters = Meters::default();
-        let rights =
-            usage.rules.iter().enumerate().map(|(row, rule)| self.right(row, rule, &mut meters)).collect();
+        let rows = usage
+            .rules
+            .iter()
+            .enumerate()
+            .flat_map(|(position, rule)| rows::of(rule).into_iter().map(move |part| (position, part)));
+        let rights = rows
+            .enumerate()
+            .map(|(row, (position, rule))| self.right(row, position, &rule, &mut meters))
+            .collect();
         let media = usage.about.media.iter().map(|(asset, media)| (asset.to_string(), media.0.to_string()));
         Description {
             language: licence.language(),
@@ -78,7 +86,8 @@ impl Describer<'_> {
         }
     }
 
-    fn right(&self, row: usize, rule: &usage::Rule, meters: &mut Meters) -> Right {
+    /// `rule` is all or part of the licence's rule at `position`.
+    fn right(&self, row: usize, position: usize, rule: &usage::Rule, meters: &mut Meters) -> Right {
         let names = |names: &Names| match names {
             Names::Any => None,
             Names::Only(names) => Some(names.iter().map(Name::to_string).collect()),
@@ -98,7 +107,7 @@ impl Describer<'_> {
                 .iter()
                 .map(|&charge| self.allowance(charge, meters.enter(charge, row)))
                 .collect(),
-            standing: self.standing(row, rule, window),
+            standing: self.standing(position, rule, window),
         }
     }
 
@@ -107,7 +116,7 @@ impl Describer<'_> {
         Allowance { meter, limit: charge.limit.to_string(), left: reading.map(|it| left(charge.limit, it)) }
     }
 
-    fn standing(&self, row: usize, rule: &usage::Rule, window: Window) -> Option<Standing> {
+    fn standing(&self, position: usize, rule: &usage::Rule, window: Window) -> Option<Standing> {
         let (at, compiled) = self.moment.as_ref()?;
         let then = rule.guard.given(|literal| match &literal.atom {
             Atom::Before(instant) => Some((at < instant) == literal.positive),
@@ -116,7 +125,7 @@ impl Describer<'_> {
         });
         Some(match then.is_satisfiable() {
             _ if window.until.is_some_and(|until| until <= *at) => Standing::Ended,
-            _ if !compiled.has_room(row, *at) => Standing::UsedUp,
+            _ if !compiled.has_room(position, *at) => Standing::UsedUp,
             true => Standing::Available,
             false => Standing::NotNow,
         })

@@ -28,8 +28,15 @@ use crate::{Error, Message, ReadOptions, Time};
 #[derive(Clone, Debug, Default)]
 pub struct History {
     pub(crate) core: rel_core::History,
-    /// The file, and for each use its number there, from 0, and its place.
-    origin: Option<(Arc<Document>, Vec<(usize, Span)>)>,
+    origin: Option<Arc<Origin>>,
+}
+
+/// The file that a history was read from.
+#[derive(Debug)]
+struct Origin {
+    document: Document,
+    /// For each use, its number in the file, from 0, and its place.
+    places: Vec<(usize, Span)>,
 }
 
 impl History {
@@ -45,7 +52,7 @@ impl History {
         let mut places: Vec<_> = uses.iter().map(|(_, span)| *span).enumerate().collect();
         places.sort_by_key(|&(index, _)| uses[index].0.at);
         let core = uses.into_iter().map(|(used, _)| used).collect();
-        Ok(Self { core, origin: Some((Arc::new(document), places)) })
+        Ok(Self { core, origin: Some(Arc::new(Origin { document, places })) })
     }
 
     /// The uses, earliest first.
@@ -70,13 +77,13 @@ impl History {
 
     /// The number that a use has in its file, from 1.
     pub(crate) fn number(&self, position: usize) -> usize {
-        self.origin.as_ref().map_or(position, |(_, places)| places[position].0) + 1
+        self.origin.as_ref().map_or(position, |origin| origin.places[position].0) + 1
     }
 
     /// A message at the place of a use.
     pub(crate) fn about(&self, position: usize, message: String) -> Message {
         match &self.origin {
-            Some((document, places)) => document.locate(Diagnostic::new(message, places[position].1)),
+            Some(origin) => origin.document.locate(Diagnostic::new(message, origin.places[position].1)),
             None => Message::new(message),
         }
     }

@@ -4,7 +4,7 @@ use rel_core::compare::{self, Inclusion};
 use rel_core::{Diagnostic, Notes, Span, usage};
 
 use super::{Allow, Report, TranslateOptions};
-use crate::compare::{Inclusions, holds};
+use crate::compare::Inclusions;
 use crate::{Error, Licence, Verdict};
 
 pub(super) struct Attempt {
@@ -24,8 +24,7 @@ impl Attempt {
 
     /// Whether the result is what `allow` asks for, if that is known.
     pub(super) fn is_proved(&self, allow: Option<Allow>) -> Option<bool> {
-        let Inclusions { forward, backward } = &self.inclusions;
-        match (allow, holds(forward), holds(backward)) {
+        match (allow, self.inclusions.grants_no_less(), self.inclusions.grants_no_more()) {
             (Some(Allow::Wider), no_less, _) => no_less,
             (Some(Allow::Narrower), _, no_more) => no_more,
             (None, Some(false), _) | (None, _, Some(false)) => Some(false),
@@ -34,9 +33,9 @@ impl Attempt {
     }
 
     /// Whether narrowing took every right away.
-    pub(super) fn leaves_nothing(&self) -> bool {
+    fn leaves_nothing(&self) -> bool {
         let nothing = usage::Licence::default();
-        holds(&self.inclusions.forward) != Some(true)
+        self.inclusions.grants_no_less() != Some(true)
             && matches!(compare::includes(self.result.usage(), &nothing), Inclusion::Proved)
     }
 

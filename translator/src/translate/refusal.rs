@@ -20,7 +20,7 @@ pub(super) fn inexpressible(
         return Ok(ways_out.approximations.swap_remove(index).1);
     }
     let cause = ways_out.advise(cause);
-    let nearest = ways_out.approximations.pop().map(|(_, attempt)| attempt);
+    let nearest = ways_out.approximations.pop().map(|(_, attempt)| attempt).or(ways_out.emptied);
     Err(refusal(source, options, cause, nearest, Verdict::Refused))
 }
 
@@ -61,19 +61,28 @@ fn nothing_left(source: &Licence, options: &TranslateOptions) -> Diagnostic {
 struct WaysOut {
     /// The one that best shows what is at stake comes last.
     approximations: Vec<(Allow, Attempt)>,
+    /// The narrower licence, if it is no way out because it grants nothing.
+    emptied: Option<Attempt>,
     with_extensions: bool,
 }
 
 impl WaysOut {
     fn search(source: &Licence, options: &TranslateOptions) -> Self {
-        let accepted = |options: TranslateOptions| {
-            Attempt::new(source, &options).ok().filter(|attempt| attempt.is_acceptable(options.allow))
-        };
-        let sides = [Allow::Narrower, Allow::Wider].into_iter().filter(|&side| options.allow != Some(side));
-        Self {
-            approximations: sides.filter_map(|side| Some((side, accepted(options.allow(side))?))).collect(),
-            with_extensions: options.portable && accepted(options.portable(false)).is_some(),
+        let with_extensions = options.portable
+            && Attempt::new(source, &options.portable(false)).is_ok_and(|it| it.is_acceptable(options.allow));
+        let mut ways_out = Self { approximations: Vec::new(), emptied: None, with_extensions };
+        for side in [Allow::Narrower, Allow::Wider].into_iter().filter(|&side| options.allow != Some(side)) {
+            match Attempt::new(source, &options.allow(side)) {
+                Ok(attempt) if attempt.is_acceptable(Some(side)) => {
+                    ways_out.approximations.push((side, attempt))
+                }
+                Ok(attempt) if attempt.is_proved(Some(side)) == Some(true) => {
+                    ways_out.emptied = Some(attempt)
+                }
+                _ => {}
+            }
         }
+        ways_out
     }
 
     fn advise(&self, mut cause: Diagnostic) -> Diagnostic {
@@ -82,7 +91,9 @@ impl WaysOut {
             Allow::Wider => "`--allow wider` keeps every right, with fewer restrictions",
         });
         let extensions = self.with_extensions.then_some("without `--portable`, an extension term says it");
-        let advice: Vec<_> = cause.help.as_deref().into_iter().chain(extensions).chain(sides).collect();
+        let emptied = self.emptied.as_ref().map(|_| "`--allow narrower` would leave nothing");
+        let advice: Vec<_> =
+            cause.help.as_deref().into_iter().chain(extensions).chain(sides).chain(emptied).collect();
         cause.help = (!advice.is_empty()).then(|| advice.join("; "));
         cause
     }
