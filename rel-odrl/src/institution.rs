@@ -47,8 +47,7 @@ impl Institution for Odrl {
     }
 
     fn translate(renaming: &Renaming, document: &Document) -> Document {
-        // A renaming keeps the shape of a policy, so only one that takes ODRL's own terms for names can fail.
-        document.renamed(renaming).unwrap_or_else(|cause| document.voided(cause))
+        document.renamed(renaming)
     }
 
     fn clock(document: &Document) -> Clock {

@@ -5,7 +5,7 @@ use std::fs::{read, read_to_string};
 
 use serde_json::json;
 
-use crate::kit::{Run, Scratch, constraint, odrl, rel, root};
+use crate::kit::{Run, Scratch, constraint, odrl, rel, rel_with_input, root};
 
 const CORPUS: &str = "../shared/corpus/odrl";
 const REPORT: &str = "https://w3id.org/force/compliance-report#";
@@ -66,6 +66,7 @@ fn the_world_decides_a_request_and_the_report_says_by_which_rule() {
     ask(&world.replace("2026-03-02", "2027-03-02")).exits(1);
     ask(&world.replace("partOf ex:members", "partOf ex:visitors")).exits(1);
     ask(&world.replace("2026-03-02", "2026-02-30")).exits(2).says("world.ttl:7");
+    ask("").exits(2);
     ask(&format!("{world} ex:atlas odrl:count 10 .")).exits(2).says("history");
 }
 
@@ -102,6 +103,14 @@ fn a_request_file_stands_in_for_the_flags_and_asks_for_one_thing() {
     rel(&["eval", policy]).exits(2).says("--action");
     eval(policy, policy, None, &[]).exits(2).says("only one");
     eval("examples/preview.oma.xml", request, None, &[]).exits(2).says("no format for requests");
+}
+
+#[test]
+fn show_lets_use_stand_for_what_it_includes() {
+    let rules = json!({"conflict": "prohibit", "target": "cid:a", "permission": {"action": ["use", "sell"]}, "prohibition": {"action": "print"}});
+    rel_with_input(&["show", "-"], odrl(rules))
+        .exits(0)
+        .says("use (with all that it includes but print) or sell `cid:a`");
 }
 
 #[test]

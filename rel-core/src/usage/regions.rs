@@ -213,7 +213,7 @@ impl Guard {
 
 impl Literal {
     /// A repeating window with few repeats as plain windows; any other literal as it is.
-    pub(super) fn unrolled(&self) -> Guard {
+    pub fn unrolled(&self) -> Guard {
         match &self.atom {
             Atom::During(periodic) if Guard::is_coarse(&self.atom) => {
                 let windows = Guard::any(periodic.windows().map(|window| Guard::within(window, self.span)));

@@ -29,20 +29,22 @@ impl Document {
         if let Some(media) = media {
             document = document.with_media(&media)?;
         }
-        document.meaning.notes.assumptions.extend(leans_on_zone.then_some(conventions::ZONE));
+        if let Some(meaning) = document.meaning.get_mut().filter(|_| leans_on_zone) {
+            meaning.notes.assume(conventions::ZONE);
+        }
         Ok(document)
     }
 
     fn with_media(self, media: &MediaType) -> Result<Self, Diagnostic> {
-        let Self { mut graph, root, settings, meaning } = self;
-        for asset in meaning.policy.assets_of_unknown_type() {
+        let mut graph = self.graph.clone();
+        for asset in self.policy().assets_of_unknown_type() {
             // An id that is no IRI stays as it was written.
             let spellings = [Iri::new(asset), iri_for(asset)];
             let iri = spellings.iter().find(|iri| graph.find(iri).is_some()).unwrap_or(&spellings[0]);
             let node = graph.named(iri.clone(), Span::NONE);
             graph.add(node, Iri::within(Namespace::Dct, "format"), Value::plain(media.0.clone()));
         }
-        Self::new(graph, root, settings)
+        Self::new(graph, self.root, self.settings)
     }
 }
 

@@ -4,6 +4,8 @@ mod completion;
 mod family;
 mod selection;
 
+use std::sync::OnceLock;
+
 use rel_core::{Diagnostic, Name, Notes, Renaming};
 
 pub(crate) use family::link;
@@ -22,7 +24,8 @@ pub struct Document {
     graph: Graph,
     root: NodeId,
     settings: Settings,
-    meaning: Interpretation,
+    /// A translation is usually only written, so its meaning is not worked out until it is asked for.
+    meaning: OnceLock<Interpretation>,
 }
 
 /// Layout, syntax and the labels of blank nodes make no difference.
@@ -35,11 +38,22 @@ impl PartialEq for Document {
 impl Document {
     /// The document whose policy is the node `root`.
     pub(crate) fn new(graph: Graph, root: NodeId, settings: Settings) -> Result<Self, Diagnostic> {
-        let mut meaning = interpret(&graph, root, &settings)?;
-        if meaning.policy.void.is_none() {
-            meaning.policy.void = find_conflict(&meaning.policy)?.map(|clash| clash.cause);
-        }
+        let meaning = meaning_of(&graph, root, &settings)?.into();
         Ok(Self { graph, root, settings, meaning })
+    }
+
+    /// A document that we made ourselves. Should its policy pass a limit, it is void for that cause.
+    pub(crate) fn made(graph: Graph, root: NodeId, settings: Settings) -> Self {
+        Self { graph, root, settings, meaning: OnceLock::new() }
+    }
+
+    fn meaning(&self) -> &Interpretation {
+        self.meaning.get_or_init(|| {
+            meaning_of(&self.graph, self.root, &self.settings).unwrap_or_else(|cause| {
+                let policy = Policy { void: Some(cause), ..Policy::default() };
+                Interpretation { policy, ..Interpretation::default() }
+            })
+        })
     }
 
     pub(crate) fn graph(&self) -> &Graph {
@@ -47,7 +61,7 @@ impl Document {
     }
 
     pub(crate) fn policy(&self) -> &Policy {
-        &self.meaning.policy
+        &self.meaning().policy
     }
 
     /// The IRI of the policy.
@@ -56,7 +70,7 @@ impl Document {
     }
 
     pub(crate) fn remarks(&self) -> &[Remark] {
-        &self.meaning.remarks
+        &self.meaning().remarks
     }
 
     /// The remarks about missing parents, or all the others. Linking may yet supply a parent, so those wait
@@ -68,12 +82,12 @@ impl Document {
 
     /// The conventions that the policy leans on, and what only ODRL has a place for.
     pub(crate) fn notes(&self) -> &Notes {
-        &self.meaning.notes
+        &self.meaning().notes
     }
 
     /// Renames assets and parties wherever they stand, except as right operands: those are values of the
     /// context, which no renaming touches.
-    pub(crate) fn renamed(&self, renaming: &Renaming) -> Result<Self, Diagnostic> {
+    pub(crate) fn renamed(&self, renaming: &Renaming) -> Self {
         let mut graph = self.graph.clone();
         graph.rename(|iri| {
             let old = iri.name();
@@ -85,13 +99,14 @@ impl Document {
                 renamed.value = original.value.clone();
             }
         }
-        Self::new(graph, self.root, self.settings.clone())
+        Self::made(graph, self.root, self.settings.clone())
     }
+}
 
-    /// The same document, void for this cause.
-    pub(crate) fn voided(&self, cause: Diagnostic) -> Self {
-        let mut voided = self.clone();
-        voided.meaning.policy.void = Some(cause);
-        voided
+fn meaning_of(graph: &Graph, root: NodeId, settings: &Settings) -> Result<Interpretation, Diagnostic> {
+    let mut meaning = interpret(graph, root, settings)?;
+    if meaning.policy.void.is_none() {
+        meaning.policy.void = find_conflict(&meaning.policy)?.map(|clash| clash.cause);
     }
+    Ok(meaning)
 }

@@ -38,7 +38,7 @@ impl Morphism for FromUsage<'_> {
         }
         let obligations = translation.obligations(&licence.obligations)?;
         let (graph, root) = builder::build(licence, &plan, &obligations, self.0.portable, notes);
-        Document::new(graph, root, Settings::default())
+        Ok(Document::made(graph, root, Settings::default()))
     }
 }
 

@@ -118,6 +118,8 @@ impl Translation<'_> {
 
     /// The guard with all that ODRL cannot say approximated.
     fn expressible(&mut self, guard: &Guard) -> Result<Guard> {
+        // Plain windows need no profile.
+        let guard = guard.substitute(&mut Literal::unrolled);
         let mut lacking = Vec::new();
         guard.each_literal(&mut |literal| {
             lacking.extend((!self.has_constraint_for(literal)).then_some(literal))
@@ -127,7 +129,7 @@ impl Translation<'_> {
             allow = Some(self.cannot_express(&format!("the condition that {literal}"), literal.span)?);
         }
         Ok(match allow {
-            None => guard.clone(),
+            None => guard,
             Some(allow) => {
                 guard.given(|literal| (!self.has_constraint_for(literal)).then_some(allow == Allow::Wider))
             }

@@ -22,7 +22,10 @@ pub(crate) fn inquire(
     world: Option<&Source>,
     options: &ReadOptions,
 ) -> std::result::Result<Inquiry, (InquiryFile, Diagnostic)> {
-    let read = |source| read_graph(source, options, &mut Notes::default()).map(|parsed| parsed.sentence);
+    let read = |source| match read_graph(source, options, &mut Notes::default())?.sentence {
+        graph if graph.nodes().any(|(_, node)| !node.statements.is_empty()) => Ok(graph),
+        _ => Err(Diagnostic::new("the input says nothing", Span::new(0..0))),
+    };
     let in_request = |error| (InquiryFile::Request, error);
     let in_world = |error| (InquiryFile::World, error);
     let mut request =

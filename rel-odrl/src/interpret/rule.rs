@@ -31,6 +31,9 @@ impl<'a> Reader<'a> {
             Term::Prohibition => (&mut policy.prohibitions, Place::Stateless),
             _ => return self.add_obligation((value, span), shared, &mut policy.obligations),
         };
+        // A rule with a name is best shown where it is defined.
+        let defined = value.iri().and(self.described(value)).and_then(|(_, node)| node.statements.first());
+        let span = defined.map_or(span, |said| said.key_span.or(span));
         let anything = vec![Entity { extent: Extent::Any, refinements: Vec::new(), span }];
         let mut rule = Rule {
             label: format_smolstr!("{} {}", link.local(), rules.len() + 1),

@@ -171,6 +171,8 @@ pub(crate) fn is_descriptive(property: &Iri) -> bool {
         (Some(Namespace::Rdfs | Namespace::Skos | Namespace::Owl | Namespace::Vcard), _) => true,
         (Some(Namespace::Foaf), local) => matches!(local, "name" | "homepage" | "page" | "mbox" | "logo"),
         (Some(Namespace::Schema), local) => matches!(local, "name" | "description" | "url" | "identifier"),
+        // Eclipse EDC marks each rule with the name of its own class.
+        (None, text) if last_segment(text) == "edctype" => true,
         (None, text) => CATALOGUES.iter().any(|namespace| text.starts_with(namespace)),
         _ => false,
     }

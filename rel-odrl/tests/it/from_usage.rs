@@ -135,13 +135,14 @@ fn a_fraction_that_no_rule_shows_still_sets_the_clock() {
 fn what_needs_the_profile_is_exact_with_it_and_approximated_without() {
     let [period, length] = [7 * DAY, DAY].map(Duration::fixed);
     let weekly =
-        Periodic { start: Instant(0), period, phase: length, length, count: Some(3), clock: Clock::Seconds };
+        Periodic { start: Instant(0), period, phase: length, length, count: None, clock: Clock::Seconds };
     let cases = [
         vec![granting("print", &[(0, Limit::TimedCount { count: 2, timer: 30 * SECOND })])],
         vec![granting("print", &[(0, Limit::Budget { time: length, quantum: 60 * SECOND })])],
         vec![granting("print", &[(0, Limit::Count(1))]), granting("read", &[(0, Limit::Count(3))])],
         vec![guarded(Atom::During(Arc::new(weekly)))],
     ];
+    exactly(&licence([guarded(Atom::During(Arc::new(Periodic { count: Some(3), ..weekly })))]), &[]);
     for rules in cases {
         let licence = licence(rules.into_iter().chain([granting("execute", &[])]));
         let (json, verdict, extensions) = translate(&licence, &WriteOptions::default()).unwrap();
