@@ -15,8 +15,8 @@ mod odrl;
 mod odrl_corpus;
 mod odrl_syntax;
 mod oma;
-mod snapshots;
 #[cfg(feature = "server")]
 mod serve;
+mod snapshots;
 mod translate;
 mod xrml;

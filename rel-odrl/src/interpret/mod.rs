@@ -34,6 +34,9 @@ use crate::vocabulary::{self, Hierarchy};
 
 type Result<T> = std::result::Result<T, Diagnostic>;
 
+/// What an unknown key counts for, in conditions, towards the limit on expansion.
+const UNKNOWN_KEY_COST: usize = 8;
+
 /// What the meaning of a policy depends on besides its graph.
 #[derive(Clone, Debug, Default)]
 pub(crate) struct Settings {
@@ -197,6 +200,8 @@ impl<'a> Reader<'a> {
     }
 
     fn unknown_key(&mut self, statement: &Statement, kind: &str, meant: Option<&str>) -> Constraint {
+        // Digests and suggestions are dear, and rules may share a node that has thousands of such keys.
+        self.expansion = self.expansion.saturating_add(UNKNOWN_KEY_COST);
         let key = statement.property.short();
         let cause = Diagnostic::new(format!("`{key}` is not a key of {kind}"), statement.key_span);
         let content = self.contents().of_statement(statement);
