@@ -73,8 +73,6 @@ impl Builder<'_> {
     }
 
     fn restrict(&mut self, rule: &mut Rule, constraint: &Constraint) {
-        let owner = self.owners;
-        self.owners += 1;
         let mut guards = vec![std::mem::take(&mut rule.guard)];
         for term in constraint.terms() {
             guards.push(self.guard(term));
@@ -83,7 +81,9 @@ impl Builder<'_> {
             }
             if let Some(limit) = term.test.limit() {
                 conventions::of_limit(limit, self.notes);
-                rule.charges.push(Charge { owner, limit });
+                // The limits of one level move together. A meter for each keeps proofs simple.
+                rule.charges.push(Charge { owner: self.owners, limit });
+                self.owners += 1;
             }
         }
         rule.guard = Guard::all(guards);

@@ -13,11 +13,11 @@ mod meters;
 mod rows;
 mod sharing;
 
-use rel_core::time::Clock;
+use rel_core::time::{Clock, Duration, SECOND};
 use rel_core::usage::{self, Atom, Duty, Guard, Licence, Literal, Relation, Target, Usage};
 use rel_core::{Allow, Constant, Diagnostic, Language, Morphism, Name, Notes, Span, WriteOptions};
 
-use crate::model::{Asset, Provenance, Rights, RightsObject, Test};
+use crate::model::{Asset, Constraint, Permission, Provenance, Rights, RightsObject, Term, Test};
 use crate::vocabulary::{SYSTEM_ATTRIBUTE, Version};
 use crate::{Oma, syntax};
 
@@ -50,9 +50,8 @@ impl Morphism for FromUsage<'_> {
             goal.only(Allow::Wider, &format!("the obligation `{}`", obligation.duty.key()), obligation.span)?;
         }
         let rights = Rights::new(vec![goal.object(licence)?], Provenance::default());
-        goal.check_clock(licence, &rights)?;
         leave_metadata(licence, goal.notes);
-        Ok(rights)
+        goal.keep_clock(licence, rights)
     }
 }
 
@@ -105,18 +104,36 @@ impl Goal<'_> {
     }
 
     /// A licence reads fractions of a second only if it states one, and the last may have been left out.
-    fn check_clock(&mut self, licence: &Licence, rights: &Rights) -> Result<(), Diagnostic> {
-        let feels_clock = |test: &Test| {
-            matches!(test, Test::Datetime { end: Some(_), .. } | Test::Interval(_) | Test::Accumulated(_))
+    /// Then a permission that grants nothing states it.
+    fn keep_clock(&mut self, licence: &Licence, mut rights: Rights) -> Result<Rights, Diagnostic> {
+        let is_lost = licence.clock == Clock::Exact && rights.clock == Clock::Seconds;
+        let Some(span) = rights.terms().find(|term| is_lost && feels_clock(&term.test)).map(|it| it.span)
+        else {
+            return Ok(rights);
         };
-        match rights.terms().find(|term| feels_clock(&term.test)) {
-            Some(term) if licence.clock == Clock::Exact && rights.clock == Clock::Seconds => {
-                let what = "that this limit is judged to a fraction of a second";
-                self.approximate(what, "it is judged in whole seconds", term.span)
-            }
-            _ => Ok(()),
+        if self.is_first_version {
+            let what = "that this limit is judged to a fraction of a second";
+            return self.approximate(what, "it is judged in whole seconds", span).map(|()| rights);
         }
+        self.notes.warn(
+            "an empty permission is added, so that this limit is still judged to a fraction of a second",
+            span,
+        );
+        let constraint =
+            Constraint::new(vec![Term { test: Test::Interval(Duration::fixed(SECOND / 2)), span }]);
+        rights.objects[0].permissions.push(Permission { constraint, ..Permission::default() });
+        Ok(Rights::new(rights.objects, Provenance::default()))
     }
+}
+
+fn feels_clock(test: &Test) -> bool {
+    matches!(
+        test,
+        Test::Datetime { end: Some(_), .. }
+            | Test::Interval(_)
+            | Test::Accumulated(_)
+            | Test::TimedCount { .. }
+    )
 }
 
 fn is_tracking(guard: &Guard) -> bool {

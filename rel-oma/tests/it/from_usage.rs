@@ -25,6 +25,7 @@ const TERMS: &[&str] = &[
     "individual {v, w}",
     "system {s, t}",
     "tracked",
+    "accumulated PT1.5S",
 ];
 
 fn any_licence(rng: &mut Rng) -> String {
@@ -80,6 +81,13 @@ fn every_licence_is_recovered_from_its_shards() {
         let recovered = express(&shattered(usage(&rights), &mut rng), "xml", None).unwrap();
         assert_eq!(verdict(&rights, &recovered), Verdict::Equivalent, "{text}");
     }
+}
+
+#[test]
+fn the_clock_outlives_the_only_fraction() {
+    let rights =
+        read("agreement about a with or[interval PT1H -> play; count 0 and interval PT1.5S -> print]");
+    assert_eq!(verdict(&rights, &express(&usage(&rights), "xml", None).unwrap()), Verdict::Equivalent);
 }
 
 #[test]

@@ -1,5 +1,6 @@
 //! OMA 2.1 rights objects with every constraint at both levels, and small edits to them.
 
+use std::collections::HashSet;
 use std::fmt::{self, Display};
 
 use proptest::prelude::*;
@@ -37,7 +38,7 @@ enum Part {
     System(Vec<&'static str>),
 }
 
-fn constraint() -> impl Strategy<Value = Vec<Part>> {
+fn constraint(most: usize) -> impl Strategy<Value = Vec<Part>> {
     let count = || prop_oneof![20 => 1..4u64, 1 => Just(0), 2 => Just(1_000_000)];
     let part = prop_oneof![
         6 => count().prop_map(Part::Count),
@@ -48,7 +49,7 @@ fn constraint() -> impl Strategy<Value = Vec<Part>> {
         1 => subsequence(PARTIES, 1..=2).prop_map(Part::Individual),
         1 => subsequence(SYSTEMS, 1..=2).prop_map(Part::System),
     ];
-    prop::collection::vec(part, 0..3).prop_map(|mut parts| {
+    prop::collection::vec(part, 0..=most).prop_map(|mut parts| {
         parts.dedup_by_key(|part| std::mem::discriminant(part));
         parts
     })
@@ -56,17 +57,22 @@ fn constraint() -> impl Strategy<Value = Vec<Part>> {
 
 impl Rights {
     pub(crate) fn any() -> impl Strategy<Value = Self> {
+        Self::with_up_to(2)
+    }
+
+    /// With up to `most` actions in a permission, and as many parts in a constraint.
+    fn with_up_to(most: usize) -> impl Strategy<Value = Self> {
         let action =
             select(&["play", "play", "play", "display", "display", "print", "execute", "move", "copy"][..]);
-        let grant = (action, constraint(), prop::bool::weighted(0.08))
+        let grant = (action, constraint(most), prop::bool::weighted(0.08))
             .prop_map(|(action, constraint, tracked)| Grant { action, constraint, tracked });
         let permission =
-            (subsequence(&[0, 1, 2][..], 0..3), constraint(), prop::collection::vec(grant, 1..3)).prop_map(
-                |(assets, constraint, mut actions)| {
-                    actions.dedup_by_key(|grant| grant.action);
+            (subsequence(&[0, 1, 2][..], 0..3), constraint(most), prop::collection::vec(grant, 1..=most))
+                .prop_map(|(assets, constraint, mut actions)| {
+                    let mut seen = HashSet::new();
+                    actions.retain(|grant| seen.insert(grant.action));
                     Permission { assets, constraint, actions }
-                },
-            );
+                });
         prop::collection::vec(permission, 1..=4).prop_map(Self)
     }
 
@@ -128,12 +134,11 @@ fn each<T>(items: impl IntoIterator<Item = T>, show: impl Fn(T) -> String) -> St
     items.into_iter().map(show).collect()
 }
 
+/// Two parts to a `constraint`, so that more make siblings.
 fn constraint_xml(parts: &[Part]) -> String {
-    if parts.is_empty() {
-        String::new()
-    } else {
+    each(parts.chunks(2), |parts| {
         format!("<o-ex:constraint>{}</o-ex:constraint>", each(parts, Part::to_string))
-    }
+    })
 }
 
 impl Display for Part {
@@ -207,6 +212,8 @@ impl Display for Rights {
 
 impl super::GeneratedText for rel_oma::Oma {
     fn texts() -> BoxedStrategy<String> {
-        Rights::any().prop_map(|rights| rights.to_string()).boxed()
+        prop_oneof![3 => Rights::any(), 1 => Rights::with_up_to(4)]
+            .prop_map(|rights| rights.to_string())
+            .boxed()
     }
 }
