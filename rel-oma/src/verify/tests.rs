@@ -45,7 +45,7 @@ fn all_pairs_of_licences_with_each_kind_of_meter() {
 }
 
 #[test]
-#[ignore = "takes most of a minute"]
+#[ignore = "takes about 20 seconds"]
 fn more_pairs_of_licences_and_longer_runs() {
     let songs = ["A", "B", "C", "AB", "AC", "BC", "ABC"];
     check_all(&pairs(&songs, &counts()), 3);
