@@ -18,7 +18,8 @@ import { byId } from "./dom.js";
  * @typedef {{rule: string, actions: string[] | null, assets: string[] | null, parties: string[] | null,
  *   from: string | null, until: string | null, conditions: string[],
  *   allowances: {meter: number, limit: string}[]}} Right
- * @typedef {{syntax: string, void: Message | null, rights: Right[], obligations: string[]}} Description
+ * @typedef {{language: string, syntax: string, void: Message | null, rights: Right[],
+ *   obligations: string[]}} Description
  * @typedef {{use: Use, decision: string, reason: string, lost: Act[], perhaps_lost: Act[],
  *   set_aside: {licence: string}[]}} Step
  * @typedef {{steps: Step[], assumptions: string[], warnings: Message[]}} Choices
@@ -38,16 +39,16 @@ class Fault extends Error {
   }
 }
 
-/** @returns {Promise<Language[]>} */
-export async function languages() {
-  return (await fetch("playground/languages.json")).json();
-}
+/** @type {Language[]} */
+export const LANGUAGES = await (await fetch("playground/languages.json")).json();
 
 /** The reading options that are set, which go with every request. */
 export function readingOptions() {
   /** @type {NodeListOf<HTMLInputElement | HTMLSelectElement>} */
   const controls = byId("reading", HTMLElement).querySelectorAll("[name]");
-  return Object.fromEntries([...controls].map(({ name, value }) => [name, value.trim()]).filter(([, value]) => value));
+  return Object.fromEntries(
+    [...controls].map(({ name, value }) => [name, value.trim()]).filter(([, value]) => value),
+  );
 }
 
 /**

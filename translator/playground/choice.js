@@ -23,7 +23,7 @@ const DECISIONS = {
 /** @type {Record<string, string>} */
 const FATES = { lost: "bad", "perhaps lost": "warn", used: "plain", kept: "good" };
 /** The most steps, and the most rights, that a column shows. */
-const [MOST_STEPS, MOST_RIGHTS] = [5, 24];
+const [MOST_STEPS, MOST_RIGHTS] = [5, 12];
 
 const status = byId("choice-status", HTMLElement);
 const results = byId("choice-results", HTMLElement);
@@ -72,13 +72,18 @@ function addLicence(text) {
 /** @param {Editor[]} editors */
 function hold(editors) {
   licences = editors;
-  fill(byId("choice-editors", HTMLElement), [...licences, requests].map(({ element }) => element));
+  fill(
+    byId("choice-editors", HTMLElement),
+    [...licences, requests].map(({ element }) => element),
+  );
 }
 
 /** @param {Ask} ask */
 async function update(ask) {
   const fields = { licences: licences.map(({ licence }) => licence), history: requests.text };
-  const choices = await Promise.all(ALGORITHMS.map(({ name }) => ask("choose", { ...fields, algorithm: name })));
+  const choices = await Promise.all(
+    ALGORITHMS.map(({ name }) => ask("choose", { ...fields, algorithm: name })),
+  );
   const descriptions = await Promise.all(fields.licences.map((licence) => ask("show", { licence })));
   annotate([...licences, requests], [], choices[0].warnings);
   runs = choices.map(({ steps }) => steps);
@@ -96,7 +101,11 @@ function acts({ actions, assets }) {
 function fail(error) {
   runs = [];
   back.ariaDisabled = next.ariaDisabled = "true";
-  announceError(status, [...licences, requests], error.file === "history" ? { ...error, file: requests.name } : error);
+  announceError(
+    status,
+    [...licences, requests],
+    error.file === "history" ? { ...error, file: requests.name } : error,
+  );
   fill(results);
 }
 
@@ -113,7 +122,10 @@ function play(count) {
   const use = runs[0][played - 1]?.use;
   const when = use && el("small", {}, ` ${[moment(use.at), circumstances(use)].filter(Boolean).join(", ")}`);
   status.className = "";
-  fill(status, use ? [`Request ${played} of ${total}: `, ...deed(use), when] : `${counted(total, "request")} to play`);
+  fill(
+    status,
+    use ? [`Request ${played} of ${total}: `, ...deed(use), when] : `${counted(total, "request")} to play`,
+  );
   const columns = ALGORITHMS.map(({ name, title, summary }, index) => {
     const steps = runs[index].slice(0, played);
     return card(`algorithm ${name}`, title, summary, holdings(steps), log(steps));
@@ -129,18 +141,20 @@ function holdings(steps) {
   /** @type {Map<string, {right: Act, fate: string}>} */
   const fates = new Map();
   /** @type {(rights: Act[], fate: string) => void} */
-  const note = (rights, fate) => rights.forEach((right) => fates.set(`${right.action} ${right.asset}`, { right, fate }));
+  const note = (rights, fate) =>
+    rights.forEach((right) => fates.set(`${right.action} ${right.asset}`, { right, fate }));
   note(granted, "kept");
   for (const step of steps) {
     note(step.decision === "permit" ? [step.use] : [], "used");
     note(step.perhaps_lost, "perhaps lost");
     note(step.lost, "lost");
   }
-  const chips = [...fates.values()].slice(0, MOST_RIGHTS).map(({ right: { action, asset }, fate }) =>
-    el("li", { class: `chip ${FATES[fate]}` }, el("code", {}, `${action} ${asset}`), steps.length > 0 && ` ${fate}`),
-  );
+  const items = [...fates.values()].slice(0, MOST_RIGHTS).map(({ right, fate }) => {
+    const chip = steps.length > 0 && el("span", { class: "chip" }, fate);
+    return el("li", { class: FATES[fate] }, el("span", {}, act(right)), chip);
+  });
   const more = fates.size > MOST_RIGHTS && el("li", { class: "soft" }, "and more");
-  return el("ul", { class: "chips holdings", "aria-label": "Rights" }, chips, more);
+  return el("ul", { class: "holdings", "aria-label": "Rights" }, items, more);
 }
 
 /**
@@ -152,15 +166,28 @@ function log(steps) {
   const items = steps.slice(skipped).map((step, index) => {
     const { tone, word } = DECISIONS[step.decision];
     const setAside = [...new Set(step.set_aside.map(({ licence }) => licence))].join(", ");
-    const lost = step.lost.slice(0, MOST_RIGHTS).flatMap((right, index) => [index > 0 && ", ", ...act(right)]);
+    const lost = step.lost
+      .slice(0, MOST_RIGHTS)
+      .flatMap((right, index) => [index > 0 && ", ", ...act(right)]);
     return el(
       "li",
       { class: tone, ...(step === steps.at(-1) && { "aria-current": "step" }) },
       el("p", {}, `${skipped + index + 1}. `, deed(step.use)),
       el("p", {}, el("strong", {}, `${word}: `), prose(step.reason)),
       setAside && el("small", {}, `Set aside for the sake of other rights: ${setAside}`),
-      lost.length > 0 && el("p", { class: "bad" }, el("strong", {}, "Lost: "), lost, step.lost.length > MOST_RIGHTS && " and more"),
+      lost.length > 0 &&
+        el(
+          "p",
+          { class: "bad" },
+          el("strong", {}, "Lost: "),
+          lost,
+          step.lost.length > MOST_RIGHTS && " and more",
+        ),
     );
   });
-  return el("ol", { class: "steps" }, items.length > 0 ? items : el("li", { class: "soft" }, "Nothing has been asked yet."));
+  return el(
+    "ol",
+    { class: "steps" },
+    items.length > 0 ? items : el("li", { class: "soft" }, "Nothing has been asked yet."),
+  );
 }

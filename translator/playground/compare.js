@@ -25,7 +25,10 @@ const results = byId("compare-results", HTMLElement);
 export function start() {
   const refresh = updater([banner, results], (ask) => update(ask, editors), fail);
   const editors = ["First", "Second"].map((name) => new Editor(name, refresh));
-  fill(byId("compare-editors", HTMLElement), editors.map(({ element }) => element));
+  fill(
+    byId("compare-editors", HTMLElement),
+    editors.map(({ element }) => element),
+  );
 
   /** @param {Message} error */
   function fail(error) {
@@ -50,14 +53,23 @@ async function update(ask, editors) {
   const witness = async (history, allowing, refusing) =>
     history && timeline(await findParting(ask, history, refusing.licence), allowing.name, refusing.name);
   const [witnesses, descriptions] = await Promise.all([
-    Promise.all([witness(comparison.only_first, first, second), witness(comparison.only_second, second, first)]),
+    Promise.all([
+      witness(comparison.only_first, first, second),
+      witness(comparison.only_second, second, first),
+    ]),
     Promise.all(editors.map(({ licence }) => ask("show", { licence }))),
   ]);
 
   announce(banner, comparison.verdict, MEANINGS[comparison.verdict]);
-  editors.forEach((editor, index) => editor.describe(descriptions[index].syntax));
-  const pictures = editors.map(({ name }, index) => picture(`What the ${name.toLowerCase()} means`, descriptions[index]));
+  editors.forEach((editor, index) => editor.describe(descriptions[index]));
+  const pictures = editors.map(({ name }, index) =>
+    picture(`What the ${name.toLowerCase()} means`, descriptions[index]),
+  );
   const warnings = annotate(editors, [], comparison.warnings);
-  const lists = notes({ Remarks: comparison.remarks, Warnings: warnings, Assumptions: comparison.assumptions });
+  const lists = notes({
+    Remarks: comparison.remarks,
+    Warnings: warnings,
+    Assumptions: comparison.assumptions,
+  });
   fill(results, witnesses, el("div", { class: "columns" }, pictures), lists);
 }

@@ -77,7 +77,7 @@ export function card(kind, title, subtitle, ...children) {
 }
 
 /**
- * Lists examples in a menu, and loads the first.
+ * Lists examples in a menu, and loads the first. After an edit none is chosen, so that any can be chosen again.
  * @template {{title: string}} Example
  * @param {string} id
  * @param {Example[]} examples
@@ -85,7 +85,13 @@ export function card(kind, title, subtitle, ...children) {
  */
 export function offerExamples(id, examples, load) {
   const menu = byId(id, HTMLSelectElement);
-  fill(menu, examples.map(({ title }) => el("option", {}, title)));
+  const own = el("option", { hidden: "", disabled: "" }, "Your own");
+  fill(
+    menu,
+    examples.map(({ title }) => el("option", {}, title)),
+    own,
+  );
+  menu.closest("section")?.addEventListener("edit", () => (own.selected = true));
   menu.addEventListener("change", () => load(examples[menu.selectedIndex]));
   load(examples[0]);
 }

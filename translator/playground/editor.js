@@ -1,8 +1,9 @@
 // A box of text with line numbers, which takes dropped files and shows messages at their lines.
 
+import { LANGUAGES } from "./api.js";
 import { el, fill, quietButton } from "./dom.js";
 import { highlight } from "./highlight.js";
-import { counted, prose } from "./words.js";
+import { advice, counted, prose } from "./words.js";
 
 /** @import { Licence, Message } from "./api.js" */
 
@@ -13,7 +14,13 @@ const INVITATION = "Type or paste here, or drop a file.";
 let editors = 0;
 
 export class Editor {
-  #text = el("textarea", { id: `editor-${++editors}`, rows: 1, wrap: "off", spellcheck: "false", autocapitalize: "off" });
+  #text = el("textarea", {
+    id: `editor-${++editors}`,
+    rows: 1,
+    wrap: "off",
+    spellcheck: "false",
+    autocapitalize: "off",
+  });
   #copy = el("pre", { "aria-hidden": "true" });
   #gutter = el("pre", { class: "gutter", "aria-hidden": "true" });
   #marks = el("div");
@@ -49,7 +56,10 @@ export class Editor {
 
   /** @returns {Licence} */
   get licence() {
-    return { source: this.name, ...(this.#binary ? { licence_base64: this.#binary } : { licence: this.text }) };
+    return {
+      source: this.name,
+      ...(this.#binary ? { licence_base64: this.#binary } : { licence: this.text }),
+    };
   }
 
   /**
@@ -63,9 +73,10 @@ export class Editor {
     this.#redraw();
   }
 
-  /** @param {string} detail A few words beside the label. */
-  describe(detail) {
-    fill(this.#detail, detail);
+  /** @param {{language: string, syntax: string}} [content] What it holds, if that is known. */
+  describe(content) {
+    const language = LANGUAGES.find(({ name }) => name === content?.language);
+    fill(this.#detail, language && [...new Set([language.title, content?.syntax])].join(" · "));
   }
 
   focus() {
@@ -85,19 +96,32 @@ export class Editor {
     const shown = own.slice(0, LISTED);
     const items = shown.map(({ tone, kind, line, column, message, help }) => {
       const link = line ? quietButton(`line ${line}`, () => this.#goTo(line, column ?? 1)) : " ";
-      const advice = help && el("small", {}, prose(help));
-      return el("li", { class: tone }, el("strong", {}, kind), link, prose(message), advice);
+      return el(
+        "li",
+        { class: tone },
+        el("strong", {}, kind),
+        link,
+        prose(message),
+        help && el("small", {}, prose(advice(help))),
+      );
     });
     fill(this.#messages, items, own.length > LISTED && el("li", {}, `and ${own.length - LISTED} more`));
-    fill(this.#marks, shown.map(({ tone, line }) => (line ? el("div", { class: `mark ${tone}`, "--at": line }) : null)));
+    fill(
+      this.#marks,
+      shown.map(({ tone, line }) => (line ? el("div", { class: `mark ${tone}`, "--at": line }) : null)),
+    );
     this.#text.ariaInvalid = String(own.some(({ tone }) => tone === "bad"));
-    if (this.#text.ariaInvalid === "true" && document.activeElement !== this.#text) this.#scrollTo(shown[0].line ?? 1);
+    if (this.#text.ariaInvalid === "true" && document.activeElement !== this.#text)
+      this.#scrollTo(shown[0].line ?? 1);
   }
 
   #redraw() {
     this.#binary = "";
     this.#copy.replaceChildren(highlight(`${this.text}\n`));
-    this.#gutter.textContent = this.text.split("\n").map((_, index) => index + 1).join("\n");
+    this.#gutter.textContent = this.text
+      .split("\n")
+      .map((_, index) => index + 1)
+      .join("\n");
   }
 
   /** @param {number} line */
@@ -119,11 +143,18 @@ export class Editor {
     this.#scrollTo(line);
   }
 
-  /** @param {() => void} changed */
-  #takeInput(changed) {
+  /** @param {() => void} listener */
+  #takeInput(listener) {
+    const changed = () => {
+      this.element.dispatchEvent(new Event("edit", { bubbles: true }));
+      listener();
+    };
     const picker = el("input", { type: "file", hidden: "" });
     const open = (/** @type {File | undefined} */ file) => file && this.#open(file).then(changed);
-    this.tools.append(picker, quietButton("Open a file", () => picker.click()));
+    this.tools.append(
+      picker,
+      quietButton("Open a file", () => picker.click()),
+    );
     picker.addEventListener("change", () => open(picker.files?.[0])?.then(() => (picker.value = "")));
     this.#text.addEventListener("input", () => {
       this.#text.placeholder = INVITATION;
@@ -142,11 +173,17 @@ export class Editor {
 
   /** @param {File} file */
   async #open(file) {
-    const bytes = await file.arrayBuffer().then((buffer) => new Uint8Array(buffer), () => null);
+    const bytes = await file.arrayBuffer().then(
+      (buffer) => new Uint8Array(buffer),
+      () => null,
+    );
     if (!bytes) return this.show("", `${file.name} cannot be read.`);
     const text = decode(bytes);
     if (text !== null) return this.show(text);
-    this.show("", `${file.name} (${counted(file.size, "byte")}) is not Unicode text, so it is read as it is.`);
+    this.show(
+      "",
+      `${file.name} (${counted(file.size, "byte")}) is not Unicode text, so it is read as it is.`,
+    );
     this.#binary = btoa(Array.from(bytes, (byte) => String.fromCharCode(byte)).join(""));
   }
 }

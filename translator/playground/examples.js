@@ -89,10 +89,10 @@ const EACH_ONCE = `# Print the score once, and the lyrics once.
 @prefix : <http://www.w3.org/ns/odrl/2/> .
 
 <urn:example:policy> a :Set ;
-  :permission [ :action :print ; :target <cid:score> ;
-    :constraint [ :leftOperand :count ; :operator :lteq ; :rightOperand 1 ] ] ;
-  :permission [ :action :print ; :target <cid:lyrics> ;
-    :constraint [ :leftOperand :count ; :operator :lteq ; :rightOperand 1 ] ] .`;
+  :permission [ :action :print ; :target <cid:score> ; :constraint
+    [ :leftOperand :count ; :operator :lteq ; :rightOperand 1 ] ] ;
+  :permission [ :action :print ; :target <cid:lyrics> ; :constraint
+    [ :leftOperand :count ; :operator :lteq ; :rightOperand 1 ] ] .`;
 
 /**
  * A licence in OMA's abstract syntax.
@@ -122,8 +122,11 @@ export const TRANSLATIONS = [
 export const COMPARISONS = [
   { title: "Either once, or each once", licences: [EITHER_ONCE, EACH_ONCE] },
   {
-    title: "A rental, and a looser copy",
-    licences: [RENTAL, agreement("Two plays, within a week of the first.", "cid:film", "count 2 and interval P7D -> play")],
+    title: "Three plays in two days, or two in a week",
+    licences: [
+      RENTAL,
+      agreement("Two plays, within a week of the first.", "cid:film", "count 2 and interval P7D -> play"),
+    ],
   },
   {
     title: "Two and three make five",

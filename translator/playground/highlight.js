@@ -8,7 +8,7 @@ const LONGEST = 100_000;
 const TOKEN = new RegExp(
   [
     /(?<comment><!--[^]*?(?:-->|$)|(?<![^\s])# [^\n]*)/,
-    /(?<key>"[^"\n]*"(?=:)|<[/?]?[\w.:-]+(?![\w.:-]|\/\/)>?|\/?>)/,
+    /(?<key>"[^"\n]*"(?=:)|<[^\s<>]+>?|(?<=["\s])[/?]?>)/,
     /(?<string>"(?:[^"\\\n]|\\.)*"?)/,
   ]
     .map((part) => part.source)
@@ -24,7 +24,9 @@ export function highlight(text) {
   const coloured = new DocumentFragment();
   let end = 0;
   for (const token of text.length > LONGEST ? [] : text.matchAll(TOKEN)) {
-    const span = el("span", { class: Object.entries(token.groups ?? {}).find(([, found]) => found)?.[0] ?? "" });
+    const span = el("span", {
+      class: Object.entries(token.groups ?? {}).find(([, found]) => found)?.[0] ?? "",
+    });
     span.textContent = token[0];
     coloured.append(text.slice(end, token.index), span);
     end = token.index + token[0].length;

@@ -1,13 +1,12 @@
 // Starts the page, and shows the view that the address names.
 
-import { languages, readingOptions } from "./api.js";
+import { LANGUAGES, readingOptions } from "./api.js";
 import * as choice from "./choice.js";
 import * as compare from "./compare.js";
 import { byId, el, fill } from "./dom.js";
 import * as translate from "./translate.js";
 
 const VIEWS = { translate, compare, choice };
-const known = await languages();
 const started = new Set();
 
 function showView() {
@@ -16,7 +15,7 @@ function showView() {
     byId(`${name}-view`, HTMLElement).hidden = name !== wanted;
     if (name === wanted && !started.has(name)) {
       started.add(name);
-      view.start(known);
+      view.start();
     }
   }
   for (const link of document.querySelectorAll("nav a")) {
@@ -30,7 +29,9 @@ function showOptions() {
   fill(byId("reading-given", HTMLElement), given && `(${given})`);
 }
 
-byId("from", HTMLSelectElement).append(...known.map(({ name, title }) => el("option", { value: name }, title)));
+byId("from", HTMLSelectElement).append(
+  ...LANGUAGES.map(({ name, title }) => el("option", { value: name }, title)),
+);
 byId("reading", HTMLElement).addEventListener("input", showOptions);
 addEventListener("hashchange", showView);
 showOptions();

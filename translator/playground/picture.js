@@ -1,7 +1,7 @@
 // The picture of what a licence means: a row for each right, its window on a time axis, and its meters.
 
 import { card, el } from "./dom.js";
-import { counted, day, durations, either, moment, prose } from "./words.js";
+import { day, durations, either, moment, prose } from "./words.js";
 
 /** @import { Description, Right } from "./api.js" */
 /** @typedef {{name: string, hue: string, rows: number[], lane: number}} Meter A lane of 0 is none. */
@@ -20,7 +20,9 @@ const HUES = 5;
 export function picture(title, description) {
   const all = description.rights.flatMap(pairs);
   const rows = all.slice(0, MOST_ROWS);
-  const obligations = description.obligations.map((duty) => el("p", {}, "Obligation: ", el("code", {}, duty)));
+  const obligations = description.obligations.map((duty) =>
+    el("p", {}, "Obligation: ", el("code", {}, duty)),
+  );
   if (rows.length === 0) {
     const cause = description.void ? `It is void: ${description.void.message}` : "It grants nothing.";
     return card("picture", title, "", el("p", {}, prose(cause)), obligations);
@@ -31,11 +33,25 @@ export function picture(title, description) {
   const heading = el("div", { class: "axis", "aria-hidden": "true" });
   heading.append(el("span", {}, "Right"), axis.labels(), el("span", {}, "Meters"));
   const items = rows.map((right, row) =>
-    el("li", { class: "right" }, scope(right), axis.window(right), railsAt(row, meters), allowances(right, meters)),
+    el(
+      "li",
+      { class: "right" },
+      scope(right),
+      axis.window(right),
+      railsAt(row, meters),
+      allowances(right, meters),
+    ),
   );
-  const more = all.length > rows.length && el("p", { class: "soft" }, `and ${all.length - rows.length} more rows`);
-  const key = rails > 0 ? "A use is charged to one row. Joined rows draw on one meter." : "A use is charged to one row.";
-  return card("picture", title, key, el("div", { "--rails": rails }, heading, el("ul", {}, items)), more, obligations);
+  const more =
+    all.length > rows.length && el("p", { class: "soft" }, `and ${all.length - rows.length} more rows`);
+  const isTimeless = axis.ends.length === 0 && !rows.some(hasTimeConditions);
+  const table = el(
+    "div",
+    { class: isTimeless ? "timeless" : "", "--rails": rails },
+    heading,
+    el("ul", {}, items),
+  );
+  return card("picture", title, rails > 0 ? "Joined rows draw on one meter." : "", table, more, obligations);
 }
 
 /**
@@ -112,10 +128,25 @@ function allowances(right, meters) {
   const chips = right.allowances.map(({ meter: number, limit }) => {
     const meter = meters.get(number);
     if (!meter) return null;
-    const sharing = meter.rows.length > 1 ? `, shared by ${counted(meter.rows.length, "row")}` : isSeveral && " in all";
-    return el("span", { class: `chip ${meter.hue}` }, el("b", {}, meter.name), " ", durations(limit), sharing);
+    const sharing = meter.rows.length > 1 ? ", shared" : isSeveral && " in all";
+    return el(
+      "span",
+      { class: `chip ${meter.hue}` },
+      el("b", {}, meter.name),
+      " ",
+      durations(limit),
+      sharing,
+    );
   });
   return el("div", { class: "chips" }, chips.length > 0 ? chips : el("small", {}, "no limit"));
+}
+
+/**
+ * Repeating windows, and alternatives between windows, come as conditions.
+ * @param {Right} right
+ */
+function hasTimeConditions({ conditions }) {
+  return conditions.some((condition) => /\bit is /.test(condition));
 }
 
 /** The ends of all windows, evenly spaced: to scale, one end in the year 9999 would squeeze out the rest. */
@@ -135,15 +166,21 @@ class Axis {
     if (this.ends.length === 0) return el("span", {}, "When");
     const stride = Math.ceil(this.ends.length / MOST_TICKS);
     const labelled = this.ends.filter((_, index) => index % stride === 0);
-    return el("div", { class: "ticks" }, labelled.map((end) => el("span", { "--from": this.place(end) }, day(end))));
+    return el(
+      "div",
+      { class: "ticks" },
+      labelled.map((end) => el("span", { "--from": this.place(end) }, day(end))),
+    );
   }
 
   /** @param {Right} right */
-  window({ from, until, conditions }) {
-    // Repeating windows, and alternatives between windows, come as conditions.
-    const isPartial = conditions.some((condition) => /\bit is /.test(condition));
+  window(right) {
+    const { from, until } = right;
+    const isPartial = hasTimeConditions(right);
     const bar = el("span", {
-      class: ["bar", !from && "no-start", !until && "no-end", isPartial && "partly"].filter(Boolean).join(" "),
+      class: ["bar", !from && "no-start", !until && "no-end", isPartial && "partly"]
+        .filter(Boolean)
+        .join(" "),
       "--from": from ? this.place(from) : "0%",
       "--until": until ? this.place(until) : "100%",
     });

@@ -1,7 +1,7 @@
 // The verdict of a view, and the notes that come with it.
 
 import { card, el, fill } from "./dom.js";
-import { prose } from "./words.js";
+import { advice, prose } from "./words.js";
 
 /** @import { Message } from "./api.js" */
 /** @import { Editor } from "./editor.js" */
@@ -29,14 +29,14 @@ export function announceError(banner, editors, error) {
   const place = [error.file, error.line && `line ${error.line}`].filter(Boolean).join(", ");
   announce(banner, "no answer", place ? `${place}: ${error.message}` : advised(error));
   for (const editor of editors) {
-    editor.describe("");
+    editor.describe();
     editor.annotate([error], []);
   }
 }
 
 /** @param {Message} message */
 function advised({ message, help }) {
-  return help ? `${message}; ${help}` : message;
+  return help ? `${message}; ${advice(help)}` : message;
 }
 
 /**
@@ -57,6 +57,17 @@ export function annotate(editors, errors, warnings) {
 export function notes(lists) {
   const boxes = Object.entries(lists)
     .filter(([, items]) => items.length > 0)
-    .map(([title, items]) => card("", title, "", el("ul", { class: "notes" }, items.map((item) => el("li", {}, prose(item))))));
+    .map(([title, items]) =>
+      card(
+        "",
+        title,
+        "",
+        el(
+          "ul",
+          { class: "notes" },
+          items.map((item) => el("li", {}, prose(item))),
+        ),
+      ),
+    );
   return boxes.length > 0 && el("div", { class: "columns" }, boxes);
 }

@@ -1,6 +1,6 @@
 // The view that translates a licence and draws its meaning.
 
-import { updater } from "./api.js";
+import { LANGUAGES, updater } from "./api.js";
 import { byId, el, fill, offerExamples, quietButton } from "./dom.js";
 import { Editor } from "./editor.js";
 import { TRANSLATIONS } from "./examples.js";
@@ -8,7 +8,7 @@ import { picture } from "./picture.js";
 import { annotate, announce, announceError, notes } from "./report.js";
 import { atTheEnd, findParting, timeline } from "./witness.js";
 
-/** @import { Ask, Language, Licence, Message, Translation } from "./api.js" */
+/** @import { Ask, Licence, Message, Translation } from "./api.js" */
 
 /** @type {Record<string, string>} */
 const MEANINGS = {
@@ -24,8 +24,7 @@ const portable = byId("portable", HTMLInputElement);
 const banner = byId("translate-verdict", HTMLElement);
 const results = byId("translate-results", HTMLElement);
 
-/** @param {Language[]} languages */
-export function start(languages) {
+export function start() {
   const output = new Editor("Translation");
   const refresh = updater([banner, output.element, results], (ask) => update(ask, source, output), fail);
   const source = new Editor("Source", refresh);
@@ -38,8 +37,15 @@ export function start(languages) {
     fill(results);
   }
 
-  const listSyntaxes = () => fill(syntax, languages[to.selectedIndex].syntaxes.map((name) => el("option", {}, name)));
-  fill(to, languages.map(({ name, title }) => el("option", { value: name }, title)));
+  const listSyntaxes = () =>
+    fill(
+      syntax,
+      LANGUAGES[to.selectedIndex].syntaxes.map((name) => el("option", {}, name)),
+    );
+  fill(
+    to,
+    LANGUAGES.map(({ name, title }) => el("option", { value: name }, title)),
+  );
   to.addEventListener("change", listSyntaxes);
   byId("translate-options", HTMLElement).addEventListener("change", refresh);
   offerExamples("translate-example", TRANSLATIONS, (example) => {
@@ -57,16 +63,29 @@ export function start(languages) {
  */
 async function update(ask, source, output) {
   const { licence } = source;
-  const options = { to: to.value, syntax: syntax.value, allow: allow.value || null, portable: portable.checked };
-  const [description, translation] = await Promise.all([ask("show", { licence }), ask("translate", { licence, ...options })]);
+  const options = {
+    to: to.value,
+    syntax: syntax.value,
+    allow: allow.value || null,
+    portable: portable.checked,
+  };
+  const [description, translation] = await Promise.all([
+    ask("show", { licence }),
+    ask("translate", { licence, ...options }),
+  ]);
   const { verdict, refusal, caveats } = translation;
   const differences = await witnesses(ask, translation, licence);
 
-  const meaning = refusal?.message ?? [MEANINGS[verdict], ...caveats.map((caveat) => `Caveat: ${caveat}.`)].join(" ");
+  const meaning =
+    refusal?.message ?? [MEANINGS[verdict], ...caveats.map((caveat) => `Caveat: ${caveat}.`)].join(" ");
   announce(banner, verdict, meaning);
-  source.describe(description.syntax);
+  source.describe(description);
   present(output, translation);
-  const warnings = annotate([source], refusal ? [{ ...refusal, file: source.name }] : [], translation.warnings);
+  const warnings = annotate(
+    [source],
+    refusal ? [{ ...refusal, file: source.name }] : [],
+    translation.warnings,
+  );
   const lists = notes({
     Warnings: [...warnings, ...translation.remarks],
     Assumptions: translation.assumptions,
@@ -96,15 +115,21 @@ async function witnesses(ask, { only_first, only_second, refusal }, source) {
  * @param {Partial<Translation>} translation
  */
 function present(output, { licence, licence_base64 }) {
-  const content = licence_base64 ? Uint8Array.from(atob(licence_base64), (byte) => byte.charCodeAt(0)) : licence;
+  const content = licence_base64
+    ? Uint8Array.from(atob(licence_base64), (byte) => byte.charCodeAt(0))
+    : licence;
   output.show(licence ?? "", content ? "This syntax is binary. Download it." : "Nothing was written.");
-  output.describe(content ? `${to.selectedOptions[0].text}, ${syntax.value}` : "");
+  output.describe(content ? { language: to.value, syntax: syntax.value } : undefined);
   const copy = quietButton("Copy", async () => {
     await navigator.clipboard.writeText(output.text);
     fill(copy, "Copied");
   });
   const name = `licence.${to.value}.${syntax.value}`;
-  fill(output.tools, licence && isSecureContext && copy, content && quietButton("Download", () => download(name, content)));
+  fill(
+    output.tools,
+    licence && isSecureContext && copy,
+    content && quietButton("Download", () => download(name, content)),
+  );
 }
 
 /**

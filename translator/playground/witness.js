@@ -44,7 +44,7 @@ export function atTheEnd({ uses }) {
 export function timeline({ uses, parting, causes }, allowing, refusing) {
   const items = uses.map((use, position) => {
     const parts = position === parting;
-    const other = parts ? chip("bad", `✕ ${refusing} refuses`) : position < parting && chip("good", `✓ ${refusing} allows`);
+    const allows = chip("good", position < parting ? "✓ Both allow" : `✓ ${allowing} allows`);
     const why = causes.map(({ message }) => message).join("; ");
     return el(
       "li",
@@ -52,8 +52,9 @@ export function timeline({ uses, parting, causes }, allowing, refusing) {
       el("small", {}, moment(use.at)),
       el("p", {}, deed(use)),
       circumstances(use) && el("small", {}, circumstances(use)),
-      el("p", { class: "chips" }, chip("good", `✓ ${allowing} allows`), other),
-      parts && el("p", { class: "why" }, el("strong", {}, why ? "Here they part: " : "Here they part."), prose(why)),
+      el("p", { class: "chips" }, allows, parts && chip("bad", `✕ ${refusing} refuses`)),
+      parts &&
+        el("p", { class: "why" }, el("strong", {}, why ? "Here they part: " : "Here they part."), prose(why)),
     );
   });
   const title = `A history that only the ${allowing.toLowerCase()} allows`;

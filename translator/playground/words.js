@@ -4,7 +4,12 @@ import { el } from "./dom.js";
 
 /** @import { Act, Use } from "./api.js" */
 
-const DAY = new Intl.DateTimeFormat("en-GB", { day: "numeric", month: "short", year: "numeric", timeZone: "UTC" });
+const DAY = new Intl.DateTimeFormat("en-GB", {
+  day: "numeric",
+  month: "short",
+  year: "numeric",
+  timeZone: "UTC",
+});
 const DURATION = /\bP(?=T?\d)(?:(\d+)Y)?(?:(\d+)M)?(?:(\d+)D)?(?:T(?:(\d+)H)?(?:(\d+)M)?(?:([\d.]+)S)?)?/g;
 const UNITS = ["year", "month", "day", "hour", "minute", "second"];
 
@@ -41,6 +46,21 @@ export function day(time) {
 export function moment(time, implied) {
   const clock = time.slice(time.indexOf("T") + 1, -1);
   return clock === implied || day(time) === time ? day(time) : `${day(time)}, ${clock} UTC`;
+}
+
+/** @type {Record<string, string>} */
+const CONTROLS = {
+  "--allow narrower": "“Grant no more”",
+  "--allow wider": "“Grant no less”",
+  "--portable": "“No extension terms”",
+};
+
+/**
+ * The server's advice, with the page's controls in place of the command's flags.
+ * @param {string} help
+ */
+export function advice(help) {
+  return help.replace(/`(--[^`]*)`/g, (quoted, flag) => CONTROLS[flag] ?? quoted);
 }
 
 /**
@@ -83,6 +103,8 @@ export function circumstances({ lasts, party, context = {}, fulfilled = [], viol
     ...Object.entries(context).map(([name, values]) => `${name} = ${[values].flat().join(" and ")}`),
     ...fulfilled.map((duty) => `${duty} fulfilled`),
     ...violated.map((duty) => `${duty} violated`),
-    ...Object.entries(part_of).map(([member, groups]) => `${member} in ${groups.join(" and ") || "no collection"}`),
+    ...Object.entries(part_of).map(
+      ([member, groups]) => `${member} in ${groups.join(" and ") || "no collection"}`,
+    ),
   ].join(", ");
 }

@@ -15,7 +15,7 @@ fn translating_shows_the_result_the_meaning_and_errors_at_their_lines() {
     page.shows("#translate-verdict", "Equivalent");
     page.shows(OUTPUT, "odrl.jsonld");
     page.shows(".right", "from 1 Jan 2026 through 31 Dec 2026");
-    page.shows(".right", "10 uses, shared by 2 rows");
+    page.shows(".right", "10 uses, shared");
     assert_eq!((page.count(".right"), page.count(".rail.stop")), (3, 2));
     page.shows("#translate-results", "Assumptions");
     page.screenshot("translate");
@@ -44,7 +44,7 @@ fn translating_shows_the_result_the_meaning_and_errors_at_their_lines() {
 fn comparing_shows_the_use_at_which_two_licences_part() {
     let page = Browser::open("compare", WIDE);
     page.shows("#compare-verdict", "Wider");
-    page.shows(".timeline > .good", "First allows");
+    page.shows(".timeline > .good", "Both allow");
     page.shows(".timeline > .parting", "First refuses");
     page.screenshot("compare");
 
@@ -66,9 +66,9 @@ fn stepping_through_table_2_loses_song_b_only_under_the_oma_order() {
     let page = Browser::open("choice", WIDE);
     page.shows("#choice-status", "2 requests to play");
     page.click("#next");
-    page.shows(".oma .holdings", "song-b lost");
-    page.shows(".labels .holdings", "song-b kept");
-    page.shows(".lossless .holdings", "song-b kept");
+    page.shows(".oma .holdings .bad", "song-b");
+    page.shows(".labels .holdings .good", "song-b");
+    page.shows(".lossless .holdings .good", "song-b");
     page.click("#next");
     page.shows(".oma [aria-current]", "Denied");
     page.shows(".labels [aria-current]", "Permitted");

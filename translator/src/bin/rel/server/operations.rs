@@ -4,7 +4,7 @@ use std::collections::BTreeMap;
 
 use rel_translator::{
     Algorithm, Allow, Answer, Choices, Comparison, Description, Language, Licence, Licences, Message,
-    Refusal, Renames, Request, TranslateOptions,
+    Renames, Request, TranslateOptions,
 };
 use schemars::JsonSchema;
 use serde::de::DeserializeOwned;
@@ -46,9 +46,9 @@ pub(super) fn answer<O: Operation>(body: &[u8], known: &[String]) -> Result<Json
 #[derive(Serialize, JsonSchema)]
 #[serde(untagged)]
 #[schemars(inline)]
-pub(super) enum Either<T, R> {
+pub(super) enum OrRefused<T> {
     Done(T),
-    Refused(R),
+    Refused(Refused),
 }
 
 #[derive(Deserialize, JsonSchema)]
@@ -70,7 +70,7 @@ impl Operation for Translate {
     const NAME: &str = "translate";
     const SUMMARY: &str = "Write a licence in another language or syntax, and prove that it means the same";
     type Subject = One;
-    type Reply = Either<Written, Refused>;
+    type Reply = OrRefused<Written>;
 
     fn run(self, mut licence: Licence, _: &Reader) -> Result<Self::Reply, Fault> {
         let options = TranslateOptions::to(self.to).portable(self.portable);
@@ -80,8 +80,8 @@ impl Operation for Translate {
             licence = licence.rename(&Renames::read("rename", renames)?)?;
         }
         Ok(match licence.translate(&options) {
-            Ok(translation) => Either::Done(translation.into()),
-            Err(refusal) => Either::Refused(refusal.into()),
+            Ok(translation) => OrRefused::Done(translation.into()),
+            Err(refusal) => OrRefused::Refused(refusal.into()),
         })
     }
 }
@@ -155,7 +155,7 @@ impl Operation for Eval {
     const NAME: &str = "eval";
     const SUMMARY: &str = "Say whether a use may follow a history, by which rule, or why not";
     type Subject = Several;
-    type Reply = Either<Answer, Box<Refusal>>;
+    type Reply = OrRefused<Answer>;
 
     fn run(self, licences: Vec<Licence>, reader: &Reader) -> Result<Self::Reply, Fault> {
         let used = serde_json::to_vec(&self).unwrap_or_default();
@@ -170,10 +170,10 @@ impl Operation for Eval {
         if let Some(language) = self.language {
             licences = match eval::translated(&licences, language, |_| ())? {
                 Ok(translated) => translated,
-                Err(refusal) => return Ok(Either::Refused(refusal)),
+                Err(refusal) => return Ok(OrRefused::Refused(refusal.into())),
             };
         }
-        Ok(Either::Done(licences.eval(&request, &history)))
+        Ok(OrRefused::Done(licences.eval(&request, &history)))
     }
 }
 

@@ -18,6 +18,7 @@ const FILES: &[(&str, &str)] = embed![
     "index.html",
     "icon.svg",
     "page.css",
+    "editor.css",
     "figures.css",
     "main.js",
     "api.js",
