@@ -18,7 +18,7 @@ use serde_json::json;
 use self::http::Server;
 
 const CONNECTIONS: usize = 64;
-const SECONDS: usize = 30;
+const DURATION: Duration = Duration::from_secs(30);
 const MOST_REQUESTS: usize = 3_000_000;
 /// A client connects anew after this many requests, so that a leak for each connection shows too.
 const REQUESTS_PER_CONNECTION: usize = 1_000;
@@ -100,6 +100,13 @@ fn report(samples: &mut [Sample], elapsed: Duration, memory: &[f64]) {
     println!("resident MiB, each second: {memory:.1?}");
 }
 
+/// The greatest reading in the middle third of the run, and in the last.
+fn peaks(memory: &[f64]) -> [f64; 2] {
+    let third = memory.len() / 3;
+    assert!(third > 0, "the run was too short to judge memory");
+    [&memory[third..2 * third], &memory[2 * third..]].map(|part| part.iter().copied().fold(0.0, f64::max))
+}
+
 fn main() {
     // `cargo test --all-targets` runs this too, without the flag.
     if !std::env::args().any(|argument| argument == "--bench") {
@@ -107,31 +114,18 @@ fn main() {
     }
     let (server, mut memory) = (&Server::start(), Vec::new());
     let started = Instant::now();
-    let end = started + Duration::from_secs(SECONDS as u64);
     let mut samples: Vec<_> = thread::scope(|threads| {
-        let clients: Vec<_> =
-            (0..CONNECTIONS).map(|number| threads.spawn(move || client(server, number, end))).collect();
-        while !clients.iter().all(|client| client.is_finished()) {
+        let start = |number| threads.spawn(move || client(server, number, started + DURATION));
+        let clients: Vec<_> = (0..CONNECTIONS).map(start).collect();
+        while started.elapsed() < DURATION && !clients.iter().all(|client| client.is_finished()) {
+            thread::sleep(Duration::from_secs(1));
             memory.push(resident_mebibytes(server));
-            thread::sleep(
-                Duration::from_secs(1)
-                    .min(end.saturating_duration_since(Instant::now()) + Duration::from_millis(50)),
-            );
         }
         clients.into_iter().flat_map(|client| client.join().unwrap()).collect()
     });
     report(&mut samples, started.elapsed(), &memory);
 
     assert!(samples.iter().all(|sample| sample.is_right), "some requests got the wrong status");
-    let peak = |third: usize| {
-        memory[memory.len() * third / 3..memory.len() * (third + 1) / 3]
-            .iter()
-            .fold(0.0, |most, it| it.max(most))
-    };
-    assert!(
-        peak(2) <= peak(1) * (1.0 + TOLERATED_GROWTH),
-        "memory grew from {:.1} to {:.1} MiB",
-        peak(1),
-        peak(2)
-    );
+    let [earlier, later] = peaks(&memory);
+    assert!(later <= earlier * (1.0 + TOLERATED_GROWTH), "memory grew from {earlier:.1} to {later:.1} MiB");
 }

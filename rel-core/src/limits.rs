@@ -79,8 +79,10 @@ pub const SERVER_BODY_BYTES: usize = 8 << 20;
 pub const SERVER_SMALL_BODY_BYTES: usize = 64 << 10;
 /// Bytes in all the large bodies that the server holds at once.
 pub const SERVER_HELD_BYTES: usize = 128 << 20;
-/// Seconds that the server waits: for a head, for a body, for a free worker, and for answers when it stops.
+/// Seconds that the server waits: for a head, for a body, for a free worker, and at most when it stops.
 pub const SERVER_WAIT_SECONDS: u64 = 10;
+/// Seconds that a server which is stopping gives clients to finish sending, and again to read their answers.
+pub const SERVER_GRACE_SECONDS: u64 = 2;
 /// Requests with small bodies that are worked on at once.
 pub const SERVER_SMALL_WORKERS: usize = 16;
 /// Requests with large bodies that are worked on at once.
@@ -93,5 +95,7 @@ pub const SERVER_STACK_BYTES: usize = 16 << 20;
 pub const SERVER_LICENCES: usize = 256;
 /// Uses in the history of one HTTP request.
 pub const SERVER_USES: usize = 20_000;
+/// Uses times rules in one HTTP request, since each use may be held against each rule.
+pub const SERVER_PAIRS: usize = 50_000_000;
 /// Bytes in the name that an HTTP request gives a licence, which every message about it repeats.
 pub const SERVER_NAME_BYTES: usize = 1024;

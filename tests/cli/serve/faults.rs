@@ -91,6 +91,10 @@ fn licences_and_uses_are_counted() {
     server.post("lint", json!({"licences": vec![LICENCE; limits::SERVER_LICENCES + 1]})).json(413);
     let uses = vec![json!({"action": "print", "asset": "a", "at": "2026-01-05"}); limits::SERVER_USES + 1];
     server.post("check", json!({"licence": LICENCE, "history": uses})).json(413);
+    let rules = vec!["count 1 -> print"; limits::SERVER_PAIRS / limits::SERVER_USES + 1].join("; ");
+    let licence = format!("agreement about {{a}} with True -> or[{rules}]");
+    let fault = server.post("choose", json!({"licence": licence, "history": uses[1..]})).json(413);
+    assert!(fault["error"].as_str().unwrap().contains("pairs of a use and a rule"));
 }
 
 #[test]

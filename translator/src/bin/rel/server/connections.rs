@@ -16,13 +16,15 @@ use tokio::net::{TcpListener, TcpStream};
 use tokio::sync::{Semaphore, watch};
 use tokio::time::{sleep, timeout};
 
+use super::workers::Workers;
 use crate::terminal::{self, io_error};
 
 /// How long the server waits for anything.
 pub(super) const WAIT: Duration = Duration::from_secs(limits::SERVER_WAIT_SECONDS);
+const GRACE: Duration = Duration::from_secs(limits::SERVER_GRACE_SECONDS);
 const LIFETIME: Duration = Duration::from_secs(limits::SERVER_CONNECTION_SECONDS);
 
-pub(super) async fn serve(host: &str, port: u16, router: Router) -> Result<(), Error> {
+pub(super) async fn serve(host: &str, port: u16, router: Router, workers: &Workers) -> Result<(), Error> {
     let cannot_listen = |error| io_error("listen on", format!("{host}:{port}"), &error);
     // Whoever has read the address may send a signal at once, so the handlers come first.
     let mut signals = Signals::new().map_err(cannot_listen)?;
@@ -35,9 +37,15 @@ pub(super) async fn serve(host: &str, port: u16, router: Router) -> Result<(), E
         () = signals.next() => {}
     }
     stop.send_replace(());
+    let only_stalled_clients_remain = async {
+        sleep(GRACE).await;
+        workers.idle().await;
+        sleep(GRACE).await;
+    };
     tokio::select! {
         // Each connection holds a receiver until it ends.
         () = stop.closed() => {}
+        () = only_stalled_clients_remain => {}
         () = signals.next() => {}
     }
     Ok(())

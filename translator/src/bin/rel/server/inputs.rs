@@ -4,7 +4,7 @@ use std::borrow::Cow;
 
 use base64::prelude::{BASE64_STANDARD_NO_PAD, Engine};
 use rel_core::limits;
-use rel_translator::{History, Licence, Message, ReadOptions};
+use rel_translator::{History, Licence, Licences, Message, ReadOptions};
 use schemars::{JsonSchema, Schema, SchemaGenerator, json_schema};
 use serde::de::{DeserializeOwned, Error as _};
 use serde::{Deserialize, Deserializer};
@@ -120,8 +120,7 @@ fn licence(
     }
 }
 
-pub(super) fn history(given: Option<Content>, options: &ReadOptions) -> Result<History, Fault> {
-    let Some(Content(text)) = given else { return Ok(History::default()) };
+pub(super) fn history(Content(text): Content, options: &ReadOptions) -> Result<History, Fault> {
     let history = History::read("history", text, options)?;
     if history.uses().len() > limits::SERVER_USES {
         return Err(Fault::too_many("uses", limits::SERVER_USES));
@@ -194,9 +193,9 @@ pub(super) struct Several {
 }
 
 impl Subject for Several {
-    type Licences = Vec<Licence>;
+    type Licences = Held;
 
-    fn read(self, options: &ReadOptions) -> Result<Vec<Licence>, Fault> {
+    fn read(self, options: &ReadOptions) -> Result<Held, Fault> {
         let has_one = self.licence.is_some() || self.licence_base64.is_some();
         match usize::from(has_one) + self.licences.len() + self.licences_base64.len() {
             0 => return Err(malformed("the body has no licence in `licences` or `licence`".into())),
@@ -215,6 +214,28 @@ impl Subject for Several {
             rules += licence.describe().rights.len();
             if rules > limits::RULES { Err(Fault::too_many("rules", limits::RULES)) } else { Ok(licence) }
         };
-        one.into_iter().chain(texts).chain(encoded).map(read).collect()
+        let licences = one.into_iter().chain(texts).chain(encoded).map(read).collect::<Result<_, _>>()?;
+        Ok(Held { licences, rules })
+    }
+}
+
+/// Several licences, and how many rules they have in all.
+pub(super) struct Held {
+    pub licences: Vec<Licence>,
+    rules: usize,
+}
+
+impl Held {
+    /// The licences together, and a history that is not too long for them to judge.
+    pub(super) fn with_history(
+        self,
+        given: Option<Content>,
+        options: &ReadOptions,
+    ) -> Result<(Licences, History), Fault> {
+        let history = given.map(|given| history(given, options)).transpose()?.unwrap_or_default();
+        if history.uses().len().saturating_mul(self.rules) > limits::SERVER_PAIRS {
+            return Err(Fault::too_many("pairs of a use and a rule", limits::SERVER_PAIRS));
+        }
+        Ok((Licences::new(self.licences)?, history))
     }
 }

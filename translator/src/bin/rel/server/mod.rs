@@ -44,14 +44,15 @@ pub(crate) fn run(host: &str, port: u16) -> Result<(), Error> {
         .thread_stack_size(limits::SERVER_STACK_BYTES)
         .build()
         .map_err(|error| io_error("start", "the server", &error))?;
-    let outcome = runtime.block_on(connections::serve(host, port, router()));
+    let workers = Arc::<Workers>::default();
+    let outcome = runtime.block_on(connections::serve(host, port, router(workers.clone()), &workers));
     // Work that still runs has no one left to answer.
     runtime.shutdown_background();
     outcome
 }
 
-fn router() -> Router {
-    Api::default()
+fn router(workers: Arc<Workers>) -> Router {
+    Api { workers, ..Api::default() }
         .with::<Translate>()
         .with::<Compare>()
         .with::<Check>()

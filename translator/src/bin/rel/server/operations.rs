@@ -3,8 +3,8 @@
 use std::collections::BTreeMap;
 
 use rel_translator::{
-    Algorithm, Allow, Answer, Choices, Comparison, Description, Language, Licence, Licences, Message,
-    Renames, Request, TranslateOptions,
+    Algorithm, Allow, Answer, Choices, Comparison, Description, Language, Licence, Message, Renames, Request,
+    TranslateOptions,
 };
 use schemars::JsonSchema;
 use serde::de::DeserializeOwned;
@@ -13,7 +13,7 @@ use serde_json::Value;
 use serde_json::value::RawValue;
 
 use super::fields::Fields;
-use super::inputs::{self, Content, One, Several, Subject, Two};
+use super::inputs::{self, Content, Held, One, Several, Subject, Two};
 use super::reading;
 use super::reply::{Fault, Json};
 use crate::commands::{eval, show};
@@ -113,8 +113,9 @@ impl Operation for Check {
     type Subject = Several;
     type Reply = Answer;
 
-    fn run(self, licences: Vec<Licence>, reader: &Reader) -> Result<Answer, Fault> {
-        Ok(Licences::new(licences)?.check(&inputs::history(Some(self.history), &reader.options)?))
+    fn run(self, held: Held, reader: &Reader) -> Result<Answer, Fault> {
+        let (licences, history) = held.with_history(Some(self.history), &reader.options)?;
+        Ok(licences.check(&history))
     }
 }
 
@@ -157,7 +158,7 @@ impl Operation for Eval {
     type Subject = Several;
     type Reply = OrRefused<Answer>;
 
-    fn run(self, licences: Vec<Licence>, reader: &Reader) -> Result<Self::Reply, Fault> {
+    fn run(self, held: Held, reader: &Reader) -> Result<Self::Reply, Fault> {
         let used = serde_json::to_vec(&self).unwrap_or_default();
         let request = Request::read("body", used, &reader.options).map_err(|error| {
             // Its line and column are in text that the client never saw.
@@ -165,8 +166,7 @@ impl Operation for Eval {
             (message.line, message.column) = (None, None);
             Fault::from(rel_translator::Error::from(message))
         })?;
-        let history = inputs::history(self.history, &reader.options)?;
-        let mut licences = Licences::new(licences)?;
+        let (mut licences, history) = held.with_history(self.history, &reader.options)?;
         if let Some(language) = self.language {
             licences = match eval::translated(&licences, language, |_| ())? {
                 Ok(translated) => translated,
@@ -192,9 +192,9 @@ impl Operation for Choose {
     type Subject = Several;
     type Reply = Choices;
 
-    fn run(self, licences: Vec<Licence>, reader: &Reader) -> Result<Choices, Fault> {
-        let history = inputs::history(Some(self.history), &reader.options)?;
-        Ok(Licences::new(licences)?.choose(&history, self.algorithm))
+    fn run(self, held: Held, reader: &Reader) -> Result<Choices, Fault> {
+        let (licences, history) = held.with_history(Some(self.history), &reader.options)?;
+        Ok(licences.choose(&history, self.algorithm))
     }
 }
 
@@ -207,8 +207,8 @@ impl Operation for Lint {
     type Subject = Several;
     type Reply = Linted;
 
-    fn run(self, licences: Vec<Licence>, _: &Reader) -> Result<Linted, Fault> {
-        Ok(licences.iter().flat_map(Licence::lint).collect::<Vec<_>>().into())
+    fn run(self, held: Held, _: &Reader) -> Result<Linted, Fault> {
+        Ok(held.licences.iter().flat_map(Licence::lint).collect::<Vec<_>>().into())
     }
 }
 
@@ -227,7 +227,7 @@ impl Operation for Show {
     type Reply = Description;
 
     fn run(self, licence: Licence, reader: &Reader) -> Result<Description, Fault> {
-        let history = self.history.map(|given| inputs::history(Some(given), &reader.options)).transpose()?;
+        let history = self.history.map(|given| inputs::history(given, &reader.options)).transpose()?;
         Ok(show::describe(&licence, reader.time(self.at.as_deref())?, history))
     }
 }

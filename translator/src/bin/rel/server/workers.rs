@@ -18,6 +18,7 @@ pub(super) struct Workers {
 }
 
 struct Lane {
+    size: usize,
     workers: Arc<Semaphore>,
     queue: Semaphore,
 }
@@ -47,11 +48,18 @@ impl Workers {
             Err(Fault::new(StatusCode::INTERNAL_SERVER_ERROR, message))
         })
     }
+
+    /// Waits until the work that has begun, or is waiting, is done.
+    pub(super) async fn idle(&self) {
+        for lane in [&self.small, &self.large] {
+            let _ = lane.workers.acquire_many(lane.size as u32).await;
+        }
+    }
 }
 
 impl Lane {
     fn new(workers: usize, queue: usize) -> Self {
-        Self { workers: Arc::new(Semaphore::new(workers)), queue: Semaphore::new(queue) }
+        Self { size: workers, workers: Arc::new(Semaphore::new(workers)), queue: Semaphore::new(queue) }
     }
 
     /// A free worker, unless the queue is full or the wait too long.
