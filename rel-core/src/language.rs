@@ -56,6 +56,12 @@ pub trait Language: Institution {
         Ok(None)
     }
 
+    /// What the sentence is made of and what [`link`](Self::link) looks for, for a store that holds too many
+    /// licences to link them all.
+    fn kinship(_sentence: &Self::Sentence) -> Kinship {
+        Kinship::default()
+    }
+
     /// Likely mistakes that only this language can see, such as misspelt terms.
     fn lint(_sentence: &Self::Sentence) -> Vec<Finding> {
         Vec::new()
@@ -213,6 +219,18 @@ pub enum InquiryFile {
     Request,
     /// The state of the world.
     World,
+}
+
+/// How a sentence stands to others of its language. Linking it with those that offer what it needs, and with
+/// what they need in turn, gives it the meaning that it has among all.
+#[derive(Clone, Debug, Default)]
+pub struct Kinship {
+    /// If a file may hold several licences: the own identifier and the fingerprint of each that permits uses.
+    pub parts: Vec<(Option<Name>, Fingerprint)>,
+    /// What it could take from others.
+    pub needs: Vec<Name>,
+    /// What others could take from it.
+    pub offers: Vec<Name>,
 }
 
 /// A likely mistake in a licence.

@@ -26,8 +26,8 @@ pub use diagnostic::{Diagnostic, Notes, Span};
 pub use history::{History, Use};
 pub use institution::{Action, Coverage, Institution, Model};
 pub use language::{
-    Allow, Confidence, Finding, Inquiry, InquiryFile, Language, Parsed, ReadOptions, Setting, SettingValue,
-    Syntax, WriteOptions,
+    Allow, Confidence, Finding, Inquiry, InquiryFile, Kinship, Language, Parsed, ReadOptions, Setting,
+    SettingValue, Syntax, WriteOptions,
 };
 pub use media::{Kind, MediaType};
 pub use meter::{Charge, Gauge, Limit, Meter, Reading};

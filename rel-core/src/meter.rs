@@ -47,6 +47,17 @@ pub struct Meter {
     pub gauge: Gauge,
 }
 
+/// A name for it within its licence. Wallets store these, so the form never changes.
+impl fmt::Display for Meter {
+    fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
+        match self.gauge {
+            Gauge::Uses(timer) => write!(f, "{} uses {timer}", self.owner),
+            Gauge::FirstUse => write!(f, "{} first-use", self.owner),
+            Gauge::TimeSpent(quantum) => write!(f, "{} time-spent {quantum}", self.owner),
+        }
+    }
+}
+
 /// A rule's draw on a meter. Charges with the same owner and gauge share state, each under its own limit.
 #[derive(Clone, Copy, Debug, PartialEq, Eq, Hash, PartialOrd, Ord)]
 pub struct Charge {

@@ -3,7 +3,7 @@
 use rel_core::name::Fingerprint;
 use rel_core::usage::Usage;
 use rel_core::{
-    Confidence, Diagnostic, Finding, Inquiry, InquiryFile, Language, Morphism, Name, Notes, Parsed,
+    Confidence, Diagnostic, Finding, Inquiry, InquiryFile, Kinship, Language, Morphism, Name, Notes, Parsed,
     ReadOptions, Setting, Source, Span, Syntax, WriteOptions,
 };
 
@@ -89,6 +89,10 @@ impl Language for Odrl {
 
     fn link(documents: &[&Document], notes: &mut Notes) -> Result<Option<Vec<Document>>, Diagnostic> {
         document::link(documents, notes)
+    }
+
+    fn kinship(document: &Document) -> Kinship {
+        document.kinship()
     }
 
     fn lint(document: &Document) -> Vec<Finding> {

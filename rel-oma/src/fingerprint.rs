@@ -9,7 +9,11 @@ use rel_core::name::{Fields, Fingerprint};
 use crate::model::{Asset, Grant, Permission, Rights, RightsObject, Term, Test};
 
 pub(crate) fn of(rights: &Rights) -> Fingerprint {
-    Fingerprint::of(|fields| add_sorted(fields.add("oma"), rights.objects.iter().map(object)))
+    of_objects(&rights.objects)
+}
+
+pub(crate) fn of_objects(objects: &[RightsObject]) -> Fingerprint {
+    Fingerprint::of(|fields| add_sorted(fields.add("oma"), objects.iter().map(object)))
 }
 
 fn add_sorted<T: Ord + std::fmt::Display>(fields: &mut Fields, items: impl Iterator<Item = T>) {

@@ -6,8 +6,9 @@
 
 use std::collections::HashMap;
 
-use rel_core::{Diagnostic, Name, Notes, Span, limits};
+use rel_core::{Diagnostic, Kinship, Name, Notes, Span, limits};
 
+use crate::fingerprint;
 use crate::model::{Rights, RightsObject};
 
 /// Where an asset stands: its licence, its rights object in that, and its place there.
@@ -27,6 +28,17 @@ pub(crate) fn link(licences: &[&Rights]) -> Result<Option<Vec<Rights>>, Diagnost
         linked[licence].objects[object].assets[asset].heirs.0.insert(heir.clone());
     }
     Ok(Some(linked))
+}
+
+/// Links are recorded on the parent, so it is the parent that needs its children.
+pub(crate) fn kinship(rights: &Rights) -> Kinship {
+    let part =
+        |object: &RightsObject| (object.uid.clone(), fingerprint::of_objects(std::slice::from_ref(object)));
+    Kinship {
+        parts: rights.objects.iter().map(part).collect(),
+        needs: rights.assets().filter_map(|asset| asset.uid.clone()).collect(),
+        offers: rights.assets().filter_map(|asset| asset.parent.clone()).collect(),
+    }
 }
 
 /// Warns of each parent that none of the licences holds.

@@ -3,7 +3,7 @@
 use rel_core::name::Fingerprint;
 use rel_core::usage::Usage;
 use rel_core::{
-    Confidence, Diagnostic, Finding, Language, Morphism, Notes, Parsed, ReadOptions, Source, Syntax,
+    Confidence, Diagnostic, Finding, Kinship, Language, Morphism, Notes, Parsed, ReadOptions, Source, Syntax,
     WriteOptions,
 };
 
@@ -48,6 +48,10 @@ impl Language for Oma {
             None => inheritance::warn_of_orphans(licences, notes),
         }
         Ok(linked)
+    }
+
+    fn kinship(rights: &Rights) -> Kinship {
+        inheritance::kinship(rights)
     }
 
     fn lint(rights: &Rights) -> Vec<Finding> {

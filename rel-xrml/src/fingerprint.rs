@@ -7,14 +7,18 @@ use rel_core::name::{Fields, Fingerprint};
 use rel_core::{Constant, Limit};
 
 use crate::model::{
-    Body, Condition, Demand, Grant, Key, LicenseGroup, Locator, Pattern, Place, Principal, Resource, Right,
-    Variable,
+    Body, Condition, Demand, Grant, Key, License, LicenseGroup, Locator, Pattern, Place, Principal, Resource,
+    Right, Variable,
 };
 use crate::vocabulary::operator;
 
 pub(crate) fn of_group(group: &LicenseGroup) -> Fingerprint {
+    of_licenses(&group.licenses)
+}
+
+pub(crate) fn of_licenses(licenses: &[License]) -> Fingerprint {
     Fingerprint::of(|fields| {
-        list(fields.add("xrml"), &group.licenses, |fields, license| {
+        list(fields.add("xrml"), licenses, |fields, license| {
             list(fields, &license.id, |fields, id| fields.add(id));
             list(fields, &license.issuers, |fields, issuer| {
                 list(fields, &issuer.principal, principal);

@@ -3,8 +3,8 @@
 use rel_core::name::Fingerprint;
 use rel_core::usage::Usage;
 use rel_core::{
-    Confidence, Diagnostic, Finding, Language, Morphism, Name, Notes, Parsed, ReadOptions, Setting, Source,
-    Span, Syntax, WriteOptions,
+    Confidence, Diagnostic, Finding, Kinship, Language, Morphism, Name, Notes, Parsed, ReadOptions, Setting,
+    Source, Span, Syntax, WriteOptions,
 };
 
 use crate::from_usage::FromUsage;
@@ -77,6 +77,10 @@ impl Language for Xrml {
         let with =
             |(group, permissions): (&&LicenseGroup, _)| LicenseGroup { permissions, ..(*group).clone() };
         Ok(changed.then(|| groups.iter().zip(linked).map(with).collect()))
+    }
+
+    fn kinship(group: &LicenseGroup) -> Kinship {
+        authority::kinship(group)
     }
 
     fn lint(group: &LicenseGroup) -> Vec<Finding> {

@@ -11,4 +11,5 @@ mod comparison;
 mod generate;
 mod instances;
 mod laws;
+mod residual;
 mod run;

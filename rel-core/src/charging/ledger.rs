@@ -11,7 +11,7 @@ use crate::time::Nanos;
 use crate::{Reading, limits};
 
 /// What each use adds to the allowance of steps, so that a long history is not starved.
-const STEPS_PER_USE: u64 = 20;
+pub(super) const STEPS_PER_USE: u64 = 20;
 
 /// The answer to a [`Demand`].
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
@@ -220,7 +220,7 @@ impl Ledger {
             let found = search::assign(opening, demands, &mut self.steps);
             demands.pop();
             match found? {
-                Some(Assignment { readings, last_way }) => {
+                Some(Assignment { readings, last_way, .. }) => {
                     self.readings.extend(readings);
                     (admission.admitted, admission.way) = (times, Some(last_way));
                 }

@@ -3,6 +3,7 @@
 //! Meaning does not depend on a rights-choice algorithm: a history is allowed if *some* assignment of uses to
 //! rules overdraws no meter. Deciding that is NP-complete, so the answer may be [`Outcome::Unknown`].
 
+mod anew;
 mod backtracking;
 mod flow;
 mod group;
@@ -12,6 +13,7 @@ mod matching;
 mod search;
 mod way;
 
+pub use anew::{Recharging, recharge};
 pub(crate) use flow::{Flow, is_laminar};
 pub use judge::{Judgement, Outcome, Reason, check, evaluate};
 pub use ledger::{Admission, Ledger};

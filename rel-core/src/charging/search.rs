@@ -18,6 +18,8 @@ pub(super) struct Assignment {
     pub readings: Readings,
     /// The way that paid for the very last use.
     pub last_way: usize,
+    /// For each demand, how many of its uses each of its ways pays for.
+    pub shares: Vec<Vec<u64>>,
 }
 
 pub(super) fn shown(readings: &Readings) -> impl Fn(Account) -> Reading {
@@ -136,7 +138,8 @@ fn replay(
     demands: &[Demand],
     payments: impl IntoIterator<Item = Payment>,
 ) -> Option<Assignment> {
-    let mut done = Assignment { readings: opening.clone(), last_way: 0 };
+    let shares = demands.iter().map(|demand| vec![0; demand.ways.len()]).collect();
+    let mut done = Assignment { readings: opening.clone(), last_way: 0, shares };
     for payment in payments.into_iter().filter(|payment| payment.times > 0) {
         let demand = &demands[payment.demand];
         let way = &demand.ways[payment.way];
@@ -145,6 +148,7 @@ fn replay(
         }
         pay(&mut done.readings, demand, way, payment.times);
         done.last_way = payment.way;
+        done.shares[payment.demand][payment.way] += payment.times;
     }
     Some(done)
 }

@@ -1,5 +1,6 @@
 //! Dates and times as people write them.
 
+use std::fmt;
 use std::str::FromStr;
 
 use nom::branch::alt;
@@ -35,6 +36,17 @@ impl Zone {
         let resolved = jiff::Timestamp::from_nanosecond(covered)
             .and_then(|shown| zone.to_timestamp(jiff::tz::TimeZone::UTC.to_datetime(shown)));
         Instant(resolved.map_or(local, |at| local + at.as_nanosecond() - covered))
+    }
+}
+
+/// A text that is read as this zone again.
+impl fmt::Display for Zone {
+    fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
+        let Some(zone) = &self.0 else { return f.write_str("UTC") };
+        match zone.iana_name() {
+            Some(name) => f.write_str(name),
+            None => zone.to_offset(jiff::Timestamp::UNIX_EPOCH).fmt(f),
+        }
     }
 }
 

@@ -11,6 +11,7 @@ pub(crate) mod example;
 mod guard;
 mod licence;
 pub(crate) mod regions;
+mod residual;
 mod satisfaction;
 
 pub use atom::{Atom, Relation, Test};

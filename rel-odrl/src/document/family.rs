@@ -1,6 +1,6 @@
 //! Inheritance between policies that are held together.
 
-use rel_core::{Diagnostic, Name, Notes, Span};
+use rel_core::{Diagnostic, Kinship, Name, Notes, Span};
 use rustc_hash::{FxHashMap, FxHashSet};
 
 use super::Document;
@@ -27,6 +27,17 @@ pub(crate) fn link(documents: &[&Document], notes: &mut Notes) -> Result<Option<
 }
 
 impl Document {
+    /// It needs the parents that it lacks, and offers itself and those that it holds.
+    pub(crate) fn kinship(&self) -> Kinship {
+        // A document whose family is at fault is never made.
+        let family = family(&self.graph, self.root).unwrap_or_default();
+        Kinship {
+            parts: Vec::new(),
+            needs: family.missing.iter().filter_map(|(parent, _)| text_of(parent)).collect(),
+            offers: family.members.iter().filter_map(|&it| Some(self.graph[it].name()?.name())).collect(),
+        }
+    }
+
     fn inherits(&self) -> bool {
         self.graph[self.root].has(Term::InheritFrom)
     }

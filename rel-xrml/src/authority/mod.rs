@@ -4,12 +4,14 @@
 //! variable over the holders of a property stands for each party that a `possessProperty` grant in force names.
 //! The conditions of every grant on the way are carried down to the use.
 
+mod kinship;
 mod leaves;
 mod matching;
 mod search;
 
 use std::sync::Arc;
 
+pub(crate) use kinship::kinship;
 use leaves::{Leaf, Leaves, Placed};
 use rel_core::{Diagnostic, MediaType, Name, limits};
 use rustc_hash::FxHashMap;
