@@ -19,4 +19,12 @@ mod oma;
 mod serve;
 mod snapshots;
 mod translate;
+#[cfg(feature = "wallet")]
+mod wallet;
+#[cfg(feature = "wallet")]
+mod wallet_choice;
+#[cfg(feature = "wallet")]
+mod wallet_export;
+#[cfg(all(feature = "wallet", unix))]
+mod wallet_safety;
 mod xrml;

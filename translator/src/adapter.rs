@@ -56,6 +56,8 @@ pub(crate) trait Sentence: Any + Debug + Send + Sync {
     fn signature(&self) -> Signature;
     fn along(&self, renaming: Renaming, notes: &mut Notes) -> Result<AnySentence, Diagnostic>;
     fn fingerprint(&self) -> Fingerprint;
+    #[cfg(feature = "wallet")]
+    fn kinship(&self) -> rel_core::Kinship;
     fn lint(&self) -> Vec<Finding>;
     fn inquire(
         &self,
@@ -187,6 +189,11 @@ impl<L: Language> Sentence for Hidden<L> {
 
     fn fingerprint(&self) -> Fingerprint {
         L::fingerprint(&self.0)
+    }
+
+    #[cfg(feature = "wallet")]
+    fn kinship(&self) -> rel_core::Kinship {
+        L::kinship(&self.0)
     }
 
     fn lint(&self) -> Vec<Finding> {

@@ -1,12 +1,12 @@
 //! What licences say of a request or a history.
 
 use rel_core::charging::Outcome;
-use serde::Serialize;
+use serde::{Deserialize, Serialize};
 
 use crate::{Message, Request};
 
 /// Whether a use may go ahead. Only [`Permit`](Self::Permit) says that it may.
-#[derive(Clone, Copy, Debug, PartialEq, Eq, Hash, Serialize, strum::Display)]
+#[derive(Clone, Copy, Debug, PartialEq, Eq, Hash, Serialize, Deserialize, strum::Display)]
 #[cfg_attr(feature = "server", derive(schemars::JsonSchema))]
 #[serde(rename_all = "lowercase")]
 #[strum(serialize_all = "lowercase")]

@@ -3,8 +3,9 @@
 //! - [`Licence`] reads one licence, and translates, compares, describes and lints it.
 //! - [`Licences`] holds several together, and judges a [`Request`] or a [`History`].
 //! - [`Compiled`] answers the same requests quickly and from many threads.
+//! - `Wallet`, with the feature `wallet`, keeps licences and their use in a file.
 //!
-//! Nothing here opens a file or a connection, and every result serialises as the JSON that `rel` prints.
+//! Nothing else here opens a file or a connection, and every result serialises as the JSON that `rel` prints.
 //!
 //! ```
 //! use rel_translator::{Licence, TranslateOptions, Verdict};
@@ -32,9 +33,12 @@ mod lint;
 mod message;
 mod options;
 mod rename;
+mod residual;
 mod time;
 mod translate;
 mod verify;
+#[cfg(feature = "wallet")]
+mod wallet;
 
 pub use answer::{Answer, Culprit, Decision};
 pub use choose::{Algorithm, Candidate, Choices, LostRight, Payment, Step};
@@ -50,8 +54,11 @@ pub use lint::Finding;
 pub use message::{Error, Excerpt, Message};
 pub use options::ReadOptions;
 pub use rename::Renames;
+pub use residual::Residual;
 pub use time::{Length, Time, Zone};
 pub use translate::{Allow, Refusal, Report, TranslateOptions, Translation};
+#[cfg(feature = "wallet")]
+pub use wallet::{Added, Export, Holding, Left, Receipt, Reissue, Remainder, UseOptions, Wallet};
 
 #[cfg(doctest)]
 #[doc = include_str!("../../docs/library.md")]

@@ -152,7 +152,7 @@ impl Meters {
 }
 
 /// The one window that a guard demands, and its other conditions.
-fn split(guard: &Guard) -> (Window, Vec<&Guard>) {
+pub(crate) fn split(guard: &Guard) -> (Window, Vec<&Guard>) {
     let (mut window, mut others) = (Window::ALWAYS, Vec::new());
     for part in guard.conjuncts() {
         match *part {

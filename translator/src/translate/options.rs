@@ -78,6 +78,15 @@ impl TranslateOptions {
         self.syntax.as_ref().or(default).map_or(self.language.name(), |syntax| syntax.extension)
     }
 
+    /// The flags that ask for this target, with the syntax spelt out.
+    #[cfg(feature = "wallet")]
+    pub(crate) fn flags(&self) -> String {
+        let syntax = self.syntax.map(|syntax| syntax.name).or(self.language.syntaxes().next());
+        let allow = self.allow.map(|side| format!(" --allow {side}")).unwrap_or_default();
+        let portable = if self.portable { " --portable" } else { "" };
+        format!("--to {} --syntax {}{allow}{portable}", self.language, syntax.unwrap_or_default())
+    }
+
     pub(super) fn for_writer(&self, read: &rel_core::ReadOptions) -> WriteOptions {
         let mut options = WriteOptions::default();
         options.syntax = self.syntax.map(|syntax| syntax.name);

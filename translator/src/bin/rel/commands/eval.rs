@@ -115,6 +115,12 @@ fn pair(text: &str) -> Result<(String, String), &'static str> {
 }
 
 impl RequestFlags {
+    /// Whether no time is given.
+    #[cfg(feature = "wallet")]
+    pub(super) fn is_now(&self) -> bool {
+        self.at.is_none()
+    }
+
     pub(super) fn request(&self, reader: &Reader) -> Result<Request, Error> {
         let at = reader.time(self.at.as_deref())?.unwrap_or_else(Time::now);
         let lasts: Length = self.lasts.as_deref().map(str::parse).transpose()?.unwrap_or_default();

@@ -10,6 +10,8 @@ mod serve;
 pub(crate) mod show;
 mod translate;
 mod verify;
+#[cfg(feature = "wallet")]
+mod wallet;
 
 use clap::{CommandFactory, Subcommand};
 use rel_translator::Error;
@@ -28,6 +30,8 @@ pub(crate) enum Command {
     Verify(verify::Verify),
     #[cfg(feature = "server")]
     Serve(serve::Serve),
+    #[cfg(feature = "wallet")]
+    Wallet(wallet::Wallet),
     /// Print a script that completes rel's commands and flags in a shell
     #[command(
         after_help = "Example:\n  rel completions bash > ~/.local/share/bash-completion/completions/rel"
@@ -51,6 +55,8 @@ impl Command {
             Self::Verify(command) => command.run(),
             #[cfg(feature = "server")]
             Self::Serve(command) => command.run(),
+            #[cfg(feature = "wallet")]
+            Self::Wallet(command) => command.run(),
             Self::Completions { shell } => {
                 let mut script = Vec::new();
                 clap_complete::generate(shell, &mut Rel::command(), "rel", &mut script);

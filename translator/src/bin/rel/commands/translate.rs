@@ -29,19 +29,14 @@ use crate::{Status, misuse, terminal};
 Examples:
   rel translate licence.xml --to odrl
   rel translate policy.jsonld --to oma --allow narrower -o licence.xml --report report.json
+  rel translate licence.xml --history uses.yaml --to xrml
   rel translate catalogue/ --to odrl --syntax turtle --out-dir migrated/")]
 pub(crate) struct Translate {
-    /// The language to write
-    #[arg(long, value_name = "LANGUAGE", value_parser = input::language(), ignore_case = true)]
-    to: Language,
-    #[arg(long, help = syntax_help())]
-    syntax: Option<String>,
-    /// Where the target cannot say something, provably grant no more (narrower) or no less (wider)
-    #[arg(long, value_name = "SIDE", value_parser = side())]
-    allow: Option<Allow>,
-    /// Use no term outside the target's standard vocabulary
-    #[arg(long)]
-    portable: bool,
+    #[command(flatten)]
+    target: TargetFlags,
+    /// Translate what is left of the licence after these uses
+    #[arg(long, value_name = "FILE")]
+    history: Option<PathBuf>,
     /// Rename assets and parties, by a YAML or JSON map of old names to new ones
     #[arg(long, value_name = "FILE")]
     rename: Option<PathBuf>,
@@ -60,6 +55,30 @@ pub(crate) struct Translate {
     reading: ReadFlags,
 }
 
+/// The flags that say what to write.
+#[derive(Args)]
+pub(super) struct TargetFlags {
+    /// The language to write
+    #[arg(long, value_name = "LANGUAGE", value_parser = input::language(), ignore_case = true)]
+    to: Language,
+    #[arg(long, help = syntax_help())]
+    syntax: Option<String>,
+    /// Where the target cannot say something, provably grant no more (narrower) or no less (wider)
+    #[arg(long, value_name = "SIDE", value_parser = side())]
+    allow: Option<Allow>,
+    /// Use no term outside the target's standard vocabulary
+    #[arg(long)]
+    portable: bool,
+}
+
+impl TargetFlags {
+    pub(super) fn options(&self) -> Result<TranslateOptions, Error> {
+        let options = TranslateOptions::to(self.to).portable(self.portable);
+        let options = self.allow.into_iter().fold(options, TranslateOptions::allow);
+        self.syntax.iter().try_fold(options, |options, syntax| options.syntax(syntax))
+    }
+}
+
 fn side() -> impl TypedValueParser<Value = Allow> {
     PossibleValuesParser::new(["narrower", "wider"]).try_map(|side| side.parse::<Allow>())
 }
@@ -75,9 +94,7 @@ fn syntax_help() -> String {
 
 impl Translate {
     pub(super) fn run(self) -> Result<Status, Error> {
-        let mut options = TranslateOptions::to(self.to).portable(self.portable);
-        options = self.allow.into_iter().fold(options, TranslateOptions::allow);
-        options = self.syntax.iter().try_fold(options, |options, syntax| options.syntax(syntax))?;
+        let options = self.target.options()?;
         let read_renames = |path: &Path| Renames::read(input::name(path), input::bytes(path)?);
         let renames = self.rename.as_deref().map(read_renames).transpose()?;
         match self.batch.single().filter(|_| self.out_dir.is_none()) {
@@ -92,7 +109,13 @@ impl Translate {
         options: TranslateOptions,
         renames: Option<&Renames>,
     ) -> Result<Status, Error> {
-        let mut licence = self.reading.reader()?.licence(path)?;
+        let reader = self.reading.reader()?;
+        let mut licence = reader.licence(path)?;
+        if self.history.is_some() {
+            let residual = licence.after(&reader.history(self.history.as_deref())?)?;
+            terminal::tell(&render::warnings(&residual.warnings));
+            licence = residual.licence;
+        }
         if let Some(renames) = renames {
             terminal::tell(&render::warnings(&unused(renames, &licence)));
             licence = licence.rename(renames)?;
@@ -136,6 +159,10 @@ impl Translate {
     }
 
     fn many(&self, options: TranslateOptions, renames: Option<&Renames>) -> Result<Status, Error> {
+        if self.history.is_some() {
+            let help = "give one licence; `rel wallet` shares uses among several";
+            return Err(misuse("a history cannot be charged to each of several licences", help));
+        }
         if self.output.is_some()
             || self.report.is_some()
             || !(self.out_dir.is_some() || self.batch.prints_lines())

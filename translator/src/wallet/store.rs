@@ -1,0 +1,93 @@
+//! Licences as the record keeps them: the bytes that were given, and the options that they were read with.
+
+use rusqlite::params;
+use sha2::{Digest, Sha256};
+
+use super::fault::{Fault, Result};
+use super::sql::Sql;
+use crate::{Error, Licence, ReadOptions};
+
+/// Digits of the fingerprint in a handle.
+const HANDLE_DIGITS: usize = 12;
+
+/// Keeps a licence, and gives its id.
+pub(super) fn put(sql: Sql, licence: &Licence) -> Result<i64> {
+    let (options, bytes) = (&licence.options.core, licence.document.source.bytes());
+    let id = sql.insert(
+        "INSERT INTO licence (handle, name, language, zone, media_type, after_use, digest, bytes)
+         VALUES (?, ?, ?, ?, ?, ?, ?, ?)",
+        params![
+            new_handle(sql, licence)?,
+            licence.name(),
+            licence.language().name(),
+            options.zone.to_string(),
+            options.media_type.as_ref().map(|media| media.0.as_str()),
+            sql.last_use()?,
+            digest(bytes),
+            bytes,
+        ],
+    )?;
+    for (setting, position) in options.settings.iter().zip(0..) {
+        let file = setting.file.as_ref().map(|file| file.bytes());
+        sql.run(
+            "INSERT INTO setting VALUES (?, ?, ?, ?, ?)",
+            (id, position, &setting.name, &setting.value, file),
+        )?;
+    }
+    Ok(id)
+}
+
+/// Reads a licence again, by itself.
+pub(super) fn get(sql: Sql, id: i64) -> Result<Licence> {
+    let query = "SELECT name, language, zone, media_type, digest, bytes FROM licence WHERE id = ?";
+    let (name, language, zone, media_type, recorded, bytes): (
+        String,
+        String,
+        String,
+        Option<String>,
+        String,
+        Vec<u8>,
+    ) = sql.first(query, [id])?.ok_or_else(missing)?;
+    if digest(&bytes) != recorded {
+        return Err(Fault::damaged(format!("the licence `{name}` is not as it was added")));
+    }
+    let settings: Vec<(String, String, Option<Vec<u8>>)> =
+        sql.rows("SELECT name, value, file FROM setting WHERE licence = ? ORDER BY position", [id])?;
+    let read = || -> Result<Licence, Error> {
+        let mut options = ReadOptions::default().language(language.parse()?).zone(zone.parse()?);
+        options = media_type.iter().try_fold(options, |options, media| options.media_type(media))?;
+        options = settings.into_iter().try_fold(options, |options, (name, value, file)| match file {
+            Some(file) => options.setting_with_file(&name, &value, file),
+            None => options.setting(&name, &value),
+        })?;
+        Licence::read(&name, bytes, &options)
+    };
+    read().map_err(|error| Fault::damaged(format!("the licence `{name}` cannot be read: {}", error.message)))
+}
+
+/// The short name of a licence, which never changes.
+pub(super) fn handle(sql: Sql, id: i64) -> Result<String> {
+    let (handle,) = sql.first("SELECT handle FROM licence WHERE id = ?", [id])?.ok_or_else(missing)?;
+    Ok(handle)
+}
+
+/// The ids of all licences, in the order of their adding.
+pub(super) fn all(sql: Sql) -> Result<Vec<i64>> {
+    sql.ids("SELECT id FROM licence ORDER BY id", [])
+}
+
+fn new_handle(sql: Sql, licence: &Licence) -> Result<String> {
+    let mut digits = licence.fingerprint().trim_start_matches("urn:uuid:").replace('-', "");
+    if sql.ids("SELECT id FROM licence WHERE handle = ?", [&digits[..HANDLE_DIGITS]])?.is_empty() {
+        digits.truncate(HANDLE_DIGITS);
+    }
+    Ok(digits)
+}
+
+fn digest(bytes: &[u8]) -> String {
+    format!("{:x}", Sha256::digest(bytes))
+}
+
+fn missing() -> Fault {
+    Fault::damaged("a licence is missing")
+}
