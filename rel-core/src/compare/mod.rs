@@ -90,7 +90,9 @@ fn decide(table: Option<&Table>, [inner, outer]: [&Licence; 2], side: usize) -> 
     let over_uses = match table {
         Some(table) => prove::inclusion(Pair { table, side, inner, outer }),
         None if have_the_same_rules(inner, outer) => Inclusion::Proved,
-        None => Inclusion::Unknown("the licences name too many combinations of action, asset and party"),
+        None => {
+            Inclusion::Unknown("the licences have too many combinations of action, asset, party and meter")
+        }
     };
     let owed: rustc_hash::FxHashSet<_> =
         inner.obligations.iter().map(|obligation| obligation.duty.key()).collect();

@@ -98,6 +98,9 @@ impl<'a> Table<'a> {
         }
         if level == LEVELS.len() {
             steps.spend(4)?;
+            // Each meter of a rule is held against each of another's.
+            let meters = |entry: &Entry| self.licences[entry.side].rules[entry.rule].charges.len();
+            entries.iter().try_for_each(|entry| steps.spend(meters(entry).pow(2) / 4))?;
             self.slots.push(Slot { names, entries });
             return Ok(());
         }

@@ -132,4 +132,17 @@ mod tests {
         assert!(narrow.implies(&wide));
         assert!(!wide.implies(&narrow));
     }
+
+    #[test]
+    fn long_lists_of_values_are_compared_in_any_order() {
+        let among = |codes: &mut dyn Iterator<Item = usize>| {
+            Guard::any(codes.map(|code| test("spatial", Relation::Equal, &format!("c{code}"))))
+        };
+        let (all, all_but_one) = (among(&mut (0..4000)), among(&mut (1..4000).rev()));
+        assert!(all_but_one.implies(&all));
+        assert!((!all.clone()).implies(&!all_but_one.clone()));
+        let difference =
+            Guard::all([all, !all_but_one]).example(&crate::Use::new("play", "a", crate::time::Instant(0)));
+        assert_eq!(difference.unwrap().value("spatial").unwrap(), "c0");
+    }
 }

@@ -107,7 +107,7 @@ impl Case {
     /// Fills in `used` to fall in this case. It may miss, where the case joins facts that no use can.
     pub(crate) fn realise(&self, mut used: Use) -> Use {
         let (values, facts): (Vec<_>, Vec<_>) =
-            self.choices.iter().map(Rc::as_ref).partition(|(_, region)| matches!(region, Region::Like(_)));
+            self.choices.iter().map(Rc::as_ref).partition(|(_, region)| !matches!(region, Region::Truth(_)));
         for choice in values.into_iter().chain(facts) {
             match choice {
                 (Dimension::Action, Region::Like(Some(action))) => used.action = action.clone(),
@@ -115,6 +115,9 @@ impl Case {
                 (Dimension::Party, Region::Like(party)) => used.party.clone_from(party),
                 (Dimension::Value(attribute), Region::Like(Some(value))) => {
                     _ = used.context.insert(attribute.clone(), vec![value.clone()])
+                }
+                (Dimension::Value(attribute), Region::Half { .. }) => {
+                    _ = used.context.insert(attribute.clone(), vec![other_name(|_| false)])
                 }
                 (Dimension::Fact(atom), Region::Truth(Some(truth))) => make(atom, *truth, &mut used),
                 _ => {}

@@ -10,6 +10,9 @@ use super::{Atom, Duty, Guard, Literal, Relation};
 use crate::time::{Instant, SECOND, Window};
 use crate::{Constant, Decimal, Name, limits};
 
+/// With more texts than this, a cut halves them, so that a long list of values costs no square.
+const FEW_TEXTS: usize = 32;
+
 /// Something that a use has exactly one of.
 #[derive(Clone, Debug, PartialEq)]
 pub(crate) enum Dimension {
@@ -28,6 +31,11 @@ pub(crate) enum Dimension {
 pub(crate) enum Region {
     /// This name or value, standing for all that the literals cannot tell from it. `None` is absence.
     Like(Option<Name>),
+    /// Any single value that sorts before this text, or any that does not.
+    Half {
+        pivot: Name,
+        below: bool,
+    },
     During(Window),
     Truth(Option<bool>),
 }
@@ -77,6 +85,10 @@ impl Dimension {
         let alike = || representatives(&constants).into_iter().map(|value| Region::Like(Some(value)));
         match self {
             Self::Time => halves(instants),
+            Self::Value(_) if let Some(pivot) = middle_text(&constants) => {
+                let half = |below| Region::Half { pivot: pivot.clone(), below };
+                vec![half(true), half(false), Region::Like(None)]
+            }
             Self::Action | Self::Asset => alike().collect(),
             Self::Party | Self::Value(_) => alike().chain([Region::Like(None)]).collect(),
             Self::Fact(Atom::During(_) | Atom::Fulfilled(_) | Atom::Violated(_)) => {
@@ -112,6 +124,24 @@ impl Dimension {
             (Self::Value(_), Region::Like(given), atom @ Atom::Context(test)) if Self::of(atom) == *self => {
                 given.as_ref().and_then(|given| test.compare(given))
             }
+            (Self::Value(attribute), Region::Half { pivot, below }, Atom::Context(test)) => {
+                match &test.constant {
+                    Constant::Text(text)
+                        if test.attribute == *attribute
+                            && test.relation == Relation::Equal
+                            && (text < pivot) != *below =>
+                    {
+                        Some(false)
+                    }
+                    Constant::Text(_)
+                        if test.attribute == *attribute
+                            && matches!(test.relation, Relation::Less | Relation::Greater) =>
+                    {
+                        None
+                    }
+                    _ => return None,
+                }
+            }
             (Self::Fact(fact), Region::Truth(truth), atom) if fact == atom => *truth,
             _ => return None,
         };
@@ -126,6 +156,14 @@ fn halves(mut instants: Vec<Instant>) -> Vec<Region> {
         Region::During(Window { from: None, until: middle }),
         Region::During(Window { from: middle, until: None }),
     ]
+}
+
+fn middle_text(constants: &BTreeSet<Constant>) -> Option<&Name> {
+    // Texts sort first.
+    match (constants.iter().nth(constants.len() / 2)?, constants.last()?) {
+        (Constant::Text(middle), Constant::Text(_)) if constants.len() > FEW_TEXTS => Some(middle),
+        _ => None,
+    }
 }
 
 /// A name that is not taken.
