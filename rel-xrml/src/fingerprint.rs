@@ -16,7 +16,24 @@ pub(crate) fn of_group(group: &LicenseGroup) -> Fingerprint {
     of_licenses(&group.licenses)
 }
 
-pub(crate) fn of_licenses(licenses: &[License]) -> Fingerprint {
+/// That of one licence, with its grants and their conditions put in a fixed order.
+pub(crate) fn in_any_order(license: &License) -> Fingerprint {
+    let mut license = license.clone();
+    sort(&mut license.grants);
+    of_licenses(&[license])
+}
+
+fn sort(grants: &mut [Grant]) {
+    for part in grants.iter_mut() {
+        part.conditions.sort_by_cached_key(of_condition);
+        if let Body::Group(members) = &mut part.body {
+            sort(members);
+        }
+    }
+    grants.sort_by_cached_key(|part| Fingerprint::of(|fields| _ = grant(fields, part)));
+}
+
+fn of_licenses(licenses: &[License]) -> Fingerprint {
     Fingerprint::of(|fields| {
         list(fields.add("xrml"), licenses, |fields, license| {
             list(fields, &license.id, |fields, id| fields.add(id));

@@ -13,8 +13,7 @@ pub(crate) fn kinship(group: &LicenseGroup) -> Kinship {
     let is_core = |grant: &Grant| matches!(grant.body, Body::Right(Right::Core(_), _));
     let is_use = |grant: &Grant| !is_core(grant) && !matches!(grant.body, Body::Group(_));
     let has = |test: &dyn Fn(&Grant) -> bool| group.licenses.iter().any(|license| any(&license.grants, test));
-    let part =
-        |license: &License| (license.id.clone(), fingerprint::of_licenses(std::slice::from_ref(license)));
+    let part = |license: &License| (license.id.clone(), fingerprint::in_any_order(license));
     let asks = !group.trust.is_empty() || has(&|grant| !grant.variables.is_empty());
     Kinship {
         parts: group.licenses.iter().filter(|license| any(&license.grants, &is_use)).map(part).collect(),
