@@ -283,3 +283,37 @@ fn authority_may_come_in_another_file_and_later() {
     ask("play", "urn:example:album").exits(0);
     add(&[1, 2, 3]).exits(0).says("added already");
 }
+
+#[test]
+fn the_order_of_grants_does_not_make_another_licence() {
+    let licence = |rights: [&str; 2]| {
+        let grant = |right| {
+            format!(
+                "<grant><mx:{right}/><digitalResource><nonSecureIndirect URI='cid:a'/></digitalResource></grant>"
+            )
+        };
+        format!(
+            "<license xmlns='urn:mpeg:mpeg21:2003:01-REL-R-NS' xmlns:mx='urn:mpeg:mpeg21:2003:01-REL-MX-NS'>{}</license>",
+            rights.map(grant).concat()
+        )
+    };
+    Purse::of(&[&licence(["play", "print"])])
+        .add("again", licence(["print", "play"]))
+        .exits(0)
+        .says("added already");
+}
+
+#[test]
+fn each_listed_right_shows_its_own_limits() {
+    let counted = |action, count| json!({"action": action, "target": "cid:a", "constraint": [constraint("count", "lteq", count)]});
+    let banned =
+        json!({"action": "display", "target": "cid:a", "constraint": [constraint("purpose", "eq", "sale")]});
+    let rules = json!({"conflict": "prohibit", "permission": [counted("play", 5), counted("print", 2)], "prohibition": [banned]});
+    let purse = Purse::of(&[&odrl(rules)]);
+    purse.play("cid:a", &[]).exits(0);
+    let rights = purse.licences()[0]["rights"].take();
+    for (action, uses) in [("play", 4), ("display", 4), ("print", 2)] {
+        let grants = |right: &&Value| right["actions"].as_array().unwrap().contains(&json!(action));
+        assert_eq!(rights.as_array().unwrap().iter().find(grants).unwrap()["uses"], uses, "{action}");
+    }
+}

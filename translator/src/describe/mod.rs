@@ -1,7 +1,7 @@
 //! What a licence grants, as rows of rights and the meters that they draw on.
 
 mod model;
-mod rows;
+pub(crate) mod rows;
 
 use std::collections::BTreeMap;
 

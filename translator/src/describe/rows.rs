@@ -28,7 +28,7 @@ impl Side {
 }
 
 /// The rule in parts whose guards no longer ask which of the listed actions or assets a use has.
-pub(super) fn of(rule: &Rule) -> Vec<Rule> {
+pub(crate) fn of(rule: &Rule) -> Vec<Rule> {
     let uses = [&rule.actions, &rule.assets].map(|names| names.listed().len().max(1));
     if uses.into_iter().fold(rule.guard.size(), usize::saturating_mul) > limits::EXPANSION {
         return vec![rule.clone()];

@@ -102,7 +102,9 @@ impl Wallet {
 fn remainders(shelf: &mut Shelf, held: &Held, at: Time) -> Result<Vec<Remainder>> {
     let mut usage = held.licence.usage().clone();
     let clock = usage.clock;
-    usage.rules.iter_mut().for_each(|rule| *rule = rule.residual(clock, |meter| held.reading(meter)));
+    // Cut into the rows of a description beforehand, so that it has one for each rule.
+    let rows: Vec<_> = held.rules().iter().flat_map(describe::rows::of).collect();
+    usage.rules = rows.iter().map(|row| row.residual(clock, |meter| held.reading(meter))).collect();
     let lefts: Vec<_> = usage.rules.iter().map(|rule| Left::of(rule, clock)).collect();
     let description = held.licence.derive(usage).describe_at(at, &History::default());
     let remainder = |(position, (right, left)): (usize, (Right, Left))| {
@@ -112,8 +114,8 @@ fn remainders(shelf: &mut Shelf, held: &Held, at: Time) -> Result<Vec<Remainder>
             sharers.filter(|&&other| other != position).take(SHARERS_LISTED).copied().collect();
         let (shared_with, standing) =
             (shared_with.into_iter().collect(), standing.unwrap_or(Standing::Available));
-        let rechargeable = standing == Standing::UsedUp
-            && charge::could_make_room(shelf, held.way(&held.rules()[position]), at.0)?;
+        let rechargeable =
+            standing == Standing::UsedUp && charge::could_make_room(shelf, held.way(&rows[position]), at.0)?;
         Ok(Remainder {
             rule,
             actions,
