@@ -8,7 +8,7 @@ use std::path::{Path, PathBuf};
 use std::time::{Duration, Instant};
 
 use fastrand::Rng;
-use rel_translator::{Algorithm, Decision, History, Licence, Reissue, Request, UseOptions, Wallet};
+use rel_translator::{Algorithm, Decision, History, Licence, Request, UseOptions, Wallet};
 
 type Result<T> = std::result::Result<T, Box<dyn Error>>;
 
@@ -44,7 +44,7 @@ impl Subject {
         let batches =
             |total: usize| (0..total).step_by(BATCH).map(move |start| start..total.min(start + BATCH));
         for batch in batches(licences) {
-            wallet.add(&batch.map(licence).collect::<Result<Vec<_>>>()?, Reissue::Refuse)?;
+            wallet.add(&batch.map(licence).collect::<Result<Vec<_>>>()?)?;
         }
         for batch in batches(licences * USES_PER_LICENCE) {
             let history: History = batch.map(|number| play(number % assets)).collect();

@@ -157,10 +157,9 @@ fn distinct_licences_with_equal_terms_both_count() {
 }
 
 #[test]
-fn a_reissue_is_added_only_on_request() {
+fn a_reissue_on_other_terms_is_added_with_a_warning() {
     let purse = Purse::of(&[&rights("urn:example:1", "cid:a", 2)]);
-    purse.add("again", rights("urn:example:1", "cid:a", 3)).exits(2).says("--alongside");
-    purse.run(&["add", &purse.scratch.path("again"), "--alongside"]).exits(0);
+    purse.add("again", rights("urn:example:1", "cid:a", 3)).exits(0).says("but other terms, and both count");
     assert_eq!(purse.drain("cid:a"), 5);
 }
 

@@ -2,8 +2,7 @@
 
 use fastrand::Rng;
 use rel_translator::{
-    Algorithm, Decision, History, Licence, Licences, ReadOptions, Reissue, Request, Time, TranslateOptions,
-    Wallet,
+    Algorithm, Decision, History, Licence, Licences, ReadOptions, Request, Time, TranslateOptions, Wallet,
 };
 use rusqlite::Connection;
 
@@ -45,7 +44,7 @@ fn history(random: &mut Rng, first_day: u32) -> History {
 fn wallet(licences: &[Licence]) -> (Purse, Wallet) {
     let purse = Purse::new();
     let mut wallet = Wallet::open(&purse.path).unwrap();
-    wallet.add(licences, Reissue::Refuse).unwrap();
+    wallet.add(licences).unwrap();
     (purse, wallet)
 }
 

@@ -58,7 +58,7 @@ pub use residual::Residual;
 pub use time::{Length, Time, Zone};
 pub use translate::{Allow, Refusal, Report, TranslateOptions, Translation};
 #[cfg(feature = "wallet")]
-pub use wallet::{Added, Export, Holding, Left, Receipt, Reissue, Remainder, UseOptions, Wallet};
+pub use wallet::{Added, Export, Holding, Left, Receipt, Remainder, UseOptions, Wallet};
 
 #[cfg(doctest)]
 #[doc = include_str!("../../docs/library.md")]

@@ -11,18 +11,6 @@ use super::sql::Sql;
 use super::{Access, Wallet, store};
 use crate::{Error, Licence, Message};
 
-/// What to do with a licence that has the identifier of one in the wallet and an asset in common with it, but
-/// other terms. It may be a replacement, or what was left of that one, and would then double a right.
-#[derive(Clone, Copy, Debug, Default, PartialEq, Eq)]
-#[non_exhaustive]
-pub enum Reissue {
-    /// Add nothing, and say why.
-    #[default]
-    Refuse,
-    /// Add it, so that both count.
-    Alongside,
-}
-
 /// What came of adding one licence.
 #[derive(Clone, Debug, Serialize)]
 #[non_exhaustive]
@@ -40,37 +28,47 @@ pub struct Added {
 impl Wallet {
     /// Adds all of the licences, or none. Each is kept as the bytes and options that it was read from. One that
     /// the wallet has or had already, in whatever layout, syntax or language, is never filled again.
-    pub fn add(&mut self, licences: &[Licence], reissue: Reissue) -> Result<Vec<Added>, Error> {
+    /// One that has the identifier of another and other terms is added with a warning, and both count.
+    pub fn add(&mut self, licences: &[Licence]) -> Result<Vec<Added>, Error> {
         self.transact(Access::Write, |&mut Shelf { sql, .. }| {
-            let places = licences.iter().map(|licence| place(sql, licence, reissue));
-            let places: Vec<(i64, bool)> = places.collect::<Result<_>>()?;
-            let new = || licences.iter().zip(&places).filter(|(_, (_, is_new))| *is_new);
-            relink_dependants(sql, new().flat_map(|(licence, _)| shelf::ties(licence, true)).collect())?;
-            licences.iter().zip(&places).map(|(licence, &(id, new))| settle(sql, licence, id, new)).collect()
+            let places = licences.iter().map(|licence| place(sql, licence)).collect::<Result<Vec<_>>>()?;
+            let new = licences.iter().zip(&places).filter(|(_, (_, added))| added.new);
+            relink_dependants(sql, new.flat_map(|(licence, _)| shelf::ties(licence, true)).collect())?;
+            licences
+                .iter()
+                .zip(places)
+                .map(|(licence, (id, added))| settle(sql, licence, id, added))
+                .collect()
         })
     }
 }
 
-/// Gives the id that the licence has in the wallet, and whether it is new there.
-fn place(sql: Sql, licence: &Licence, reissue: Reissue) -> Result<(i64, bool)> {
-    let (name, identity) = (licence.name(), Identity::of(licence));
-    let (id, is_new) = match identity.likeness(sql, licence)? {
+/// Finds or makes the licence's place in the wallet, and gives its id there.
+fn place(sql: Sql, licence: &Licence) -> Result<(i64, Added)> {
+    let (name, identity, mut warnings) = (licence.name(), Identity::of(licence), Vec::new());
+    let (id, new) = match identity.likeness(sql, licence)? {
         Likeness::Same(id) => (id, false),
-        Likeness::Reissued(id) if reissue == Reissue::Refuse => {
-            let handle = store::handle(sql, id)?;
-            let message = format!("`{name}` has the identifier of {handle} in the wallet, but other terms");
-            return Err(Fault::input(message, "if both are meant to count, give `--alongside`"));
+        Likeness::New => (store::put(sql, licence)?, true),
+        Likeness::Reissued(namesake) => {
+            let handle = store::handle(sql, namesake)?;
+            let message = format!(
+                "`{name}` has the identifier of {handle} in the wallet but other terms, and both count"
+            );
+            let help = format!(
+                "if it replaces that one, `rel wallet export {handle} --to LANGUAGE --move` takes that out"
+            );
+            warnings.push(Message::new(message).with_help(help));
+            (store::put(sql, licence)?, true)
         }
-        Likeness::New | Likeness::Reissued(_) => (store::put(sql, licence)?, true),
     };
-    if is_new {
+    if new {
         identity.mark_uids(sql, id)?;
         shelf::index_kin(sql, id, licence)?;
         shelf::index_rules(sql, id, licence)?;
         identity.mark_parts(sql, id)?;
     }
     Mark::Name.put(sql, name, id)?;
-    Ok((id, is_new))
+    Ok((id, Added { id: store::handle(sql, id)?, name: name.into(), new, warnings }))
 }
 
 /// Indexes anew the licences that need what is now on offer, and those that need them.
@@ -102,9 +100,8 @@ fn relink(sql: Sql, id: i64) -> Result<Licence> {
 }
 
 /// Makes sure that a new licence is read from the wallet as it was given, and that it can grant something.
-fn settle(sql: Sql, given: &Licence, id: i64, new: bool) -> Result<Added> {
-    let mut warnings = Vec::new();
-    if new {
+fn settle(sql: Sql, given: &Licence, id: i64, mut added: Added) -> Result<Added> {
+    if added.new {
         let (kept, has_kin) = shelf::linked(sql, id)?;
         if given.sentence.is_none() || kept.fingerprint() != given.fingerprint() {
             let message =
@@ -117,7 +114,7 @@ fn settle(sql: Sql, given: &Licence, id: i64, new: bool) -> Result<Added> {
         if has_kin {
             shelf::index_rules(sql, id, &kept)?;
         }
-        warnings = kept.warnings();
+        added.warnings.extend(kept.warnings());
     }
-    Ok(Added { id: store::handle(sql, id)?, name: given.name().into(), new, warnings })
+    Ok(added)
 }

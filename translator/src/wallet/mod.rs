@@ -19,7 +19,7 @@ use std::path::{Path, PathBuf};
 use etcetera::BaseStrategy;
 use rusqlite::{Connection, TransactionBehavior};
 
-pub use self::add::{Added, Reissue};
+pub use self::add::Added;
 pub use self::export::Export;
 use self::fault::{Fault, Result};
 pub use self::list::{Holding, Left, Remainder};
@@ -32,12 +32,12 @@ use crate::{Error, Message};
 /// transaction, waits for its turn, and returns only once what it did is durable.
 ///
 /// ```
-/// use rel_translator::{Decision, Licence, Reissue, Request, UseOptions, Wallet};
+/// use rel_translator::{Decision, Licence, Request, UseOptions, Wallet};
 ///
 /// # let folder = tempfile::tempdir()?;
 /// let mut wallet = Wallet::open(folder.path().join("wallet.db"))?;
 /// let preview: Licence = std::fs::read_to_string("../examples/preview.oma.xml")?.parse()?;
-/// wallet.add(&[preview], Reissue::Refuse)?;
+/// wallet.add(&[preview])?;
 /// let receipt = wallet.request(&Request::new("play", "cid:song-a"), &UseOptions::default().now(true))?;
 /// assert_eq!((receipt.decision, receipt.left.and_then(|left| left.uses)), (Decision::Permit, Some(2)));
 /// # Ok::<(), Box<dyn std::error::Error>>(())

@@ -6,7 +6,7 @@ mod table;
 use std::path::{Path, PathBuf};
 
 use clap::{Args, Subcommand};
-use rel_translator::{Added, Error, Holding, Message, Reissue, Time, UseOptions};
+use rel_translator::{Added, Error, Holding, Message, Time, UseOptions};
 use serde::Serialize;
 
 use super::choose::AlgorithmFlag;
@@ -58,9 +58,6 @@ struct Add {
     /// The licences, in any languages
     #[arg(value_name = "FILE", required = true)]
     files: Vec<PathBuf>,
-    /// Add a licence even if one with its identifier and other terms is held; both then count
-    #[arg(long)]
-    alongside: bool,
     /// Print the result as JSON
     #[arg(long)]
     json: bool,
@@ -137,8 +134,7 @@ impl Add {
     fn run(self, path: &Path) -> Result<Status, Error> {
         let reader = self.reading.reader()?;
         let licences = self.files.iter().map(|file| reader.licence(file)).collect::<Result<Vec<_>, _>>()?;
-        let reissue = if self.alongside { Reissue::Alongside } else { Reissue::Refuse };
-        let listed = Listed { licences: rel_translator::Wallet::open(path)?.add(&licences, reissue)? };
+        let listed = Listed { licences: rel_translator::Wallet::open(path)?.add(&licences)? };
         let warnings: Vec<_> = listed.licences.iter().flat_map(|added| added.warnings.clone()).collect();
         terminal::report(&listed, &warnings, self.json, |listed| {
             let mut text = Text::default();
