@@ -9,6 +9,7 @@ mod batch;
 mod choice;
 mod decisions;
 mod lint;
+mod manual;
 mod matrix;
 mod mistranslations;
 mod odrl;
