@@ -83,11 +83,6 @@ pub trait Language: Institution {
         None
     }
 
-    /// The actions that the language's own term for this one includes.
-    fn included_actions(_action: &str) -> Vec<Name> {
-        Vec::new()
-    }
-
     /// The name that histories use for a context attribute, if `spelling` is this language's other name for one.
     fn attribute_name(_spelling: &str) -> Option<Name> {
         None

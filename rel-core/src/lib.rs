@@ -3,6 +3,7 @@
 //!
 //! This crate serves authors of language crates. To translate or evaluate licences, use `rel-translator`.
 
+mod action;
 pub mod charging;
 pub mod compare;
 pub mod conventions;
@@ -22,6 +23,7 @@ pub mod usage;
 mod value;
 pub mod xml;
 
+pub use action::StandardAction;
 pub use diagnostic::{Diagnostic, Notes, Span};
 pub use history::{History, Use};
 pub use institution::{Action, Coverage, Institution, Model};

@@ -12,7 +12,7 @@ use crate::graph::Graph;
 use crate::interpret::Settings;
 use crate::into_usage::IntoUsage;
 use crate::model::Conflict;
-use crate::vocabulary::{self, Hierarchy, Reach, StandardAction};
+use crate::vocabulary::{self, Hierarchy, Reach};
 use crate::{Document, Odrl, document, inquiry, lint, syntax};
 
 const CONFLICT: Setting = Setting {
@@ -110,10 +110,6 @@ impl Language for Odrl {
 
     fn action_name(spelling: &str) -> Option<Name> {
         Reach::of(&vocabulary::spelt(spelling)).name().filter(|name| *name != spelling).cloned()
-    }
-
-    fn included_actions(action: &str) -> Vec<Name> {
-        action.parse().into_iter().flat_map(StandardAction::descendants).map(StandardAction::name).collect()
     }
 
     fn attribute_name(spelling: &str) -> Option<Name> {

@@ -3,7 +3,7 @@
 //! Histories name actions as ODRL does, and a `sx:rightUri` that points into ODRL's vocabulary means what it
 //! means there, narrower actions included.
 
-use rel_core::{Name, name};
+use rel_core::{Name, StandardAction, name};
 use strum::IntoEnumIterator;
 
 use crate::model::Right;
@@ -17,34 +17,23 @@ const ODRL: &str = "http://www.w3.org/ns/odrl/2/";
 const EXTENSION: &str = "urn:rel:action:";
 const PLAY_TIMED: &str = "play-timed";
 
-/// The actions that stand for others too, widest first, each with all that it covers.
-const FAMILIES: [&[&str]; 4] =
-    [&USE, &["transfer", "give", "sell"], &["reproduce", "extract"], &[PLAY, DISPLAY]];
-
-#[rustfmt::skip]
-const USE: [&str; 48] = [
-    "use", PLAY, DISPLAY, "reproduce", "extract", "acceptTracking", "aggregate", "annotate", "anonymize",
-    "archive", "attribute", "compensate", "concurrentUse", "delete", "derive", "digitize", "distribute",
-    "ensureExclusivity", "execute", "grantUse", "include", "index", "inform", "install", "modify", "move",
-    "nextPolicy", "obtainConsent", "present", "print", "read", "reviewPolicy", "stream", "synchronize",
-    "textToSpeech", "transform", "translate", "uninstall", "watermark",
-    "http://creativecommons.org/ns#Attribution", "http://creativecommons.org/ns#CommercialUse",
-    "http://creativecommons.org/ns#DerivativeWorks", "http://creativecommons.org/ns#Distribution",
-    "http://creativecommons.org/ns#Notice", "http://creativecommons.org/ns#Reproduction",
-    "http://creativecommons.org/ns#ShareAlike", "http://creativecommons.org/ns#Sharing",
-    "http://creativecommons.org/ns#SourceCode",
-];
-
-/// Terms that ODRL still publishes, under no other action.
-const DEPRECATED: [&str; 8] =
-    ["adHocShare", "extractChar", "extractPage", "extractWord", "lease", "lend", "preview", "secondaryUse"];
+/// The actions that stand for others too, widest first.
+const FAMILIES: [StandardAction; 4] =
+    [StandardAction::Use, StandardAction::Transfer, StandardAction::Reproduce, StandardAction::Play];
 
 fn is_published(action: &str) -> bool {
-    !action.contains(':') && FAMILIES.iter().chain([&&DEPRECATED[..]]).any(|terms| terms.contains(&action))
+    !action.contains(':') && action.parse::<StandardAction>().is_ok()
 }
 
-fn family(head: &str) -> Option<&'static [&'static str]> {
-    FAMILIES.into_iter().find(|members| members.first() == Some(&head))
+fn family(head: &str) -> Option<StandardAction> {
+    head.parse().ok().filter(|head| FAMILIES.contains(head))
+}
+
+/// Whether the action is `head` or one that it includes.
+pub(crate) fn is_in_family(action: &str, head: StandardAction) -> bool {
+    action
+        .parse()
+        .is_ok_and(|action: StandardAction| action == head || action.ancestors().any(|above| above == head))
 }
 
 impl Multimedia {
@@ -57,7 +46,7 @@ impl Multimedia {
 /// The actions that a right on an asset covers.
 pub(crate) enum Reach {
     One(Name),
-    Family(&'static [&'static str]),
+    Family(StandardAction),
     Everything,
 }
 
@@ -104,13 +93,14 @@ impl Right {
     /// Few rights that cover all of `actions`, and otherwise only actions that are `harmless`.
     pub(crate) fn covering(actions: &[Name], harmless: &[&str]) -> Vec<Self> {
         let wanted = |action: &str| actions.iter().any(|wanted| wanted == action);
-        let whole =
-            |members: &&[&str]| members.iter().all(|member| wanted(member) || harmless.contains(member));
+        let whole = |head: &StandardAction| {
+            head.family().map(<&str>::from).all(|member| wanted(member) || harmless.contains(&member))
+        };
         let families: Vec<_> = FAMILIES.into_iter().filter(whole).collect();
         let mut seen = rustc_hash::FxHashSet::default();
-        let right = |action: &Name| match families.iter().find(|members| members.contains(&action.as_str())) {
-            Some([head, ..]) => Self::published(head),
-            _ => Self::exactly(action),
+        let right = |action: &Name| match families.iter().find(|&&head| is_in_family(action, head)) {
+            Some(head) => Self::published(head.into()),
+            None => Self::exactly(action),
         };
         actions.iter().map(right).filter(|right| seen.insert(right.clone())).collect()
     }
@@ -123,7 +113,7 @@ mod tests {
     #[test]
     fn every_action_has_a_right_of_its_own() {
         let odd = ["export-move", "embed", "adapt", "play-timed", "a b", "urn:example:x", "urn:rel:action:x"];
-        for action in USE.into_iter().chain(DEPRECATED).chain(odd) {
+        for action in StandardAction::names().chain(odd) {
             assert!(
                 matches!(Right::exactly(action).reach(), Some(Reach::One(name)) if name == action),
                 "{action}"
@@ -133,10 +123,10 @@ mod tests {
 
     #[test]
     fn a_family_is_named_only_when_it_is_whole() {
-        let mut actions = USE.map(Name::from).to_vec();
+        let mut actions = Vec::from_iter(StandardAction::Use.family().map(StandardAction::name));
         assert_eq!(Right::covering(&actions, &[]), [Right::published("use")]);
         actions.retain(|action| action != DISPLAY);
         assert_eq!(Right::covering(&actions, &[DISPLAY]), [Right::published("use")]);
-        assert_eq!(Right::covering(&actions, &[]).len(), USE.len() - 2);
+        assert_eq!(Right::covering(&actions, &[]).len(), actions.len() - 1);
     }
 }

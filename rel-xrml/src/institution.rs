@@ -52,7 +52,7 @@ fn add_names(permission: &Permission, signature: &mut Signature) {
     signature.assets.extend(permission.asset.clone());
     match permission.right.reach() {
         Some(Reach::One(action)) => signature.actions.extend([action]),
-        Some(Reach::Family(actions)) => signature.actions.extend(actions.iter().copied().map(Name::from)),
+        Some(Reach::Family(head)) => signature.actions.extend(head.family().map(|action| action.name())),
         Some(Reach::Everything) | None => {}
     }
     for (condition, _) in &permission.conditions {

@@ -65,7 +65,7 @@ fn rule(permission: &Permission, notes: &mut Notes) -> Option<Rule> {
     let possible = |action: &&str| Some(*action) != impossible;
     let actions = match permission.right.reach()? {
         Reach::One(action) => possible(&action.as_str()).then(|| Names::one(action))?,
-        Reach::Family(actions) => actions.iter().copied().filter(possible).map(Name::from).collect(),
+        Reach::Family(head) => head.family().map(<&str>::from).filter(possible).map(Name::from).collect(),
         Reach::Everything => {
             guards.extend(impossible.map(|action| !Guard::atom(Atom::Action(action.into()), span)));
             Names::Any

@@ -3,7 +3,7 @@
 use rel_core::usage::{Duty, Relation, Test};
 use rel_core::{Charge, Constant, Coverage, Diagnostic, MediaType, Name, Span, Use};
 
-use crate::actions::Reach;
+use crate::actions::{Reach, is_in_family};
 use crate::model::{Demand, LicenseGroup, Permission, Place, Unknown};
 use crate::vocabulary::{COUNTRY, SPATIAL, Standing};
 
@@ -45,7 +45,7 @@ impl Permission {
         self.asset.as_ref().is_none_or(|asset| *asset == used.asset)
             && self.right.reach().is_some_and(|reach| match reach {
                 Reach::One(action) => action == used.action,
-                Reach::Family(actions) => actions.contains(&used.action.as_str()),
+                Reach::Family(head) => is_in_family(&used.action, head),
                 Reach::Everything => true,
             })
     }

@@ -14,7 +14,8 @@ fn run(line: &str, scratch: &Scratch) -> Option<Run> {
     let command = line.split(" #").next()?;
     let arguments = command.strip_prefix("rel ").or(command.strip_prefix("cargo run --release -- "))?;
     let wallet = scratch.path("demo.db");
-    let arguments: Vec<_> = arguments.split_whitespace().map(|it| if it == "demo.db" { &wallet } else { it }).collect();
+    let arguments: Vec<_> =
+        arguments.split_whitespace().map(|it| if it == "demo.db" { &wallet } else { it }).collect();
     let is_built = |command: &str| command != "serve" && (command != "wallet" || cfg!(feature = "wallet"));
     is_built(arguments[0]).then(|| rel(&arguments))
 }
@@ -40,7 +41,13 @@ fn the_readme_shows_what_is_printed() {
 }
 
 fn has_heading(page: &Path, anchor: &str) -> bool {
-    let slug = |heading: &str| heading.trim().to_lowercase().replace(' ', "-").replace(|c: char| c != '-' && !c.is_alphanumeric(), "");
+    let slug = |heading: &str| {
+        heading
+            .trim()
+            .to_lowercase()
+            .replace(' ', "-")
+            .replace(|c: char| c != '-' && !c.is_alphanumeric(), "")
+    };
     let text = std::fs::read_to_string(page).unwrap();
     text.lines().filter(|line| line.starts_with('#')).any(|line| slug(line.trim_start_matches('#')) == anchor)
 }
@@ -48,13 +55,18 @@ fn has_heading(page: &Path, anchor: &str) -> bool {
 #[test]
 fn every_link_has_a_target() {
     let manual = std::fs::read_dir(root().join("docs")).unwrap().map(|entry| entry.unwrap().path());
-    for page in manual.chain([root().join("README.md")]).filter(|path| path.extension().is_some_and(|it| it == "md")) {
+    for page in
+        manual.chain([root().join("README.md")]).filter(|path| path.extension().is_some_and(|it| it == "md"))
+    {
         let text = std::fs::read_to_string(&page).unwrap();
         let links = text.split("](").skip(1).filter_map(|rest| Some(rest.split_once(')')?.0));
         for link in links.filter(|link| !link.contains("://")) {
             let (file, anchor) = link.split_once('#').unwrap_or((link, ""));
             let target = if file.is_empty() { page.clone() } else { page.with_file_name(file) };
-            assert!(target.exists() && (anchor.is_empty() || has_heading(&target, anchor)), "`{link}` in {page:?}");
+            assert!(
+                target.exists() && (anchor.is_empty() || has_heading(&target, anchor)),
+                "`{link}` in {page:?}"
+            );
         }
     }
 }

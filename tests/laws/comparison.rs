@@ -136,8 +136,11 @@ fn agrees_with_brute_force() {
     census.assert_common(&["equivalent", "wider", "narrower"], 5.0);
 }
 
-fn counted(rules: &[(&[&str], &[(u32, u64)])]) -> Licence {
-    let rule = |(assets, counts): &(&[&str], &[(u32, u64)])| Rule {
+/// Assets, and the owner and limit of each count that playing them draws on.
+type Counted<'a> = (&'a [&'a str], &'a [(u32, u64)]);
+
+fn counted(rules: &[Counted]) -> Licence {
+    let rule = |(assets, counts): &Counted| Rule {
         actions: Names::one("play"),
         assets: assets.iter().copied().map(Name::from).collect(),
         charges: counts.iter().map(|&(owner, count)| Charge { owner, limit: Limit::Count(count) }).collect(),

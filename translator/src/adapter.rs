@@ -26,7 +26,6 @@ pub(crate) trait Adapter: Sync {
     fn supplements(&self) -> &'static [&'static str];
     fn secrets(&self) -> &'static [&'static str];
     fn action_name(&self, spelling: &str) -> Option<Name>;
-    fn included_actions(&self, action: &str) -> Vec<Name>;
     fn attribute_name(&self, spelling: &str) -> Option<Name>;
     fn detect(&self, source: &Source) -> Confidence;
     fn read(
@@ -116,10 +115,6 @@ impl<L: Language> Adapter for Adapted<L> {
 
     fn action_name(&self, spelling: &str) -> Option<Name> {
         L::action_name(spelling)
-    }
-
-    fn included_actions(&self, action: &str) -> Vec<Name> {
-        L::included_actions(action)
     }
 
     fn attribute_name(&self, spelling: &str) -> Option<Name> {

@@ -57,11 +57,6 @@ impl Language {
         self.0.title()
     }
 
-    /// The actions that the language's own term for this one includes, as ODRL's `use` includes `print`.
-    pub fn included_actions(self, action: &str) -> Vec<String> {
-        self.0.included_actions(action).into_iter().map(String::from).collect()
-    }
-
     /// The names of the syntaxes that can be written, the default first.
     pub fn syntaxes(self) -> impl Iterator<Item = &'static str> {
         self.0.syntaxes().iter().map(|syntax| syntax.name)

@@ -80,7 +80,7 @@ pub(super) fn term(word: &str, property: Term) -> Option<Iri> {
 
 fn action(word: &str) -> Option<Iri> {
     let of_creative_commons = |name: &&str| name.strip_prefix(Namespace::Cc.iri()) == Some(word);
-    let deprecated = || StandardAction::replacing(word).map(|_| word);
+    let deprecated = || crate::vocabulary::replacement(word).map(|_| word);
     let of_odrl =
         || StandardAction::names().find(|name| !name.contains(':') && name.eq_ignore_ascii_case(word));
     StandardAction::names()

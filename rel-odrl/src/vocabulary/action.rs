@@ -1,138 +1,26 @@
 //! Actions and their hierarchy.
 
-use rel_core::{Name, name};
+use rel_core::{Name, StandardAction, name};
 use rustc_hash::{FxHashMap, FxHashSet};
-use strum::{EnumString, IntoStaticStr, VariantArray};
 
 use super::{iri_for, profile, short_name};
 use crate::graph::{Graph, Iri, Namespace, Term};
 
-/// The actions of the ODRL vocabulary, by their names in histories.
-#[derive(Clone, Copy, Debug, PartialEq, Eq, EnumString, IntoStaticStr, VariantArray)]
-#[strum(serialize_all = "camelCase")]
-pub(crate) enum StandardAction {
-    Use,
-    Play,
-    Display,
-    Print,
-    Execute,
-    AcceptTracking,
-    Aggregate,
-    Annotate,
-    Anonymize,
-    Archive,
-    Attribute,
-    Compensate,
-    ConcurrentUse,
-    Delete,
-    Derive,
-    Digitize,
-    Distribute,
-    EnsureExclusivity,
-    Extract,
-    GrantUse,
-    Include,
-    Index,
-    Inform,
-    Install,
-    Modify,
-    Move,
-    NextPolicy,
-    ObtainConsent,
-    Present,
-    Read,
-    Reproduce,
-    ReviewPolicy,
-    Stream,
-    Synchronize,
-    TextToSpeech,
-    Transform,
-    Translate,
-    Uninstall,
-    Watermark,
-
-    #[strum(serialize = "http://creativecommons.org/ns#Attribution")]
-    Attribution,
-    #[strum(serialize = "http://creativecommons.org/ns#CommercialUse")]
-    CommercialUse,
-    #[strum(serialize = "http://creativecommons.org/ns#DerivativeWorks")]
-    DerivativeWorks,
-    #[strum(serialize = "http://creativecommons.org/ns#Distribution")]
-    Distribution,
-    #[strum(serialize = "http://creativecommons.org/ns#Notice")]
-    Notice,
-    #[strum(serialize = "http://creativecommons.org/ns#Reproduction")]
-    Reproduction,
-    #[strum(serialize = "http://creativecommons.org/ns#ShareAlike")]
-    ShareAlike,
-    #[strum(serialize = "http://creativecommons.org/ns#Sharing")]
-    Sharing,
-    #[strum(serialize = "http://creativecommons.org/ns#SourceCode")]
-    SourceCode,
-
-    Transfer,
-    Give,
-    Sell,
-
-    // Deprecated with no replacement, and included in nothing.
-    AdHocShare,
-    ExtractChar,
-    ExtractPage,
-    ExtractWord,
-    Lease,
-    Lend,
-    Preview,
-    SecondaryUse,
-}
-
-impl StandardAction {
-    pub(crate) fn name(self) -> Name {
-        Name::new_static(self.into())
-    }
-
-    pub(crate) fn names() -> impl Iterator<Item = &'static str> {
-        Self::VARIANTS.iter().map(Into::into)
-    }
-
-    /// The action that it is `includedIn`.
-    pub(crate) fn parent(self) -> Option<Self> {
-        use StandardAction::*;
-        match self {
-            Display => Some(Play),
-            Extract => Some(Reproduce),
-            Give | Sell => Some(Transfer),
-            Use | Transfer | AdHocShare | ExtractChar | ExtractPage | ExtractWord | Lease | Lend
-            | Preview | SecondaryUse => None,
-            _ => Some(Use),
-        }
-    }
-
-    /// The actions that it includes, at any depth.
-    pub(crate) fn descendants(self) -> impl Iterator<Item = Self> {
-        let is_below = move |action: &Self| action.ancestors().any(|ancestor| ancestor == self);
-        Self::VARIANTS.iter().copied().filter(is_below)
-    }
-
-    pub(crate) fn ancestors(self) -> impl Iterator<Item = Self> {
-        std::iter::successors(self.parent(), |action| action.parent())
-    }
-
-    /// The action that has replaced a deprecated one.
-    pub(crate) fn replacing(deprecated: &str) -> Option<Self> {
-        Some(match deprecated {
-            "append" | "appendTo" | "write" | "writeTo" => Self::Modify,
-            "attachPolicy" => Self::Notice,
-            "attachSource" => Self::SourceCode,
-            "commercialize" => Self::CommercialUse,
-            "copy" => Self::Reproduce,
-            "export" => Self::Transform,
-            "license" => Self::GrantUse,
-            "pay" => Self::Compensate,
-            "share" => Self::Sharing,
-            "shareAlike" => Self::ShareAlike,
-            _ => return None,
-        })
-    }
+/// The action that has replaced a deprecated one.
+pub(crate) fn replacement(deprecated: &str) -> Option<StandardAction> {
+    Some(match deprecated {
+        "append" | "appendTo" | "write" | "writeTo" => StandardAction::Modify,
+        "attachPolicy" => StandardAction::Notice,
+        "attachSource" => StandardAction::SourceCode,
+        "commercialize" => StandardAction::CommercialUse,
+        "copy" => StandardAction::Reproduce,
+        "export" => StandardAction::Transform,
+        "license" => StandardAction::GrantUse,
+        "pay" => StandardAction::Compensate,
+        "share" => StandardAction::Sharing,
+        "shareAlike" => StandardAction::ShareAlike,
+        _ => return None,
+    })
 }
 
 /// The actions that a term in a rule stands for.
@@ -149,7 +37,7 @@ pub(crate) enum Reach {
 impl Reach {
     /// Reads the IRI of an action.
     pub(crate) fn of(iri: &Iri) -> Self {
-        if let Some(action) = iri.local_in(Namespace::Odrl).and_then(StandardAction::replacing) {
+        if let Some(action) = iri.local_in(Namespace::Odrl).and_then(replacement) {
             return Self::Within(action.name());
         }
         match iri.split() {

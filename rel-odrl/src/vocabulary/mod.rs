@@ -9,8 +9,9 @@ mod support;
 use rel_core::{Name, name};
 use strum::{Display, EnumString, IntoStaticStr, VariantNames};
 
-pub(crate) use action::{Hierarchy, Reach, StandardAction};
+pub(crate) use action::{Hierarchy, Reach, replacement};
 pub(crate) use currency::{currency_code, currency_iri};
+pub(crate) use rel_core::StandardAction;
 
 use crate::graph::{Iri, Namespace};
 

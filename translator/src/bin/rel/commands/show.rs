@@ -3,7 +3,7 @@
 use std::path::PathBuf;
 
 use clap::Args;
-use rel_translator::{Allowance, Description, Error, History, Language, Licence, Right, Standing, Time};
+use rel_translator::{Allowance, Description, Error, History, Licence, Right, Standing, Time};
 
 use crate::input::ReadFlags;
 use crate::render::{Text, quoted};
@@ -85,11 +85,12 @@ fn in_words(description: &Description) -> String {
 }
 
 /// The actions, with a term such as `use` standing for the many that it includes.
-fn abridged(actions: &[String], language: Language) -> String {
+fn abridged(actions: &[String]) -> String {
     const MANY: usize = 8;
     let sums_up = |action| {
+        let included = str::parse::<rel_core::StandardAction>(action).ok()?.descendants();
         let (granted, lacking): (Vec<_>, Vec<_>) =
-            language.included_actions(action).into_iter().partition(|it| actions.contains(it));
+            included.map(|it| it.name().to_string()).partition(|it| actions.contains(it));
         (granted.len() > lacking.len().max(MANY)).then_some((action, granted, lacking))
     };
     let Some((broad, granted, lacking)) = actions.iter().map(String::as_str).find_map(sums_up) else {
@@ -104,10 +105,7 @@ fn abridged(actions: &[String], language: Language) -> String {
 }
 
 fn add_right(text: &mut Text, description: &Description, row: usize, right: &Right) {
-    let actions = right
-        .actions
-        .as_ref()
-        .map_or("do anything to".into(), |actions| abridged(actions, description.language));
+    let actions = right.actions.as_ref().map_or("do anything to".into(), |actions| abridged(actions));
     let assets = right.assets.as_ref().map_or("any asset".into(), |assets| quoted(assets, " or "));
     let standing = right.standing.filter(|standing| *standing != Standing::Available);
     let standing = standing.map(|standing| format!(": {standing}")).unwrap_or_default();
