@@ -6,9 +6,9 @@ use proptest::prelude::*;
 use proptest::sample::Index;
 use rel_core::charging::Outcome;
 use rel_core::compare::{Inclusion, Verdict, compare};
-use rel_core::time::{Instant, Nanos, SECOND, Stamp, Zone};
-use rel_core::usage::{Duty, Guard, Licence, Names, Rule, Usage};
-use rel_core::{Charge, Institution, Language, Limit, Morphism, Name, Use};
+use rel_core::time::{Instant, Nanos, SECOND, Stamp, Window, Zone};
+use rel_core::usage::{Atom, Duty, Guard, Licence, Names, Rule, Usage};
+use rel_core::{Charge, Institution, Language, Limit, Morphism, Name, Span, Use};
 use rel_oma::Oma;
 
 use crate::brute_force::{States, Ways, ways};
@@ -178,6 +178,43 @@ fn a_month_that_starts_later_may_end_earlier() {
     let shared = Licence { rules: vec![on("a", month(0)), on("b", month(0))], ..Licence::default() };
     let apart = Licence { rules: vec![on("a", month(0)), on("b", month(1))], ..Licence::default() };
     assert_eq!(compare(&shared, &apart).verdict(), Verdict::Incomparable);
+}
+
+#[test]
+fn a_month_is_tried_long_after_its_window_opens() {
+    let opens = Stamp::parse("2026-01-30T23:00:00Z", &Zone::default()).unwrap().start;
+    let [month, thirty_days] = ["P1M", "P30D"].map(|span| {
+        let rule = Rule {
+            guard: Guard::within(Window { from: Some(opens), until: None }, Span::NONE),
+            charges: vec![Charge { owner: 0, limit: Limit::Span(span.parse().unwrap()) }],
+            ..Rule::default()
+        };
+        Licence { rules: vec![rule], ..Licence::default() }
+    });
+    assert_eq!(compare(&month, &thirty_days).verdict(), Verdict::Incomparable);
+}
+
+#[test]
+fn a_rule_split_in_two_leaves_the_others_their_twins() {
+    let span = Limit::Span("PT1H".parse().unwrap());
+    let mut whole = Licence::default();
+    for refinement in [Some(9), None] {
+        for (owner, limit) in (0..).zip([Limit::Count(1), Limit::Count(1), Limit::Count(1), span]) {
+            let refined = refinement.map(|owner| Charge { owner, limit: Limit::Count(1) });
+            whole.rules.push(Rule {
+                actions: refinement.map_or(Names::one("play"), |_| Names::Any),
+                charges: refined.into_iter().chain([Charge { owner, limit }]).collect(),
+                ..Rule::default()
+            });
+        }
+    }
+    let early = Guard::atom(Atom::Before(Instant(0)), Span::NONE);
+    let tracked = Guard::atom(Atom::Fulfilled(Duty::to(Duty::TRACK).into()), Span::NONE);
+    let free = |guard| Rule { actions: Names::one("play"), guard, ..Rule::default() };
+    let mut split = whole.clone();
+    whole.rules.push(free(Guard::any([!early.clone(), tracked.clone()])));
+    split.rules.extend([!early, tracked].map(free));
+    assert_eq!(compare(&whole, &split).verdict(), Verdict::Equivalent);
 }
 
 #[test]

@@ -14,17 +14,25 @@ use crate::{Gauge, Limit, Meter};
 /// Backtracking that has not succeeded after this many dead ends seldom does, and counting may still decide.
 const DEAD_ENDS: usize = 2_000;
 
-/// Adds routes and bounds for all the classes to the proof, or leaves it alone.
-pub(super) fn route(classes: &Classes, pair: Pair, proof: &mut Proof, steps: &mut Steps) -> bool {
+/// Adds routes and bounds for all the classes to the proof, or leaves it alone. `twins` is a sorted list of routes
+/// that are likely to be right.
+pub(super) fn route(
+    classes: &Classes,
+    twins: &[(usize, usize)],
+    pair: Pair,
+    proof: &mut Proof,
+    steps: &mut Steps,
+) -> bool {
     let mut order: Vec<&Class> = classes.all.iter().collect();
     order.sort_by_key(|class| class.options.len());
     let mut search = Search::new(&order, pair);
+    let order: Vec<_> = order.iter().map(|class| (class.rule, likeliest_first(class, twins, pair))).collect();
     // For each class so far: the next option to try, and what the last one took from the candidates.
     let (mut trail, mut dead_ends) = (vec![(0, Undo::default())], 0);
-    while let Some(class) = trail.len().checked_sub(1).and_then(|depth| order.get(depth)) {
+    while let Some((rule, options)) = trail.len().checked_sub(1).and_then(|depth| order.get(depth)) {
         let Some((next, undo)) = trail.last_mut() else { break };
         search.restore(std::mem::take(undo));
-        let Some(&option) = class.options.get(*next) else {
+        let Some(&option) = options.get(*next) else {
             trail.pop();
             dead_ends += 1;
             continue;
@@ -33,7 +41,7 @@ pub(super) fn route(classes: &Classes, pair: Pair, proof: &mut Proof, steps: &mu
         if dead_ends > DEAD_ENDS || steps.spend(20 + search.spans_of_months.len()).is_err() {
             return false;
         }
-        if search.narrow(&pair.inner.rules[class.rule], &pair.outer.rules[option], undo) {
+        if search.narrow(&pair.inner.rules[*rule], &pair.outer.rules[option], undo) {
             trail.push((0, Undo::default()));
         }
     }
@@ -42,10 +50,22 @@ pub(super) fn route(classes: &Classes, pair: Pair, proof: &mut Proof, steps: &mu
     }
     proof
         .routes
-        .extend(order.iter().zip(&trail).map(|(class, (next, _))| (class.rule, class.options[next - 1])));
+        .extend(order.iter().zip(&trail).map(|((rule, options), (next, _))| (*rule, options[next - 1])));
     let used = search.candidates.into_iter().filter(|(meter, _)| search.charged.contains(meter));
     proof.bounds.extend(used.filter_map(|(meter, bounds)| Some((meter, bounds.into_iter().next()?))));
     true
+}
+
+/// The options of a class: its twin, those with the same limits, and the rest. Among many like meters, a wrong first
+/// choice takes more backtracking to undo than there is time for.
+fn likeliest_first(class: &Class, twins: &[(usize, usize)], pair: Pair) -> Vec<usize> {
+    let limits = |rule: &Rule| sorted(rule.charges.iter().map(|charge| charge.limit));
+    let own = limits(&pair.inner.rules[class.rule]);
+    let mut options = class.options.clone();
+    options.sort_by_cached_key(|&option| {
+        (twins.binary_search(&(class.rule, option)).is_err(), limits(&pair.outer.rules[option]) != own)
+    });
+    options
 }
 
 #[derive(Default)]

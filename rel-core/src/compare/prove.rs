@@ -5,7 +5,7 @@ use std::collections::BTreeMap;
 use rustc_hash::FxHashMap;
 
 use super::classes::Classes;
-use super::proof::Proof;
+use super::proof::{Proof, sorted};
 use super::table::{Pair, Sides};
 use super::{Inclusion, check, counting, matching, twins, witness};
 use crate::limits::{self, Steps};
@@ -14,9 +14,10 @@ pub(super) fn inclusion(pair: Pair) -> Inclusion {
     let (mut proof, unmatched) = twins::route(pair, &mut Steps(limits::PROOF_STEPS));
     let mut steps = Steps(limits::PROOF_STEPS);
     let (mut open, mut unknown) = (Vec::new(), None);
+    let twins = if unmatched.is_empty() { Vec::new() } else { sorted(proof.routes.iter().copied()) };
     for part in doubtful_parts(pair, &unmatched, &mut proof) {
         let classes = Classes::of(&part, pair, &mut steps);
-        match settle(&classes, pair, &mut proof, &mut steps) {
+        match settle(&classes, &twins, pair, &mut proof, &mut steps) {
             Inclusion::Proved => {}
             Inclusion::Unknown(reason) => {
                 unknown = Some(reason);
@@ -33,7 +34,13 @@ pub(super) fn inclusion(pair: Pair) -> Inclusion {
 }
 
 /// Adds to the proof for one part, or refutes it by a witness that needs no search.
-fn settle(classes: &Classes, pair: Pair, proof: &mut Proof, steps: &mut Steps) -> Inclusion {
+fn settle(
+    classes: &Classes,
+    twins: &[(usize, usize)],
+    pair: Pair,
+    proof: &mut Proof,
+    steps: &mut Steps,
+) -> Inclusion {
     if let Some(history) = witness::uncovered(classes, pair) {
         return Inclusion::Refuted(history);
     }
@@ -43,7 +50,7 @@ fn settle(classes: &Classes, pair: Pair, proof: &mut Proof, steps: &mut Steps) -
     if classes.all.iter().any(|class| class.options.is_empty()) {
         return Inclusion::Unknown("the conditions differ, but no use was found that tells them apart");
     }
-    if matching::route(classes, pair, proof, steps) {
+    if matching::route(classes, twins, pair, proof, steps) {
         return Inclusion::Proved;
     }
     counting::settle(classes, pair, proof, steps)

@@ -29,6 +29,8 @@ pub(super) struct Attempt<'a> {
     varied: usize,
     /// A span of months to start twice, on either side of a midnight at which the later start ends first.
     straddled: Option<Duration>,
+    /// How long the first use waits after its window opens, so that spans start in months of every length.
+    delay: Nanos,
     lasts: Nanos,
     now: Instant,
     pub uses: Vec<Use>,
@@ -61,6 +63,7 @@ impl<'a> Attempt<'a> {
             restless,
             varied,
             straddled,
+            delay: if in_months && dice.chance(5) { dice.below(365) as Nanos * DAY } else { 0 },
             lasts: dice.pick(&ground.lengths).unwrap_or(0),
             now: ground.dawn - if in_months { dice.below(4 * 365) as Nanos * DAY } else { 0 },
             uses: Vec::new(),
@@ -134,6 +137,9 @@ impl<'a> Attempt<'a> {
                 [first] => first.at + SECOND,
                 [first, ..] => first.at + span,
             });
+        }
+        if self.delay > 0 && self.uses.is_empty() {
+            return clamp(earliest + self.delay);
         }
         // The place's own instant is known to fit the repeating windows.
         if place.used.at > earliest && dice.chance(2) {
