@@ -3,6 +3,7 @@
 //! The core splits each rule into clauses without `or`. Clauses on the same terms are pooled, each pair of a
 //! right and an asset becomes a grant, and what neighbours have in common moves into a `grantGroup`.
 
+mod clock;
 mod conditions;
 mod grouping;
 mod rights;
@@ -55,6 +56,7 @@ impl Morphism for FromUsage<'_> {
         for pool in &pools {
             granted.push((pool, rights.grants(pool, notes)?));
         }
+        let (clock, idle) = clock::keep(licence.clock, &granted, notes);
         let about = &licence.about;
         let issuer = |name: &Name| Issuer {
             principal: Some(Principal::Key(Key::named(name.clone()))),
@@ -67,11 +69,11 @@ impl Morphism for FromUsage<'_> {
                 .iter()
                 .map(|text| Title { text: text.trim().into(), language: None })
                 .collect(),
-            grants: grouping::arrange(granted),
+            grants: grouping::arrange(granted).into_iter().chain(idle).collect(),
             issuers: about.issuer.iter().map(issuer).collect(),
             ..License::default()
         };
-        let group = LicenseGroup { licenses: vec![license], clock: licence.clock, ..LicenseGroup::default() };
+        let group = LicenseGroup { licenses: vec![license], clock, ..LicenseGroup::default() };
         notes.extensions.extend(group.extensions().into_iter().map(|(term, _)| term));
         group.resolved()
     }

@@ -1,7 +1,10 @@
 //! The morphism out of usage.
 
+use rel_core::time::Clock;
 use rel_core::usage::{Atom, Guard, Licence, Names, Rule};
-use rel_core::{Allow, Charge, Diagnostic, Language, Limit, MediaType, Morphism, Notes, Span, WriteOptions};
+use rel_core::{
+    Allow, Charge, Diagnostic, Institution, Language, Limit, MediaType, Morphism, Notes, Span, WriteOptions,
+};
 use rel_xrml::{LicenseGroup, Xrml};
 
 use crate::support::*;
@@ -82,4 +85,29 @@ fn everyone_but_one_party_is_refused() {
     let guard = !Guard::atom(Atom::Party("x:p".into()), Span::NONE);
     let refusal = express(vec![Rule { guard, ..rule("print", 0, Limit::Count(1)) }], |_| {}).unwrap_err();
     assert!(refusal.message.starts_with("MPEG-21 REL cannot express"), "{refusal}");
+}
+
+#[test]
+fn the_exact_clock_outlives_the_last_fraction() {
+    let outcome = |limit| {
+        let licence =
+            Licence { rules: vec![rule("print", 0, limit)], clock: Clock::Exact, ..Licence::default() };
+        let group =
+            Xrml::from_usage(&WriteOptions::default()).sentence(&licence, &mut Notes::default()).unwrap();
+        assert_eq!(read(&written(&group)), group);
+        (Xrml::clock(&group), written(&group).matches("<r:grant>").count())
+    };
+    let span = |text: &str| Limit::Span(text.parse().unwrap());
+    assert_eq!(
+        [span("PT1H"), span("PT0.5S"), Limit::Count(1)].map(outcome),
+        [(Clock::Exact, 2), (Clock::Exact, 1), (Clock::Seconds, 1)]
+    );
+}
+
+#[test]
+fn a_plain_identifier_is_written_as_it_is() {
+    let mut licence = Licence { rules: vec![rule("print", 0, Limit::Count(1))], ..Licence::default() };
+    licence.about.id = Some("RO-17".into());
+    let group = Xrml::from_usage(&WriteOptions::default()).sentence(&licence, &mut Notes::default()).unwrap();
+    assert!(written(&group).contains(r#"licenseId="RO-17""#) && !written(&group).contains("urn:rel:"));
 }

@@ -41,7 +41,8 @@ fn atomic(left: &str, operator: &str, right: impl Into<Value>) -> Value {
 }
 
 fn stateless_leaf() -> impl Strategy<Value = Value> {
-    let time = prop_oneof![8 => select(INSTANTS), 2 => Just("2026-01-31")];
+    let time =
+        prop_oneof![8 => select(INSTANTS), 2 => Just("2026-01-31"), 1 => Just("2026-01-30T23:00:00.5Z")];
     let on_sets = select(&["isAnyOf", "isNoneOf", "isAllOf", "isPartOf"][..]);
     prop_oneof![
         8 => (select(COMPARISONS), time).prop_map(|(operator, time)| atomic("dateTime", operator, time)),

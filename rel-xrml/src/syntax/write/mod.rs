@@ -76,7 +76,9 @@ impl Output<'_> {
     fn license(&mut self, license: &License) {
         self.open("r:license");
         if let Some(id) = &license.id {
-            self.xml.attribute("licenseId", &name::to_iri(id));
+            // It may be a relative URI, so a plain word needs no escape under `urn:rel:`.
+            let is_plain = id.bytes().all(|byte| byte.is_ascii_alphanumeric() || b"-._~@".contains(&byte));
+            self.xml.attribute("licenseId", &if is_plain { id.clone() } else { name::to_iri(id) });
         }
         if let Some(bare) = &license.attributes.0 {
             self.xml.attributes_of(bare);
