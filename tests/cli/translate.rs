@@ -122,8 +122,10 @@ fn renaming_is_one_to_one_and_warns_of_strangers() {
     let scratch = Scratch::new();
     let licence = scratch.file("licence.xml", oma("<o-dd:print/>"));
     let rename = |map| rel_with_input(&["translate", &licence, "--to", "odrl", "--rename", "-"], map);
-    let renamed =
-        rename("assets: {'cid:a': 'urn:example:a', 'cid:z': 'urn:example:z'}").exits(0).says("`cid:z`");
+    let renamed = rename("assets: {'cid:a': 'urn:example:a', 'cid:z': 'urn:example:z'}")
+        .exits(0)
+        .says("`cid:z`")
+        .says("read, under the new names");
     let eval =
         |asset| rel_with_input(&["eval", "-", "--action", "print", "--asset", asset], &renamed.bytes).code;
     assert_eq!(["urn:example:a", "cid:a", "cid:b"].map(eval), [0, 1, 0].map(Some));

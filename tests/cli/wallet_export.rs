@@ -20,7 +20,10 @@ fn leaves(permission: &str, expected: &str) {
     for language in LANGUAGES {
         let export = purse.run(&["export", &licence, "--to", language]).exits(0).says("equivalent").stdout;
         assert_eq!(
-            rel(&["translate", &licence, "--history", &log, "--to", language]).exits(0).stdout,
+            rel(&["translate", &licence, "--history", &log, "--to", language])
+                .exits(0)
+                .says("read, less what")
+                .stdout,
             export
         );
         rel(&["compare", &expected, &purse.scratch.file("export", export)]).exits(0);

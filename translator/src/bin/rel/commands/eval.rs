@@ -145,7 +145,7 @@ impl Eval {
             None => self.files.request(&licences)?,
         };
         if let Some(language) = self.language {
-            let tell = |report: &Report| terminal::tell(&translate::report_in_words(report));
+            let tell = |report: &Report| terminal::tell(&translate::report_in_words(report, &[]));
             licences = match translated(&licences, language, tell)? {
                 Ok(translated) => translated,
                 Err(refusal) => {

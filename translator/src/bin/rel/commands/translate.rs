@@ -110,15 +110,17 @@ impl Translate {
         renames: Option<&Renames>,
     ) -> Result<Status, Error> {
         let reader = self.reading.reader()?;
-        let mut licence = reader.licence(path)?;
+        let (mut licence, mut changes) = (reader.licence(path)?, Vec::new());
         if self.history.is_some() {
             let residual = licence.after(&reader.history(self.history.as_deref())?)?;
             terminal::tell(&render::warnings(&residual.warnings));
             licence = residual.licence;
+            changes.push(USED);
         }
         if let Some(renames) = renames {
             terminal::tell(&render::warnings(&unused(renames, &licence)));
             licence = licence.rename(renames)?;
+            changes.push("under the new names");
         }
         let destination = Destination::open(self.output.as_deref())?;
         match licence.translate(&options.without_keys(destination.is_terminal())) {
@@ -129,7 +131,7 @@ impl Translate {
             Ok(translation) => {
                 self.write_report(path, &translation.report)?;
                 destination.write(translation.bytes())?;
-                terminal::tell(&report_in_words(&translation.report));
+                terminal::tell(&report_in_words(&translation.report, &changes));
                 Ok(Status::Yes)
             }
             Err(refusal) => {
@@ -213,8 +215,11 @@ fn unused(renames: &Renames, licence: &Licence) -> Vec<Message> {
     unused.map(|old| Message::new(format!("the licence has no asset or party `{old}` to rename"))).collect()
 }
 
-/// The warnings, then the verdict in one line.
-pub(super) fn report_in_words(report: &Report) -> String {
+/// How the verdict speaks of a residual.
+pub(super) const USED: &str = "less what past uses were charged";
+
+/// The warnings, then the verdict in one line. `changes` say how the source differs from the licence read.
+pub(super) fn report_in_words(report: &Report, changes: &[&str]) -> String {
     let verdict = report.comparison.verdict;
     let claim = match verdict {
         Verdict::Narrower => "grant no more than",
@@ -222,7 +227,9 @@ pub(super) fn report_in_words(report: &Report) -> String {
         _ => "allow the same histories as",
     };
     let (from, to) = (report.from.title(), report.to.title());
-    let mut parts = vec![format!("{verdict}: the {to} written is proved to {claim} the {from} read")];
+    let changes: String = changes.iter().flat_map(|change| [", ", change]).collect();
+    let mut parts =
+        vec![format!("{verdict}: the {to} written is proved to {claim} the {from} read{changes}")];
     parts.extend(report.caveats.iter().cloned());
     if !report.extensions.is_empty() {
         parts.push(format!("extension terms: {}", quoted(&report.extensions, ", ")));

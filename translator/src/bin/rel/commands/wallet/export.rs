@@ -46,7 +46,9 @@ impl Export {
             }
         };
         destination.write(&export.bytes).map_err(|error| self.undelivered(error))?;
-        terminal::tell(&export.report.as_ref().map(translate::report_in_words).unwrap_or_default());
+        if let Some(report) = &export.report {
+            terminal::tell(&translate::report_in_words(report, &[translate::USED]));
+        }
         let fate = match (self.moves, &export.report) {
             (false, _) => "is still usable in the wallet; `--move` disables it there",
             (true, Some(_)) => "is moved out of the wallet; the same command gives this output again",
