@@ -1,11 +1,12 @@
 //! The likely mistakes that only ODRL can see. Reading notices them, and also gives them as warnings.
 
 use rel_core::charging::Outcome;
-use rel_core::time::{Instant, Nanos, SECOND};
-use rel_core::usage::{Licence, Names, Rule};
-use rel_core::{Diagnostic, Finding, History, Institution, Limit, Morphism, Name, Notes, Use};
+use rel_core::time::Instant;
+use rel_core::usage::Licence;
+use rel_core::{Diagnostic, Finding, History, Institution, Morphism, Notes, Use};
 
-use crate::into_usage::{IntoUsage, find_conflict};
+use crate::into_usage::{IntoUsage, can_hold, find_conflict};
+use crate::model::Policy;
 use crate::{Document, Odrl};
 
 /// The most findings for which a witness is sought, since each is replayed against the whole policy.
@@ -25,6 +26,7 @@ pub(crate) enum Code {
     MissingAction,
     MissingParent,
     Misplaced,
+    RepeatedUid,
 }
 
 /// Something noticed in reading a policy.
@@ -50,6 +52,7 @@ pub(crate) fn findings(document: &Document) -> Vec<Finding> {
         findings.push(Finding { code: code.into(), diagnostic: diagnostic.clone(), witness });
     }
     findings.extend(conflict(document));
+    findings.extend(idle_prohibitions(document.policy()));
     findings
 }
 
@@ -70,23 +73,17 @@ fn past_the_minutes(licence: &Licence, owner: u32) -> Option<History> {
     let mut charges =
         licence.rules.iter().flat_map(|rule| rule.charges.iter().map(move |charge| (rule, charge)));
     let (rule, charge) = charges.find(|(_, charge)| charge.owner == owner)?;
-    let (Limit::Span(time) | Limit::Budget { time, .. }) = charge.limit else { return None };
-    let longer = Nanos::from(time.months + 1) * 60 * SECOND;
-    let first = example(rule)?;
-    let mut last = first.clone();
-    Some(if let Limit::Span(_) = charge.limit {
-        last.at = first.at + longer;
-        History::from_iter([first, last])
-    } else {
-        last.lasts = longer;
-        History::from_iter([last])
-    })
+    rule.past_the_minutes(charge.limit)
 }
 
-fn example(rule: &Rule) -> Option<Use> {
-    let first =
-        |names: &Names, other: &str| names.listed().first().cloned().unwrap_or_else(|| Name::new(other));
-    let mut like = Use::new(first(&rule.actions, "use"), first(&rule.assets, ANY_ASSET), Instant(0));
-    like.party = rule.parties.listed().first().cloned();
-    rule.guard.example(&like)
+/// The prohibitions whose constraints no use meets. Usage has no trace of them.
+fn idle_prohibitions(policy: &Policy) -> impl Iterator<Item = Finding> {
+    policy.prohibitions.iter().filter(|rule| !can_hold(&rule.constraints, policy.clock)).map(|rule| Finding {
+        code: "never-applies",
+        diagnostic: Diagnostic::new(
+            format!("{} can never apply: no use meets its constraints", rule.label),
+            rule.span,
+        ),
+        witness: None,
+    })
 }

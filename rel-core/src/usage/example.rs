@@ -5,10 +5,10 @@ use std::rc::Rc;
 use rustc_hash::FxHashSet;
 
 use super::regions::{Dimension, Region, other_name};
-use super::{Atom, Guard, Relation};
+use super::{Atom, Guard, Names, Relation, Rule};
 use crate::limits::{self, OutOfSteps, Steps};
-use crate::time::{DAY, Instant, SECOND, Window};
-use crate::{Name, Use};
+use crate::time::{DAY, Instant, Nanos, SECOND, Window};
+use crate::{History, Limit, Name, Use};
 
 /// Where a made-up use stands when nothing says otherwise: the start of 2026.
 pub(crate) const SOME_DAY: Instant = Instant(20_454 * DAY);
@@ -197,5 +197,28 @@ impl Guard {
             },
         );
         example
+    }
+}
+
+impl Rule {
+    /// A use that the rule covers, whatever its meters show.
+    pub fn example(&self) -> Option<Use> {
+        let first = |names: &Names| names.listed().first().cloned();
+        let action = first(&self.actions).unwrap_or("use".into());
+        let mut like = Use::new(action, first(&self.assets).unwrap_or("urn:example:asset".into()), SOME_DAY);
+        like.party = first(&self.parties);
+        self.guard.example(&like).filter(|used| self.covers(used))
+    }
+
+    /// Uses of the rule that take a minute more than a limit of time would allow, were its months minutes.
+    pub fn past_the_minutes(&self, limit: Limit) -> Option<History> {
+        let (Limit::Span(time) | Limit::Budget { time, .. }) = limit else { return None };
+        let longer = (Nanos::from(time.months) + 1) * 60 * SECOND;
+        let first = self.example()?;
+        Some(if let Limit::Span(_) = limit {
+            History::from_iter([first.clone(), Use { at: first.at + longer, ..first }])
+        } else {
+            History::from_iter([Use { lasts: longer, ..first }])
+        })
     }
 }

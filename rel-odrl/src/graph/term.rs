@@ -191,6 +191,11 @@ impl Term {
         matches!(self, Self::Duty | Self::Remedy | Self::Consequence)
     }
 
+    /// Whether a rule without this property applies to all that it could name.
+    pub(crate) fn is_scope(self) -> bool {
+        matches!(self, Self::Action | Self::Target | Self::Assignee)
+    }
+
     /// Whether this property gives a party a role in a rule.
     pub(crate) fn is_role(self) -> bool {
         matches!(self, Self::Assigner | Self::Assignee)

@@ -11,6 +11,7 @@ mod operand;
 mod policy;
 mod rule;
 mod scope;
+mod strays;
 
 use std::cell::OnceCell;
 use std::collections::BTreeMap;
@@ -77,6 +78,7 @@ pub(crate) fn interpret(graph: &Graph, root: NodeId, settings: &Settings) -> Res
         notes: Notes::default(),
     };
     let policy = reader.policy(root)?;
+    reader.orphans();
     Ok(Interpretation { policy, remarks: reader.remarks, notes: reader.notes })
 }
 
@@ -178,6 +180,9 @@ impl<'a> Reader<'a> {
         });
         let cause = match text {
             Some(text) => format!("the {kind} `{text}` is not defined here"),
+            None if kind == Term::Target.local() => {
+                "this target has no `uid`, `source` or members".to_owned()
+            }
             None => format!("this {kind} does not say what it is"),
         };
         self.unknown(kind, content, Code::NotUnderstood, Diagnostic::new(cause, span))
@@ -190,7 +195,7 @@ impl<'a> Reader<'a> {
             let key = &statement.property;
             if known(key) || *key == Term::Type || *key == Term::Uid {
                 continue;
-            } else if vocabulary::is_descriptive(key) {
+            } else if vocabulary::is_descriptive(key) && !self.embeds_constraint(statement) {
                 self.notes.leave(format!("metadata `{}`", key.short()));
             } else {
                 restrictions.push(self.unknown_key(statement, kind, nearest_key(key, &known)));

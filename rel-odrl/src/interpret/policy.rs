@@ -4,7 +4,7 @@ use std::collections::BTreeSet;
 
 use rel_core::name::{self, Fingerprint};
 use rel_core::{Diagnostic, Name, Span, conventions};
-use rustc_hash::FxHashSet;
+use rustc_hash::{FxHashMap, FxHashSet};
 use strum::VariantNames;
 
 use super::constraint::Place;
@@ -28,6 +28,8 @@ pub(super) struct Shared<'a> {
     /// These bind every permission.
     pub(super) constraints: Vec<Constraint>,
     pub(super) duties: Vec<Duty>,
+    /// The empty lists of actions, targets or parties.
+    empty: Vec<&'a Statement>,
 }
 
 impl<'a> Shared<'a> {
@@ -35,6 +37,12 @@ impl<'a> Shared<'a> {
     pub(super) fn values(&self, rule: &'a Node, property: Term) -> impl Iterator<Item = (&'a Value, Span)> {
         let shared = self.properties.iter().filter(move |(term, ..)| *term == property);
         values(rule, property).chain(shared.map(|&(_, value, span)| (value, span)))
+    }
+
+    /// The statement of a rule's property, if it is stated and yet has no value.
+    pub(super) fn empty_list(&self, rule: &'a Node, property: Term) -> Option<&'a Statement> {
+        let shared = self.empty.iter().copied().filter(|said| said.property == property);
+        rule.all(property).chain(shared).next().filter(|_| self.values(rule, property).next().is_none())
     }
 
     /// The assets and parties of a rule, with their relations and roles.
@@ -46,7 +54,7 @@ impl<'a> Shared<'a> {
     }
 
     pub(super) fn len(&self) -> usize {
-        self.properties.len()
+        self.properties.len() + self.empty.len()
     }
 }
 
@@ -80,13 +88,16 @@ impl<'a> Reader<'a> {
         let shared = self.shared(&family)?;
         let mut policy = Policy { duties: self.settings.duties, ..Policy::default() };
         let mut assigners = BTreeSet::new();
-        let mut seen = FxHashSet::default();
+        let mut seen = FxHashMap::default();
         for link in [Term::Permission, Term::Prohibition, Term::Obligation] {
             for &member in &family.members {
                 let place = if member == root { Place::Permission } else { Place::Inherited };
                 for (value, span) in values(&graph[member], link) {
                     let id = graph.resolve(value);
-                    if id.is_some_and(|id| !seen.insert((link, id))) {
+                    if let Some(earlier) = id.and_then(|id| seen.insert((link, id), member)) {
+                        if earlier == member {
+                            self.repeated_rule(value, span);
+                        }
                         continue;
                     }
                     self.spend(shared.len() + 1, span)?;
@@ -120,6 +131,7 @@ impl<'a> Reader<'a> {
             for statement in &graph[member].statements {
                 match statement.property.term() {
                     Some(term) if is_shared(term) => {
+                        shared.empty.extend(statement.members().next().is_none().then_some(statement));
                         shared
                             .properties
                             .extend(statement.members().map(|(value, span)| (term, value, span)));
@@ -191,6 +203,13 @@ impl<'a> Reader<'a> {
         Ok(())
     }
 
+    /// A rule that was copied with its `uid` merges with the original, and each action then goes with each target.
+    fn repeated_rule(&mut self, rule: &Value, span: Span) {
+        let uid = text_of(rule).unwrap_or_default();
+        let message = format!("two rules have the `uid` `{uid}`, so they are one rule with the keys of both");
+        self.remark(Code::RepeatedUid, Diagnostic::new(message, span).with_help("give each its own `uid`"));
+    }
+
     fn misplaced(&mut self, statement: &Statement) {
         let key = statement.property.short();
         let message =
@@ -200,7 +219,7 @@ impl<'a> Reader<'a> {
         self.notes.assume("a constraint or duty on a policy binds each of its permissions");
     }
 
-    /// Any other key is metadata, unless it looks like one that restricts.
+    /// Any other key is metadata, unless it or its value looks like one that restricts.
     fn other_key(&mut self, statement: &Statement) -> Option<Constraint> {
         use Term::*;
         let key = &statement.property;
@@ -215,12 +234,23 @@ impl<'a> Reader<'a> {
         let stands_for_rules = key.term().is_some_and(|term| {
             term.is_connective() || matches!(term, LeftOperand | Relation | Function | Remedy | Consequence)
         });
+        let hides_terms =
+            if is_plain { self.embeds_constraint(statement) } else { self.holds_terms(statement) };
         let local = vocabulary::last_segment(key.split().1).to_ascii_lowercase();
         let stem = [("prohib", Prohibition), ("constrain", Constraint), ("duties", Duty)]
             .into_iter()
             .find_map(|(stem, term)| local.starts_with(stem).then(|| term.local()));
+        let stem = stem.or(match local.as_str() {
+            "asset" | "assets" => Some(Target.local()),
+            "party" | "parties" => Some(Assignee.local()),
+            _ => None,
+        });
         match nearest_key(key, is_own).or(stem).filter(|_| !is_plain) {
-            meant if stands_for_rules || meant.is_some_and(|meant| restricts(&Iri::odrl(meant))) => {
+            meant
+                if stands_for_rules
+                    || hides_terms
+                    || meant.is_some_and(|meant| restricts(&Iri::odrl(meant))) =>
+            {
                 return Some(self.unknown_key(statement, "a policy", meant));
             }
             meant if meant.is_some() || matches!(key, Iri::In(Namespace::Odrl, _)) => {
@@ -229,6 +259,11 @@ impl<'a> Reader<'a> {
                     Code::UnknownTerm,
                     suggesting(Diagnostic::new(message, statement.key_span), meant),
                 );
+            }
+            _ if dublin_core(key) == Some("valid") => {
+                let message = format!("`{}` only describes the policy, and limits no rule", key.short());
+                let diagnostic = Diagnostic::new(message, statement.key_span);
+                self.remark(Code::Misplaced, diagnostic.with_help("give the rules a `dateTime` constraint"));
             }
             _ => {}
         }

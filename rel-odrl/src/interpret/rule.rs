@@ -9,7 +9,7 @@ use super::constraint::Place;
 use super::policy::Shared;
 use super::scope::Side;
 use super::{Reader, Result, is_described, suggesting, values};
-use crate::graph::{Iri, Namespace, Node, Term, Value};
+use crate::graph::{Iri, Namespace, Node, Statement, Term, Value};
 use crate::lint::Code;
 use crate::model::{Action, Condition, Constraint, Entity, Extent, Policy, Rule, within_rules};
 use crate::vocabulary::{LeftOperand, Operator, Reach, StandardAction, profile};
@@ -81,7 +81,7 @@ impl<'a> Reader<'a> {
         }
         if !actions.is_empty() {
             rule.actions = actions;
-        } else if permits {
+        } else if permits && shared.empty_list(node, Term::Action).is_none() {
             let message = format!("{} names no action, so it grants every action", rule.label);
             self.remark(Code::MissingAction, Diagnostic::new(message, rule.span));
         }
@@ -103,6 +103,10 @@ impl<'a> Reader<'a> {
         rule.constraints.extend(self.unknown_keys(node, kind, |key| key.term().is_some_and(is_known)));
         if permits {
             rule.constraints.extend(self.contrary_class(node));
+            for property in [Term::Action, Term::Target, Term::Assignee] {
+                rule.constraints
+                    .extend(shared.empty_list(node, property).map(|said| self.names_nothing(said)));
+            }
             for duty in values(node, Term::Duty) {
                 self.add_duty(duty, &mut rule.duties)?;
             }
@@ -114,6 +118,14 @@ impl<'a> Reader<'a> {
             self.notes.leave(format!("the `{}` of a rule", term.local()));
         }
         Ok(())
+    }
+
+    /// An empty list may mean none or, as a key that is left out does, all.
+    fn names_nothing(&mut self, said: &Statement) -> Constraint {
+        let key = said.property.short();
+        let cause = Diagnostic::new(format!("this `{key}` is an empty list"), said.span)
+            .with_help("leave the key out if all are meant");
+        self.unknown(&key, Fingerprint::default(), Code::NotUnderstood, cause)
     }
 
     /// A permission that calls itself a prohibition or a duty.

@@ -81,6 +81,13 @@ impl<'a> Reader<'a> {
             names.extend(values(node, Term::Source).map(|(source, _)| source));
             refinements.extend(self.conditions(node, Place::Stateless)?);
             refinements.extend(self.unknown_keys(node, "a collection", is_collection_key));
+        } else {
+            // An asset or party may be described in any terms, but cannot hold rules or constraints.
+            let said = node.into_iter().flat_map(|node| &node.statements);
+            let strays: Vec<_> =
+                said.filter(|said| said.property == Term::Duty || self.embeds_constraint(said)).collect();
+            refinements
+                .extend(strays.into_iter().map(|said| self.unknown_key(said, "an asset or party", None)));
         }
         let links = self.links;
         let mut members = names.iter().flat_map(|name| links.to(Term::PartOf, name)).peekable();

@@ -13,6 +13,7 @@ use rel_core::usage::{self, About, Atom, Guard, Licence, Names, Usage};
 use rel_core::{Diagnostic, Morphism, Notes, Span};
 
 pub(crate) use conflict::find_conflict;
+pub(crate) use guard::can_hold;
 
 use self::bans::Bans;
 use crate::model::{Duties, Duty, Policy, Rule, within_expansion, within_rules};

@@ -6,3 +6,4 @@ mod from_usage;
 mod kit;
 mod known_faults;
 mod rules;
+mod strays;

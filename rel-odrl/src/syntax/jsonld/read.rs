@@ -11,6 +11,7 @@ use super::known::ODRL_2_1;
 use super::loader::Loader;
 use super::resolver::Resolver;
 use crate::graph::{Graph, Iri, NodeId, Statement, Term, Value};
+use crate::syntax::Tally;
 use crate::syntax::budget::Budget;
 use crate::syntax::json::{Json, Kind, Member};
 
@@ -20,14 +21,15 @@ pub(in crate::syntax) fn read<'a>(
     files: &'a [(&'a str, Json<'a>)],
     notes: &mut Notes,
 ) -> Result<Graph, Diagnostic> {
-    let (graph, resolver, labels, budget) = Default::default();
-    let mut reader = Reader { graph, loader: Loader::new(files), resolver, labels, budget };
+    let (graph, resolver, labels, budget, nulls) = Default::default();
+    let mut reader = Reader { graph, loader: Loader::new(files), resolver, labels, budget, nulls };
     let mut context = Context::default();
     if is_odrl_2_1(document) {
         reader.loader.add_known(&mut context, &ODRL_2_1);
     }
     reader.nodes(&context, document)?;
-    let Reader { mut graph, loader, resolver, .. } = reader;
+    let Reader { mut graph, loader, resolver, nulls, .. } = reader;
+    nulls.warn(notes, |keys| format!("a null for {keys} is read as no key at all, and so restricts nothing"));
     loader.warn(notes);
     resolver.finish(loader.missing, notes)?;
     graph.prefixes = loader.prefixes;
@@ -45,6 +47,8 @@ pub(super) struct Reader<'a> {
     pub(super) loader: Loader<'a>,
     pub(super) resolver: Resolver,
     pub(super) budget: Budget,
+    /// The keys that would have narrowed a rule, had they a value.
+    pub(super) nulls: Tally,
     labels: FxHashMap<Name, NodeId>,
 }
 

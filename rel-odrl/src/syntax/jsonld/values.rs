@@ -40,8 +40,12 @@ impl<'a> Reader<'a> {
         }
         // "Any of none" is a restriction, which would vanish with its empty array.
         let needs_operands = |term: Term| term.is_connective() || term == Term::RightOperand;
-        if values.is_empty() && json.items().is_empty() && property.iri.term().is_some_and(needs_operands) {
-            values.push((Value::List(Vec::new()), json.span));
+        match property.iri.term().filter(|_| values.is_empty()) {
+            Some(term) if json.items().is_empty() && (needs_operands(term) || term.is_scope()) => {
+                values.push((Value::List(Vec::new()), json.span));
+            }
+            Some(term @ (Term::Target | Term::Assignee)) => self.nulls.add(term.local(), json.span),
+            _ => {}
         }
         Ok(values)
     }

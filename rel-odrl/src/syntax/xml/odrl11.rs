@@ -1,7 +1,7 @@
 //! Plain ODRL 1.1, in the terms of 2.2. What has no exact counterpart stays as a restriction not understood.
 
 use rel_core::xml::Element;
-use rel_core::{Diagnostic, Notes, Span};
+use rel_core::{Diagnostic, Notes, Span, name};
 use rustc_hash::FxHashMap;
 
 use super::foreign::{Builder, is_secret};
@@ -133,7 +133,8 @@ impl Reader<'_> {
         for child in element.children.iter().filter(governs) {
             if child.local() == "asset" {
                 scope.assets.push((Term::Target.into(), self.asset(child)?.into(), child.span));
-                child.children_named("inherit").try_for_each(|parent| self.keep(parent, &mut scope.terms))?;
+                let binds = |part: &&Element| part.local() == "inherit" || is_term(part);
+                child.children.iter().filter(binds).try_for_each(|part| self.term(part, &mut scope.terms))?;
             } else {
                 self.term(child, &mut scope.terms)?;
             }
@@ -164,7 +165,8 @@ impl Reader<'_> {
 
     /// Adds what an element says of the rules that it governs.
     fn term(&mut self, element: &Element, terms: &mut Terms) -> Result<(), Diagnostic> {
-        let is_plain = element.attributes.iter().all(|attribute| attribute.name.local == "id");
+        let is_plain = element.text().is_empty()
+            && element.attributes.iter().all(|attribute| attribute.name.local == "id");
         match element.local() {
             _ if is_secret(element) => {}
             "context" => {}
@@ -251,11 +253,14 @@ fn is_policy(element: &Element) -> bool {
     matches!(element.local(), "offer" | "agreement")
 }
 
-/// Whether a child of `permission` is something other than an action.
+/// Whether a child of `permission` is something other than an action, even misspelt or out of its place.
 fn is_term(element: &Element) -> bool {
-    let names =
-        ["asset", "condition", "constraint", "container", "context", "party", "requirement", "sequence"];
-    is_secret(element) || names.contains(&element.local())
+    const GROUPS: [&str; 8] =
+        ["asset", "condition", "constraint", "container", "party", "prohibition", "requirement", "sequence"];
+    const LIMITS: [&str; 5] = ["accumulated", "count", "datetime", "individual", "interval"];
+    is_secret(element)
+        || element.local() == "context"
+        || name::nearest(element.local(), GROUPS.into_iter().chain(LIMITS)).is_some()
 }
 
 fn describes_party(element: &Element) -> bool {
