@@ -1,6 +1,6 @@
 //! Likely slips of the pen. They are found while reading, since the model keeps no spelling.
 
-use rel_core::xml::Element;
+use rel_core::xml::{Element, QName};
 use rel_core::{Diagnostic, Finding, name};
 use strum::IntoEnumIterator;
 
@@ -40,10 +40,18 @@ pub(crate) fn correction(element: &Element) -> Option<String> {
     if element.name.is_undeclared() {
         return Some(format!("no `xmlns:{}` declares the prefix of `{}`", element.name.prefix, element.name));
     }
+    Some(format!("`{}` is not a known element; did you mean `{}`?", element.name, nearest(element)?))
+}
+
+/// The role of an element, or of the one that it most likely misspells.
+pub(crate) fn intended_role(element: &Element) -> Option<Role> {
+    Role::of(element).or_else(|| Role::of(&Element::new(nearest(element)?, element.span)))
+}
+
+fn nearest(element: &Element) -> Option<QName> {
     let meant = name::nearest(element.local(), Namespace::iter().flat_map(Namespace::elements))?;
     let mut namespaces = Namespace::of(element).into_iter().chain(Namespace::iter());
-    let home = namespaces.find(|namespace| namespace.elements().any(|known| known == meant))?;
-    Some(format!("`{}` is not a known element; did you mean `{}`?", element.name, home.name(meant)))
+    Some(namespaces.find(|namespace| namespace.elements().any(|known| known == meant))?.name(meant))
 }
 
 /// Nobody meters use in months, and a period of 30 or 90 months is rarer than one of as many minutes.

@@ -20,11 +20,14 @@ use crate::model::{LicenseGroup, Unknown};
 use dialect::Dialect;
 
 pub(crate) fn detect(source: &Source) -> Confidence {
-    match xml::sniff(source.lossy_text()) {
+    let text = source.lossy_text();
+    match xml::sniff(text) {
         None => Confidence::No,
         Some(root) if adrms::is_root(&root) || Dialect::of(&root).is_some() => Confidence::Sure,
         Some(root) if matches!(root.local(), "license" | "licenseGroup") => Confidence::Likely,
-        Some(_) => Confidence::Maybe,
+        // Reading says where XML is broken, or that the licence in it must be taken out.
+        Some(_) if xml::parse(text).ok().is_none_or(|root| embedded(&root).is_some()) => Confidence::Maybe,
+        Some(_) => Confidence::No,
     }
 }
 
@@ -59,7 +62,21 @@ pub(crate) fn read(
     Ok(Parsed { sentence: group.resolved()?, syntax })
 }
 
+/// A licence inside another document, such as a ClickOnce manifest.
+fn embedded(root: &Element) -> Option<&Element> {
+    root.descendants().find(|element| Dialect::of(element).is_some() || adrms::is_root(element))
+}
+
 fn not_a_license(root: &Element) -> Diagnostic {
+    if let Some(license) = embedded(root) {
+        return dialect::decline_other_uses(license).err().unwrap_or_else(|| {
+            Diagnostic::new(
+                format!("this licence stands inside `{}`, which is not read", root.name),
+                license.span,
+            )
+            .with_help("give the licence as a file of its own")
+        });
+    }
     let namespace = match root.name.namespace.as_str() {
         "" => "no namespace".to_owned(),
         namespace => format!("the namespace `{namespace}`"),

@@ -126,3 +126,17 @@ fn what_is_not_understood_is_named_and_the_rest_still_works() {
         assert!(allows(&group, &[&format!("print x:a {name}=true")]), "{doubtful}");
     }
 }
+
+#[test]
+fn a_condition_of_the_issuer_binds_every_grant() {
+    let issuer = format!("<issuer>{}<details>{}</details></issuer>", key("shop"), until("2026-01-31"));
+    let group = read(&license(&(print("", "") + &issuer)));
+    assert!(allows(&group, &["print x:a at=2026-01-31"]) && !allows(&group, &["print x:a at=2026-02-01"]));
+}
+
+#[test]
+fn outside_the_grants_a_signature_is_harmless_and_a_misspelt_condition_is_not() {
+    let beside = |element: &str| license(&(print("", "") + element));
+    assert_eq!(read(&beside("<dsig:Signature/>")), read(&beside("")));
+    assert!(error(&beside("<validityIntervall/>")).contains("outside any grant"));
+}

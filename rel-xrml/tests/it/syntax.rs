@@ -96,3 +96,15 @@ fn a_fingerprint_ignores_layout_and_never_changes() {
     assert_eq!(of(&text.replace("sx:", "s:").replace(":sx", ":s").replace("\n  ", "\n")), of(text));
     assert_ne!(of(&text.replace("licence:rental", "licence:other")), of(text));
 }
+
+#[test]
+fn other_xml_is_claimed_only_for_a_licence_inside_it() {
+    let detect = |text: &str| Xrml::detect(&rel_core::Source::new(text.into()).unwrap());
+    assert_eq!(detect("<html><body/></html>"), rel_core::Confidence::No);
+    let manifest = |grant: &str| format!("<assembly>{}</assembly>", license(grant));
+    let signed_by =
+        "<grant><SignedBy xmlns='http://schemas.microsoft.com/windows/pki/2005/Authenticode'/></grant>";
+    assert_eq!(detect(&manifest(signed_by)), rel_core::Confidence::Maybe);
+    assert!(error(&manifest(signed_by)).contains("a publisher's certificate"));
+    assert!(error(&manifest(&print("", ""))).contains("stands inside `assembly`"));
+}

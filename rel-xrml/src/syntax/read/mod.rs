@@ -12,7 +12,8 @@ use rel_core::{Diagnostic, Name, Notes, ReadOptions, conventions, name};
 use rustc_hash::FxHashSet;
 
 use super::references;
-use crate::model::{Body, Grant, Issuer, License, Principal, Title, Unknown};
+use crate::lint;
+use crate::model::{Body, Condition, Grant, Issuer, License, Principal, Title, Unknown};
 use crate::vocabulary::Namespace::{Dsig, R};
 use crate::vocabulary::{Role, term};
 
@@ -53,14 +54,16 @@ impl Reader<'_> {
             bare.attributes.retain(is_foreign);
             license.attributes = (&bare).into();
         }
+        let mut provisos = Vec::new();
         for child in &element.children {
             match term(child) {
                 (Some(R), "title") => license.titles.push(title(child)),
                 (Some(R), "inventory") => {}
                 (Some(R), "grant" | "grantGroup") => license.grants.push(self.grant(child)?),
-                (Some(R), "issuer") => license.issuers.push(self.issuer(child)?),
+                (Some(R), "issuer") => license.issuers.push(self.issuer(child, &mut provisos)?),
+                (Some(Dsig), "Signature") => self.signature(),
                 (Some(R), "otherInfo") => license.other_info = child.into(),
-                _ if Role::of(child) == Some(Role::Condition) => {
+                _ if lint::intended_role(child) == Some(Role::Condition) => {
                     let message = format!("the condition `{}` stands outside any grant", child.name);
                     return Err(Diagnostic::new(message, child.span)
                         .with_help("move it into a `grant` or `grantGroup`"));
@@ -68,16 +71,25 @@ impl Reader<'_> {
                 _ => license.grants.push(Grant::new(Body::Unknown(self.unknown(child)), child.span)),
             }
         }
+        if !provisos.is_empty() && !license.grants.is_empty() {
+            let group = Grant::new(Body::Group(std::mem::take(&mut license.grants)), element.span);
+            license.grants.push(Grant { conditions: provisos, ..group });
+        }
         Ok(license)
     }
 
-    fn issuer(&mut self, element: &Element) -> Result<Issuer, Diagnostic> {
+    fn signature(&mut self) {
+        self.notes.assume(conventions::SIGNATURES);
+        self.notes.leave("the issuer's signature");
+    }
+
+    /// Reads an issuer. The conditions on which it issues, such as XrML 2.0's `validityInterval`, go to `provisos`.
+    fn issuer(&mut self, element: &Element, provisos: &mut Vec<Condition>) -> Result<Issuer, Diagnostic> {
         let mut issuer = Issuer::default();
         for child in &element.children {
             match term(child) {
                 (Some(Dsig), "Signature") => {
-                    self.notes.assume(conventions::SIGNATURES);
-                    self.notes.leave("the issuer's signature");
+                    self.signature();
                     let info = child
                         .child("KeyInfo")
                         .map(|info| R.element("info", info.children.clone(), info.span));
@@ -90,6 +102,12 @@ impl Reader<'_> {
                         .transpose()?
                         .map(|it| it.start);
                     issuer.revocation.0.extend(child.children_named("revocationMechanism").cloned());
+                    let is_other =
+                        |it: &&Element| !matches!(it.local(), "timeOfIssue" | "revocationMechanism");
+                    child.children.iter().filter(is_other).try_for_each(|it| self.condition(it, provisos))?;
+                }
+                _ if lint::intended_role(child) == Some(Role::Condition) => {
+                    self.condition(child, provisos)?
                 }
                 _ => {
                     let key = key::of_holder(child);
