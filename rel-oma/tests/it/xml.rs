@@ -205,3 +205,17 @@ fn the_corpus_is_read_and_rewritten_in_every_syntax() {
     }
     assert_eq!(licences, 9);
 }
+
+#[test]
+fn what_could_take_a_right_back_is_not_passed_over() {
+    let spent = "<o-ex:constraint><o-dd:count>0</o-dd:count></o-ex:constraint>";
+    let plays = |inside: &str, beside: &str| {
+        let body = format!("<o-ex:permission><o-dd:play/>{inside}</o-ex:permission>{beside}");
+        allows(&[&read(document("2.0", &body))], "play cid:a")
+    };
+    let prohibition = "<o-ex:prohibition><o-dd:play/></o-ex:prohibition>";
+    assert!(!plays(prohibition, "") && !plays("", prohibition));
+    assert!(!plays(&format!("<o-ex:container>{spent}</o-ex:container>"), ""));
+    assert!(!plays("", &format!("<extension><terms>{spent}</terms></extension>")));
+    assert!(plays(&format!("<o-dd:save>{spent}</o-dd:save>"), "<note>text</note>"));
+}

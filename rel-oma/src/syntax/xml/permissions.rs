@@ -7,7 +7,7 @@ use rel_core::{Diagnostic, Name};
 
 use super::constraints::is_harmless;
 use super::kept;
-use super::reader::{Reader, is_restriction_group, uid_in};
+use super::reader::{Reader, is_restriction_group, takes_away, uid_in};
 use crate::lint;
 use crate::model::{Asset, Constraint, Grant, Permission, Term};
 use crate::vocabulary::{Action, Tag};
@@ -141,10 +141,12 @@ fn action_of(element: &Element) -> Option<Action> {
 fn restricts_permission(element: &Element) -> bool {
     match Tag::of(element).or_else(|| lint::intended(element)) {
         Some(Tag::Context) => hides_restriction(element),
-        Some(tag) => tag.restricts() || tag == Tag::Asset,
+        Some(tag) => tag.restricts() || matches!(tag, Tag::Asset | Tag::Permission),
         None => {
             let is_bare_term = |it| Tag::of(it).is_some_and(Tag::restricts) && !is_restriction_group(it);
-            element.attribute("idref").is_some() || element.children.iter().any(is_bare_term)
+            takes_away(element)
+                || element.attribute("idref").is_some()
+                || element.children.iter().any(is_bare_term)
         }
     }
 }

@@ -156,7 +156,7 @@ impl<'a> Reader<'a> {
     fn outside_permissions(&mut self, element: &Element, extras: &mut Extras, vetoes: &mut Vec<Unknown>) {
         let restricts = match Tag::of(element).or_else(|| lint::intended(element)) {
             Some(Tag::Permission) => false,
-            tag => tag.is_some_and(Tag::restricts) || element.children.iter().any(is_restriction_group),
+            tag => tag.is_some_and(Tag::restricts) || takes_away(element) || wraps_restriction(element),
         };
         if restricts {
             return vetoes.push(self.veto(element));
@@ -179,6 +179,20 @@ impl<'a> Reader<'a> {
 
 pub(super) fn is_restriction_group(element: &Element) -> bool {
     matches!(Tag::of(element), Some(Tag::Constraint | Tag::Requirement | Tag::Condition))
+}
+
+/// Whether a foreign element holds a restriction that is not that of a permission inside it.
+fn wraps_restriction(element: &Element) -> bool {
+    let is_foreign = |inner: &&Element| Tag::of(inner).is_none();
+    element.children.iter().any(is_restriction_group)
+        || element.children.iter().filter(is_foreign).any(wraps_restriction)
+}
+
+/// Whether this is one of the elements by which ODRL and XInclude could take back what is granted beside them.
+pub(super) fn takes_away(element: &Element) -> bool {
+    ["prohibition", "revoke", "container", "sequence", "include"]
+        .iter()
+        .any(|word| word.eq_ignore_ascii_case(element.local()))
 }
 
 fn is_plain_reference(element: &Element) -> bool {
