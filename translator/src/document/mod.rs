@@ -66,8 +66,12 @@ impl Document {
     }
 
     /// Gives a diagnostic its place in this input.
-    pub(crate) fn locate(&self, diagnostic: Diagnostic) -> Message {
+    pub(crate) fn locate(&self, mut diagnostic: Diagnostic) -> Message {
         let range = self.range(diagnostic.span);
+        if let Some(range) = &range {
+            diagnostic.message =
+                secrets::censor(&diagnostic.message, self.source.lossy_text(), range, self.secrets());
+        }
         let position = range.as_ref().map(|range| self.position(range.start));
         Message {
             file: Some(self.name.clone()),
@@ -110,6 +114,10 @@ impl Document {
         landmarks[offset / STRIDE].after(&bytes[offset - offset % STRIDE..offset])
     }
 
+    fn secrets(&self) -> &[Range<usize>] {
+        self.secrets.get_or_init(|| secrets::find(self.source.lossy_text()))
+    }
+
     fn excerpt(&self, Range { start, end }: Range<usize>) -> Excerpt {
         const BREAKS: [char; 2] = ['\n', '\r'];
         let text = self.source.lossy_text();
@@ -119,8 +127,7 @@ impl Document {
         let line_end = text[start..latest].find(BREAKS).map(|index| start + index);
         let last = line_end.unwrap_or(latest);
         let cut = |is_cut: bool| if is_cut { "..." } else { "" };
-        let secrets = self.secrets.get_or_init(|| secrets::find(text));
-        let quote = |range| secrets::mask(text, range, secrets);
+        let quote = |range| secrets::mask(text, range, self.secrets());
         Excerpt {
             before: cut(line_start.is_none() && earliest > 0).to_owned()
                 + &quote(line_start.unwrap_or(earliest)..start),
