@@ -26,6 +26,11 @@ impl Span {
         self.0.map(|(start, end)| start as usize..end as usize)
     }
 
+    /// Whether the two have a byte in common.
+    pub fn overlaps(self, other: Self) -> bool {
+        self.0.zip(other.0).is_some_and(|((start, end), (from, to))| start < to && from < end)
+    }
+
     /// This span, or `other` if this one has no place.
     pub fn or(self, other: Self) -> Self {
         Self(self.0.or(other.0))

@@ -176,3 +176,12 @@ fn a_closed_pipe_ends_quietly_and_keeps_the_answer() {
 fn completions_know_the_flags_that_languages_bring() {
     rel(&["completions", "bash"]).exits(0).says("--conflict").says("--trust");
 }
+
+#[test]
+fn the_witness_of_a_refusal_concerns_the_clause_that_it_points_at() {
+    let for_study =
+        json!({"action": "print", "target": "cid:b", "constraint": constraint("purpose", "eq", "study")});
+    let policy = odrl(json!({"permission": [{"action": "sell", "target": "cid:a"}, for_study]}));
+    let run = rel_with_input(&["translate", "-", "--to", "oma"], policy).exits(1);
+    run.says("`purpose eq study`").says("allow: print `cid:b`");
+}

@@ -2,6 +2,7 @@
 
 use rel_core::charging::Outcome;
 use rel_core::compare::{self, Inclusion};
+use rel_core::usage::{self, Names, Rule};
 use serde::Serialize;
 
 use crate::licence::assumptions;
@@ -93,6 +94,33 @@ impl Inclusions {
     /// Whether the first allows all that the second does, if that is known.
     pub(crate) fn grants_no_more(&self) -> Option<bool> {
         holds(&self.0.backward)
+    }
+
+    /// Seeks witnesses among the uses that concern some `rules` of the first licence, and prefers those.
+    pub(crate) fn focus(&mut self, rules: &[&Rule], first: &Licence, second: &Licence) {
+        let meets = |one: &Names, other: &Names| {
+            [one, other].contains(&&Names::Any) || one.listed().iter().any(|name| other.contains(name))
+        };
+        let is_near = |other: &&Rule| {
+            rules
+                .iter()
+                .any(|rule| meets(&rule.actions, &other.actions) && meets(&rule.assets, &other.assets))
+        };
+        let counterparts: Vec<_> = second.usage().rules.iter().filter(is_near).collect();
+        for (found, part, allowing, refusing) in [
+            (&mut self.0.forward, rules, first, second),
+            (&mut self.0.backward, &counterparts, second, first),
+        ] {
+            if matches!(found, Inclusion::Refuted(_)) && part.len() < allowing.usage().rules.len() {
+                let rules = part.iter().copied().cloned().collect();
+                let part =
+                    usage::Licence { rules, clock: allowing.usage().clock, ..usage::Licence::default() };
+                let nearer = replay(compare::includes(&part, refusing.usage()), allowing, refusing);
+                if matches!(nearer, Inclusion::Refuted(_)) {
+                    *found = nearer;
+                }
+            }
+        }
     }
 
     pub(crate) fn verdict(&self) -> Verdict {

@@ -1,5 +1,6 @@
 //! Says why a translation is not written, with a witness and the options that would help.
 
+use rel_core::usage::Rule;
 use rel_core::{Diagnostic, Span};
 
 use super::attempt::Attempt;
@@ -99,6 +100,17 @@ impl WaysOut {
     }
 }
 
+/// The first few rules that stand at this place, or have a restriction that does.
+fn rules_at(source: &Licence, place: Span) -> Vec<&Rule> {
+    const FEW: usize = 8;
+    let is_there = |rule: &&Rule| {
+        let mut found = rule.span.overlaps(place);
+        rule.guard.each_literal(&mut |literal| found |= literal.span.overlaps(place));
+        found
+    };
+    source.usage().rules.iter().filter(is_there).take(FEW).collect()
+}
+
 fn refusal(
     source: &Licence,
     options: &TranslateOptions,
@@ -106,10 +118,12 @@ fn refusal(
     nearest: Option<Attempt>,
     verdict: Verdict,
 ) -> Box<Refusal> {
+    let blamed = rules_at(source, cause.span);
     let cause = source.document.locate(cause);
     let mut warnings = source.warnings();
     warnings.retain(|warning| warning.message != cause.message);
-    let (only_first, only_second, remarks) = nearest.map_or_else(Default::default, |attempt| {
+    let (only_first, only_second, remarks) = nearest.map_or_else(Default::default, |mut attempt| {
+        attempt.inclusions.focus(&blamed, source, &attempt.result);
         let comparison = attempt.inclusions.into_comparison(source, &attempt.result);
         (comparison.only_first, comparison.only_second, comparison.remarks)
     });
