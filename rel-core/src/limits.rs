@@ -67,6 +67,8 @@ pub const DATA_NESTING: usize = 12;
 pub const LINT_RIVALS: usize = 256;
 /// Of those, the rules for which it tries a proof.
 pub const LINT_PROOFS: usize = 32;
+/// Rules that `lint` takes together, to see whether they make another redundant.
+pub const LINT_TEAM: usize = 8;
 /// Connections that the server holds. More wait to be accepted.
 pub const SERVER_CONNECTIONS: usize = 512;
 /// Seconds after which the server closes a connection, once it has answered.

@@ -60,12 +60,14 @@ impl Builder<'_> {
             self.notes.assume(SHARING);
         }
         self.restrict(&mut base, &permission.constraint);
+        // If the fault is the permission's, so is the place.
+        let is_futile = permission.constraint.terms().iter().any(|term| term.test.futility().is_some());
         // Neighbours on the same terms, with no state of their own, make one rule.
         for grants in
             permission.grants.chunk_by(|a, b| !a.constraint.is_metered() && a.constraint == b.constraint)
         {
             let actions = grants.iter().map(|grant| grant.action.name()).collect();
-            let span = if grants.len() == 1 { grants[0].span } else { permission.span };
+            let span = if grants.len() == 1 && !is_futile { grants[0].span } else { permission.span };
             let mut rule = Rule { actions, span, ..base.clone() };
             self.restrict(&mut rule, &grants[0].constraint);
             self.rules.push(rule);

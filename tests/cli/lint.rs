@@ -26,10 +26,11 @@ fn codes(licence: &str) -> Vec<Value> {
 #[test]
 fn a_rule_that_can_never_apply() {
     let window = [constraint("dateTime", "gt", "2027-01-01"), constraint("dateTime", "lt", "2026-01-01")];
-    assert_eq!(codes(&odrl(json!({"permission": print(window)}))), ["never-applies"]);
+    assert_eq!(codes(&odrl(json!({"permission": print(window.clone())}))), ["never-applies"]);
+    assert_eq!(codes(&odrl(json!({"prohibition": print(window)}))), ["never-applies"]);
     assert_eq!(codes(&odrl(json!({"permission": print(constraint("count", "lt", 1))}))), ["never-applies"]);
     let no_plays = oma("<o-ex:constraint><o-dd:count>0</o-dd:count></o-ex:constraint><o-dd:play/>");
-    assert!(codes(&no_plays).contains(&"never-applies".into()));
+    assert_eq!(codes(&no_plays), ["never-applies"]);
 }
 
 #[test]
@@ -83,4 +84,23 @@ fn all_but_the_widest_of_many_nested_windows_are_redundant() {
         assert_eq!(findings(&odrl(json!({"permission": rules}))).len(), 299);
         rules.reverse();
     }
+}
+
+#[test]
+fn several_rules_together_can_make_one_redundant() {
+    let when = |operator, day| constraint("dateTime", operator, day);
+    let spring = print([when("gteq", "2026-03-01"), when("lt", "2026-06-01")]);
+    let with_rest_from = |day| {
+        odrl(json!({"permission": [spring, print(when("lt", "2026-04-01")), print(when("gteq", day))]}))
+    };
+    let [finding] = &findings(&with_rest_from("2026-04-01"))[..] else { panic!("one finding") };
+    assert!(finding["message"].as_str().unwrap().ends_with("by permission 2 and permission 3"), "{finding}");
+    assert_eq!(codes(&with_rest_from("2026-04-02")), [""; 0]);
+}
+
+#[test]
+fn months_for_minutes_have_a_witness_in_oma_too() {
+    let licence =
+        oma("<o-ex:constraint><o-dd:accumulated>P60M</o-dd:accumulated></o-ex:constraint><o-dd:play/>");
+    assert_eq!(findings(&licence)[0]["witness"]["uses"][0]["lasts"], "PT1H1M");
 }

@@ -1,17 +1,14 @@
 //! Dead and redundant rules, which the usage institution shows for every language alike.
 
+use std::collections::BTreeSet;
 use std::ops::Range;
 
 use rel_core::compare::{self, Inclusion};
-use rel_core::time::Instant;
 use rel_core::usage::{Guard, Licence, Names, Rule};
 use rel_core::{Diagnostic, Finding, History, Name, Use, limits};
 use rustc_hash::{FxHashMap, FxHashSet};
 
 use crate::compiled::Index;
-
-/// When a witness takes place, if its rule does not care: the start of 2026.
-const SOME_TIME: Instant = Instant(1_767_225_600 * rel_core::time::SECOND);
 
 /// A rule of the source may become several in usage. They keep its label and its place.
 type Origin<'a> = (&'a Name, Option<Range<usize>>);
@@ -25,8 +22,14 @@ pub(super) fn lint(licence: &Licence) -> Vec<Finding> {
     licence.rules.iter().for_each(|rule| parts.entry(origin(rule)).or_default().push(rule));
     let mut search = Search::new(licence);
     // From the last, so that of two equal rules the later is blamed.
-    let sources = licence.rules.iter().rev().filter_map(|rule| parts.remove(&origin(rule)));
-    sources.filter_map(|parts| search.judge(&parts)).collect()
+    let mut open: Vec<_> =
+        licence.rules.iter().rev().filter_map(|rule| parts.remove(&origin(rule))).collect();
+    let mut findings = Vec::new();
+    // One rival makes the plainer finding, so teams get only the rules that are left.
+    for rivals in [Search::rival as Rivals<'_>, Search::team] {
+        open.retain(|parts| search.judge(parts, rivals).map(|finding| findings.push(finding)).is_none());
+    }
+    findings
 }
 
 /// Why a rule pays for no use at all.
@@ -36,9 +39,12 @@ fn cause_of_death(rule: &Rule) -> Option<String> {
     } else if [&rule.actions, &rule.assets, &rule.parties].contains(&&Names::Only(Vec::new())) {
         Some("it covers no use".into())
     } else {
-        (!rule.guard.is_satisfiable()).then(|| "no use can meet all that it asks".into())
+        (!rule.guard.is_satisfiable()).then(|| "what it asks is impossible, or prohibited".into())
     }
 }
+
+/// A way to find the rules that make one redundant.
+type Rivals<'a> = fn(&Search<'a>, &'a Rule) -> Option<Vec<&'a Rule>>;
 
 struct Search<'a> {
     licence: &'a Licence,
@@ -64,64 +70,75 @@ impl<'a> Search<'a> {
     }
 
     /// A finding, if all the parts of a source rule are dead, or all that live are redundant.
-    fn judge(&mut self, parts: &[&'a Rule]) -> Option<Finding> {
+    fn judge(&mut self, parts: &[&'a Rule], rivals: Rivals<'a>) -> Option<Finding> {
         let first = parts.first()?;
         let finding = |code, claim: String, witness| Finding {
             code,
             diagnostic: Diagnostic::new(format!("{} {claim}", first.label), first.span),
             witness,
         };
-        let living = parts.iter().filter(|part| cause_of_death(part).is_none());
-        let Some(rivals) = living.map(|part| self.rival(part)).collect::<Option<Vec<_>>>() else {
-            self.survivor = Some(first);
-            return None;
-        };
-        let Some((rival, example)) = rivals.into_iter().next() else {
+        let living: Vec<_> = parts.iter().filter(|part| cause_of_death(part).is_none()).collect();
+        let Some(alive) = living.first() else {
             return Some(finding(
                 "never-applies",
                 format!("can never apply: {}", cause_of_death(first)?),
                 None,
             ));
         };
+        let Some(rivals) = living.iter().map(|part| rivals(self, part)).collect::<Option<Vec<_>>>() else {
+            self.survivor = Some(first);
+            return None;
+        };
         self.blamed.insert(origin(first));
-        let claim = format!("is redundant: the licence allows the same without it, by {}", rival.label);
-        Some(finding("redundant-rule", claim, Some(History::from_iter([example]))))
+        let labels: BTreeSet<_> = rivals.iter().flatten().map(|rival| rival.label.as_str()).collect();
+        let labels = Vec::from_iter(labels).join(" and ");
+        let claim = format!("is redundant: the licence allows the same without it, by {labels}");
+        Some(finding("redundant-rule", claim, alive.example().map(|used| History::from_iter([used]))))
     }
 
-    /// A rule that provably makes this one redundant, and a use that both cover.
-    fn rival(&self, rule: &'a Rule) -> Option<(&'a Rule, Use)> {
-        let example = example(rule)?;
-        let overlapping =
-            self.index.covering(&example, limits::LINT_RIVALS).map(|it| &self.licence.rules[it]);
+    fn may_stand_in(&self, rule: &Rule, rival: &Rule) -> bool {
+        origin(rival) != origin(rule)
+            && !self.blamed.contains(&origin(rival))
+            // A rival with meters of its own might need them for other uses.
+            && (rival.charges.is_empty() || rival.charges == rule.charges)
+    }
+
+    fn covering(&self, used: &Use) -> impl Iterator<Item = &'a Rule> {
+        self.index.covering(used, limits::LINT_RIVALS).map(|position| &self.licence.rules[position])
+    }
+
+    /// One rule that provably makes this one redundant.
+    fn rival(&self, rule: &'a Rule) -> Option<Vec<&'a Rule>> {
+        let example = rule.example()?;
         let survivor = self.survivor.filter(|survivor| survivor.covers(&example));
-        let rival =
-            (self.originals.get(&terms(rule)).copied().into_iter().chain(survivor).chain(overlapping))
-                .filter(|rival| origin(rival) != origin(rule) && !self.blamed.contains(&origin(rival)))
-                // A rival with meters of its own might need them for other uses.
-                .filter(|rival| rival.charges.is_empty() || rival.charges == rule.charges)
-                .take(limits::LINT_PROOFS)
-                .find(|rival| rule.guard.implies(&rival.guard) && self.adds_nothing(rule, rival))?;
-        Some((rival, example))
+        (self.originals.get(&terms(rule)).copied().into_iter().chain(survivor).chain(self.covering(&example)))
+            .filter(|rival| self.may_stand_in(rule, rival))
+            .take(limits::LINT_PROOFS)
+            .filter(|rival| rule.guard.implies(&rival.guard))
+            .find(|rival| matches!(self.inclusion(rule, &[rival]), Inclusion::Proved))
+            .map(|rival| vec![rival])
     }
 
-    fn adds_nothing(&self, rule: &Rule, rival: &Rule) -> bool {
-        let of = |rule: &Rule| Licence {
-            rules: vec![rule.clone()],
+    /// Rules that do so together. Each joins for a use that those before it leave out.
+    fn team(&self, rule: &'a Rule) -> Option<Vec<&'a Rule>> {
+        let (mut team, mut left_out) = (Vec::new(), rule.example()?);
+        while team.len() < limits::LINT_TEAM {
+            team.push(self.covering(&left_out).find(|rival| self.may_stand_in(rule, rival))?);
+            match self.inclusion(rule, &team) {
+                Inclusion::Proved => return Some(team),
+                Inclusion::Refuted(history) => left_out = history.uses().last()?.clone(),
+                Inclusion::Lacks(_) | Inclusion::Unknown(_) => break,
+            }
+        }
+        None
+    }
+
+    fn inclusion(&self, rule: &Rule, rivals: &[&Rule]) -> Inclusion {
+        let of = |rules: &[&Rule]| Licence {
+            rules: rules.iter().copied().cloned().collect(),
             clock: self.licence.clock,
             ..Licence::default()
         };
-        matches!(compare::includes(&of(rule), &of(rival)), Inclusion::Proved)
+        compare::includes(&of(&[rule]), &of(rivals))
     }
-}
-
-/// A use that the rule covers.
-fn example(rule: &Rule) -> Option<Use> {
-    let first = |names: &Names| names.listed().first().cloned();
-    let mut like = Use::new(
-        first(&rule.actions).unwrap_or("use".into()),
-        first(&rule.assets).unwrap_or("urn:example:asset".into()),
-        SOME_TIME,
-    );
-    like.party = first(&rule.parties);
-    rule.guard.example(&like).filter(|used| rule.covers(used))
 }
