@@ -2,7 +2,7 @@
 
 mod rules;
 
-use std::ops::Range;
+use std::collections::BTreeMap;
 
 use rel_core::charging::Outcome;
 use rel_core::usage::Rule;
@@ -58,11 +58,10 @@ impl Licence {
         };
         let general = self.usage().void.iter().map(plain("void")).chain(rules::lint(self.usage()));
         found.extend(general.filter(&mut is_new));
-        // A warning about the text of a finding is nearly always that fault again.
-        let flagged = Flagged::by(&found);
+        let echoes = Echoes::of(&found, &self.usage().rules);
         let warnings = self.notes.warnings.iter().chain(&self.meaning.notes.warnings);
-        found.extend(warnings.filter(|it| !flagged.overlaps(it.span)).map(plain("doubtful")).filter(is_new));
-        found.sort_by_key(|it| it.diagnostic.span.range().map(|range| range.start));
+        found.extend(warnings.filter(|it| !echoes.contains(it)).map(plain("doubtful")).filter(is_new));
+        found.sort_by_key(|it| start(it.diagnostic.span));
         let locate = |it: rel_core::Finding| Finding {
             code: it.code,
             message: self.document.locate(it.diagnostic),
@@ -80,33 +79,38 @@ impl Licence {
             _ => false,
         };
         let all = &self.usage().rules;
-        // A limit that several rules share stands outside them all.
-        let mut rules = all.iter().filter(|rule| rule.span.overlaps(finding.span)).chain(all);
+        // The rule that starts last before it is the likeliest, but a shared limit may precede its rules.
+        let mut rules = all.iter().rev().filter(|rule| start(rule.span) <= start(finding.span)).chain(all);
         let limit_of = |rule: &Rule| rule.charges.iter().map(|charge| charge.limit).find(is_meant);
         let history = rules.find_map(|rule| rule.past_the_minutes(limit_of(rule)?))?;
         (self.judge().check(&history) == Outcome::Allowed).then_some(history)
     }
 }
 
-/// The stretches of text that findings point at: where each starts, and how far it or an earlier one reaches.
-struct Flagged(Vec<Range<usize>>);
+fn start(span: Span) -> Option<usize> {
+    span.range().map(|range| range.start)
+}
 
-impl Flagged {
-    fn by(findings: &[rel_core::Finding]) -> Self {
-        let mut places: Vec<_> = findings.iter().filter_map(|it| it.diagnostic.span.range()).collect();
-        places.sort_by_key(|place| place.start);
-        let mut reach = 0;
-        for place in &mut places {
-            reach = reach.max(place.end);
-            place.end = reach;
+/// Recognises the warnings that only repeat a finding in other words.
+struct Echoes {
+    advice: FxHashSet<String>,
+    /// Where each rule starts, and whether it was found never to apply.
+    rules: BTreeMap<usize, bool>,
+}
+
+impl Echoes {
+    fn of(findings: &[rel_core::Finding], rules: &[Rule]) -> Self {
+        let all = rules.iter().filter_map(|rule| Some((start(rule.span)?, false)));
+        let dead = findings.iter().filter(|it| it.code == "never-applies");
+        Self {
+            advice: findings.iter().filter_map(|it| it.diagnostic.help.clone()).collect(),
+            rules: all.chain(dead.filter_map(|it| Some((start(it.diagnostic.span)?, true)))).collect(),
         }
-        Self(places)
     }
 
-    fn overlaps(&self, span: Span) -> bool {
-        span.range().is_some_and(|Range { start, end }| {
-            let earlier = &self.0[..self.0.partition_point(|place| place.start < end)];
-            earlier.last().is_some_and(|place| start < place.end)
-        })
+    fn contains(&self, warning: &Diagnostic) -> bool {
+        let rule = start(warning.span).and_then(|place| self.rules.range(..=place).next_back());
+        warning.help.as_ref().is_some_and(|help| self.advice.contains(help))
+            || warning.message.ends_with("grants nothing") && rule.is_some_and(|(_, &is_dead)| is_dead)
     }
 }
