@@ -5,6 +5,8 @@ use std::fmt;
 use std::hash::{Hash, Hasher};
 use std::ops::Range;
 
+use crate::limits;
+
 /// A range of bytes in the text of a [`Source`](crate::Source), or no place at all.
 ///
 /// All spans are equal, so that two licences that differ only in layout are equal.
@@ -59,23 +61,39 @@ pub struct Diagnostic {
     pub span: Span,
     /// What would help.
     pub help: Option<String>,
+    /// Whether the cause is one of the [`limits`], and nothing that the input says.
+    pub is_past_limit: bool,
 }
 
 impl Diagnostic {
     /// A message about a place.
     pub fn new(message: impl Into<String>, span: Span) -> Self {
-        Self { message: message.into(), span, help: None }
+        Self { message: shortened(message.into()), span, help: None, is_past_limit: false }
     }
 
     /// Adds advice.
     pub fn with_help(self, help: impl Into<String>) -> Self {
-        Self { help: Some(help.into()), ..self }
+        Self { help: Some(shortened(help.into())), ..self }
     }
 
-    /// The refusal of an input that passes one of the [`limits`](crate::limits).
+    /// The refusal of an input that passes one of the [`limits`].
     pub fn past_limit(limit: usize, what: &str, span: Span) -> Self {
-        Self::new(format!("more than {limit} {what}, which is the limit"), span)
+        Self {
+            is_past_limit: true,
+            ..Self::new(format!("more than {limit} {what}, which is the limit"), span)
+        }
     }
+}
+
+/// A message that quotes a very long name loses its middle.
+fn shortened(message: String) -> String {
+    if message.len() <= limits::MESSAGE_BYTES {
+        return message;
+    }
+    const GAP: &str = "...";
+    let kept = (limits::MESSAGE_BYTES - GAP.len()) / 2;
+    let (head, tail) = (message.floor_char_boundary(kept), message.ceil_char_boundary(message.len() - kept));
+    [&message[..head], GAP, &message[tail..]].concat()
 }
 
 impl fmt::Display for Diagnostic {

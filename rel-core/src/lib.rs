@@ -18,6 +18,7 @@ mod morphism;
 pub mod name;
 mod signature;
 mod source;
+mod steps;
 pub mod time;
 pub mod usage;
 mod value;

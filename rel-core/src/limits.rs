@@ -1,103 +1,143 @@
-//! Every bound on size, nesting, expansion and search. `docs/limits.md` lists them.
+//! Every bound on size, nesting, expansion and search. `docs/limits.md` says what happens past each.
 
-/// An allowance of work.
-#[derive(Clone, Copy, Debug)]
-pub(crate) struct Steps(pub u64);
+// Reading licences.
 
-/// The allowance ran out.
-#[derive(Clone, Copy, Debug)]
-pub(crate) struct OutOfSteps;
-
-impl Steps {
-    pub(crate) fn spend(&mut self, cost: usize) -> Result<(), OutOfSteps> {
-        self.0 = self.0.checked_sub(cost as u64).ok_or(OutOfSteps)?;
-        Ok(())
-    }
-}
-
-/// Bytes in one input file.
+/// Bytes in one input other than a history, and in one translation.
 pub const INPUT_BYTES: usize = 64 << 20;
-/// Levels of nesting in XML, WBXML, JSON, YAML, Turtle and logical constraints.
+/// Levels of nesting in any syntax, and of constraints, contexts and policies that refer to one another.
 pub const NESTING: usize = 128;
-/// Elements, JSON values or triples in one document.
+/// Elements and attributes, JSON values or triples in one document.
 pub const NODES: usize = 2_000_000;
+/// Bytes of names and texts in one document, after prefixes and entities are expanded.
+pub const EXPANDED_BYTES: usize = 256 << 20;
+/// Words and separators in one text of the abstract syntax.
+pub const NOTATION_TOKENS: usize = 1_200_000;
+/// Headers of one part of a DRM message.
+pub const MESSAGE_HEADERS: usize = 1_000;
+/// Attributes of one element in RDF/XML.
+pub const RDF_ATTRIBUTES: usize = 1_024;
+/// JSON-LD contexts in force at one place.
+pub const CONTEXTS: usize = 256;
+/// Years in a duration.
+pub const DURATION_YEARS: usize = 1_000_000_000;
+/// Bytes in the `source` of a line of JSON Lines, which every message about it repeats.
+pub const SOURCE_BYTES: usize = 8 << 10;
+
+// Reading histories and renamings.
+
+/// Bytes in one history.
+pub const HISTORY_BYTES: usize = 128 << 20;
+/// Keys and values, after aliases are expanded.
+pub const DATA_VALUES: usize = 12_000_000;
+/// Keys and values in YAML that cannot be read a few items at a time.
+pub const UNDIVIDED_VALUES: usize = 2_000_000;
+/// Levels of nesting.
+pub const DATA_NESTING: usize = 12;
+
+// Expansion.
+
 /// Rules in one licence, after references, inheritance and alternatives are expanded.
 pub const RULES: usize = 200_000;
 /// Conditions, and combinations of action, asset and party, in one licence after expansion.
 pub const EXPANSION: usize = 1_000_000;
+/// Bytes of names and values in one licence, counted for each rule that has them.
+pub const RULE_BYTES: usize = 128 << 20;
+/// Plain alternatives into which one rule is split for a language without `or`.
+pub const CLAUSES: usize = 20_000;
+/// Steps spent on splitting all the rules of a licence for such a language.
+pub const SPLITTING_STEPS: usize = 10_000_000;
+/// Windows of a repeating window that are spelt out.
+pub const UNROLLED_WINDOWS: u64 = 1_000;
 /// Licences and certificates between a grant and a trusted issuer.
 pub const AUTHORITY_DEPTH: usize = 16;
 /// Steps spent on following issuers and certificates.
 pub const AUTHORITY_STEPS: usize = 5_000_000;
-/// Steps spent looking for other ways to charge a history. Each use adds a few to the allowance.
-pub const CHARGING_STEPS: u64 = 2_000_000;
-/// Steps spent on the proof of one inclusion, and again on its check.
+
+// Comparison and lint.
+
+/// Steps spent on each stage of the proof of one inclusion, and of its check.
 pub const PROOF_STEPS: u64 = 10_000_000;
+/// Dead ends in matching the meters of two licences.
+pub const DEAD_ENDS: usize = 2_000;
 /// Uses tried in the search for one witness.
 pub const WITNESS_STEPS: u64 = 20_000;
-/// Windows of a repeating window that are spelt out; with more, it stays one condition.
-pub const UNROLLED_WINDOWS: u64 = 1_000;
-/// Plain alternatives into which one rule is split for a language without `or`.
-pub const CLAUSES: usize = 20_000;
-/// Steps added to the search for lost rights by each question that it is asked.
-pub const STEPS_PER_QUESTION: u64 = 200;
-/// Windows that touch, followed to find when a rule ends. A rule that goes on past them ranks as having no end.
-pub const JOINED_WINDOWS: usize = 256;
-/// Steps spent on model checking one set of licences.
-pub const VERIFY_STEPS: u64 = 30_000_000;
-/// Requests in one run of the model checker.
-pub const VERIFY_REQUESTS: usize = 64;
-/// Rights that the model checker asks for, once those that the same rules cover are cut to two.
-pub const VERIFY_RIGHTS: usize = 16;
-/// Instants that the model checker's clock goes through.
-pub const VERIFY_MOMENTS: usize = 8;
-/// Lengths of use that the model checker tries.
-pub const VERIFY_LENGTHS: usize = 3;
-/// Bytes of names and texts in one document, after prefixes and entities are expanded.
-pub const EXPANDED_BYTES: usize = 256 << 20;
-/// Attributes of one element in RDF/XML.
-pub const RDF_ATTRIBUTES: usize = 1024;
-/// JSON-LD contexts in force at one place.
-pub const CONTEXTS: usize = 256;
-/// Keys and values in one history or renaming, after aliases are expanded.
-pub const DATA_VALUES: usize = 12_000_000;
-/// Levels of nesting in a history or renaming.
-pub const DATA_NESTING: usize = 12;
+/// Steps that each condition adds to the allowance which the rules of a licence share: see
+/// [`Prover`](crate::usage::Prover).
+pub const STEPS_PER_CONDITION: u64 = 32;
 /// Rules against which `lint` holds each rule, to see whether it is redundant.
 pub const LINT_RIVALS: usize = 256;
 /// Of those, the rules for which it tries a proof.
 pub const LINT_PROOFS: usize = 32;
-/// Rules that `lint` takes together, to see whether they make another redundant.
+/// Rules that it takes together, to see whether they make another redundant.
 pub const LINT_TEAM: usize = 8;
-/// Connections that the server holds. More wait to be accepted.
+
+// Charging and rights choice.
+
+/// Steps spent looking for other ways to charge a history.
+pub const CHARGING_STEPS: u64 = 2_000_000;
+/// Steps that each use adds to those, so that a long history is not starved.
+pub const STEPS_PER_USE: u64 = 20;
+/// Steps added to the search for lost rights by each question that it is asked.
+pub const STEPS_PER_QUESTION: u64 = 200;
+/// Ways of paying for past uses that are kept, where the order of uses matters, to charge them anew.
+pub const KEPT_WAYS: u64 = 2_000_000;
+/// Windows that touch, followed to find when a rule ends.
+pub const JOINED_WINDOWS: usize = 256;
+
+// Model checking.
+
+/// Steps spent on one set of licences.
+pub const VERIFY_STEPS: u64 = 30_000_000;
+/// Requests in one run.
+pub const VERIFY_REQUESTS: usize = 64;
+/// Rights that are asked for, once those that the same rules cover are cut to two.
+pub const VERIFY_RIGHTS: usize = 16;
+/// Instants that the clock goes through.
+pub const VERIFY_MOMENTS: usize = 8;
+/// Lengths of use that are tried.
+pub const VERIFY_LENGTHS: usize = 3;
+
+// Messages.
+
+/// Bytes in one message.
+pub const MESSAGE_BYTES: usize = 2 << 10;
+/// Warnings about one licence, and findings of `lint`.
+pub const WARNINGS: usize = 100_000;
+
+// The server.
+
+/// Connections that it holds.
 pub const SERVER_CONNECTIONS: usize = 512;
-/// Seconds after which the server closes a connection, once it has answered.
+/// Seconds after which it closes a connection, once it has answered.
 pub const SERVER_CONNECTION_SECONDS: u64 = 300;
-/// Bytes in the head of one HTTP request.
+/// Seconds that it waits: for a head, for a body, for a free worker, and at most when it stops.
+pub const SERVER_WAIT_SECONDS: u64 = 10;
+/// Seconds that it gives clients, when it stops, to finish sending, and again to read their answers.
+pub const SERVER_GRACE_SECONDS: u64 = 2;
+/// Bytes in the head of one request.
 pub const SERVER_HEAD_BYTES: usize = 64 << 10;
-/// Bytes in the body of one HTTP request.
+/// Bytes in the body of one request.
 pub const SERVER_BODY_BYTES: usize = 8 << 20;
 /// Bytes in a body that counts as small.
 pub const SERVER_SMALL_BODY_BYTES: usize = 64 << 10;
-/// Bytes in all the large bodies that the server holds at once.
+/// Bytes in all the large bodies that it holds at once.
 pub const SERVER_HELD_BYTES: usize = 128 << 20;
-/// Seconds that the server waits: for a head, for a body, for a free worker, and at most when it stops.
-pub const SERVER_WAIT_SECONDS: u64 = 10;
-/// Seconds that a server which is stopping gives clients to finish sending, and again to read their answers.
-pub const SERVER_GRACE_SECONDS: u64 = 2;
 /// Requests with small bodies that are worked on at once.
 pub const SERVER_SMALL_WORKERS: usize = 16;
 /// Requests with large bodies that are worked on at once.
 pub const SERVER_LARGE_WORKERS: usize = 4;
 /// Requests of either size that wait for a worker.
 pub const SERVER_QUEUE: usize = 256;
-/// Bytes in a worker's stack, which holds [`NESTING`] levels in any build.
-pub const SERVER_STACK_BYTES: usize = 16 << 20;
-/// Licences in one HTTP request.
+/// Licences in one request.
 pub const SERVER_LICENCES: usize = 256;
-/// Uses in the history of one HTTP request.
+/// Uses in the history of one request.
 pub const SERVER_USES: usize = 20_000;
-/// Uses times rules in one HTTP request, since each use may be held against each rule.
+/// Uses times rules in one request, since each use may be held against each rule.
 pub const SERVER_PAIRS: usize = 50_000_000;
-/// Bytes in the name that an HTTP request gives a licence, which every message about it repeats.
-pub const SERVER_NAME_BYTES: usize = 1024;
+/// Bytes in the name that a request gives a licence, which every message about it repeats.
+pub const SERVER_NAME_BYTES: usize = 1_024;
+
+// Threads.
+
+/// Bytes in the stack of a worker, in a batch or in the server. It holds [`NESTING`] levels in any build.
+pub const STACK_BYTES: usize = 16 << 20;

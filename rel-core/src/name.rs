@@ -50,7 +50,9 @@ pub fn is_iri(text: &str) -> bool {
 
 /// The known word that `unknown` most likely misspells.
 pub fn nearest<'a>(unknown: &str, known: impl IntoIterator<Item = &'a str>) -> Option<&'a str> {
-    let unknown = unknown.to_lowercase();
+    // The distance takes the square of the length, and nobody types a longer word.
+    const LONGEST: usize = 200;
+    let unknown = (unknown.len() <= LONGEST).then(|| unknown.to_lowercase())?;
     let tolerance = if unknown.len() > 5 { 2 } else { 1 };
     known
         .into_iter()

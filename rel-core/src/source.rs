@@ -18,8 +18,13 @@ impl Source {
     ///
     /// Binary input is accepted here, since some licences are binary; [`text`](Self::text) refuses it.
     pub fn new(bytes: Vec<u8>) -> Result<Self, Diagnostic> {
-        if bytes.len() > limits::INPUT_BYTES {
-            return Err(Diagnostic::past_limit(limits::INPUT_BYTES, "bytes of input", Span::NONE));
+        Self::within(limits::INPUT_BYTES, bytes)
+    }
+
+    /// The same, with another limit on the number of bytes.
+    pub fn within(limit: usize, bytes: Vec<u8>) -> Result<Self, Diagnostic> {
+        if bytes.len() > limit {
+            return Err(Diagnostic::past_limit(limit, "bytes of input", Span::NONE));
         }
         let (encoding, mark) = Encoding::for_bom(&bytes).unwrap_or_else(|| (unmarked_encoding(&bytes), 0));
         let bytes = if encoding == UTF_8 && mark == 0 {

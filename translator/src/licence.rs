@@ -3,7 +3,7 @@
 use std::str::FromStr;
 use std::sync::Arc;
 
-use rel_core::{Diagnostic, Notes, Parsed, Span, usage};
+use rel_core::{Diagnostic, Notes, Parsed, Span, limits, usage};
 use rustc_hash::FxHashSet;
 
 use crate::adapter::{AnySentence, Judge, judge_in_usage};
@@ -47,7 +47,9 @@ pub(crate) struct Meaning {
 
 impl Meaning {
     pub(crate) fn of(linked: AnySentence, mut notes: Notes) -> Result<Arc<Self>, Diagnostic> {
-        Ok(Arc::new(Self { usage: linked.to_usage(&mut notes)?, linked: Some(linked), notes }))
+        let usage = linked.to_usage(&mut notes)?;
+        usage.check_weight()?;
+        Ok(Arc::new(Self { usage, linked: Some(linked), notes }))
     }
 
     pub(crate) fn alone(language: Language, sentence: &AnySentence) -> Result<Arc<Self>, Diagnostic> {
@@ -122,10 +124,13 @@ impl Licence {
     pub(crate) fn warnings_with(&self, later: &[Diagnostic]) -> Vec<Message> {
         let own = self.usage().void.iter().chain(&self.notes.warnings).chain(&self.meaning.notes.warnings);
         let mut seen = FxHashSet::default();
-        own.chain(later)
-            .filter(|warning| seen.insert((&warning.message, warning.span.range())))
-            .map(|warning| self.document.locate(warning.clone()))
-            .collect()
+        let mut distinct =
+            own.chain(later).filter(|warning| seen.insert((&warning.message, warning.span.range())));
+        let mut listed: Vec<_> = distinct.by_ref().take(limits::WARNINGS).cloned().collect();
+        listed.extend(
+            distinct.next().map(|_| Diagnostic::past_limit(limits::WARNINGS, "warnings", Span::NONE)),
+        );
+        listed.into_iter().map(|warning| self.document.locate(warning)).collect()
     }
 
     /// A licence that means `usage`, such as what is left of this one. It is judged in the usage institution

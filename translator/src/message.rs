@@ -28,6 +28,9 @@ pub struct Message {
     /// The text at that place.
     #[serde(skip)]
     pub excerpt: Option<Excerpt>,
+    /// Whether the cause is a limit on size, nesting or expansion, and nothing that the input says.
+    #[serde(skip)]
+    pub is_past_limit: bool,
 }
 
 /// A short part of one line of input, with keys masked.
@@ -63,7 +66,8 @@ impl Message {
     }
 
     pub(crate) fn unplaced(diagnostic: Diagnostic) -> Self {
-        Self { message: diagnostic.message, help: diagnostic.help, ..Self::default() }
+        let Diagnostic { message, help, is_past_limit, .. } = diagnostic;
+        Self { message, help, is_past_limit, ..Self::default() }
     }
 
     /// Suggests the known word that `unknown` misspells, or else lists them all.

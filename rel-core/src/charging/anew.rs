@@ -1,7 +1,7 @@
 //! Charging anew, for a caller that keeps the past itself.
 
 use super::{Account, Demand, search};
-use crate::limits::Steps;
+use crate::steps::Steps;
 use crate::{Reading, limits};
 
 /// What comes of charging some demands from the start.
@@ -22,7 +22,7 @@ pub enum Recharging {
 
 /// Looks for a way of charging all the demands, which are in time order, to meters that show `opening`.
 pub fn recharge(opening: impl IntoIterator<Item = (Account, Reading)>, demands: &[Demand]) -> Recharging {
-    let for_uses = super::ledger::STEPS_PER_USE.saturating_mul(demands.len() as u64);
+    let for_uses = limits::STEPS_PER_USE.saturating_mul(demands.len() as u64);
     let mut steps = Steps(limits::CHARGING_STEPS.saturating_add(for_uses));
     match search::assign(&opening.into_iter().collect(), demands, &mut steps) {
         Ok(Some(found)) => {

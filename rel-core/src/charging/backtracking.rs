@@ -7,7 +7,7 @@ use rustc_hash::{FxHashMap, FxHashSet};
 use super::search::{Readings, is_free, pay, shown};
 use super::{Account, Demand, Way};
 use crate::Reading;
-use crate::limits::{OutOfSteps, Steps};
+use crate::steps::{OutOfSteps, Steps};
 
 /// So many uses of the demand at one position go the way at another.
 pub(super) struct Payment {

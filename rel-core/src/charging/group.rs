@@ -5,6 +5,7 @@ use rustc_hash::FxHashMap;
 use super::backtracking::order_matters;
 use super::search::Readings;
 use super::{Account, Demand, Way};
+use crate::steps::{OutOfSteps, Steps};
 use crate::{Charge, Limit};
 
 /// Meters that are linked by uses which could draw on more than one of them.
@@ -18,6 +19,8 @@ pub(super) struct Group {
     ordered: bool,
     /// Set once a way draws on several meters.
     nested: bool,
+    /// Set once a use was not kept, for want of room.
+    has_gaps: bool,
     limits: FxHashMap<Account, Limit>,
     /// While order does not matter, uses with the same ways are one demand.
     alike: FxHashMap<Vec<Way>, usize>,
@@ -41,7 +44,20 @@ impl Group {
         self.is_plain() && demand.ways.iter().all(fits) && !order_matters(demand)
     }
 
-    pub(super) fn record(&mut self, demand: Demand) {
+    /// The opening readings and the uses since, if all were kept.
+    pub(super) fn past(&mut self) -> Result<(&Readings, &mut Vec<Demand>), OutOfSteps> {
+        if self.has_gaps { Err(OutOfSteps) } else { Ok((&self.opening, &mut self.demands)) }
+    }
+
+    /// Takes in a group with no meter in common, whose uses may therefore simply follow its own.
+    pub(super) fn absorb(&mut self, other: Self) {
+        self.opening.extend(other.opening);
+        other.demands.into_iter().for_each(|demand| self.record(demand, &mut Steps(u64::MAX)));
+        self.has_gaps |= other.has_gaps;
+        self.ordered |= other.ordered;
+    }
+
+    pub(super) fn record(&mut self, demand: Demand, room: &mut Steps) {
         for way in &demand.ways {
             self.nested |= way.charges().len() > 1;
             for charge in way.charges() {
@@ -57,6 +73,9 @@ impl Group {
                 earlier.times = times;
                 return;
             }
+        } else if room.spend(demand.ways.iter().map(|way| 1 + way.charges().len() / 3).sum()).is_err() {
+            self.has_gaps = true;
+            return;
         }
         self.demands.push(demand);
     }

@@ -6,12 +6,9 @@ use super::group::Group;
 use super::matching::Matching;
 use super::search::{self, Assignment, Readings, is_free, pay, shown};
 use super::{Account, Demand, Way};
-use crate::limits::{OutOfSteps, Steps};
+use crate::steps::{OutOfSteps, Steps};
 use crate::time::Nanos;
 use crate::{Reading, limits};
-
-/// What each use adds to the allowance of steps, so that a long history is not starved.
-pub(super) const STEPS_PER_USE: u64 = 20;
 
 /// The answer to a [`Demand`].
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
@@ -36,6 +33,8 @@ pub struct Ledger {
     /// Meters only fill, so what was refused once stays refused.
     refused: FxHashSet<(Vec<Way>, Nanos)>,
     steps: Steps,
+    /// How many more ways the groups may keep.
+    room: Steps,
 }
 
 impl Default for Ledger {
@@ -54,6 +53,7 @@ impl Ledger {
             matching: Matching::default(),
             refused: FxHashSet::default(),
             steps: Steps(limits::CHARGING_STEPS),
+            room: Steps(limits::KEPT_WAYS),
         }
     }
 
@@ -77,7 +77,7 @@ impl Ledger {
         if free.is_some() || demand.ways.is_empty() || demand.times == 0 {
             return Admission { admitted: free.map_or(0, |_| demand.times), way: free, certain: true };
         }
-        self.steps.0 = self.steps.0.saturating_add(STEPS_PER_USE);
+        self.steps.0 = self.steps.0.saturating_add(limits::STEPS_PER_USE);
         let mut admission = Admission { admitted: 0, way: None, certain: true };
         if self.is_alone(&demand) {
             self.charge_greedily(&demand, false, &mut admission);
@@ -98,7 +98,7 @@ impl Ledger {
         }
         if admission.admitted > 0 {
             demand.times = admission.admitted;
-            self.groups[group].record(demand);
+            self.groups[group].record(demand, &mut self.room);
         }
         admission
     }
@@ -108,10 +108,10 @@ impl Ledger {
     pub fn enter(&mut self, demand: &Demand, shares: &[(&Way, u64)]) {
         let is_metered = shares.iter().any(|(way, _)| !way.charges().is_empty());
         if (is_metered || demand.may_gain_by_paying()) && !self.is_alone(demand) {
-            self.steps.0 = self.steps.0.saturating_add(STEPS_PER_USE);
+            self.steps.0 = self.steps.0.saturating_add(limits::STEPS_PER_USE);
             let group = self.join(demand);
             let times = shares.iter().map(|(_, times)| times).sum();
-            self.groups[group].record(Demand { times, ..demand.clone() });
+            self.groups[group].record(Demand { times, ..demand.clone() }, &mut self.room);
             if self.groups[group].is_plain() {
                 self.matching.note(demand, shares);
             }
@@ -135,7 +135,7 @@ impl Ledger {
         if self.refused.contains(&question) {
             return Some(false);
         }
-        let Group { opening, demands, .. } = &mut self.groups[group];
+        let (opening, demands) = self.groups[group].past().ok()?;
         demands.push(Demand { times: 1, ..demand.clone() });
         let mut allowance = Steps(*steps);
         let found = search::assign(opening, demands, &mut allowance);
@@ -213,7 +213,7 @@ impl Ledger {
         demand: &Demand,
         admission: &mut Admission,
     ) -> Result<(), OutOfSteps> {
-        let Group { opening, demands, .. } = &mut self.groups[group];
+        let (opening, demands) = self.groups[group].past()?;
         let (mut most, mut times) = (demand.times, admission.admitted + 1);
         while admission.admitted < most {
             demands.push(Demand { times, ..demand.clone() });
@@ -247,9 +247,7 @@ impl Ledger {
                 Some(group) if group != target => {
                     let merged = std::mem::take(&mut self.groups[group]);
                     self.group_of.extend(merged.opening.keys().map(|&account| (account, target)));
-                    self.groups[target].opening.extend(merged.opening);
-                    // The two had no meter in common, so one may simply follow the other.
-                    merged.demands.into_iter().for_each(|demand| self.groups[target].record(demand));
+                    self.groups[target].absorb(merged);
                 }
                 Some(_) => {}
             }

@@ -6,7 +6,7 @@ use rustc_hash::{FxHashMap, FxHashSet};
 
 use super::backtracking::{Backtracking, Payment};
 use super::{Account, Demand, Flow, Way};
-use crate::limits::{OutOfSteps, Steps};
+use crate::steps::{OutOfSteps, Steps};
 use crate::{Charge, Gauge, Limit, Reading};
 
 /// What meters show. One that is missing has not moved.
@@ -46,7 +46,7 @@ pub(super) fn assign(
     demands: &[Demand],
     steps: &mut Steps,
 ) -> Result<Option<Assignment>, OutOfSteps> {
-    steps.spend(demands.len())?;
+    steps.spend(demands.iter().map(|demand| demand.ways.len().div_ceil(2)).sum())?;
     let shares = counts_alone(opening, demands, steps)?;
     let total = |shares: &[u64]| shares.iter().sum::<u64>();
     if demands.iter().zip(&shares).any(|(demand, shares)| total(shares) < demand.times) {

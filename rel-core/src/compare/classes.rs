@@ -3,7 +3,7 @@
 use rustc_hash::FxHashMap;
 
 use super::table::{Entry, Pair, Sides};
-use crate::limits::Steps;
+use crate::steps::Steps;
 use crate::time::Window;
 use crate::usage::Guard;
 use crate::usage::example::Question;

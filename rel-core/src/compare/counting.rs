@@ -12,7 +12,7 @@ use super::proof::{Argument, Proof, Room, Tally, Unions, is_within, sorted, unio
 use super::table::Pair;
 use super::{Inclusion, exhaustion};
 use crate::charging::Flow;
-use crate::limits::Steps;
+use crate::steps::Steps;
 use crate::{History, Limit, Meter, Use};
 
 const UNDECIDED: Inclusion =

@@ -6,13 +6,10 @@ use super::bound::{Bound, draws_on};
 use super::classes::{Class, Classes};
 use super::proof::{Proof, sorted};
 use super::table::Pair;
-use crate::limits::Steps;
+use crate::steps::Steps;
 use crate::time::Window;
 use crate::usage::Rule;
-use crate::{Gauge, Limit, Meter};
-
-/// Backtracking that has not succeeded after this many dead ends seldom does, and counting may still decide.
-const DEAD_ENDS: usize = 2_000;
+use crate::{Gauge, Limit, Meter, limits};
 
 /// Adds routes and bounds for all the classes to the proof, or leaves it alone. `twins` is a sorted list of routes
 /// that are likely to be right.
@@ -38,7 +35,8 @@ pub(super) fn route(
             continue;
         };
         *next += 1;
-        if dead_ends > DEAD_ENDS || steps.spend(20 + search.spans_of_months.len()).is_err() {
+        // Backtracking that has not succeeded by then seldom does, and counting may still decide.
+        if dead_ends > limits::DEAD_ENDS || steps.spend(20 + search.spans_of_months.len()).is_err() {
             return false;
         }
         if search.narrow(&pair.inner.rules[*rule], &pair.outer.rules[option], undo) {

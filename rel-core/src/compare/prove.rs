@@ -8,7 +8,8 @@ use super::classes::Classes;
 use super::proof::{Proof, sorted};
 use super::table::{Pair, Sides};
 use super::{Inclusion, check, counting, matching, twins, witness};
-use crate::limits::{self, Steps};
+use crate::limits;
+use crate::steps::Steps;
 
 pub(super) fn inclusion(pair: Pair) -> Inclusion {
     let (mut proof, unmatched) = twins::route(pair, &mut Steps(limits::PROOF_STEPS));

@@ -2,7 +2,8 @@
 
 use std::borrow::Cow;
 
-use crate::limits::{self, OutOfSteps, Steps};
+use crate::limits;
+use crate::steps::{OutOfSteps, Steps};
 use crate::usage::example::SOME_DAY;
 use crate::usage::regions::{Dimension, Region, other_name};
 use crate::usage::{Atom, Guard, Licence, Names, Rule};
@@ -64,6 +65,7 @@ fn named_at(level: usize, atom: &Atom) -> Option<&Name> {
 
 impl<'a> Table<'a> {
     pub(super) fn new(licences: [&'a Licence; 2]) -> Result<Self, OutOfSteps> {
+        let steps = &mut Steps(limits::PROOF_STEPS);
         let mut entries = Vec::with_capacity(licences[0].rules.len() + licences[1].rules.len());
         for (side, licence) in licences.into_iter().enumerate() {
             for (index, rule) in licence.rules.iter().enumerate() {
@@ -73,7 +75,7 @@ impl<'a> Table<'a> {
                     coarse |= Guard::is_coarse(&literal.atom);
                 });
                 let guard =
-                    if coarse { Cow::Owned(rule.guard.refined()) } else { Cow::Borrowed(&rule.guard) };
+                    if coarse { Cow::Owned(rule.guard.refined(steps)?) } else { Cow::Borrowed(&rule.guard) };
                 if guard.constant() != Some(false)
                     && !rule.charges.iter().any(|charge| charge.limit.is_empty())
                 {
@@ -82,7 +84,7 @@ impl<'a> Table<'a> {
             }
         }
         let mut table = Self { licences, slots: Vec::new() };
-        table.split(0, [None, None, None], entries, &mut Steps(limits::PROOF_STEPS))?;
+        table.split(0, [None, None, None], entries, steps)?;
         Ok(table)
     }
 

@@ -4,7 +4,7 @@ use super::bound::{Bound, Followers};
 use super::proof::Proof;
 use super::table::Pair;
 use crate::Meter;
-use crate::limits::Steps;
+use crate::steps::Steps;
 use crate::usage::Rule;
 
 /// The proof so far, and the inner rules that found no twin.
@@ -15,8 +15,10 @@ pub(super) fn route(pair: Pair, steps: &mut Steps) -> (Proof, Vec<usize>) {
         let mut next = 0;
         for entry in sides.inner {
             let from = &pair.inner.rules[entry.rule];
+            // Holding two guards against each other takes up to the product of their sizes.
+            let cost = 1 + entry.guard.size().min(64).pow(2) / 32;
             let mut positions =
-                (next..sides.outer.len()).chain(0..next).take_while(|_| steps.spend(1).is_ok());
+                (next..sides.outer.len()).chain(0..next).take_while(|_| steps.spend(cost).is_ok());
             let twin = positions.find(|&position| {
                 let other = &sides.outer[position];
                 entry.guard.plainly_implies(&other.guard)

@@ -15,7 +15,7 @@ use super::{DAY, Nanos, SECOND, fraction, write_fraction};
 use crate::{Diagnostic, Span};
 
 /// Far longer than any licence means, and short enough that sums cannot overflow.
-const MOST_YEARS: Nanos = 1_000_000_000;
+const MOST_YEARS: Nanos = crate::limits::DURATION_YEARS as Nanos;
 
 /// Calendar months and a fixed length.
 #[derive(Clone, Copy, Default, PartialEq, Eq, Hash, PartialOrd, Ord)]

@@ -3,7 +3,9 @@
 use rustc_hash::FxHashMap;
 
 use super::regions::{Dimension, Region};
-use super::{Atom, Guard, Licence, Literal, Names, Relation, Rule};
+use super::weight::{self, Weight};
+use super::{Atom, Guard, Licence, Literal, Names, Prover, Relation, Rule};
+use crate::steps::{OutOfSteps, Steps};
 use crate::time::Window;
 use crate::{Allow, Diagnostic, Name, Notes, Span, limits};
 
@@ -75,41 +77,55 @@ pub fn clauses<'a>(
     target: &Target,
     notes: &mut Notes,
 ) -> Result<Vec<Clause<'a>>, Diagnostic> {
-    let mut clauses = Vec::new();
+    let (mut clauses, mut weight, mut prover) = (Vec::new(), Weight::default(), Prover::default());
+    let mut steps = Steps(limits::SPLITTING_STEPS as u64);
     for rule in licence.rules.iter().filter(|rule| !rule.charges.iter().any(|charge| charge.limit.is_empty()))
     {
-        let guard = rule.guard.substitute(&mut |literal| {
-            if target.lacks(literal) { literal.unrolled() } else { Guard::Is(literal.clone()) }
-        });
-        for (actions, guard) in split_scope(&Dimension::Action, &rule.actions, guard) {
-            for (assets, guard) in split_scope(&Dimension::Asset, &rule.assets, guard) {
-                for (parties, guard) in split_scope(&Dimension::Party, &rule.parties, guard) {
-                    clauses.extend(alternatives(&guard, rule, target, notes)?.into_iter().map(
-                        |(window, conditions)| Clause {
-                            rule,
-                            actions: actions.clone(),
-                            assets: assets.clone(),
-                            parties: parties.clone(),
-                            window,
-                            conditions,
-                        },
-                    ));
-                    if clauses.len() > limits::RULES {
-                        return Err(Diagnostic::past_limit(
-                            limits::RULES,
-                            "rules once alternatives are spelt out",
-                            rule.span,
-                        ));
-                    }
-                }
+        let past_limit = |limit, what| Diagnostic::past_limit(limit, what, rule.span);
+        let too_long = |_| past_limit(limits::SPLITTING_STEPS, "steps to spell out the alternatives");
+        prover.turn_to(&rule.guard);
+        for (scope, guard) in scopes(rule, target, &mut steps).map_err(too_long)? {
+            for (window, conditions) in alternatives(&guard, rule, target, &mut prover, notes)? {
+                let names: usize = scope.iter().map(|names| names.listed().len()).sum();
+                let literals: usize = conditions.iter().map(Guard::size).sum();
+                steps.spend(names + 4 * literals).map_err(too_long)?;
+                weight.add(weight::bytes(scope.each_ref(), &conditions), rule.span)?;
+                let [actions, assets, parties] = scope.clone();
+                clauses.push(Clause { rule, actions, assets, parties, window, conditions });
+            }
+            if clauses.len() > limits::RULES {
+                return Err(past_limit(limits::RULES, "rules once alternatives are spelt out"));
             }
         }
     }
     Ok(clauses)
 }
 
+/// The rule in parts, each with its actions, assets and parties, and a guard that no longer asks about them.
+fn scopes(rule: &Rule, target: &Target, steps: &mut Steps) -> Result<Vec<([Names; 3], Guard)>, OutOfSteps> {
+    steps.spend(rule.guard.unrolling_cost(|literal| target.lacks(literal)))?;
+    let guard = rule.guard.substitute(&mut |literal| {
+        if target.lacks(literal) { literal.unrolled() } else { Guard::Is(literal.clone()) }
+    });
+    let mut parts = Vec::new();
+    for (actions, guard) in split_scope(&Dimension::Action, &rule.actions, guard, steps)? {
+        for (assets, guard) in split_scope(&Dimension::Asset, &rule.assets, guard, steps)? {
+            for (parties, guard) in split_scope(&Dimension::Party, &rule.parties, guard, steps)? {
+                steps.spend(actions.listed().len() + assets.listed().len() + parties.listed().len())?;
+                parts.push(([actions.clone(), assets.clone(), parties], guard));
+            }
+        }
+    }
+    Ok(parts)
+}
+
 /// Groups the names of a scope by what the guard asks of them.
-fn split_scope(dimension: &Dimension, names: &Names, guard: Guard) -> Vec<(Names, Guard)> {
+fn split_scope(
+    dimension: &Dimension,
+    names: &Names,
+    guard: Guard,
+    steps: &mut Steps,
+) -> Result<Vec<(Names, Guard)>, OutOfSteps> {
     let mut mentioned: Vec<(Name, bool)> = Vec::new();
     guard.each_literal(&mut |literal| match (dimension, &literal.atom) {
         (Dimension::Action, Atom::Action(name))
@@ -120,11 +136,12 @@ fn split_scope(dimension: &Dimension, names: &Names, guard: Guard) -> Vec<(Names
         _ => {}
     });
     if mentioned.is_empty() {
-        return vec![(names.clone(), guard)];
+        return Ok(vec![(names.clone(), guard)]);
     }
     let singled_out: Names =
         mentioned.into_iter().filter(|(_, positive)| *positive).map(|(name, _)| name).collect();
     let listed = if *names == Names::Any { singled_out.listed() } else { names.listed() };
+    steps.spend(listed.len().saturating_mul(guard.size()))?;
     let remainders =
         listed.iter().map(|name| (guard.inside(dimension, &Region::Like(Some(name.clone()))), name.clone()));
     let mut scopes: Vec<_> =
@@ -137,7 +154,7 @@ fn split_scope(dimension: &Dimension, names: &Names, guard: Guard) -> Vec<(Names
         };
         scopes.push((Names::Any, guard.given(|literal| is_singled_out(literal).then_some(false))));
     }
-    scopes
+    Ok(scopes)
 }
 
 /// Collects the values of equal keys, in order of first appearance.
@@ -159,11 +176,12 @@ fn alternatives(
     guard: &Guard,
     rule: &Rule,
     target: &Target,
+    prover: &mut Prover,
     notes: &mut Notes,
 ) -> Result<Vec<Alternative>, Diagnostic> {
     // What cannot be expressed may turn out not to matter, so it is approximated only after tidying.
     let mut guard = guard.clone();
-    if let Some(exact) = multiply_out(&guard, target).map(|alternatives| tidy(alternatives, target)) {
+    if let Some(exact) = multiply_out(&guard, target).map(|alternatives| tidy(alternatives, target, prover)) {
         if exact.iter().flat_map(|(_, conditions)| conditions).all(target.can_express) {
             return Ok(exact);
         }
@@ -171,7 +189,7 @@ fn alternatives(
     }
     let too_many =
         || Diagnostic::past_limit(limits::CLAUSES, &format!("alternatives in {}", rule.label), rule.span);
-    Ok(tidy(multiply_out(&target.approximate(&guard, notes)?, target).ok_or_else(too_many)?, target))
+    Ok(tidy(multiply_out(&target.approximate(&guard, notes)?, target).ok_or_else(too_many)?, target, prover))
 }
 
 fn as_guard((window, conditions): Alternative) -> Guard {
@@ -191,9 +209,12 @@ fn multiply_out(guard: &Guard, target: &Target) -> Option<Vec<Alternative>> {
             (sum.len() <= limits::CLAUSES).then_some(sum)
         }),
         Guard::All(parts) => {
+            let mut added = 0;
             parts.iter().try_fold(vec![(Window::ALWAYS, Vec::new())], |mut product, part| {
                 let factor = multiply_out(part, target)?;
                 if let [(window, conditions)] = factor.as_slice() {
+                    added += product.len() * part.size();
+                    (added <= limits::EXPANSION).then_some(())?;
                     product.iter_mut().for_each(|alternative| {
                         alternative.0 = alternative.0.intersect(*window);
                         alternative.1.extend_from_slice(conditions);
@@ -207,7 +228,7 @@ fn multiply_out(guard: &Guard, target: &Target) -> Option<Vec<Alternative>> {
                     .map(|(first, second)| (first.0.intersect(second.0), [&first.1[..], &second.1].concat()));
                 let mut size = 0;
                 let within_limits = |(count, alternative): (usize, Alternative)| {
-                    size += alternative.1.len();
+                    size += alternative.1.iter().map(Guard::size).sum::<usize>();
                     (count < limits::CLAUSES && size <= limits::EXPANSION).then_some(alternative)
                 };
                 joined.enumerate().map(within_limits).collect()
@@ -232,13 +253,13 @@ fn is_choice_of_values(parts: &[Guard]) -> bool {
 }
 
 /// Drops what is impossible or adds nothing, and joins windows that touch.
-fn tidy(alternatives: Vec<Alternative>, target: &Target) -> Vec<Alternative> {
+fn tidy(alternatives: Vec<Alternative>, target: &Target, prover: &mut Prover) -> Vec<Alternative> {
     if matches!(alternatives.as_slice(), [(_, conditions)] if conditions.len() < 2) {
         return alternatives;
     }
     let possible = group(alternatives.into_iter().map(|(window, conditions)| (conditions, window)))
         .into_iter()
-        .filter_map(|(conditions, windows)| Some((simplify(conditions, target)?, windows)));
+        .filter_map(|(conditions, windows)| Some((simplify(conditions, target, prover)?, windows)));
     let mut tidied = Vec::new();
     for (conditions, windows) in group(possible) {
         let windows = Window::union(windows.concat());
@@ -251,7 +272,7 @@ fn tidy(alternatives: Vec<Alternative>, target: &Target) -> Vec<Alternative> {
         let rest = Guard::any(
             others.filter(|other| is_plain(other) || !is_plain(&tidied[index])).cloned().map(as_guard),
         );
-        if as_guard(tidied[index].clone()).implies(&rest) {
+        if prover.implies(&as_guard(tidied[index].clone()), &rest) {
             tidied.remove(index);
         }
     }
@@ -259,8 +280,9 @@ fn tidy(alternatives: Vec<Alternative>, target: &Target) -> Vec<Alternative> {
 }
 
 /// The conditions without those that the others imply, or `None` if they contradict each other.
-fn simplify(mut conditions: Vec<Guard>, target: &Target) -> Option<Vec<Guard>> {
-    if !(2..=TIDY_UP_TO).contains(&conditions.len()) {
+fn simplify(mut conditions: Vec<Guard>, target: &Target, prover: &mut Prover) -> Option<Vec<Guard>> {
+    let size: usize = conditions.iter().map(Guard::size).sum();
+    if !(2..=TIDY_UP_TO).contains(&conditions.len()) || !prover.affords(conditions.len() * size) {
         return Some(conditions);
     }
     for index in 0..conditions.len() {
@@ -272,12 +294,14 @@ fn simplify(mut conditions: Vec<Guard>, target: &Target) -> Option<Vec<Guard>> {
                     .filter(|(other, _)| *other != index)
                     .map(|(_, other)| other.clone()),
             );
-            let possible =
-                values.iter().filter(|&value| Guard::all([value.clone(), rest.clone()]).is_satisfiable());
+            let possible = values.iter().filter(|&value| {
+                !prover.affords(rest.size())
+                    || prover.is_satisfiable(&Guard::all([value.clone(), rest.clone()])) != Some(false)
+            });
             conditions[index] = Guard::any(possible.cloned());
         }
     }
-    if !Guard::all(conditions.clone()).is_satisfiable() {
+    if prover.is_satisfiable(&Guard::all(conditions.clone())) == Some(false) {
         return None;
     }
     // What cannot be expressed gets the first chance to go.
@@ -285,7 +309,7 @@ fn simplify(mut conditions: Vec<Guard>, target: &Target) -> Option<Vec<Guard>> {
         for index in (0..conditions.len()).rev() {
             let condition = conditions.remove(index);
             if (target.can_express)(&condition) != expressible
-                || !Guard::all(conditions.clone()).implies(&condition)
+                || !prover.implies(&Guard::all(conditions.clone()), &condition)
             {
                 conditions.insert(index, condition);
             }

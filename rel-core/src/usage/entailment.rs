@@ -3,18 +3,17 @@
 use rustc_hash::FxHashSet;
 
 use super::regions::Dimension;
-use super::{Atom, Guard, Literal};
-use crate::limits::{self, OutOfSteps, Steps};
+use super::{Atom, Guard, Literal, Prover};
+use crate::steps::{OutOfSteps, Steps};
 use crate::time::Window;
 
 /// The largest product of sizes for which shapes are compared part by part.
 const PLAIN_SIZE: usize = 4096;
 
 impl Guard {
-    /// Whether `other` provably holds wherever this guard does.
+    /// Whether `other` provably holds wherever this guard does. For many such questions, keep a [`Prover`].
     pub fn implies(&self, other: &Self) -> bool {
-        self.plainly_implies(other)
-            || self.refined().entails(&other.refined(), &mut Steps(limits::PROOF_STEPS)).unwrap_or(false)
+        Prover::default().implies(self, other)
     }
 
     /// False only if the guard provably never holds.
@@ -47,7 +46,7 @@ impl Guard {
                 continue;
             }
             let Some(dimension) = Dimension::next([given, wanted]) else { return Ok(false) };
-            let regions = dimension.cut([given, wanted]);
+            let regions = dimension.cut([given, wanted], steps)?;
             steps.spend(regions.len() * (given.size() + wanted.size()))?;
             open.extend(
                 regions

@@ -5,8 +5,8 @@ use std::rc::Rc;
 use rustc_hash::FxHashSet;
 
 use super::regions::{Dimension, Region, other_name};
-use super::{Atom, Guard, Names, Relation, Rule};
-use crate::limits::{self, OutOfSteps, Steps};
+use super::{Atom, Guard, Names, Prover, Relation, Rule};
+use crate::steps::{OutOfSteps, Steps};
 use crate::time::{DAY, Instant, Nanos, SECOND, Window};
 use crate::{History, Limit, Name, Use};
 
@@ -20,6 +20,7 @@ pub(crate) type Choices = Vec<Rc<(Dimension, Region)>>;
 #[derive(Clone, PartialEq, Eq, Hash)]
 pub(crate) struct Question {
     pub given: Guard,
+    /// In the order of their numbers.
     pub others: Vec<(usize, Guard)>,
 }
 
@@ -55,7 +56,8 @@ impl Question {
             let mut holding: Vec<usize> =
                 question.others.iter().filter(|(_, guard)| holds(guard)).map(|(other, _)| *other).collect();
             let settled = holding.iter().copied().find(|&other| settles(other));
-            let covered = least.iter().any(|fewer| fewer.iter().all(|other| holding.contains(other)));
+            let covered =
+                least.iter().any(|fewer| fewer.iter().all(|other| holding.binary_search(other).is_ok()));
             if covered || seen.contains(&question) {
                 continue;
             }
@@ -67,7 +69,7 @@ impl Question {
                 }
                 break;
             };
-            let regions = dimension.cut(question.guards());
+            let regions = dimension.cut(question.guards(), steps)?;
             steps.spend(regions.len() * question.guards().map(|guard| 1 + guard.size()).sum::<usize>())?;
             for region in regions.into_iter().rev() {
                 let Some(narrowed) = question.inside(&dimension, &region) else { continue };
@@ -186,28 +188,23 @@ fn make(atom: &Atom, truth: bool, used: &mut Use) {
 impl Guard {
     /// A use that meets the guard, if one is found. What the guard leaves open is as in `like`.
     pub fn example(&self, like: &Use) -> Option<Use> {
-        let mut example = None;
-        let question = Question { given: self.refined(), others: Vec::new() };
-        let _ = question.explore(
-            |_| false,
-            &mut Steps(limits::PROOF_STEPS),
-            |case| {
-                example = Some(case.realise(like.clone())).filter(|used| self.holds(used));
-                example.is_none()
-            },
-        );
-        example
+        Prover::default().example(self, like)
     }
 }
 
 impl Rule {
     /// A use that the rule covers, whatever its meters show.
     pub fn example(&self) -> Option<Use> {
+        self.example_by(&mut Prover::default())
+    }
+
+    /// The same, under an allowance that other questions share.
+    pub fn example_by(&self, prover: &mut Prover) -> Option<Use> {
         let first = |names: &Names| names.listed().first().cloned();
         let action = first(&self.actions).unwrap_or("use".into());
         let mut like = Use::new(action, first(&self.assets).unwrap_or("urn:example:asset".into()), SOME_DAY);
         like.party = first(&self.parties);
-        self.guard.example(&like).filter(|used| self.covers(used))
+        prover.example(&self.guard, &like).filter(|used| self.covers(used))
     }
 
     /// Uses of the rule that take a minute more than a limit of time would allow, were its months minutes.

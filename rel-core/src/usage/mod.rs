@@ -10,13 +10,17 @@ mod entailment;
 pub(crate) mod example;
 mod guard;
 mod licence;
+mod prover;
 pub(crate) mod regions;
 mod residual;
 mod satisfaction;
+mod weight;
 
 pub use atom::{Atom, Relation, Test};
 pub use clauses::{Clause, Target, clauses};
 pub use duty::Duty;
 pub use guard::{Guard, Literal};
 pub use licence::{About, Licence, Names, Obligation, Rule};
+pub use prover::Prover;
 pub use satisfaction::Usage;
+pub use weight::Weight;

@@ -7,6 +7,7 @@ use std::collections::BTreeSet;
 use std::sync::Arc;
 
 use super::{Atom, Duty, Guard, Literal, Relation};
+use crate::steps::{OutOfSteps, Steps};
 use crate::time::{Instant, SECOND, Window};
 use crate::{Constant, Decimal, Name, limits};
 
@@ -69,7 +70,11 @@ impl Dimension {
     }
 
     /// Regions that cover the dimension. Time is only halved, so hundreds of windows take few steps.
-    pub(crate) fn cut<'a>(&self, guards: impl IntoIterator<Item = &'a Guard>) -> Vec<Region> {
+    pub(crate) fn cut<'a>(
+        &self,
+        guards: impl IntoIterator<Item = &'a Guard>,
+        steps: &mut Steps,
+    ) -> Result<Vec<Region>, OutOfSteps> {
         let (mut instants, mut constants) = (Vec::new(), BTreeSet::new());
         for guard in guards {
             guard.each_literal(&mut |literal| match &literal.atom {
@@ -82,8 +87,10 @@ impl Dimension {
                 _ => {}
             });
         }
+        // Each number is tried in each unit.
+        steps.spend(10 * constants.len() * units(&constants).len())?;
         let alike = || representatives(&constants).into_iter().map(|value| Region::Like(Some(value)));
-        match self {
+        Ok(match self {
             Self::Time => halves(instants),
             Self::Value(_) if let Some(pivot) = middle_text(&constants) => {
                 let half = |below| Region::Half { pivot: pivot.clone(), below };
@@ -95,7 +102,7 @@ impl Dimension {
                 [false, true].map(Some).map(Region::Truth).into()
             }
             Self::Fact(_) => [None, Some(false), Some(true)].map(Region::Truth).into(),
-        }
+        })
     }
 
     /// Whether the literal holds throughout the region or nowhere in it; `None` if the region does not say.
@@ -179,23 +186,20 @@ pub(crate) fn other_name(taken: impl Fn(&str) -> bool) -> Name {
 /// type and unit the constants with a point in each gap, spelt unlike any text.
 fn representatives(constants: &BTreeSet<Constant>) -> Vec<Name> {
     let is_text = |text: &str| constants.contains(&Constant::Text(text.into()));
-    let (mut values, mut units) = (vec![other_name(is_text)], BTreeSet::from([None]));
+    let mut values = vec![other_name(is_text)];
     let (mut numbers, mut times, mut lengths) = (Vec::new(), Vec::new(), Vec::new());
     for constant in constants {
         match constant {
             Constant::Text(text) => values.push(text.clone()),
-            Constant::Number(number, unit) => {
-                numbers.push(number.0);
-                units.insert(unit.clone());
-            }
+            Constant::Number(number, _) => numbers.push(number.0),
             Constant::Time(time) => times.push(time.0),
             Constant::Length(length) => lengths.push(*length),
         }
     }
     let numbers = around(&numbers, Decimal::ONE);
-    let ordered = (units
-        .iter()
-        .flat_map(|unit| numbers.iter().map(|&number| Constant::Number(Decimal(number), unit.clone()))))
+    let ordered = (std::iter::once(None).chain(units(constants).into_iter().map(Some)).flat_map(|unit| {
+        numbers.iter().map(move |&number| Constant::Number(Decimal(number), unit.cloned()))
+    }))
     .chain(around(&times, SECOND).into_iter().map(|time| Constant::Time(Instant(time))))
     .chain(around(&lengths, SECOND).into_iter().map(Constant::Length));
     values.extend(ordered.map(|constant| {
@@ -209,6 +213,14 @@ fn representatives(constants: &BTreeSet<Constant>) -> Vec<Name> {
         Name::from(spelling)
     }));
     values
+}
+
+fn units(constants: &BTreeSet<Constant>) -> BTreeSet<&Name> {
+    let units = constants.iter().map(|constant| match constant {
+        Constant::Number(_, unit) => unit.as_ref(),
+        _ => None,
+    });
+    units.flatten().collect()
 }
 
 /// The points and their neighbours, which fall in every gap. Rounder ones come first, for witnesses.
@@ -234,8 +246,9 @@ impl Guard {
 
     /// The same guard in atoms that depend less on each other: a duty by each of its names, and a repeating
     /// window by each of its windows.
-    pub(crate) fn refined(&self) -> Self {
-        self.substitute(&mut |literal| {
+    pub(crate) fn refined(&self, steps: &mut Steps) -> Result<Self, OutOfSteps> {
+        steps.spend(self.unrolling_cost(|_| true))?;
+        Ok(self.substitute(&mut |literal| {
             let by_name = |duty: &Duty, atom: fn(Arc<Duty>) -> Atom| {
                 Self::any(duty.names().map(|name| Self::atom(atom(Arc::new(Duty::to(name))), literal.span)))
             };
@@ -245,7 +258,19 @@ impl Guard {
                 _ => return literal.unrolled(),
             };
             if literal.positive { refined } else { !refined }
-        })
+        }))
+    }
+
+    /// The steps that it takes to have these of its literals [unrolled](Literal::unrolled).
+    pub(super) fn unrolling_cost(&self, is_chosen: impl Fn(&Literal) -> bool) -> usize {
+        let mut windows = 0;
+        self.each_literal(&mut |literal| match &literal.atom {
+            atom @ Atom::During(periodic) if Self::is_coarse(atom) && is_chosen(literal) => {
+                windows += periodic.count.unwrap_or(0) as usize;
+            }
+            _ => {}
+        });
+        4 * windows
     }
 }
 

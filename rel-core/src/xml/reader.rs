@@ -11,6 +11,9 @@ use super::tree::{Scope, forbidden_character};
 use super::{Attribute, Element, QName, faults, is_name, trim};
 use crate::{Diagnostic, Span, limits};
 
+/// In a larger document, the spare room in lists is worth giving back: it would be most of the tree.
+const MANY_NODES: usize = 10_000;
+
 /// Reads a document with one root element.
 pub fn parse(text: &str) -> Result<Element, Diagnostic> {
     parse_at(text, 0)
@@ -77,6 +80,8 @@ struct Builder<'a> {
     /// The text so far of all open elements, outermost first.
     text: String,
     nodes: usize,
+    /// The bytes of the longest namespace so far. Any name or value may stand for it.
+    longest_namespace: usize,
 }
 
 impl<'a> Builder<'a> {
@@ -86,7 +91,7 @@ impl<'a> Builder<'a> {
         let mut reader = Reader::from_str(input);
         reader.config_mut().check_end_names = false;
         reader.config_mut().allow_unmatched_ends = true;
-        Self { input, offset, reader, open: Vec::new(), text: String::new(), nodes: 0 }
+        Self { input, offset, reader, open: Vec::new(), text: String::new(), nodes: 0, longest_namespace: 0 }
     }
 
     fn checked(self) -> Result<Self, Diagnostic> {
@@ -167,6 +172,9 @@ impl<'a> Builder<'a> {
         let mut attributes = self.attributes(tag, range)?;
         let outer = self.open.last().map(|(parent, _)| &parent.scope);
         let scope = declare(outer.unwrap_or(&Scope::default()), &mut attributes)?;
+        if self.nodes > MANY_NODES {
+            attributes.shrink_to_fit();
+        }
         Ok(Element { attributes, name: scope.resolve(written), scope, span, ..Element::default() })
     }
 
@@ -174,6 +182,13 @@ impl<'a> Builder<'a> {
         self.nodes += 1;
         if self.nodes > limits::NODES {
             return Err(Diagnostic::past_limit(limits::NODES, "elements and attributes", span));
+        }
+        if self.nodes.saturating_mul(self.longest_namespace) > limits::EXPANDED_BYTES {
+            return Err(Diagnostic::past_limit(
+                limits::EXPANDED_BYTES,
+                "bytes after expanding prefixes",
+                span,
+            ));
         }
         Ok(())
     }
@@ -192,6 +207,9 @@ impl<'a> Builder<'a> {
             let (name, raw) = (attribute.key.into_inner(), &*attribute.value);
             let span = self.span(place(name)..place(raw) + raw.len() + 1);
             check_name(name, span)?;
+            if name.starts_with("xmlns") {
+                self.longest_namespace = self.longest_namespace.max(raw.len());
+            }
             self.count_node(span)?;
             if raw.contains('<') {
                 return Err(Diagnostic::new(
@@ -228,6 +246,9 @@ impl<'a> Builder<'a> {
             element.span = Span::new(from.start..to.end);
         }
         self.text.truncate(start);
+        if self.nodes > MANY_NODES {
+            element.children.shrink_to_fit();
+        }
         Ok(element)
     }
 

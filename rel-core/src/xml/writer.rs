@@ -5,7 +5,7 @@ use smol_str::SmolStr;
 
 use super::tree::forbidden_character;
 use super::{Element, QName, faults};
-use crate::{Diagnostic, Span};
+use crate::{Diagnostic, Span, limits};
 
 const LINE_WIDTH: usize = 100;
 
@@ -206,6 +206,12 @@ impl Writer {
     }
 
     fn push_escaped(&mut self, value: &str, in_attribute: bool) {
+        if self.out.len() > limits::INPUT_BYTES {
+            self.fault.get_or_insert_with(|| {
+                Diagnostic::past_limit(limits::INPUT_BYTES, "bytes of output", self.place)
+            });
+            return;
+        }
         if let Some((_, character)) = forbidden_character(value) {
             self.fault.get_or_insert_with(|| faults::of_character(character, self.place));
         }

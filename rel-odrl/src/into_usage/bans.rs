@@ -180,8 +180,9 @@ impl<'a> Bans<'a> {
         let is_small = |guard: &Guard| (1..=TIDY_UP_TO).contains(&guard.size());
         let (mut lifted, is_tidied) = (Vec::new(), is_small(&rule.guard));
         for (_, banned) in self.on(rule, expansion)? {
+            expansion.prover.turn_to(&banned);
             let allowed = !banned;
-            if !(is_tidied && is_small(&allowed) && rule.guard.implies(&allowed)) {
+            if !(is_tidied && is_small(&allowed) && expansion.prover.implies(&rule.guard, &allowed)) {
                 lifted.push(allowed);
             }
         }

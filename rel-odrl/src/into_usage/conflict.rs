@@ -1,7 +1,7 @@
 //! The search for a conflict, which voids a policy that has no strategy for it.
 
 use rel_core::usage::{self, Guard, Names};
-use rel_core::{Diagnostic, Span};
+use rel_core::{Diagnostic, Span, limits};
 
 use super::bans::{Bans, SIDES, sides};
 use super::{Expansion, Result};
@@ -25,9 +25,12 @@ pub(crate) fn find_conflict(policy: &Policy) -> Result<Option<Clash>> {
         for mut rule in expansion.of(policy, permission)? {
             impossible.fold_into(&mut rule, &mut expansion)?;
             for (ban, banned) in prohibitions.on(&rule, &mut expansion)? {
-                let uses = Guard::all([in_scope(&rule), rule.guard.clone(), banned]);
+                // Guards are split from the left, and a long scope is the dearest part to split.
+                let uses = Guard::all([rule.guard.clone(), banned, in_scope(&rule)]);
                 expansion.spend(uses.size(), rule.span)?;
-                if let Some(prohibition) = ban.prohibition.filter(|_| uses.is_satisfiable()) {
+                expansion.prover.turn_to(&uses);
+                let overlap = expansion.prover.is_satisfiable(&uses).ok_or_else(|| too_hard(rule.span))?;
+                if let Some(prohibition) = ban.prohibition.filter(|_| overlap) {
                     let message = format!(
                         "the policy is void: {} and {} conflict, and no `conflict` strategy settles it",
                         permission.title(),
@@ -44,6 +47,11 @@ pub(crate) fn find_conflict(policy: &Policy) -> Result<Option<Clash>> {
         }
     }
     Ok(None)
+}
+
+fn too_hard(span: Span) -> Diagnostic {
+    Diagnostic::past_limit(limits::PROOF_STEPS as usize, "steps in the search for a conflict", span)
+        .with_help("with `--conflict prohibit` or `--conflict perm` there is no need to search")
 }
 
 fn in_scope(rule: &usage::Rule) -> Guard {

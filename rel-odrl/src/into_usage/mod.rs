@@ -9,7 +9,7 @@ mod guard;
 mod scope;
 
 use rel_core::time::Clock;
-use rel_core::usage::{self, About, Atom, Guard, Licence, Names, Usage};
+use rel_core::usage::{self, About, Atom, Guard, Licence, Names, Prover, Usage};
 use rel_core::{Diagnostic, Morphism, Notes, Span};
 
 pub(crate) use conflict::find_conflict;
@@ -112,6 +112,7 @@ fn settled(duty: &Duty, duties: Duties, clock: Clock) -> Guard {
 struct Expansion {
     rules: usize,
     size: usize,
+    prover: Prover,
 }
 
 impl Expansion {

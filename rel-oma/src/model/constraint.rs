@@ -85,6 +85,17 @@ impl Constraint {
         self.0.iter().map(size).sum()
     }
 
+    /// The bytes of the names in it.
+    pub(super) fn bytes(&self) -> usize {
+        let bytes = |term: &Term| match &term.test {
+            Test::Individual(users) => users.iter().map(|user| user.len()).sum(),
+            Test::System(systems) => systems.iter().map(|system| system.uid.len()).sum(),
+            Test::Unknown(unknown) | Test::Veto(unknown) => unknown.name.len(),
+            _ => 0,
+        };
+        self.0.iter().map(bytes).sum()
+    }
+
     /// Whether uses draw on state here.
     pub(crate) fn is_metered(&self) -> bool {
         self.limits().next().is_some()

@@ -9,6 +9,7 @@ use std::collections::BTreeSet;
 pub(crate) use constraint::{Constraint, System, Term, Test};
 pub(crate) use foreign::{Extras, Key, SECRETS, Unknown};
 use rel_core::time::Clock;
+use rel_core::usage::Weight;
 use rel_core::{Diagnostic, Finding, MediaType, Name, Span, limits};
 
 use crate::vocabulary::{Action, Version};
@@ -128,7 +129,7 @@ impl Rights {
 
     /// Fails if spelling out what each action element grants would pass the limits.
     pub(crate) fn check_expansion(&self) -> Result<(), Diagnostic> {
-        let (mut rules, mut size) = (0usize, 0usize);
+        let (mut rules, mut size, mut weight) = (0usize, 0usize, Weight::default());
         for object in &self.objects {
             let vetoes = object.all_vetoes().count();
             for permission in &object.permissions {
@@ -143,6 +144,12 @@ impl Rights {
                     let what = "combinations of an action with an asset or a constraint";
                     return Err(Diagnostic::past_limit(limits::EXPANSION, what, permission.span));
                 }
+                // The fingerprint reads each name once for each action.
+                let names: usize = object.assets_of(permission).flat_map(Asset::names).map(Name::len).sum();
+                let own: usize = permission.grants.iter().map(|grant| grant.constraint.bytes()).sum();
+                let shared =
+                    (names + permission.constraint.bytes()).saturating_mul(permission.grants.len().max(1));
+                weight.add(shared.saturating_add(own), permission.span)?;
             }
         }
         Ok(())

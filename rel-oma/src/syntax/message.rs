@@ -6,7 +6,7 @@ use base64::Engine;
 use base64::engine::general_purpose::STANDARD as BASE64;
 use memchr::memmem;
 use rel_core::xml::{self, Element};
-use rel_core::{Diagnostic, MediaType, Name, Source, Span};
+use rel_core::{Diagnostic, MediaType, Name, Source, Span, limits};
 
 use super::{Reader, wbxml};
 use crate::Action;
@@ -130,7 +130,8 @@ fn split(bytes: &[u8]) -> Result<Vec<Part<'_>>, Diagnostic> {
             parts.push(Part::new(&bytes[..at], start.min(at))?);
             start = line_end(bytes, after);
         }
-        if rest_of_line == b"--" {
+        // A third part is a fault already, so no more are read.
+        if rest_of_line == b"--" || parts.len() > 2 {
             return Ok(parts);
         }
     }
@@ -149,6 +150,9 @@ impl<'a> Part<'a> {
         let mut part = Self { headers: Vec::new(), start, body_start: start, body: &[] };
         loop {
             let at = part.body_start;
+            if part.headers.len() > limits::MESSAGE_HEADERS {
+                return Err(Diagnostic::past_limit(limits::MESSAGE_HEADERS, "headers", Span::new(at..at)));
+            }
             part.body_start = line_end(bytes, at);
             let line = String::from_utf8_lossy(&bytes[at..part.body_start]);
             match (line.split_once(':'), part.headers.last_mut()) {

@@ -29,6 +29,10 @@ pub(crate) fn parse(source: &Source) -> Result<Vec<Node<'_>>, Diagnostic> {
     if !text.trim_start().starts_with(['{', '[']) {
         return yaml::parse(text);
     }
+    // A list is split into its items before they are counted. In a history, a comma stands for a key and a value.
+    if text.len() > limits::DATA_VALUES && text.matches(',').count() > limits::DATA_VALUES / 2 {
+        return Err(Diagnostic::past_limit(limits::DATA_VALUES / 2, "keys and items", Span::NONE));
+    }
     // YAML's flow style begins as JSON does. If both fail, the one that got further knows why.
     json::parse(text).or_else(|as_json| {
         let reach = |fault: &Diagnostic| fault.span.range().map_or(usize::MAX, |range| range.start);

@@ -13,12 +13,25 @@ use super::{Node, Value, span_in, too_deep, too_many, without_position};
 const PIECE_BYTES: usize = 1 << 18;
 
 pub(super) fn parse(text: &str) -> Result<Vec<Node<'_>>, Diagnostic> {
-    measure(text)?;
-    match pieces(text).as_slice() {
-        [_] => parse_pieces(text, &[text]),
-        // An alias or a quoted string may reach across a cut.
-        pieces => parse_pieces(text, pieces).or_else(|_| parse_pieces(text, &[text])),
+    let fits_whole = measure(text)? <= limits::UNDIVIDED_VALUES;
+    let pieces = pieces(text);
+    if !fits_whole && let Some(piece) = pieces.iter().find(|piece| !fits(piece)) {
+        let fault = Diagnostic::past_limit(
+            limits::UNDIVIDED_VALUES,
+            "keys and values in one piece",
+            span_in(text, piece),
+        );
+        return Err(fault.with_help("begin each use on a line of its own with `- `, or write JSON"));
     }
+    match parse_pieces(text, &pieces) {
+        // An alias or a quoted string may reach across a cut.
+        Err(fault) if fits_whole && pieces.len() > 1 && !fault.is_past_limit => parse_pieces(text, &[text]),
+        parsed => parsed,
+    }
+}
+
+fn fits(piece: &str) -> bool {
+    measure(piece).is_ok_and(|values| values <= limits::UNDIVIDED_VALUES)
 }
 
 /// The parser holds a whole document, at twenty times its size. So a long list is cut between its items, and
@@ -48,8 +61,8 @@ fn parse_pieces<'a>(text: &'a str, pieces: &[&'a str]) -> Result<Vec<Node<'a>>, 
     Reader::new(text, first.typed).documents(pieces)
 }
 
-/// Refuses beforehand what the parser would hold whole in memory, or take quadratic time over.
-fn measure(text: &str) -> Result<(), Diagnostic> {
+/// Roughly counts the keys and values, and refuses beforehand what would take quadratic time or too much memory.
+fn measure(text: &str) -> Result<usize, Diagnostic> {
     let (mut depth, mut values, mut previous, mut closer) = (0usize, 0, b'\n', None);
     for (offset, byte) in text.bytes().enumerate() {
         let begins_word = b" \t\n\r[{,:".contains(&previous);
@@ -72,7 +85,7 @@ fn measure(text: &str) -> Result<(), Diagnostic> {
         }
         previous = byte;
     }
-    Ok(())
+    Ok(values)
 }
 
 struct Reader<'a> {
@@ -95,16 +108,23 @@ impl<'a> Reader<'a> {
 
     fn documents(&mut self, pieces: &[&'a str]) -> Result<Vec<Node<'a>>, Diagnostic> {
         let mut documents = Vec::new();
-        for document in pieces.iter().copied().flat_map(serde_yaml::Deserializer::from_str) {
-            let node = self.deserialize(document);
-            documents
-                .push(node.map_err(|error| self.past_limit.take().unwrap_or_else(|| self.fault(&error)))?);
+        for piece in pieces {
+            for document in serde_yaml::Deserializer::from_str(piece) {
+                let node = self.deserialize(document);
+                documents.push(
+                    node.map_err(|error| {
+                        self.past_limit.take().unwrap_or_else(|| self.fault(&error, piece))
+                    })?,
+                );
+            }
         }
         Ok(documents)
     }
 
-    fn fault(&self, error: &serde_yaml::Error) -> Diagnostic {
-        let span = error.location().map_or(self.last, |place| Span::new(place.index()..place.index() + 1));
+    fn fault(&self, error: &serde_yaml::Error, piece: &str) -> Diagnostic {
+        let start = span_in(self.text, piece).range().map_or(0, |range| range.start);
+        let span =
+            error.location().map(|place| start + place.index()).map_or(self.last, |at| Span::new(at..at + 1));
         let cause = without_position(&error.to_string())
             .replace("repetition limit exceeded", "aliases expand too far");
         Diagnostic::new(format!("malformed YAML: {cause}"), span)
@@ -132,9 +152,9 @@ impl<'a> DeserializeSeed<'a> for &mut Reader<'a> {
             self.past_limit = Some(too_deep(self.last));
         } else if self.nodes > limits::DATA_VALUES {
             self.past_limit = Some(too_many(self.last));
-        } else if self.bytes > limits::INPUT_BYTES {
+        } else if self.bytes > limits::HISTORY_BYTES {
             self.past_limit =
-                Some(Diagnostic::past_limit(limits::INPUT_BYTES, "bytes of aliased text", self.last));
+                Some(Diagnostic::past_limit(limits::HISTORY_BYTES, "bytes of aliased text", self.last));
         }
         if self.past_limit.is_some() {
             return Err(D::Error::custom("past a limit"));

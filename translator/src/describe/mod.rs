@@ -6,7 +6,7 @@ pub(crate) mod rows;
 use std::collections::BTreeMap;
 
 use rel_core::time::{Duration, Instant, Window};
-use rel_core::usage::{self, Atom, Guard, Literal, Names};
+use rel_core::usage::{self, Atom, Guard, Literal, Names, Prover};
 use rel_core::{Charge, Limit, Name, Reading};
 
 pub use self::model::{Allowance, Description, Meter, MeterKind, Right, Standing};
@@ -58,7 +58,7 @@ struct Meters {
 impl Describer<'_> {
     fn describe(&self) -> Description {
         let (licence, usage) = (self.licence, self.licence.usage());
-        let mut meters = Meters::default();
+        let (mut meters, mut prover) = (Meters::default(), Prover::default());
         let rows = usage
             .rules
             .iter()
@@ -66,7 +66,7 @@ impl Describer<'_> {
             .flat_map(|(position, rule)| rows::of(rule).into_iter().map(move |part| (position, part)));
         let rights = rows
             .enumerate()
-            .map(|(row, (position, rule))| self.right(row, position, &rule, &mut meters))
+            .map(|(row, (position, rule))| self.right(row, position, &rule, &mut meters, &mut prover))
             .collect();
         let media = usage.about.media.iter().map(|(asset, media)| (asset.to_string(), media.0.to_string()));
         Description {
@@ -87,7 +87,14 @@ impl Describer<'_> {
     }
 
     /// `rule` is all or part of the licence's rule at `position`.
-    fn right(&self, row: usize, position: usize, rule: &usage::Rule, meters: &mut Meters) -> Right {
+    fn right(
+        &self,
+        row: usize,
+        position: usize,
+        rule: &usage::Rule,
+        meters: &mut Meters,
+        prover: &mut Prover,
+    ) -> Right {
         let names = |names: &Names| match names {
             Names::Any => None,
             Names::Only(names) => Some(names.iter().map(Name::to_string).collect()),
@@ -107,7 +114,7 @@ impl Describer<'_> {
                 .iter()
                 .map(|&charge| self.allowance(charge, meters.enter(charge, row)))
                 .collect(),
-            standing: self.standing(position, rule, window),
+            standing: self.standing(position, rule, window, prover),
         }
     }
 
@@ -116,14 +123,21 @@ impl Describer<'_> {
         Allowance { meter, limit: charge.limit.to_string(), left: reading.map(|it| left(charge.limit, it)) }
     }
 
-    fn standing(&self, position: usize, rule: &usage::Rule, window: Window) -> Option<Standing> {
+    fn standing(
+        &self,
+        position: usize,
+        rule: &usage::Rule,
+        window: Window,
+        prover: &mut Prover,
+    ) -> Option<Standing> {
         let (at, compiled) = self.moment.as_ref()?;
         let then = rule.guard.given(|literal| match &literal.atom {
             Atom::Before(instant) => Some((at < instant) == literal.positive),
             Atom::During(periodic) => Some(periodic.contains(*at) == literal.positive),
             _ => None,
         });
-        Some(match then.is_satisfiable() {
+        prover.turn_to(&then);
+        Some(match prover.is_satisfiable(&then).unwrap_or(true) {
             _ if window.until.is_some_and(|until| until <= *at) => Standing::Ended,
             _ if !compiled.has_room(position, *at) => Standing::UsedUp,
             true => Standing::Available,

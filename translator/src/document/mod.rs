@@ -6,7 +6,7 @@ use std::fmt;
 use std::ops::Range;
 use std::sync::OnceLock;
 
-use rel_core::{Diagnostic, Source, Span};
+use rel_core::{Diagnostic, Source, Span, limits};
 
 use crate::{Error, Excerpt, Message};
 
@@ -59,7 +59,11 @@ impl Position {
 
 impl Document {
     pub(crate) fn new(name: String, bytes: Vec<u8>) -> Result<Self, Error> {
-        match Source::new(bytes) {
+        Self::within(limits::INPUT_BYTES, name, bytes)
+    }
+
+    pub(crate) fn within(limit: usize, name: String, bytes: Vec<u8>) -> Result<Self, Error> {
+        match Source::within(limit, bytes) {
             Ok(source) => Ok(Self { name, source, landmarks: OnceLock::new(), secrets: OnceLock::new() }),
             Err(fault) => Err(Message { file: Some(name), ..Message::unplaced(fault) }.into()),
         }

@@ -46,7 +46,7 @@ impl History {
         bytes: impl Into<Vec<u8>>,
         options: &ReadOptions,
     ) -> Result<Self, Error> {
-        let document = Document::new(name.into(), bytes.into())?;
+        let document = Document::within(rel_core::limits::HISTORY_BYTES, name.into(), bytes.into())?;
         let uses = read::uses(&document.source, &options.core.zone).map_err(|fault| document.error(fault))?;
         // The history sorts its uses by the same key, and as stably.
         let mut places: Vec<_> = uses.iter().map(|(_, span)| *span).enumerate().collect();

@@ -62,6 +62,10 @@ impl Licence {
         let warnings = self.notes.warnings.iter().chain(&self.meaning.notes.warnings);
         found.extend(warnings.filter(|it| !echoes.contains(it)).map(plain("doubtful")).filter(is_new));
         found.sort_by_key(|it| start(it.diagnostic.span));
+        if found.len() > limits::WARNINGS {
+            found.truncate(limits::WARNINGS);
+            found.push(plain("doubtful")(&Diagnostic::past_limit(limits::WARNINGS, "findings", Span::NONE)));
+        }
         let locate = |it: rel_core::Finding| Finding {
             code: it.code,
             message: self.document.locate(it.diagnostic),

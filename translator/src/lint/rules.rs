@@ -4,7 +4,7 @@ use std::collections::BTreeSet;
 use std::ops::Range;
 
 use rel_core::compare::{self, Inclusion};
-use rel_core::usage::{Guard, Licence, Names, Rule};
+use rel_core::usage::{Guard, Licence, Names, Prover, Rule};
 use rel_core::{Diagnostic, Finding, History, Name, Use, limits};
 use rustc_hash::{FxHashMap, FxHashSet};
 
@@ -20,31 +20,34 @@ fn origin(rule: &Rule) -> Origin<'_> {
 pub(super) fn lint(licence: &Licence) -> Vec<Finding> {
     let mut parts: FxHashMap<Origin, Vec<&Rule>> = FxHashMap::default();
     licence.rules.iter().for_each(|rule| parts.entry(origin(rule)).or_default().push(rule));
-    let mut search = Search::new(licence);
+    let (mut search, mut prover) = (Search::new(licence), Prover::default());
     // From the last, so that of two equal rules the later is blamed.
     let mut open: Vec<_> =
         licence.rules.iter().rev().filter_map(|rule| parts.remove(&origin(rule))).collect();
     let mut findings = Vec::new();
     // One rival makes the plainer finding, so teams get only the rules that are left.
     for rivals in [Search::rival as Rivals<'_>, Search::team] {
-        open.retain(|parts| search.judge(parts, rivals).map(|finding| findings.push(finding)).is_none());
+        open.retain(|parts| {
+            search.judge(parts, rivals, &mut prover).map(|finding| findings.push(finding)).is_none()
+        });
     }
     findings
 }
 
 /// Why a rule pays for no use at all.
-fn cause_of_death(rule: &Rule) -> Option<String> {
+fn cause_of_death(rule: &Rule, prover: &mut Prover) -> Option<String> {
     if let Some(charge) = rule.charges.iter().find(|charge| charge.limit.is_empty()) {
         Some(format!("it is limited to {}", charge.limit))
     } else if [&rule.actions, &rule.assets, &rule.parties].contains(&&Names::Only(Vec::new())) {
         Some("it covers no use".into())
     } else {
-        (!rule.guard.is_satisfiable()).then(|| "what it asks is impossible, or prohibited".into())
+        (prover.is_satisfiable(&rule.guard) == Some(false))
+            .then(|| "what it asks is impossible, or prohibited".into())
     }
 }
 
 /// A way to find the rules that make one redundant.
-type Rivals<'a> = fn(&Search<'a>, &'a Rule) -> Option<Vec<&'a Rule>>;
+type Rivals<'a> = fn(&Search<'a>, &'a Rule, &mut Prover) -> Option<Vec<&'a Rule>>;
 
 struct Search<'a> {
     licence: &'a Licence,
@@ -70,22 +73,24 @@ impl<'a> Search<'a> {
     }
 
     /// A finding, if all the parts of a source rule are dead, or all that live are redundant.
-    fn judge(&mut self, parts: &[&'a Rule], rivals: Rivals<'a>) -> Option<Finding> {
+    fn judge(&mut self, parts: &[&'a Rule], rivals: Rivals<'a>, prover: &mut Prover) -> Option<Finding> {
         let first = parts.first()?;
         let finding = |code, claim: String, witness| Finding {
             code,
             diagnostic: Diagnostic::new(format!("{} {claim}", first.label), first.span),
             witness,
         };
-        let living: Vec<_> = parts.iter().filter(|part| cause_of_death(part).is_none()).collect();
+        parts.iter().for_each(|part| prover.turn_to(&part.guard));
+        let living: Vec<_> = parts.iter().filter(|part| cause_of_death(part, prover).is_none()).collect();
         let Some(alive) = living.first() else {
             return Some(finding(
                 "never-applies",
-                format!("can never apply: {}", cause_of_death(first)?),
+                format!("can never apply: {}", cause_of_death(first, prover)?),
                 None,
             ));
         };
-        let Some(rivals) = living.iter().map(|part| rivals(self, part)).collect::<Option<Vec<_>>>() else {
+        let Some(rivals) = living.iter().map(|part| rivals(self, part, prover)).collect::<Option<Vec<_>>>()
+        else {
             self.survivor = Some(first);
             return None;
         };
@@ -93,7 +98,11 @@ impl<'a> Search<'a> {
         let labels: BTreeSet<_> = rivals.iter().flatten().map(|rival| rival.label.as_str()).collect();
         let labels = Vec::from_iter(labels).join(" and ");
         let claim = format!("is redundant: the licence allows the same without it, by {labels}");
-        Some(finding("redundant-rule", claim, alive.example().map(|used| History::from_iter([used]))))
+        Some(finding(
+            "redundant-rule",
+            claim,
+            alive.example_by(prover).map(|used| History::from_iter([used])),
+        ))
     }
 
     fn may_stand_in(&self, rule: &Rule, rival: &Rule) -> bool {
@@ -108,23 +117,25 @@ impl<'a> Search<'a> {
     }
 
     /// One rule that provably makes this one redundant.
-    fn rival(&self, rule: &'a Rule) -> Option<Vec<&'a Rule>> {
-        let example = rule.example()?;
+    fn rival(&self, rule: &'a Rule, prover: &mut Prover) -> Option<Vec<&'a Rule>> {
+        let example = rule.example_by(prover)?;
         let survivor = self.survivor.filter(|survivor| survivor.covers(&example));
         (self.originals.get(&terms(rule)).copied().into_iter().chain(survivor).chain(self.covering(&example)))
             .filter(|rival| self.may_stand_in(rule, rival))
             .take(limits::LINT_PROOFS)
-            .filter(|rival| rule.guard.implies(&rival.guard))
-            .find(|rival| matches!(self.inclusion(rule, &[rival]), Inclusion::Proved))
+            .find(|rival| {
+                prover.implies(&rule.guard, &rival.guard)
+                    && matches!(self.inclusion(rule, &[rival], prover), Some(Inclusion::Proved))
+            })
             .map(|rival| vec![rival])
     }
 
     /// Rules that do so together. Each joins for a use that those before it leave out.
-    fn team(&self, rule: &'a Rule) -> Option<Vec<&'a Rule>> {
-        let (mut team, mut left_out) = (Vec::new(), rule.example()?);
+    fn team(&self, rule: &'a Rule, prover: &mut Prover) -> Option<Vec<&'a Rule>> {
+        let (mut team, mut left_out) = (Vec::new(), rule.example_by(prover)?);
         while team.len() < limits::LINT_TEAM {
             team.push(self.covering(&left_out).find(|rival| self.may_stand_in(rule, rival))?);
-            match self.inclusion(rule, &team) {
+            match self.inclusion(rule, &team, prover)? {
                 Inclusion::Proved => return Some(team),
                 Inclusion::Refuted(history) => left_out = history.uses().last()?.clone(),
                 Inclusion::Lacks(_) | Inclusion::Unknown(_) => break,
@@ -133,12 +144,25 @@ impl<'a> Search<'a> {
         None
     }
 
-    fn inclusion(&self, rule: &Rule, rivals: &[&Rule]) -> Inclusion {
+    /// Whether the rivals allow all that the rule does, if there are steps left to ask.
+    fn inclusion(&self, rule: &Rule, rivals: &[&Rule], prover: &mut Prover) -> Option<Inclusion> {
+        let cost = rivals.iter().copied().chain([rule]).map(usual_cost).fold(0, usize::saturating_add);
+        prover.affords(cost).then_some(())?;
         let of = |rules: &[&Rule]| Licence {
             rules: rules.iter().copied().cloned().collect(),
             clock: self.licence.clock,
             ..Licence::default()
         };
-        compare::includes(&of(&[rule]), &of(rivals))
+        let inclusion = compare::includes(&of(&[rule]), &of(rivals));
+        if matches!(inclusion, Inclusion::Unknown(_)) {
+            prover.exhaust();
+        }
+        Some(inclusion)
     }
+}
+
+/// The steps that a comparison takes for this rule, unless it is a hard one.
+fn usual_cost(rule: &Rule) -> usize {
+    let [assets, parties] = [&rule.assets, &rule.parties].map(|names| names.listed().len().max(1));
+    assets.saturating_mul(parties).saturating_add(rule.guard.size().saturating_pow(2))
 }

@@ -17,7 +17,11 @@ impl Attempt {
     pub(super) fn new(source: &Licence, options: &TranslateOptions) -> Result<Self, Diagnostic> {
         let (bytes, mut notes) = write(source, options)?;
         let result = read_again(source, options, bytes, &mut notes).map_err(|error| {
-            Diagnostic::new(format!("what was written cannot be read again: {}", error.message), Span::NONE)
+            let claim = if error.is_past_limit { "is too large to check" } else { "cannot be read again" };
+            let mut fault =
+                Diagnostic::new(format!("what was written {claim}: {}", error.message), Span::NONE);
+            fault.is_past_limit = error.is_past_limit;
+            fault
         })?;
         Ok(Self { inclusions: Inclusions::between(source, &result), result, notes })
     }

@@ -15,6 +15,9 @@ pub(super) fn inexpressible(
     options: &TranslateOptions,
     cause: Diagnostic,
 ) -> Result<Attempt, Box<Refusal>> {
+    if cause.is_past_limit {
+        return Err(refusal(source, options, cause, None, Verdict::Refused));
+    }
     let mut ways_out = WaysOut::search(source, options);
     let exact = |(_, attempt): &(_, Attempt)| attempt.is_proved(None) == Some(true);
     if let Some(index) = ways_out.approximations.iter().position(exact) {

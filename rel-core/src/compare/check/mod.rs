@@ -6,7 +6,8 @@ use super::bound::Followers;
 use super::proof::{Argument, Invariant, Proof, Room, Tallied, Tally, Unions, is_within, sorted, union};
 use super::table::{Entry, Pair};
 use crate::charging::is_laminar;
-use crate::limits::{self, Steps};
+use crate::limits;
+use crate::steps::Steps;
 use crate::usage::{Guard, Rule};
 use crate::{Limit, Meter};
 

@@ -1,5 +1,6 @@
 //! Turtle, and with it N-Triples.
 
+mod depth;
 mod read;
 mod write;
 

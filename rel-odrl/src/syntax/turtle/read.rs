@@ -12,6 +12,7 @@ use crate::syntax::triples::{Triples, in_our_words};
 const PATIENCE: usize = 8 << 10;
 
 pub(in crate::syntax) fn read(text: &str) -> Result<Graph, Diagnostic> {
+    super::depth::check(text)?;
     // Lenient, so that relative and sloppy identifiers are kept as they are written.
     let mut parser = TurtleParser::new().lenient().low_level();
     let mut triples = Triples::default();

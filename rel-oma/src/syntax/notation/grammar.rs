@@ -11,7 +11,7 @@ use rel_core::xml::Element;
 use rel_core::{Diagnostic, Name, name};
 
 use super::guard::{TERMS, one_or_several};
-use super::tokens::{Parsed, Text, bare, expect, fail, keyword, listed, skip, symbol};
+use super::tokens::{Parsed, Text, bare, check_length, expect, fail, keyword, listed, skip, symbol};
 use super::{Agreement, Entry, Head, Item, Permission, Word};
 use crate::Action;
 use crate::vocabulary::{Namespace, Tag};
@@ -23,6 +23,7 @@ pub(super) fn begins_agreement(text: &str) -> bool {
 }
 
 pub(super) fn parse(text: &str) -> Result<Vec<Agreement>, Diagnostic> {
+    check_length(text)?;
     let whole = Text(text);
     let end = expect("`with`, `where`, another `agreement` or the end", |rest| eof(skip(rest)));
     let parsed = terminated(many1(|input| whole.agreement(input)), end).parse(text);

@@ -9,7 +9,7 @@ use nom::multi::{fold_many0, separated_list0};
 use nom::sequence::{delimited, preceded, terminated};
 use nom::{Err, Parser};
 use rel_core::xml::{self, Element};
-use rel_core::{Diagnostic, Span};
+use rel_core::{Diagnostic, Span, limits};
 
 use super::Word;
 
@@ -46,6 +46,22 @@ pub(super) fn expect<'a, T>(
         Err(Err::Error(_)) => Err(Err::Failure(Fault::Expected(skip(input), what))),
         result => result,
     }
+}
+
+/// Refuses a text with too many tokens before any is parsed, since a few bytes can make several elements.
+pub(super) fn check_length(text: &str) -> Result<(), Diagnostic> {
+    if text.len() <= limits::NOTATION_TOKENS {
+        return Ok(());
+    }
+    let mut after_gap = true;
+    let mut starts = text.char_indices().filter(|&(_, c)| {
+        let (is_gap, is_separator) = (c.is_whitespace(), ",;<\"".contains(c));
+        let starts_word = std::mem::replace(&mut after_gap, is_gap || is_separator) && !is_gap;
+        starts_word || is_separator
+    });
+    starts.nth(limits::NOTATION_TOKENS).map_or(Ok(()), |(at, _)| {
+        Err(Diagnostic::past_limit(limits::NOTATION_TOKENS, "words and separators", Span::new(at..at)))
+    })
 }
 
 /// The text after white space and comments.

@@ -134,7 +134,10 @@ impl<'a> Decoder<'a> {
         loop {
             (input, ()) = page_switches(input)?;
             input = match byte(input)? {
-                (rest, END) => return Ok((rest, element.with_text(&text))),
+                (rest, END) => {
+                    element.children.shrink_to_fit();
+                    return Ok((rest, element.with_text(&text)));
+                }
                 (rest, OPAQUE) if is_key => {
                     append(counted.map(|key| BASE64.encode(key)).parse(rest)?, &mut text)
                 }

@@ -22,10 +22,14 @@ pub(crate) fn is_standard(path: &Path) -> bool {
 
 /// The content of a file or of standard input, up to one byte past the limit, at which readers refuse it.
 pub(crate) fn bytes(path: &Path) -> Result<Vec<u8>, Error> {
+    bytes_within(limits::INPUT_BYTES, path)
+}
+
+fn bytes_within(limit: usize, path: &Path) -> Result<Vec<u8>, Error> {
     static STDIN_TAKEN: AtomicBool = AtomicBool::new(false);
     // Most licences fit, and are then read without a look at their size.
     let mut bytes = Vec::with_capacity(8192);
-    let most = limits::INPUT_BYTES as u64 + 1;
+    let most = limit as u64 + 1;
     let read = if !is_standard(path) {
         File::open(path).and_then(|file| file.take(most).read_to_end(&mut bytes))
     } else if STDIN_TAKEN.swap(true, Ordering::Relaxed) {
@@ -158,7 +162,8 @@ impl Reader {
 
     /// The history in a file, or with no file the empty one.
     pub(crate) fn history(&self, path: Option<&Path>) -> Result<History, Error> {
-        path.map_or(Ok(History::default()), |path| History::read(name(path), bytes(path)?, &self.options))
+        let Some(path) = path else { return Ok(History::default()) };
+        History::read(name(path), bytes_within(limits::HISTORY_BYTES, path)?, &self.options)
     }
 
     pub(crate) fn time(&self, text: Option<&str>) -> Result<Option<Time>, Error> {

@@ -13,7 +13,7 @@ mod terminal;
 use std::process::ExitCode;
 
 use clap::Parser;
-use rel_translator::{Decision, Error, Message, Verdict};
+use rel_translator::{Decision, Error, Message, Refusal, Verdict};
 
 use crate::commands::Command;
 
@@ -61,6 +61,13 @@ impl From<Verdict> for Status {
             Verdict::Unknown => Self::Unknown,
             _ => Self::No,
         }
+    }
+}
+
+/// A licence that is too large to translate is bad input, and no definite no.
+impl From<&Refusal> for Status {
+    fn from(refusal: &Refusal) -> Self {
+        if refusal.cause.is_past_limit { Self::BadInput } else { refusal.report.comparison.verdict.into() }
     }
 }
 

@@ -95,7 +95,9 @@ pub(crate) fn warnings(warnings: &[Message]) -> String {
     for warning in warnings.iter().take(SHOWN) {
         text.message("warning", warning).help(warning);
     }
-    text.more(warnings.len().saturating_sub(SHOWN), "warnings").finish()
+    let is_complete = !warnings.iter().skip(SHOWN).any(|warning| warning.is_past_limit);
+    let things = if is_complete { "warnings" } else { "warnings, at least" };
+    text.more(warnings.len().saturating_sub(SHOWN), things).finish()
 }
 
 /// Names in backticks, joined by a word or a comma.

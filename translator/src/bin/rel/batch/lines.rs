@@ -51,7 +51,8 @@ fn line(stream: &mut impl BufRead) -> io::Result<Vec<u8>> {
 #[derive(Deserialize)]
 #[serde(expecting = "an object")]
 struct Record<'a> {
-    source: Option<Value>,
+    #[serde(borrow)]
+    source: Option<&'a RawValue>,
     /// The text of a licence, or a JSON licence as it is.
     #[serde(borrow, alias = "license")]
     licence: Option<&'a RawValue>,
@@ -70,7 +71,12 @@ pub(super) fn read(number: usize, bytes: &[u8], options: &ReadOptions) -> (Value
             return (unnamed(), Err(fault(&format!("is not a JSON object: see column {}", error.column()))));
         }
     };
-    let source = record.source.unwrap_or_else(unnamed);
+    let source = record.source.map(RawValue::get);
+    if source.is_some_and(|json| json.len() > limits::SOURCE_BYTES) {
+        let cause = format!("has a `source` of more than {} bytes, which is the limit", limits::SOURCE_BYTES);
+        return (unnamed(), Err(fault(&cause)));
+    }
+    let source: Value = source.and_then(|json| serde_json::from_str(json).ok()).unwrap_or_else(unnamed);
     let name = source.as_str().map_or_else(|| source.to_string(), str::to_owned);
     let licence = match (record.licence.map(RawValue::get), record.licence_base64) {
         (Some(json), _) if !json.starts_with('"') => Licence::parse(name, json, options),

@@ -11,6 +11,7 @@ use std::sync::mpsc::{self, Receiver};
 
 use clap::Args;
 use indicatif::{ProgressBar, ProgressStyle};
+use rel_core::limits;
 use rel_translator::{Error, Licence, Message};
 
 use self::item::Input;
@@ -24,8 +25,6 @@ pub(crate) const HEADING: &str = "Many inputs";
 const CHUNK: usize = 32;
 /// The chunks under way for each thread.
 const AHEAD: usize = 4;
-/// As much stack as a main thread has, so that a batch reads whatever a single command does.
-const STACK_BYTES: usize = 8 << 20;
 
 /// The inputs of a command, and the flags for many of them.
 #[derive(Args)]
@@ -101,7 +100,7 @@ fn in_order(
     process: impl Fn(Input) -> Outcome + Sync,
     bar: ProgressBar,
 ) -> Result<Tally, Error> {
-    let pool = rayon::ThreadPoolBuilder::new().stack_size(STACK_BYTES).build();
+    let pool = rayon::ThreadPoolBuilder::new().stack_size(limits::STACK_BYTES).build();
     let pool = pool.map_err(|error| Message::new(format!("cannot start threads: {error}")))?;
     let (queue, promises) = mpsc::sync_channel(AHEAD * pool.current_num_threads());
     let process = &process;

@@ -150,7 +150,7 @@ impl Eval {
                 Ok(translated) => translated,
                 Err(refusal) => {
                     terminal::tell(&translate::refusal_in_words(&refusal));
-                    return Ok(refusal.report.comparison.verdict.into());
+                    return Ok(Status::from(&*refusal));
                 }
             };
         }

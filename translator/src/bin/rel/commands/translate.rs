@@ -137,7 +137,7 @@ impl Translate {
             Err(refusal) => {
                 terminal::tell(&refusal_in_words(&refusal));
                 self.write_report(path, &refusal)?;
-                Ok(refusal.report.comparison.verdict.into())
+                Ok(Status::from(&*refusal))
             }
         }
     }
@@ -180,11 +180,9 @@ impl Translate {
             match licence.translate(&options) {
                 Ok(translation) => self.written(item, translation, options.extension()),
                 Err(refusal) => {
-                    let verdict = refusal.report.comparison.verdict;
+                    let (verdict, status) = (refusal.report.comparison.verdict, Status::from(&*refusal));
                     let line = Refused::from(refusal);
-                    Ok(item
-                        .outcome(verdict, verdict.into(), &line)
-                        .telling(|| refusal_in_words(&line.refusal)))
+                    Ok(item.outcome(verdict, status, &line).telling(|| refusal_in_words(&line.refusal)))
                 }
             }
         })

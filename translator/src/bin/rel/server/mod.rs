@@ -41,7 +41,7 @@ pub(crate) fn run(host: &str, port: u16) -> Result<(), Error> {
     let runtime = tokio::runtime::Builder::new_multi_thread()
         .enable_all()
         .max_blocking_threads(limits::SERVER_SMALL_WORKERS + limits::SERVER_LARGE_WORKERS)
-        .thread_stack_size(limits::SERVER_STACK_BYTES)
+        .thread_stack_size(limits::STACK_BYTES)
         .build()
         .map_err(|error| io_error("start", "the server", &error))?;
     let workers = Arc::<Workers>::default();

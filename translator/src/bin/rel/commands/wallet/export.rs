@@ -42,7 +42,7 @@ impl Export {
             Ok(export) => export,
             Err(refusal) => {
                 terminal::tell(&translate::refusal_in_words(&refusal));
-                return Ok(refusal.report.comparison.verdict.into());
+                return Ok(Status::from(&*refusal));
             }
         };
         destination.write(&export.bytes).map_err(|error| self.undelivered(error))?;
