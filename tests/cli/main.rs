@@ -8,6 +8,7 @@ mod bad_input;
 mod batch;
 mod choice;
 mod decisions;
+mod limits;
 mod lint;
 mod manual;
 mod matrix;
