@@ -191,10 +191,15 @@ impl<'a> Reader<'a> {
     /// action meant, in doubt, so that a misspelt prohibition still forbids.
     pub(super) fn misspelt(&mut self, action: &Action, span: Span) -> Option<Action> {
         let Reach::Within(name) = &action.reach else { return None };
-        if name.contains(':') || name.parse::<StandardAction>().is_ok() || self.hierarchy.defines(name) {
+        if name.parse::<StandardAction>().is_ok() || self.hierarchy.defines(name) {
             return None;
         }
-        let meant = name::nearest(name, StandardAction::names());
+        let word = match name.split_once(':') {
+            // An undeclared prefix makes a foreign action, unless it is a slip for ODRL's.
+            Some((prefix, local)) => name::nearest(prefix, [Namespace::Odrl.prefix()]).map(|_| local)?,
+            None => name,
+        };
+        let meant = name::nearest(word, StandardAction::names());
         let diagnostic = Diagnostic::new(format!("`{name}` is not an action of ODRL"), span);
         self.remark(Code::UnknownTerm, suggesting(diagnostic, meant));
         let doubt = Condition::Unknown(Atom::opaque_name(name, Namespace::Odrl.iri()));

@@ -41,6 +41,14 @@ fn a_rule_or_constraint_under_any_other_key_restricts() {
 }
 
 #[test]
+fn neither_a_slip_in_a_prefix_nor_an_alias_of_a_keyword_lifts_a_restriction() {
+    let despite = |action| prints(json!({"conflict": "prohibit", "prohibition": rule(action, json!({}))}));
+    assert!(!despite("odlr:print") && despite("shop:print"));
+    let aliased = json!({"@context": {"constraint": "@index"}, "constraint": expired()});
+    assert!(!allows(&printing(aliased), [to("print")]));
+}
+
+#[test]
 fn odrl_1_1_keeps_a_restriction_that_is_misspelt_or_misplaced() {
     let prints = |in_asset: &str, in_permission: &str| {
         let text = format!(

@@ -160,7 +160,8 @@ impl<'a> Reader<'a> {
                 Meaning::Iri(iri) => property(iri, context.definition(&member.key))?,
                 Meaning::Keyword(Keyword::Type) => property(&Term::Type.into(), None)?,
                 Meaning::Keyword(Keyword::Id) => self.other_name(id, context, member)?,
-                Meaning::Keyword(Keyword::Context | Keyword::Index) => {}
+                Meaning::Keyword(Keyword::Context) => {}
+                Meaning::Keyword(Keyword::Index) if value.as_str().is_some() => {}
                 Meaning::Keyword(Keyword::Graph | Keyword::Included) => self.nodes(context, value)?,
                 Meaning::Keyword(keyword @ (Keyword::Nest | Keyword::Reverse))
                     if value.items().iter().all(|item| matches!(item.kind, Kind::Object(_))) =>
