@@ -107,10 +107,10 @@ impl Ledger {
     /// which must be the demand's and have the room.
     pub fn enter(&mut self, demand: &Demand, shares: &[(&Way, u64)]) {
         let is_metered = shares.iter().any(|(way, _)| !way.charges().is_empty());
-        if (is_metered || demand.may_gain_by_paying()) && !self.is_alone(demand) {
+        let times = shares.iter().map(|(_, times)| times).sum();
+        if times > 0 && (is_metered || demand.may_gain_by_paying()) && !self.is_alone(demand) {
             self.steps.0 = self.steps.0.saturating_add(limits::STEPS_PER_USE);
             let group = self.join(demand);
-            let times = shares.iter().map(|(_, times)| times).sum();
             self.groups[group].record(Demand { times, ..demand.clone() }, &mut self.room);
             if self.groups[group].is_plain() {
                 self.matching.note(demand, shares);

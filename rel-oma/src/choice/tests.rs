@@ -38,6 +38,22 @@ fn only_lossless_keeps_both_sides_of_a_dilemma() {
 }
 
 #[test]
+fn lossless_charges_anew_at_the_end_of_a_month() {
+    let spans = [Duration::fixed(DAY), Duration { months: 1, nanos: 0 }];
+    let mut wallet = spans.map(|_| licence("A", Terms::FREE));
+    for (licence, span) in wallet.iter_mut().zip(spans) {
+        licence.rules[0].charges = vec![Charge { owner: 0, limit: Limit::Span(span) }];
+    }
+    let mut chooser = Chooser::new(Holdings::new(&wallet), Algorithm::Lossless);
+    // The last is noon on 30 March, from which a month ends later than from the next midnight.
+    for at in [0, 2 * DAY, 88 * DAY + DAY / 2] {
+        let mut used = play('A');
+        used.at = Instant(at);
+        assert_eq!(chooser.request(&used).decision, Decision::Permit);
+    }
+}
+
+#[test]
 fn oma_follows_its_order_and_then_the_input() {
     let [span, timed, count, budget] = one_of_each_meter();
     let soon = count.until(Instant(2 * DAY));
