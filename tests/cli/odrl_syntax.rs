@@ -196,3 +196,19 @@ fn rebinding_odrl_to_a_context_is_tolerated_in_any_order() {
         print(policy.to_string(), &[]).exits(0).says("bound to a context");
     }
 }
+
+#[test]
+fn a_prohibition_with_a_padded_target_still_forbids() {
+    let rules = json!({
+        "conflict": "prohibit",
+        "permission": [{"action": "print", "target": "cid:a"}],
+        "prohibition": [{"action": "print", "target": " cid:a "}],
+    });
+    let request = ["eval", "-", "--action", "print", "--asset", "cid:a"];
+    rel_with_input(&request, odrl(rules)).exits(1).says("deny");
+}
+
+#[test]
+fn an_oma_licence_is_not_read_as_plain_odrl() {
+    rel(&["show", "examples/rental.oma.xml", "--from", "odrl"]).exits(2).says("this is OMA REL 2.0");
+}

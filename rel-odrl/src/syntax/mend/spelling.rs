@@ -1,6 +1,6 @@
 //! One IRI for each term, however it is spelt.
 
-use rel_core::{Name, Notes, Span};
+use rel_core::{Name, Notes, Span, name};
 use rustc_hash::FxHashMap;
 
 use crate::graph::{Graph, Iri, Literal, Namespace, Statement, Tag, Term, Value};
@@ -110,7 +110,7 @@ impl Speller {
     }
 }
 
-/// The IRI with a misspelt namespace, or a defect of the W3C context, put right.
+/// The IRI with padding, a misspelt namespace, or a defect of the W3C context, put right.
 fn respelt(iri: &Iri) -> Option<Iri> {
     let odrl = |local| match local {
         "neg" => Some(Iri::odrl("neq")),
@@ -120,6 +120,8 @@ fn respelt(iri: &Iri) -> Option<Iri> {
     };
     match iri {
         Iri::In(Namespace::Odrl, local) => odrl(local),
+        // No IRI holds a space, and a prohibition of a padded one would miss its asset.
+        Iri::Other(text) if text.trim() != text && name::is_iri(text.trim()) => Some(Iri::new(text.trim())),
         Iri::Other(text) => match without_odrl_namespace(text).filter(|local| !local.is_empty()) {
             Some(local) => odrl(local).or_else(|| Some(Iri::odrl(local))),
             None => without_any(text, &XSD_NAMESPACES).map(Iri::xsd),

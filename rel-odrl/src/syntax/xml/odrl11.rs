@@ -37,6 +37,12 @@ pub(in crate::syntax) fn is_odrl_1_1(root: &Element) -> bool {
 }
 
 pub(in crate::syntax) fn read(root: &Element, notes: &mut Notes) -> Result<Graph, Diagnostic> {
+    let version = root.children_named("context").find_map(|context| context.child("version"));
+    if let Some(version) = version.filter(|version| ["1.0", "2.0", "2.1", "2.2"].contains(&version.text())) {
+        let message =
+            format!("this is OMA REL {}, which has a meaning of its own, and not plain ODRL", version.text());
+        return Err(Diagnostic::new(message, version.span).with_help("leave out `--from odrl`"));
+    }
     notes.warn("this is plain ODRL 1.1, not OMA REL; it is read in the terms of ODRL 2.2", root.span);
     for secret in root.descendants().filter(|element| is_secret(element)) {
         notes.leave(if secret.local() == "Signature" {
