@@ -124,7 +124,7 @@ impl Limit {
     }
 
     /// Whether it is a span whose length depends on when it starts.
-    pub fn spans_months(self) -> bool {
+    pub(crate) fn spans_months(self) -> bool {
         matches!(self, Self::Span(span) if span.months != 0)
     }
 

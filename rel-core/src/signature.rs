@@ -80,7 +80,7 @@ impl Renaming {
     }
 
     /// A use over the new names, as a use over the old ones.
-    pub fn reduct<A: Clone>(&self, used: &Use<A>) -> Use<A> {
+    pub(crate) fn reduct<A: Clone>(&self, used: &Use<A>) -> Use<A> {
         let old = |name: &Name| self.backward.get(name).unwrap_or(name).clone();
         let mut reduct = used.clone();
         reduct.asset = old(&used.asset);

@@ -58,7 +58,7 @@ impl Ledger {
     }
 
     /// Sets the allowance of search steps.
-    pub fn with_steps(self, steps: u64) -> Self {
+    pub(crate) fn with_steps(self, steps: u64) -> Self {
         Self { steps: Steps(steps), ..self }
     }
 

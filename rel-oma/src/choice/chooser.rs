@@ -117,7 +117,7 @@ impl Chooser {
 
 impl Holdings {
     /// The other rights that have room before a plan is followed, and none after.
-    pub fn lost_by(&self, plan: &Plan, used: &Use, before: impl Fn(Account) -> Reading) -> Vec<Right> {
+    pub(crate) fn lost_by(&self, plan: &Plan, used: &Use, before: impl Fn(Account) -> Reading) -> Vec<Right> {
         let after = plan.over(&before);
         let purses = self.purses_on(plan.readings.keys().copied()).map(|(_, purse)| purse);
         let closing = purses.filter(|purse| purse.is_open(used, &before) && !purse.is_open(used, &after));

@@ -25,7 +25,7 @@ impl Right {
     pub const OTHER: &str = "*";
 
     /// The least use of this right, in the circumstances of another use.
-    pub fn asked_like(&self, used: &Use) -> Use {
+    pub(crate) fn asked_like(&self, used: &Use) -> Use {
         let mut asked = used.with_action(self.action.clone());
         (asked.asset, asked.lasts, asked.times) = (self.asset.clone(), 0, 1);
         asked
