@@ -36,7 +36,7 @@ pub(super) fn route(
         };
         *next += 1;
         // Backtracking that has not succeeded by then seldom does, and counting may still decide.
-        if dead_ends > limits::DEAD_ENDS || steps.spend(20 + search.spans_of_months.len()).is_err() {
+        if dead_ends > limits::DEAD_ENDS || steps.spend(search.cost(&pair.outer.rules[option])).is_err() {
             return false;
         }
         if search.narrow(&pair.inner.rules[*rule], &pair.outer.rules[option], undo) {
@@ -108,6 +108,13 @@ impl<'a> Search<'a> {
             .iter()
             .map(|(meter, routes)| (*meter, candidates(*meter, routes, spans_of_months.contains(meter))));
         Self { pair, candidates: candidates.collect(), charged: BTreeSet::new(), spans_of_months }
+    }
+
+    /// The steps that it takes to [narrow](Self::narrow) the bounds by a route to this rule.
+    fn cost(&self, to: &Rule) -> usize {
+        let bounds = to.charges.iter().filter_map(|charge| self.candidates.get(&charge.meter())).flatten();
+        let parts = bounds.map(|bound| if let Bound::Sum(parts) = bound { parts.len() } else { 1 });
+        20 + self.spans_of_months.len() + parts.sum::<usize>() / 8
     }
 
     /// Drops the bounds that this route breaks. False if a meter that is charged has none left.

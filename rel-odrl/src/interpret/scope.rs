@@ -5,7 +5,7 @@ use rel_core::{MediaType, Name, Span, limits};
 use super::constraint::Place;
 use super::{Reader, Result, nearest_key, text_of, too_deep, values};
 use crate::graph::{Iri, Node, Term, Value};
-use crate::model::{Constraint, Entity, Extent};
+use crate::model::{Constraint, Entity, Extent, bulk};
 use crate::vocabulary::{dublin_core, is_descriptive};
 
 const CLOSED: &str = "a collection whose members the policy lists has no others";
@@ -74,6 +74,7 @@ impl<'a> Reader<'a> {
             return Err(too_deep("levels of collections, or a circular `partOf`", span));
         }
         let node = self.described(value).map(|(_, node)| node);
+        self.spend(text_of(value).map_or(0, |name| bulk(&name)), span)?;
         self.spend(1 + refinements.len() + node.map_or(0, |node| node.statements.len() / 16), span)?;
         let collection = node.filter(|node| is_collection(node));
         let mut names = vec![value];

@@ -6,6 +6,7 @@ use std::sync::Arc;
 use rel_core::time::{Clock, Duration, Instant, Periodic, Stamp};
 use rel_core::{Charge, Constant, Limit, Name, Span};
 
+use super::bulk;
 use crate::vocabulary::Operator;
 
 /// A constraint. Those that refer to one node share it, so a clone is cheap and its tree may be huge:
@@ -15,7 +16,7 @@ pub(crate) struct Constraint {
     pub(crate) condition: Arc<Condition>,
     pub(crate) span: Span,
     pub(crate) uid: Option<Name>,
-    /// The comparisons that it takes to evaluate.
+    /// The comparisons that it takes to evaluate. One of long texts counts as several.
     pub(crate) size: usize,
     pub(crate) depth: usize,
     /// The most ways in which it can charge a use.
@@ -66,7 +67,15 @@ impl Constraint {
     pub(crate) fn new(condition: Condition, span: Span) -> Self {
         let (size, depth, ways, is_metered) = match &condition {
             Condition::Time { stamps, .. } => (stamps.len(), 1, 1, false),
-            Condition::Context { operands, .. } => (operands.len(), 1, 1, false),
+            Condition::Context { attribute, operands, .. } => {
+                let size = |operand: &Operand| match &operand.constant {
+                    Constant::Text(text) | Constant::Number(_, Some(text)) => {
+                        1 + bulk(attribute) + bulk(text)
+                    }
+                    _ => 1 + bulk(attribute),
+                };
+                (operands.iter().map(size).sum(), 1, 1, false)
+            }
             Condition::Meter { .. } => (1, 1, 1, true),
             Condition::Window { .. } | Condition::Unknown(_) => (1, 1, 1, false),
             Condition::Logical { connective, operands } => {

@@ -202,3 +202,8 @@ pub(crate) fn within_rules(count: usize, span: Span) -> Result<(), Diagnostic> {
 fn within(amount: usize, limit: usize, what: &str, span: Span) -> Result<(), Diagnostic> {
     if amount > limit { Err(Diagnostic::past_limit(limit, what, span)) } else { Ok(()) }
 }
+
+/// What a long name or value counts for, in conditions, each time that it is repeated.
+pub(crate) fn bulk(text: &str) -> usize {
+    text.len() / (limits::RULE_BYTES / limits::EXPANSION)
+}

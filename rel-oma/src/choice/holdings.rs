@@ -203,7 +203,9 @@ impl Holdings {
         &self,
         accounts: impl IntoIterator<Item = Account>,
     ) -> impl Iterator<Item = (usize, &Purse)> {
-        let positions = accounts.into_iter().filter_map(|account| self.purses_on.get(&account)).flatten();
+        // A meter that many rules share may come once for each.
+        let accounts: BTreeSet<Account> = accounts.into_iter().collect();
+        let positions = accounts.iter().filter_map(|account| self.purses_on.get(account)).flatten();
         let positions: BTreeSet<usize> = positions.copied().collect();
         positions.into_iter().map(|position| (position, &self.purses[position]))
     }

@@ -85,7 +85,8 @@ impl<R: Fn(Account) -> Reading> Candidate<'_, R> {
     fn after(&self, times: u64) -> impl Fn(Account) -> Reading {
         let way = self.holdings.way(self.rule);
         move |account| {
-            let times = if way.accounts().any(|drawn| drawn == account) { times } else { 0 };
+            let position = way.charges().binary_search_by_key(&account.1, |charge| charge.meter());
+            let times = if account.0 == way.licence() && position.is_ok() { times } else { 0 };
             way.advance(account, (self.reading)(account), self.used.at, self.used.lasts, times)
         }
     }

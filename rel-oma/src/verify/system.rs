@@ -109,7 +109,9 @@ impl Model for System {
     }
 
     fn next_state(&self, state: &State, transition: Transition) -> Option<State> {
-        self.budget.spend(STEPS_PER_TRANSITION + self.scenario(state).oracle.size())?;
+        // Each state keeps the reading of every meter.
+        let size = self.scenario(state).oracle.size() + 4 * state.observed.readings.len();
+        self.budget.spend(STEPS_PER_TRANSITION + size)?;
         match transition {
             Transition::Request { right, length } => self.request(state, right, length),
             Transition::Tick => self.tick(state),

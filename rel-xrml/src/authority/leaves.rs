@@ -109,7 +109,9 @@ impl<'a> Leaves<'a> {
         for unknown in unknown_parts(grant) {
             leaf.conditions.push(self.place(unknown.clone().into(), document, 0));
         }
-        self.size += leaf.variables.len() + leaf.principals.len() + leaf.conditions.len();
+        self.size += leaf.variables.len()
+            + leaf.principals.iter().copied().map(bulk).sum::<usize>()
+            + leaf.conditions.len();
         if self.size > limits::EXPANSION {
             return Err(Diagnostic::past_limit(
                 limits::EXPANSION,
@@ -226,4 +228,10 @@ fn is_plain(leaf: &Leaf) -> bool {
             .variables
             .iter()
             .all(|variable| !ranges_over_holders(variable) || leaf.is_grantee(&variable.name))
+}
+
+/// What a principal counts for, in conditions. A long name is read again for each grant of a group.
+fn bulk(principal: &Principal) -> usize {
+    let bytes = if let Principal::Key(key) = principal { key.name.len() } else { 0 };
+    1 + bytes / (limits::RULE_BYTES / limits::EXPANSION)
 }

@@ -70,6 +70,12 @@ fn a_long_name_is_not_repeated_without_end() {
     let long = format!("urn:example:{}", "x".repeat(200_000));
     is_refused(format!("agreement about {long} with or[{}]", numbered(1000, "count 1# -> print;")), LIMIT);
     is_refused(oma(&format!("<a xmlns='{long}'>{}</a>", "<b/>".repeat(2000))), "after expanding prefixes");
+    let holder = format!(
+        "<keyHolder><info><KeyName xmlns='http://www.w3.org/2000/09/xmldsig#'>{long}</KeyName></info></keyHolder>"
+    );
+    is_refused(xrml(&format!("<grantGroup>{holder}{}</grantGroup>", grant("").repeat(1000))), LIMIT);
+    let permissions = vec![json!({"action": "print", "target": "cid:a"}); 1000];
+    is_refused(odrl(json!({"constraint": flag("shared", &long), "permission": permissions})), LIMIT);
 }
 
 #[test]

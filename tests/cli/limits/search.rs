@@ -2,7 +2,7 @@
 
 use serde_json::{Value, json};
 
-use super::{PRINT_ONCE, policy_with, print_if, refused};
+use super::{PRINT_ONCE, numbered, policy_with, print_if, refused};
 use crate::kit::{Scratch, constraint, odrl, rel, rel_with_input};
 
 /// A choice among sizes, each in a unit of its own, so that each number must be tried in each unit.
@@ -44,4 +44,13 @@ fn a_hard_packing_is_unknown() {
         |seconds| format!("- {{action: print, asset: 'cid:a', at: 2026-01-05, lasts: PT{seconds}S}}\n");
     let history: String = lengths.into_iter().map(used).collect();
     rel_with_input(&["check", &licence, "--history", "-"], history).exits(3).says("reached its limit");
+}
+
+#[test]
+fn very_many_rules_under_one_count_are_chosen_among() {
+    let scratch = Scratch::new();
+    let licence =
+        format!("agreement about cid:a with count 5 -> or[{}]", numbered(3000, "count 1# -> print;"));
+    let command = ["choose", &scratch.file("a.oma", licence), "--history", "-", "--algorithm", "lossless"];
+    rel_with_input(&command, "{action: print, asset: 'cid:a', at: 2026-01-05}").exits(0);
 }

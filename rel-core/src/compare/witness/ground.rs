@@ -18,6 +18,8 @@ pub(super) struct Ground<'a> {
     /// More uses than the outer counts can pay for.
     pub plenty: u64,
     pub outer_meters: usize,
+    /// The steps that one use takes: more than one if it is held against very many rules.
+    pub cost: u64,
     /// Early enough for every span to run out before the first window closes.
     pub dawn: Instant,
 }
@@ -52,6 +54,7 @@ impl<'a> Ground<'a> {
             classes.iter().flat_map(|class| &class.places).filter_map(|place| place.window.until).min();
         let run_up = spans.iter().map(|span| span.extremes().1.max(0) + DAY).sum::<Nanos>() + DAY;
         let dawn = first_end.map_or(SOME_DAY, |end| SOME_DAY.min(Clock::Seconds.instant(end - run_up)));
+        let widest = classes.iter().flat_map(|class| &class.places).map(|place| place.outer.len()).max();
         let (lengths, spans) = (sorted(lengths), sorted(spans));
         (!classes.is_empty()).then_some(Self {
             pair,
@@ -61,6 +64,7 @@ impl<'a> Ground<'a> {
             spans,
             plenty,
             outer_meters: outer.len(),
+            cost: 1 + widest.unwrap_or(0) as u64 / 128,
             dawn,
         })
     }

@@ -32,7 +32,7 @@ pub(super) fn search(parts: &[Classes], pair: Pair) -> Option<History> {
     for ground in grounds.iter().cycle() {
         let mut attempt = Attempt::new(ground, &mut dice);
         for _ in 0..attempt.length {
-            steps = steps.checked_sub(1)?;
+            steps = steps.checked_sub(ground.cost)?;
             if attempt.step(&mut dice) {
                 if pair.is_witness(&attempt.uses.iter().cloned().collect()) {
                     return Some(pair.shrink(attempt.uses));
