@@ -1,0 +1,8 @@
+//! The abstract syntax of OMA REL.
+
+#![no_main]
+
+use libfuzzer_sys::{Corpus, fuzz_target};
+use rel_fuzz::{opens_with, read};
+
+fuzz_target!(|bytes: &[u8]| -> Corpus { read(bytes, "oma", !opens_with(bytes, b"<{")) });

@@ -1,0 +1,8 @@
+//! JSON, JSON-LD and the older JSON forms of ODRL.
+
+#![no_main]
+
+use libfuzzer_sys::{Corpus, fuzz_target};
+use rel_fuzz::{opens_with, read};
+
+fuzz_target!(|bytes: &[u8]| -> Corpus { read(bytes, "odrl", opens_with(bytes, b"{[")) });
