@@ -86,7 +86,7 @@ fn a_fault_has_its_line_and_cause() {
 fn nesting_and_aliases_are_bounded() {
     let level = |n: usize| format!("- &a{n} [{}]\n", format!("*a{}, ", n - 1).repeat(30));
     let aliases = format!("- &a0 x\n{}", (1..9).map(level).collect::<String>());
-    let long_alias = format!("[&a {}, {}]", "x".repeat(1 << 20), "*a, ".repeat(100));
+    let long_alias = format!("[&a {}, {}]", "x".repeat(1 << 20), "*a, ".repeat(200));
     let deep_json = "[".repeat(100_000) + &"]".repeat(100_000);
     for (text, words) in [
         (aliases, "aliases expand too far"),
