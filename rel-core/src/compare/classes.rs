@@ -3,6 +3,7 @@
 use rustc_hash::FxHashMap;
 
 use super::table::{Entry, Pair, Sides};
+use super::timeline::Timeline;
 use crate::steps::Steps;
 use crate::time::Window;
 use crate::usage::Guard;
@@ -44,8 +45,9 @@ impl<'a> Classes<'a> {
         let mut outer_charges =
             part.iter().flat_map(|sides| sides.outer).flat_map(|entry| &pair.outer.rules[entry.rule].charges);
         let has_months = outer_charges.any(|charge| charge.limit.spans_months());
-        for (sides, entry) in
-            part.iter().flat_map(|sides| sides.inner.iter().map(move |entry| (sides, entry)))
+        let timelines: Vec<_> = part.iter().map(|sides| Timeline::of(sides.outer)).collect();
+        let slots = part.iter().zip(&timelines);
+        for ((sides, timeline), entry) in slots.flat_map(|slot| slot.0.inner.iter().map(move |it| (slot, it)))
         {
             // To keep a span of months in step, a use may have to pass over a free rule.
             let in_step = has_months
@@ -54,8 +56,8 @@ impl<'a> Classes<'a> {
                     .iter()
                     .any(|charge| charge.limit.gauge() == Gauge::FirstUse);
             let settles = |rule| is_free(rule) && !in_step;
-            let explored = steps.spend(20 + sides.outer.len()).and_then(|()| {
-                question(entry, sides.outer).explore(settles, steps, |case| {
+            let explored = timeline.overlapping(entry.guard.extent(), steps).and_then(|outer| {
+                question(entry, &outer).explore(settles, steps, |case| {
                     let position =
                         *positions.entry((entry.rule, case.holding.clone())).or_insert(classes.all.len());
                     if position == classes.all.len() {
@@ -85,14 +87,12 @@ impl<'a> Classes<'a> {
     }
 }
 
-fn question(entry: &Entry, outer: &[Entry]) -> Question {
-    let extent = entry.guard.extent();
-    let overlapping = outer.iter().filter(|other| !other.guard.extent().intersect(extent).is_empty());
+fn question(entry: &Entry, outer: &[&Entry]) -> Question {
     let remainder = |other: &Entry| {
         if entry.guard.plainly_implies(&other.guard) { Guard::TRUE } else { other.guard.clone().into_owned() }
     };
     Question {
         given: entry.guard.clone().into_owned(),
-        others: overlapping.map(|other| (other.rule, remainder(other))).collect(),
+        others: outer.iter().map(|other| (other.rule, remainder(other))).collect(),
     }
 }

@@ -10,9 +10,11 @@ mod classes;
 mod counting;
 mod exhaustion;
 mod matching;
+mod parts;
 mod proof;
 mod prove;
 mod table;
+mod timeline;
 mod twins;
 mod witness;
 

@@ -1,12 +1,9 @@
 //! Looks for a proof of one inclusion or for a witness against it, from the cheapest means to the dearest.
 
-use std::collections::BTreeMap;
-
-use rustc_hash::FxHashMap;
-
 use super::classes::Classes;
+use super::parts::{self, Links};
 use super::proof::{Proof, sorted};
-use super::table::{Pair, Sides};
+use super::table::Pair;
 use super::{Inclusion, check, counting, matching, twins, witness};
 use crate::limits;
 use crate::steps::Steps;
@@ -16,15 +13,18 @@ pub(super) fn inclusion(pair: Pair) -> Inclusion {
     let mut steps = Steps(limits::PROOF_STEPS);
     let (mut open, mut unknown) = (Vec::new(), None);
     let twins = if unmatched.is_empty() { Vec::new() } else { sorted(proof.routes.iter().copied()) };
-    for part in doubtful_parts(pair, &unmatched, &mut proof) {
-        let classes = Classes::of(&part, pair, &mut steps);
-        match settle(&classes, &twins, pair, &mut proof, &mut steps) {
-            Inclusion::Proved => {}
-            Inclusion::Unknown(reason) => {
-                unknown = Some(reason);
-                open.push(classes);
+    let mut links = None;
+    for part in parts::doubtful(pair, &unmatched, &mut proof) {
+        let links = links.get_or_insert_with(|| Links::by_meters(pair));
+        for classes in parts::apart(Classes::of(&part, pair, &mut steps), pair, links) {
+            match settle(&classes, &twins, pair, &mut proof, &mut steps) {
+                Inclusion::Proved => {}
+                Inclusion::Unknown(reason) => {
+                    unknown = Some(reason);
+                    open.push(classes);
+                }
+                refuted => return refuted,
             }
-            refuted => return refuted,
         }
     }
     match unknown {
@@ -55,63 +55,4 @@ fn settle(
         return Inclusion::Proved;
     }
     counting::settle(classes, pair, proof, steps)
-}
-
-/// Splits the slots into parts that share no rule and no meter. Returns those with an unmatched rule, and takes
-/// them out of the proof, since the first matching may have been the wrong one.
-fn doubtful_parts<'a>(pair: Pair<'a>, unmatched: &[usize], proof: &mut Proof) -> Vec<Vec<Sides<'a>>> {
-    if unmatched.is_empty() {
-        return Vec::new();
-    }
-    let offset = pair.inner.rules.len();
-    let mut links = Links((0..offset + pair.outer.rules.len()).collect());
-    for (licence, offset) in [(pair.inner, 0), (pair.outer, offset)] {
-        let mut first_to_draw = FxHashMap::default();
-        for (index, rule) in licence.rules.iter().enumerate() {
-            for charge in &rule.charges {
-                links.join(*first_to_draw.entry(charge.meter()).or_insert(index + offset), index + offset);
-            }
-        }
-    }
-    for sides in pair.slots() {
-        let rules = sides
-            .inner
-            .iter()
-            .map(|entry| entry.rule)
-            .chain(sides.outer.iter().map(|entry| entry.rule + offset));
-        rules.for_each(|rule| links.join(sides.inner[0].rule, rule));
-    }
-
-    let mut parts: BTreeMap<usize, Vec<Sides>> =
-        unmatched.iter().map(|&rule| (links.root(rule), Vec::new())).collect();
-    for sides in pair.slots() {
-        if let Some(part) = parts.get_mut(&links.root(sides.inner[0].rule)) {
-            part.push(sides);
-        }
-    }
-    proof.routes.retain(|route| !parts.contains_key(&links.root(route.0)));
-    for (index, rule) in pair.outer.rules.iter().enumerate() {
-        if parts.contains_key(&links.root(index + offset)) {
-            rule.charges.iter().for_each(|charge| _ = proof.bounds.remove(&charge.meter()));
-        }
-    }
-    parts.into_values().collect()
-}
-
-/// Disjoint sets of numbers.
-struct Links(Vec<usize>);
-
-impl Links {
-    fn root(&mut self, mut member: usize) -> usize {
-        while self.0[member] != member {
-            self.0[member] = self.0[self.0[member]];
-            member = self.0[member];
-        }
-        member
-    }
-
-    fn join(&mut self, first: usize, second: usize) {
-        let (first, second) = (self.root(first), self.root(second));
-        self.0[first.max(second)] = first.min(second);
-    }
 }

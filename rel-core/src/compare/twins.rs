@@ -1,25 +1,33 @@
 //! Routes each inner rule to an outer one that plainly says the same, which is all that most translations need.
 
+use std::hash::BuildHasher;
+
+use rustc_hash::{FxBuildHasher, FxHashMap};
+
 use super::bound::{Bound, Followers};
 use super::proof::Proof;
-use super::table::Pair;
+use super::table::{Entry, Pair};
 use crate::Meter;
 use crate::steps::Steps;
-use crate::usage::Rule;
+use crate::usage::{Licence, Rule};
+
+/// In a slot with no more outer rules than this, trying each is quicker than hashing them.
+const FEW: usize = 4;
 
 /// The proof so far, and the inner rules that found no twin.
 pub(super) fn route(pair: Pair, steps: &mut Steps) -> (Proof, Vec<usize>) {
     let (mut proof, mut unmatched) = (Proof::default(), Vec::new());
     for sides in pair.slots() {
-        // Translations keep the order of rules, so the search starts after the last twin.
+        let mut lookalikes = by_likeness(sides.outer, pair.outer);
+        // Translations keep the order of rules, so the search goes on after the last twin.
         let mut next = 0;
         for entry in sides.inner {
             let from = &pair.inner.rules[entry.rule];
+            let likely = lookalikes.as_mut().and_then(|it| it.get_mut(&likeness(entry, pair.inner))?.pop());
             // Holding two guards against each other takes up to the product of their sizes.
             let cost = 1 + entry.guard.size().min(64).pow(2) / 32;
-            let mut positions =
-                (next..sides.outer.len()).chain(0..next).take_while(|_| steps.spend(cost).is_ok());
-            let twin = positions.find(|&position| {
+            let positions = likely.into_iter().chain(next..sides.outer.len()).chain(0..next);
+            let twin = positions.take_while(|_| steps.spend(cost).is_ok()).find(|&position| {
                 let other = &sides.outer[position];
                 entry.guard.plainly_implies(&other.guard)
                     && bind_alike(from, &pair.outer.rules[other.rule], pair, &mut proof)
@@ -41,6 +49,29 @@ pub(super) fn route(pair: Pair, steps: &mut Steps) -> (Proof, Vec<usize>) {
         .filter(|&&(from, to)| !followers.keep_step(&pair.inner.rules[from], &pair.outer.rules[to].charges));
     unmatched.extend(strays.map(|route| route.0));
     (proof, unmatched)
+}
+
+/// The positions of the entries of each [`likeness`], the last first, if there are more than a few.
+fn by_likeness(entries: &[Entry], licence: &Licence) -> Option<FxHashMap<u64, Vec<usize>>> {
+    (entries.len() > FEW).then(|| {
+        let mut positions = FxHashMap::<_, Vec<_>>::default();
+        for (position, entry) in entries.iter().enumerate().rev() {
+            positions.entry(likeness(entry, licence)).or_default().push(position);
+        }
+        positions
+    })
+}
+
+/// A hash of the literals and limits of a rule, in whatever order they stand.
+fn likeness(entry: &Entry, licence: &Licence) -> u64 {
+    // These hashes are close to linear, so their plain sums would agree for many windows.
+    let scramble = |hash: u64| hash.wrapping_mul(hash >> 32 | 1);
+    let limits = licence.rules[entry.rule].charges.iter().map(|charge| FxBuildHasher.hash_one(charge.limit));
+    let mut sum = limits.map(scramble).fold(0, u64::wrapping_add);
+    entry
+        .guard
+        .each_literal(&mut |literal| sum = sum.wrapping_add(scramble(FxBuildHasher.hash_one(literal))));
+    sum
 }
 
 /// Bounds each meter of `to` by a meter of `from` with the same limit, unless it has a bound that does as well.
