@@ -2,6 +2,8 @@
 //!
 //! A usage rule lists every action that it grants. The hierarchy serves languages whose terms stand for several.
 
+use std::sync::LazyLock;
+
 use strum::{EnumString, IntoStaticStr, VariantArray};
 
 use crate::Name;
@@ -112,8 +114,14 @@ impl StandardAction {
 
     /// The actions that it includes, at any depth.
     pub fn descendants(self) -> impl Iterator<Item = Self> {
-        let is_below = move |action: &Self| action.ancestors().any(|ancestor| ancestor == self);
-        Self::VARIANTS.iter().copied().filter(is_below)
+        static BELOW: LazyLock<Vec<Vec<StandardAction>>> = LazyLock::new(|| {
+            let mut below = vec![Vec::new(); StandardAction::VARIANTS.len()];
+            for &action in StandardAction::VARIANTS {
+                action.ancestors().for_each(|ancestor| below[ancestor as usize].push(action));
+            }
+            below
+        });
+        BELOW[self as usize].iter().copied()
     }
 
     /// The actions that include it, nearest first.

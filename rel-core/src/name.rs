@@ -1,6 +1,8 @@
 //! Names of assets, parties, actions and attributes, and identifiers derived from licences.
 
 use std::fmt::{self, Write};
+use std::ops::Deref;
+use std::sync::{Arc, LazyLock};
 
 use sha2::{Digest, Sha256};
 
@@ -88,10 +90,54 @@ impl Fingerprint {
 
 impl fmt::Display for Fingerprint {
     fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
-        let n = u128::from_be_bytes(self.0);
-        let [a, b, c, d] =
-            [(n >> 96) as u32, (n >> 80) as u16 as u32, (n >> 64) as u16 as u32, (n >> 48) as u16 as u32];
-        write!(f, "urn:uuid:{a:08x}-{b:04x}-{c:04x}-{d:04x}-{:012x}", n as u64 & 0xffff_ffff_ffff)
+        // Fingerprints are made of the text of other fingerprints, so this is worth doing by hand.
+        let mut text = *b"urn:uuid:00000000-0000-0000-0000-000000000000";
+        for (byte, at) in
+            self.0.into_iter().zip([9, 11, 13, 15, 18, 20, 23, 25, 28, 30, 33, 35, 37, 39, 41, 43])
+        {
+            [text[at], text[at + 1]] =
+                [byte >> 4, byte & 15].map(|digit| b"0123456789abcdef"[usize::from(digit)]);
+        }
+        f.write_str(str::from_utf8(&text).map_err(|_| fmt::Error)?)
+    }
+}
+
+/// A [`Fingerprint`] that is worked out when it is first looked at. Most translations never do.
+#[derive(Clone, Debug)]
+pub struct LazyFingerprint(Arc<LazyLock<Fingerprint, Recipe>>);
+
+type Recipe = Box<dyn FnOnce() -> Fingerprint + Send>;
+
+impl LazyFingerprint {
+    /// The fingerprint that `work_out` will give.
+    pub fn new(work_out: impl FnOnce() -> Fingerprint + Send + 'static) -> Self {
+        Self(Arc::new(LazyLock::new(Box::new(work_out))))
+    }
+}
+
+impl Default for LazyFingerprint {
+    fn default() -> Self {
+        Self::new(Fingerprint::default)
+    }
+}
+
+impl From<Fingerprint> for LazyFingerprint {
+    fn from(known: Fingerprint) -> Self {
+        Self::new(move || known)
+    }
+}
+
+impl Deref for LazyFingerprint {
+    type Target = Fingerprint;
+
+    fn deref(&self) -> &Fingerprint {
+        &self.0
+    }
+}
+
+impl PartialEq for LazyFingerprint {
+    fn eq(&self, other: &Self) -> bool {
+        **self == **other
     }
 }
 
@@ -104,8 +150,7 @@ impl Fields {
         let start = self.0.len();
         let _ = write!(self.0, "{field}");
         let length = self.0.len() - start;
-        let _ = write!(self.0, "|{length}");
-        self.0.push(';');
+        self.0.extend(["|", itoa::Buffer::new().format(length), ";"]);
         self
     }
 }
@@ -123,6 +168,12 @@ mod tests {
             assert_eq!(from_iri(&to_iri(&name)), name);
         }
         assert_eq!(to_iri(&"cid:file:///c:/a.txt".into()), "cid:file:///c:/a.txt");
+    }
+
+    #[test]
+    fn a_fingerprint_is_shown_as_a_uuid() {
+        let fingerprint = Fingerprint(0x0123_4567_89ab_cdef_fedc_ba98_7654_3210_u128.to_be_bytes());
+        assert_eq!(fingerprint.to_string(), "urn:uuid:01234567-89ab-cdef-fedc-ba9876543210");
     }
 
     #[test]

@@ -4,6 +4,7 @@
 use std::collections::HashSet;
 use std::sync::Arc;
 
+use rel_core::name::LazyFingerprint;
 use rel_core::time::{Clock, Window};
 use rel_core::usage::{self, About, Atom, Duty, Guard, Licence, Names, Relation, Rule, Usage};
 use rel_core::{Action as _, Charge, Constant, Diagnostic, Morphism, Name, Notes, Span, conventions};
@@ -134,7 +135,9 @@ fn about(rights: &Rights) -> About {
         [only] => only.uid.clone(),
         _ => None,
     };
-    About { id, media, fingerprint: fingerprint::of(rights), ..About::default() }
+    let objects = rights.objects.clone();
+    let fingerprint = LazyFingerprint::new(move || fingerprint::of_objects(&objects));
+    About { id, media, fingerprint, ..About::default() }
 }
 
 /// Records the conventions that the reader applied, and what a usage licence has no place for.

@@ -196,7 +196,7 @@ fn gather(rules: Vec<Rule>) -> Vec<Rule> {
 fn about(group: &LicenseGroup, notes: &mut Notes) -> About {
     let in_force = group.permissions.iter().rev().filter(|permission| permission.bar.is_none());
     let media = in_force.filter_map(|it| it.asset.clone().zip(it.media.clone())).collect();
-    let mut about = About { fingerprint: fingerprint::of_group(group), media, ..About::default() };
+    let mut about = About { fingerprint: fingerprint::of_group(group).into(), media, ..About::default() };
     for license in &group.licenses {
         license.grants.iter().for_each(|grant| note_core_rights(grant, notes));
         let alone = usize::from(group.licenses.len() == 1);

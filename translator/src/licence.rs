@@ -112,7 +112,10 @@ impl Licence {
 
     /// A `urn:uuid:` IRI that tells it from all other licences, whatever its layout or syntax.
     pub fn fingerprint(&self) -> String {
-        self.sentence.as_ref().map_or(self.usage().about.fingerprint, |it| it.fingerprint()).to_string()
+        self.sentence
+            .as_ref()
+            .map_or_else(|| *self.usage().about.fingerprint, |it| it.fingerprint())
+            .to_string()
     }
 
     /// What is doubtful in it, or was not understood.

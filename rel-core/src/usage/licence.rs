@@ -4,7 +4,7 @@ use std::collections::{BTreeMap, BTreeSet};
 use std::fmt;
 
 use super::{Duty, Guard};
-use crate::name::Fingerprint;
+use crate::name::LazyFingerprint;
 use crate::time::Clock;
 use crate::{Charge, Diagnostic, Limit, MediaType, Meter, Name, Span};
 
@@ -29,7 +29,7 @@ pub struct About {
     /// The identifier that the licence gives itself.
     pub id: Option<Name>,
     /// That of the source licence, from which new identifiers are derived.
-    pub fingerprint: Fingerprint,
+    pub fingerprint: LazyFingerprint,
     /// Its title.
     pub title: Option<String>,
     /// Who grants it.

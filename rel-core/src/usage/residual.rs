@@ -26,12 +26,13 @@ impl Licence {
         // A licence that is used up still says what it was about.
         let barred = |rule| Rule { guard: Guard::FALSE, charges: Vec::new(), ..rule };
         residual.rules = if open.is_empty() { spent.into_iter().map(barred).collect() } else { open };
-        residual.about.fingerprint = Fingerprint::of(|fields| {
-            fields.add("residual").add(self.about.fingerprint);
+        let fingerprint = Fingerprint::of(|fields| {
+            fields.add("residual").add(*self.about.fingerprint);
             for (meter, shown) in moved {
                 fields.add(meter).add(shown);
             }
         });
+        residual.about.fingerprint = fingerprint.into();
         residual
     }
 }

@@ -7,7 +7,7 @@ use quick_xml::events::attributes::Attributes;
 use quick_xml::events::{BytesRef, BytesStart, Event};
 use quick_xml::{Reader, XmlVersion};
 
-use super::tree::{Scope, forbidden_character};
+use super::tree::{Scope, forbidden_character, split};
 use super::{Attribute, Element, QName, faults, is_name, trim};
 use crate::{Diagnostic, Span, limits};
 
@@ -91,7 +91,15 @@ impl<'a> Builder<'a> {
         let mut reader = Reader::from_str(input);
         reader.config_mut().check_end_names = false;
         reader.config_mut().allow_unmatched_ends = true;
-        Self { input, offset, reader, open: Vec::new(), text: String::new(), nodes: 0, longest_namespace: 0 }
+        Self {
+            input,
+            offset,
+            reader,
+            open: Vec::new(),
+            text: String::with_capacity(256),
+            nodes: 0,
+            longest_namespace: 0,
+        }
     }
 
     fn checked(self) -> Result<Self, Diagnostic> {
@@ -233,7 +241,7 @@ impl<'a> Builder<'a> {
             return Err(Diagnostic::new(format!("`</{written}>` closes no element"), span));
         };
         let name = &element.name;
-        if written.split_once(':').unwrap_or(("", written)) != (&name.prefix, &name.local) {
+        if split(written).unwrap_or(("", written)) != (&name.prefix, &name.local) {
             return Err(Diagnostic::new(format!("expected `</{name}>`, found `</{written}>`"), span));
         }
         let text = &self.text[start..];
@@ -279,7 +287,7 @@ impl<'a> Builder<'a> {
 }
 
 fn check_name(written: &str, span: Span) -> Result<(), Diagnostic> {
-    if written.splitn(2, ':').all(is_name) {
+    if split(written).map_or_else(|| is_name(written), |(prefix, local)| is_name(prefix) && is_name(local)) {
         return Ok(());
     }
     Err(match written {
@@ -290,6 +298,9 @@ fn check_name(written: &str, span: Span) -> Result<(), Diagnostic> {
 
 /// Moves the namespace declarations among the attributes into a scope, and resolves the other names in it.
 fn declare(outer: &Scope, attributes: &mut Vec<Attribute>) -> Result<Scope, Diagnostic> {
+    if attributes.is_empty() {
+        return Ok(outer.clone());
+    }
     check_distinct(attributes)?;
     let mut bindings = Vec::new();
     attributes.retain(|Attribute { name, value, .. }| {

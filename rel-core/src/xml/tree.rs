@@ -23,7 +23,7 @@ pub struct QName {
 impl QName {
     /// The name written `prefix:local` or `local`, in a namespace that may be empty.
     pub fn new(namespace: &str, written: &str) -> Self {
-        let (prefix, local) = written.split_once(':').unwrap_or(("", written));
+        let (prefix, local) = split(written).unwrap_or(("", written));
         Self { namespace: namespace.into(), prefix: prefix.into(), local: local.into() }
     }
 
@@ -185,21 +185,33 @@ impl Scope {
         static XML: SmolStr = SmolStr::new_static(XML_NAMESPACE);
         std::iter::successors(self.0.as_deref(), |declarations| declarations.outer.0.as_deref())
             .find_map(|Declarations { bindings, .. }| {
-                let at = bindings.binary_search_by(|(bound, _)| bound.as_str().cmp(prefix)).ok()?;
+                let at = bindings.binary_search_by(|(bound, _)| bound.bytes().cmp(prefix.bytes())).ok()?;
                 Some(&bindings[at].1)
             })
             .or((prefix == "xml").then_some(&XML))
     }
 
     pub(super) fn resolve(&self, written: &str) -> QName {
-        let name = QName::new("", written);
-        QName { namespace: self.lookup(&name.prefix).cloned().unwrap_or_default(), ..name }
+        let (prefix, local) = split(written).unwrap_or(("", written));
+        QName {
+            namespace: self.lookup(prefix).cloned().unwrap_or_default(),
+            prefix: prefix.into(),
+            local: local.into(),
+        }
     }
+}
+
+/// The parts of a name around its first colon. Names are short, so a plain loop beats `split_once`.
+pub(super) fn split(written: &str) -> Option<(&str, &str)> {
+    let colon = written.bytes().position(|byte| byte == b':')?;
+    Some((&written[..colon], &written[colon + 1..]))
 }
 
 /// The text without the white space of XML around it.
 pub fn trim(text: &str) -> &str {
-    text.trim_matches([' ', '\t', '\n', '\r'])
+    let is_text = |byte: u8| !matches!(byte, b' ' | b'\t' | b'\n' | b'\r');
+    let text = &text[text.bytes().position(is_text).unwrap_or(text.len())..];
+    &text[..text.bytes().rposition(is_text).map_or(0, |last| last + 1)]
 }
 
 /// Whether the text can be a prefix, a local name or an identifier.

@@ -4,7 +4,7 @@ mod completion;
 mod family;
 mod selection;
 
-use std::sync::OnceLock;
+use std::sync::{Arc, OnceLock};
 
 use rel_core::{Diagnostic, Name, Notes, Renaming};
 
@@ -50,7 +50,7 @@ impl Document {
     fn meaning(&self) -> &Interpretation {
         self.meaning.get_or_init(|| {
             meaning_of(&self.graph, self.root, &self.settings).unwrap_or_else(|cause| {
-                let policy = Policy { void: Some(cause), ..Policy::default() };
+                let policy = Arc::new(Policy { void: Some(cause), ..Policy::default() });
                 Interpretation { policy, ..Interpretation::default() }
             })
         })
@@ -60,7 +60,7 @@ impl Document {
         &self.graph
     }
 
-    pub(crate) fn policy(&self) -> &Policy {
+    pub(crate) fn policy(&self) -> &Arc<Policy> {
         &self.meaning().policy
     }
 
@@ -106,7 +106,7 @@ impl Document {
 fn meaning_of(graph: &Graph, root: NodeId, settings: &Settings) -> Result<Interpretation, Diagnostic> {
     let mut meaning = interpret(graph, root, settings)?;
     if meaning.policy.void.is_none() {
-        meaning.policy.void = find_conflict(&meaning.policy)?.map(|clash| clash.cause);
+        Arc::make_mut(&mut meaning.policy).void = find_conflict(&meaning.policy)?.map(|clash| clash.cause);
     }
     Ok(meaning)
 }

@@ -74,7 +74,7 @@ impl<'a> Builder<'a> {
             .id
             .as_ref()
             .filter(|id| name::is_iri(id) && iri_for(id).text() == **id && !self.is_taken(id, plan));
-        let uid = own.cloned().unwrap_or_else(|| smol_str::format_smolstr!("{}", about.fingerprint));
+        let uid = own.cloned().unwrap_or_else(|| smol_str::format_smolstr!("{}", *about.fingerprint));
         let policy = self.graph.named(Iri::new(&uid), Span::NONE);
 
         let mut rules = Vec::new();

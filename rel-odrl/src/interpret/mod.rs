@@ -16,6 +16,7 @@ mod strays;
 use std::cell::OnceCell;
 use std::collections::BTreeMap;
 use std::ops::Range;
+use std::sync::Arc;
 
 use rel_core::name::{self, Fingerprint};
 use rel_core::time::{Clock, Nanos, Zone};
@@ -51,7 +52,7 @@ pub(crate) struct Settings {
 /// A policy, with what was noticed in reading it.
 #[derive(Clone, Debug, Default)]
 pub(crate) struct Interpretation {
-    pub(crate) policy: Policy,
+    pub(crate) policy: Arc<Policy>,
     pub(crate) remarks: Vec<Remark>,
     /// The conventions leant on, and what no other language will hear of.
     pub(crate) notes: Notes,
@@ -77,7 +78,7 @@ pub(crate) fn interpret(graph: &Graph, root: NodeId, settings: &Settings) -> Res
         remarked: FxHashSet::default(),
         notes: Notes::default(),
     };
-    let policy = reader.policy(root)?;
+    let policy = Arc::new(reader.policy(root)?);
     reader.orphans();
     Ok(Interpretation { policy, remarks: reader.remarks, notes: reader.notes })
 }

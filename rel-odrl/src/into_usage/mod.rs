@@ -8,6 +8,9 @@ mod conflict;
 mod guard;
 mod scope;
 
+use std::sync::Arc;
+
+use rel_core::name::LazyFingerprint;
 use rel_core::time::Clock;
 use rel_core::usage::{self, About, Atom, Guard, Licence, Names, Prover, Usage};
 use rel_core::{Diagnostic, Morphism, Notes, Span};
@@ -45,7 +48,8 @@ impl Morphism for IntoUsage {
     }
 }
 
-fn about(policy: &Policy, rules: &[usage::Rule]) -> About {
+fn about(policy: &Arc<Policy>, rules: &[usage::Rule]) -> About {
+    let kept = Arc::clone(policy);
     let mut media = policy.media.stated.clone();
     if let Some(default) = &policy.media.default {
         for asset in rules.iter().flat_map(|rule| rule.assets.listed()) {
@@ -54,7 +58,7 @@ fn about(policy: &Policy, rules: &[usage::Rule]) -> About {
     }
     About {
         id: policy.id.clone(),
-        fingerprint: policy.digest(),
+        fingerprint: LazyFingerprint::new(move || kept.digest()),
         title: policy.title.clone(),
         issuer: policy.assigners.first().filter(|_| policy.assigners.len() == 1).cloned(),
         media,

@@ -118,8 +118,9 @@ impl<'a> Parser<'a> {
 
     /// The next byte after white space.
     fn peek(&mut self) -> Option<u8> {
-        self.at = self.text.len() - self.rest().trim_ascii_start().len();
-        self.rest().bytes().next()
+        let rest = self.text.as_bytes()[self.at..].trim_ascii_start();
+        self.at = self.text.len() - rest.len();
+        rest.first().copied()
     }
 
     fn eat(&mut self, byte: u8) -> bool {
@@ -203,7 +204,8 @@ impl<'a> Parser<'a> {
 
     fn string(&mut self) -> Result<Cow<'a, str>, Diagnostic> {
         let (start, mut escaped) = (self.at, false);
-        let mut bytes = self.rest().bytes().enumerate().skip(1);
+        let mut bytes = self.rest().bytes().enumerate();
+        bytes.next();
         let length = loop {
             match bytes.next() {
                 Some((index, b'"')) => break index + 1,

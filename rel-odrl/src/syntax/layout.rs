@@ -4,6 +4,7 @@ use std::collections::VecDeque;
 
 use rel_core::limits;
 use rustc_hash::FxHashMap;
+use smallvec::{SmallVec, smallvec};
 
 use crate::graph::{Graph, Iri, Node, NodeId, Term, Value};
 
@@ -151,15 +152,18 @@ pub(super) fn references(graph: &Graph) -> Vec<usize> {
     counts
 }
 
+/// The values of one property, of which there is nearly always one.
+pub(super) type Values<'a> = SmallVec<[&'a Value; 2]>;
+
 /// A node's values by property: types first, then in the order in which each property first occurs.
-pub(super) fn grouped(node: &Node) -> Vec<(&Iri, Vec<&Value>)> {
-    let mut groups: Vec<(&Iri, Vec<&Value>)> = Vec::with_capacity(node.statements.len());
+pub(super) fn grouped(node: &Node) -> Vec<(&Iri, Values<'_>)> {
+    let mut groups: Vec<(&Iri, Values<'_>)> = Vec::with_capacity(node.statements.len());
     let mut places = FxHashMap::with_capacity_and_hasher(node.statements.len(), Default::default());
     for statement in &node.statements {
         let place = *places.entry(&statement.property).or_insert(groups.len());
         match groups.get_mut(place) {
             Some((_, values)) => values.push(&statement.value),
-            None => groups.push((&statement.property, vec![&statement.value])),
+            None => groups.push((&statement.property, smallvec![&statement.value])),
         }
     }
     groups.sort_by_key(|(property, _)| **property != Term::Type);

@@ -35,7 +35,7 @@ fn combined_delivery_gives_the_rights_and_the_media_type() {
         assert_eq!((read(&bytes), warnings(&bytes)), (rights.clone(), String::new()));
         let about = usage(&read(&bytes)).about;
         assert_eq!(about.media["cid:a"], MediaType("audio/amr".into()));
-        assert_eq!(about.fingerprint, Oma::fingerprint(&rights));
+        assert_eq!(*about.fingerprint, Oma::fingerprint(&rights));
     }
 }
 

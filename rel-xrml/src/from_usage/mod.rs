@@ -85,7 +85,7 @@ fn pools(
     options: &WriteOptions,
     notes: &mut Notes,
 ) -> Result<Vec<Pool>, Diagnostic> {
-    let mut conditions = Conditions::new(licence.about.fingerprint, target, options.portable);
+    let mut conditions = Conditions::new(*licence.about.fingerprint, target, options.portable);
     let (mut pools, mut positions, mut slots) =
         (Vec::<Pool>::new(), FxHashMap::default(), FxHashMap::default());
     let (mut size, open) = (0usize, licence.meters_open_to_free_uses());

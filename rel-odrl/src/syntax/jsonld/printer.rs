@@ -13,7 +13,7 @@ pub(super) struct Printer {
 impl Printer {
     /// A printer for the later members of an outermost object.
     pub(super) fn after_first_member() -> Self {
-        Self { out: String::with_capacity(1024), depth: 1, is_first: false }
+        Self { out: String::with_capacity(4096), depth: 1, is_first: false }
     }
 
     pub(super) fn raw(&mut self, text: &str) {

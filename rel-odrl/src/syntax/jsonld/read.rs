@@ -123,6 +123,7 @@ impl<'a> Reader<'a> {
             },
             None => self.graph.blank(span),
         };
+        self.graph.statements_mut(id).reserve(entries.len());
         self.describe(id, context, entries, false)?;
         Ok(id)
     }

@@ -1,6 +1,7 @@
 //! The values of a JSON-LD property: scalars, value objects, lists, maps and nested nodes.
 
 use rel_core::{Diagnostic, Span};
+use smallvec::SmallVec;
 
 use super::context::Context;
 use super::definition::{Coercion, Keyword, Meaning};
@@ -9,7 +10,8 @@ use crate::graph::{Iri, Namespace, Term, Value};
 use crate::syntax::json::{Json, Kind, Member};
 use crate::syntax::words::{self, Range};
 
-type Values = Vec<(Value, Span)>;
+/// Nearly every property has one.
+type Values = SmallVec<[(Value, Span); 1]>;
 
 impl<'a> Reader<'a> {
     /// All that a property's JSON value stands for.
@@ -84,7 +86,7 @@ impl<'a> Reader<'a> {
                 _ => self.add_values(context, property, item, &mut members)?,
             }
         }
-        Ok(Value::List(members))
+        Ok(Value::List(members.into_vec()))
     }
 
     /// Reads one entry of a map whose keys are identifiers, indexes, languages or types.

@@ -9,7 +9,7 @@ use rustc_hash::FxHashSet;
 use super::known::{Known, W3C_URL};
 use super::printer::Printer;
 use crate::graph::{Graph, Iri, Literal, Namespace, NodeId, Tag, Term, Value};
-use crate::syntax::layout::{Layout, Nesting, grouped};
+use crate::syntax::layout::{Layout, Nesting, Values, grouped};
 use crate::syntax::prefixes::Prefixes;
 use crate::syntax::words::{self, Range};
 
@@ -36,7 +36,7 @@ pub(in crate::syntax) fn write(graph: &Graph) -> String {
     let body = std::mem::take(&mut writer.json).out;
     writer.json.open('{');
     writer.context(&schemes);
-    writer.json.out + &body + "\n"
+    [&writer.json.out, &body, "\n"].concat()
 }
 
 /// What stands before the colon in the graph's IRIs, which a reader would take for a prefix if it were one.
@@ -95,7 +95,7 @@ impl<'a> Writer<'a> {
 
     fn members(&mut self, id: NodeId, collection: Option<&Value>, implied: usize) {
         let mut groups = grouped(&self.graph[id]).into_iter().peekable();
-        let is_classes = |(property, values): &(&Iri, Vec<&Value>)| {
+        let is_classes = |(property, values): &(&Iri, Values<'_>)| {
             **property == Term::Type && values.iter().all(|value| value.iri().is_some())
         };
         if let Some((_, classes)) = groups.next_if(is_classes) {
@@ -109,7 +109,7 @@ impl<'a> Writer<'a> {
             self.identifier(&self.graph.reference(id));
         }
         for (property, mut values) in groups {
-            values.retain(|&value| *property != Term::PartOf || Some(value) != collection);
+            values.retain(|&mut value| *property != Term::PartOf || Some(value) != collection);
             if !values.is_empty() {
                 self.json.line();
                 self.term(property);

@@ -17,6 +17,10 @@ use rel_translator::{Decision, Error, Message, Refusal, Verdict};
 
 use crate::commands::Command;
 
+/// A translation makes hundreds of small allocations, which this serves faster than the system's allocator.
+#[global_allocator]
+static ALLOCATOR: mimalloc::MiMalloc = mimalloc::MiMalloc;
+
 /// Translates rights licences between languages, and proves that the meaning is kept.
 #[derive(Parser)]
 #[command(name = "rel", bin_name = "rel", version, after_help = EXAMPLES, max_term_width = 110)]
