@@ -245,3 +245,21 @@ fn counts_that_overlap_in_a_ring_are_decided() {
     let verdict = |count| compare(&ring, &counted(&[(&["a"], &[(0, count)])])).verdict();
     assert_eq!([1, 2].map(verdict), [Verdict::Equivalent, Verdict::Wider]);
 }
+
+/// Holding each rule against every other would take more steps than a proof is allowed.
+#[test]
+fn thousands_of_windows_are_compared_in_any_order() {
+    let hour = |number: u32| Some(Instant(Nanos::from(number) * 3600 * SECOND));
+    let rule = |owner| Rule {
+        actions: Names::one("play"),
+        guard: Guard::within(Window { from: hour(owner), until: hour(owner + 1) }, Span::NONE),
+        charges: vec![Charge { owner, limit: Limit::Count(2) }],
+        ..Rule::default()
+    };
+    let in_order = Licence { rules: (0..6_000).map(rule).collect(), ..Licence::default() };
+    let mut reversed = in_order.clone();
+    reversed.rules.reverse();
+    assert_eq!(compare(&in_order, &reversed).verdict(), Verdict::Equivalent);
+    reversed.rules[3_000].charges[0].limit = Limit::Count(3);
+    assert_eq!(compare(&in_order, &reversed).verdict(), Verdict::Wider);
+}
