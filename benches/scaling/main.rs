@@ -1,0 +1,129 @@
+//! Ten times the rules in a licence, and ten times the uses in a history:
+//! `cargo bench -p rel-translator --bench scaling`. With `-- WORD...`, only the lines that hold every word.
+//!
+//! The exit status is the check: it is 0 only for a proved translation, `equivalent`, or `permit`.
+
+#![expect(clippy::unwrap_used, clippy::panic, reason = "the run fails by panicking")]
+
+#[expect(dead_code, reason = "the catalogue uses more of it")]
+#[path = "../kit/mod.rs"]
+mod kit;
+mod shapes;
+
+use std::collections::BTreeSet;
+
+use fastrand::Rng;
+use strum::VariantArray;
+
+use self::kit::timing::medians;
+use self::kit::{Folder, rel};
+use self::shapes::Shape;
+
+const LANGUAGES: [&str; 3] = ["oma", "odrl", "xrml"];
+const USES: [usize; 2] = [10_000, 100_000];
+/// The size of the licence while the history grows, and of the history while the licence grows.
+const FEW: usize = 10;
+const ROUNDS: usize = 3;
+
+/// A command at two sizes.
+struct Case {
+    title: String,
+    /// The arguments, in which `{rules}` and `{uses}` stand for the sizes and `{request}` for one more use.
+    arguments: String,
+    /// The rules and the uses, at each size.
+    sizes: [(usize, usize); 2],
+    status: i32,
+}
+
+/// The rules at each size. Proofs about blackouts are quadratic, and would give up on more.
+fn rules(shape: Shape) -> [usize; 2] {
+    if shape == Shape::Blackouts { [30, 300] } else { [1_000, 10_000] }
+}
+
+/// So is the search for a witness among counts that all pay for the same uses.
+fn differing_rules(shape: Shape) -> [usize; 2] {
+    if shape == Shape::Counts { [30, 300] } else { rules(shape) }
+}
+
+fn cases(shape: Shape) -> Vec<Case> {
+    let [more_rules, differing] =
+        [rules(shape), differing_rules(shape)].map(|sizes| sizes.map(|it| (it, FEW)));
+    let mut cases = Vec::new();
+    for from in LANGUAGES {
+        let mut add = |title: &str, arguments: &str, sizes, status| {
+            cases.push(Case { title: format!("{from} {title}"), arguments: arguments.into(), sizes, status });
+        };
+        let licence = format!("{{rules}}.{from}");
+        for to in LANGUAGES.into_iter().filter(|&to| to != from) {
+            add(&format!("rules translate {to}"), &format!("translate {licence} --to {to}"), more_rules, 0);
+        }
+        add("rules compare shuffled", &format!("compare {licence} {{rules}}-shuffled"), more_rules, 0);
+        add("rules compare different", &format!("compare {licence} {{rules}}-less-one"), differing, 1);
+        for (grown, sizes) in [("rules", more_rules), ("uses", USES.map(|uses| (FEW, uses)))] {
+            for (command, flags) in
+                [("check", ""), ("eval", " {request}"), ("choose", " --algorithm lossless")]
+            {
+                let arguments = format!("{command} {licence} --history {{rules}}-{{uses}}.yaml{flags}");
+                add(&format!("{grown} {command}"), &arguments, sizes, 0);
+            }
+        }
+    }
+    cases
+}
+
+/// Writes a licence in every language, its rules in another order, all but one of those, and histories.
+fn prepare(folder: &Folder, shape: Shape, rules: usize, histories: &[usize]) {
+    let mut order: Vec<_> = (0..rules).collect();
+    let source = format!("{rules}.{}", shape.language());
+    folder.write(&source, &shape.licence(&order));
+    for to in LANGUAGES.into_iter().filter(|&to| to != shape.language()) {
+        folder.run(&mut rel(&format!("translate {source} --to {to} -o {rules}.{to}")), 0);
+    }
+    Rng::with_seed(0).shuffle(&mut order);
+    folder.write(&format!("{rules}-shuffled"), &shape.licence(&order));
+    order.retain(|&rule| rule != rules / 2);
+    folder.write(&format!("{rules}-less-one"), &shape.licence(&order));
+    for &uses in histories {
+        folder.write(&format!("{rules}-{uses}.yaml"), &shape.history(rules, uses));
+    }
+}
+
+/// Prints the times of a case, and gives their ratio.
+fn measure(folder: &Folder, shape: Shape, case: &Case) -> f64 {
+    let [mut small, mut large] = case.sizes.map(|(rules, uses)| {
+        let arguments = (case.arguments.replace("{rules}", &rules.to_string()))
+            .replace("{uses}", &uses.to_string())
+            .replace("{request}", &shape.request(rules));
+        move || folder.run(&mut rel(&arguments), case.status)
+    });
+    let [small, large] = medians(ROUNDS, [&mut small, &mut large]);
+    let ratio = large.div_duration_f64(small);
+    println!("{shape:<13}{:<30}{small:>9.1?}{large:>9.1?}{ratio:>6.1}x", case.title);
+    ratio
+}
+
+fn main() {
+    let words: Vec<_> = std::env::args().skip(1).filter(|word| !word.starts_with('-')).collect();
+    let mut ratios = Vec::new();
+    for &shape in Shape::VARIANTS.iter().filter(|_| kit::is_wanted()) {
+        let mut cases = cases(shape);
+        cases.retain(|case| words.iter().all(|word| format!("{shape} {}", case.title).contains(word)));
+        if cases.is_empty() {
+            continue;
+        }
+        let folder = &Folder::new(&format!("scaling/{shape}"));
+        prepare(folder, shape, FEW, &USES);
+        for rules in BTreeSet::from_iter([rules(shape), differing_rules(shape)].concat()) {
+            prepare(folder, shape, rules, &[FEW]);
+        }
+        ratios.extend(cases.iter().map(|case| measure(folder, shape, case)));
+    }
+    ratios.sort_unstable_by(f64::total_cmp);
+    if let [least, .., most] = ratios[..] {
+        println!(
+            "{} cases: {least:.1}x to {most:.1}x, median {:.1}x",
+            ratios.len(),
+            ratios[ratios.len() / 2]
+        );
+    }
+}
