@@ -13,4 +13,13 @@ impl Steps {
         self.0 = self.0.checked_sub(cost as u64).ok_or(OutOfSteps)?;
         Ok(())
     }
+
+    /// Lets `work` spend all but `reserve`.
+    pub(crate) fn keeping<T>(&mut self, reserve: u64, work: impl FnOnce(&mut Self) -> T) -> T {
+        let reserve = reserve.min(self.0);
+        self.0 -= reserve;
+        let result = work(self);
+        self.0 += reserve;
+        result
+    }
 }

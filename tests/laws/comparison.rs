@@ -163,6 +163,13 @@ fn counts_add_up() {
 }
 
 #[test]
+fn one_count_is_missed_among_hundreds() {
+    let counts: Vec<_> = (0..300).map(|owner| [(owner, 1_000 + u64::from(owner))]).collect();
+    let rules: Vec<Counted> = counts.iter().map(|count| (&["a"][..], &count[..])).collect();
+    assert_eq!(compare(&counted(&rules), &counted(&rules[1..])).verdict(), Verdict::Narrower);
+}
+
+#[test]
 fn a_witness_for_a_million_is_one_line() {
     let (million, one_more) =
         (counted(&[(&["a"], &[(0, 1_000_000)])]), counted(&[(&["a"], &[(0, 1_000_001)])]));

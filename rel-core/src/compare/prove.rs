@@ -51,7 +51,8 @@ fn settle(
     if classes.all.iter().any(|class| class.options.is_empty()) {
         return Inclusion::Unknown("the conditions differ, but no use was found that tells them apart");
     }
-    if matching::route(classes, twins, pair, proof, steps) {
+    // Backtracking among many like counts would use up the steps in which counting decides them.
+    if steps.keeping(steps.0 / 4, |steps| matching::route(classes, twins, pair, proof, steps)) {
         return Inclusion::Proved;
     }
     counting::settle(classes, pair, proof, steps)
