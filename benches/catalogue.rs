@@ -55,11 +55,11 @@ fn beside_xmllint() {
     );
     let bytes: usize = paths.iter().map(|path| folder.read(path).len()).sum();
     println!("{FILES} licences of {} bytes on average; medians of {ROUNDS}", bytes / FILES);
-    println!("xmllint --noout: {parsing:.0?}");
+    println!("xmllint --noout: {parsing:.2?}");
     for (workers, time) in [(thread::available_parallelism().unwrap().get(), all_cores), (1, one_core)] {
-        println!("rel translate, {workers} at a time: {time:.0?}, {:.2}x", time.div_duration_f64(parsing));
+        println!("rel translate, {workers} at a time: {time:.2?}, {:.2}x", time.div_duration_f64(parsing));
     }
-    println!("a tenth of the files: {tenth:.0?}; ten times take {:.1}x", all_cores.div_duration_f64(tenth));
+    println!("a tenth of the files: {tenth:.2?}; ten times take {:.1}x", all_cores.div_duration_f64(tenth));
 }
 
 /// The most memory that a running process has held.
