@@ -10,6 +10,10 @@ pub const NESTING: usize = 128;
 pub const NODES: usize = 2_000_000;
 /// Bytes of names and texts in one document, after prefixes and entities are expanded.
 pub const EXPANDED_BYTES: usize = 256 << 20;
+/// Elements and attributes in WBXML, where each takes one byte.
+pub const WBXML_NODES: usize = 100_000;
+/// Elements in one OMA rights object that are not OMA's own. Each is kept whole.
+pub const FOREIGN_ELEMENTS: usize = 100_000;
 /// Words and separators in one text of the abstract syntax.
 pub const NOTATION_TOKENS: usize = 1_200_000;
 /// Headers of one part of a DRM message.
@@ -31,6 +35,8 @@ pub const HISTORY_BYTES: usize = 128 << 20;
 pub const DATA_VALUES: usize = 12_000_000;
 /// Keys and values in YAML that cannot be read a few items at a time.
 pub const UNDIVIDED_VALUES: usize = 2_000_000;
+/// Keys and values that YAML aliases add.
+pub const ALIASED_VALUES: usize = 2_000_000;
 /// Levels of nesting.
 pub const DATA_NESTING: usize = 12;
 

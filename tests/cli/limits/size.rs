@@ -23,6 +23,14 @@ fn cheap_nodes_are_counted_before_they_are_kept() {
     let headers = "a: b\n".repeat(limits::MESSAGE_HEADERS);
     is_refused(format!("--b\nContent-Type: audio/amr\n{headers}\n\n--b--\n"), "more than 1000 headers");
 
+    let permission =
+        |content: String| crate::kit::oma(&format!("<o-ex:constraint>{content}</o-ex:constraint>"));
+    is_refused(permission("<x/>".repeat(limits::FOREIGN_ELEMENTS + 1)), "elements that OMA REL lacks");
+    is_refused(
+        [&b"\x03\x0e\x6a\x00\x45"[..], &[0x0e; limits::WBXML_NODES], b"\x01"].concat(),
+        "more than 100000 elements",
+    );
+
     let history = |text| rel_with_input(&["check", "examples/preview.oma.xml", "--history", "-"], text);
     refused(history(format!("uses: [{}]", ",".repeat(limits::UNDIVIDED_VALUES))), "in one piece");
 }

@@ -13,7 +13,8 @@ use super::{Node, Value, span_in, too_deep, too_many, without_position};
 const PIECE_BYTES: usize = 1 << 18;
 
 pub(super) fn parse(text: &str) -> Result<Vec<Node<'_>>, Diagnostic> {
-    let fits_whole = measure(text)? <= limits::UNDIVIDED_VALUES;
+    let written = measure(text)?;
+    let fits_whole = written <= limits::UNDIVIDED_VALUES;
     let pieces = pieces(text);
     if !fits_whole && let Some(piece) = pieces.iter().find(|piece| !fits(piece)) {
         let fault = Diagnostic::past_limit(
@@ -23,9 +24,11 @@ pub(super) fn parse(text: &str) -> Result<Vec<Node<'_>>, Diagnostic> {
         );
         return Err(fault.with_help("begin each use on a line of its own with `- `, or write JSON"));
     }
-    match parse_pieces(text, &pieces) {
+    match parse_pieces(text, &pieces, written) {
         // An alias or a quoted string may reach across a cut.
-        Err(fault) if fits_whole && pieces.len() > 1 && !fault.is_past_limit => parse_pieces(text, &[text]),
+        Err(fault) if fits_whole && pieces.len() > 1 && !fault.is_past_limit => {
+            parse_pieces(text, &[text], written)
+        }
         parsed => parsed,
     }
 }
@@ -51,14 +54,14 @@ fn pieces(text: &str) -> Vec<&str> {
     pieces
 }
 
-fn parse_pieces<'a>(text: &'a str, pieces: &[&'a str]) -> Result<Vec<Node<'a>>, Diagnostic> {
-    let mut first = Reader::new(text, Vec::new());
+fn parse_pieces<'a>(text: &'a str, pieces: &[&'a str], written: usize) -> Result<Vec<Node<'a>>, Diagnostic> {
+    let mut first = Reader::new(text, written, Vec::new());
     let documents = first.documents(pieces)?;
     if first.typed.is_empty() {
         return Ok(documents);
     }
     drop(documents);
-    Reader::new(text, first.typed).documents(pieces)
+    Reader::new(text, written, first.typed).documents(pieces)
 }
 
 /// Roughly counts the keys and values, and refuses beforehand what would take quadratic time or too much memory.
@@ -93,6 +96,8 @@ struct Reader<'a> {
     /// The numbers of the nodes that the parser takes for numbers or Booleans, in order.
     typed: Vec<usize>,
     nodes: usize,
+    /// Roughly how many of them the text spells out.
+    written: usize,
     /// The bytes of all scalars, which aliases multiply.
     bytes: usize,
     depth: usize,
@@ -102,8 +107,8 @@ struct Reader<'a> {
 }
 
 impl<'a> Reader<'a> {
-    fn new(text: &'a str, typed: Vec<usize>) -> Self {
-        Self { text, typed, nodes: 0, bytes: 0, depth: 0, last: Span::new(0..0), past_limit: None }
+    fn new(text: &'a str, written: usize, typed: Vec<usize>) -> Self {
+        Self { text, typed, nodes: 0, written, bytes: 0, depth: 0, last: Span::new(0..0), past_limit: None }
     }
 
     fn documents(&mut self, pieces: &[&'a str]) -> Result<Vec<Node<'a>>, Diagnostic> {
@@ -152,6 +157,12 @@ impl<'a> DeserializeSeed<'a> for &mut Reader<'a> {
             self.past_limit = Some(too_deep(self.last));
         } else if self.nodes > limits::DATA_VALUES {
             self.past_limit = Some(too_many(self.last));
+        } else if self.nodes > self.written + self.written / 4 + limits::ALIASED_VALUES {
+            self.past_limit = Some(Diagnostic::past_limit(
+                limits::ALIASED_VALUES,
+                "keys and values from aliases",
+                self.last,
+            ));
         } else if self.bytes > limits::HISTORY_BYTES {
             self.past_limit =
                 Some(Diagnostic::past_limit(limits::HISTORY_BYTES, "bytes of aliased text", self.last));

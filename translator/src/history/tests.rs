@@ -90,6 +90,7 @@ fn nesting_and_aliases_are_bounded() {
     let deep_json = "[".repeat(100_000) + &"]".repeat(100_000);
     for (text, words) in [
         (aliases, "aliases expand too far"),
+        (format!("- &a [{}]\n- [{}]", "x, ".repeat(30_000), "*a, ".repeat(80)), "from aliases"),
         (long_alias, "which is the limit"),
         (deep_json, "levels of nesting"),
         (format!("uses: {}", "[".repeat(100_000)), "levels of nesting"),

@@ -123,8 +123,8 @@ impl<'a> Decoder<'a> {
     /// The token that starts an element or attribute.
     fn node(&mut self, input: &'a [u8]) -> Decoded<'a, u8> {
         self.nodes += 1;
-        if self.nodes > limits::NODES {
-            return past_limit(input, limits::NODES, "elements and attributes");
+        if self.nodes > limits::WBXML_NODES {
+            return past_limit(input, limits::WBXML_NODES, "elements and attributes");
         }
         byte(input)
     }

@@ -2,7 +2,7 @@
 
 use rel_core::time::{Clock, SECOND, Zone};
 use rel_core::xml::Element;
-use rel_core::{Diagnostic, Name, Notes};
+use rel_core::{Diagnostic, Name, Notes, limits};
 
 use super::kept;
 use super::permissions::Directory;
@@ -41,6 +41,14 @@ impl<'a> Reader<'a> {
     }
 
     pub(in crate::syntax) fn object(&mut self, rights: &Element) -> Result<RightsObject, Diagnostic> {
+        let mut foreign = rights.descendants().filter(|element| Tag::of(element).is_none());
+        if let Some(excess) = foreign.nth(limits::FOREIGN_ELEMENTS) {
+            return Err(Diagnostic::past_limit(
+                limits::FOREIGN_ELEMENTS,
+                "elements that OMA REL lacks",
+                excess.span,
+            ));
+        }
         let mut object = RightsObject {
             id: rights.value("id").map(Name::from),
             extras: kept::attributes(rights, &["id"]),
