@@ -7,7 +7,7 @@ pub const INPUT_BYTES: usize = 64 << 20;
 /// Levels of nesting in any syntax, and of constraints, contexts and policies that refer to one another.
 pub const NESTING: usize = 128;
 /// Elements and attributes, JSON values or triples in one document.
-pub const NODES: usize = 2_000_000;
+pub const NODES: usize = 800_000;
 /// Bytes of names and texts in one document, after prefixes and entities are expanded.
 pub const EXPANDED_BYTES: usize = 256 << 20;
 /// Elements and attributes in WBXML, where each takes one byte.
