@@ -37,9 +37,6 @@ pub(crate) fn correction(element: &Element) -> Option<String> {
     if !is_stray(element) {
         return None;
     }
-    if element.name.is_undeclared() {
-        return Some(format!("no `xmlns:{}` declares the prefix of `{}`", element.name.prefix, element.name));
-    }
     Some(format!("`{}` is not a known element; did you mean `{}`?", element.name, nearest(element)?))
 }
 

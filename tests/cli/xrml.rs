@@ -166,3 +166,9 @@ fn output_without_a_foreign_condition_validates() {
     let checked = xmllint.arg(schemas.join("mpeg21-rel/rel-mx.xsd")).args(written).output().unwrap();
     assert!(checked.status.success(), "{}", String::from_utf8_lossy(&checked.stderr));
 }
+
+#[test]
+fn an_undeclared_prefix_is_an_error() {
+    let licence = license(&format!("<grant><cx:print/>{}</grant>", asset("cid:a")));
+    rel_with_input(&["translate", "-", "--to", "xrml"], licence).exits(2).says("no `xmlns:cx` declares");
+}

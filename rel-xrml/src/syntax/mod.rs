@@ -47,6 +47,15 @@ pub(crate) fn read(
         let mut root = xml::parse(text)?;
         let dialect = Dialect::of(&root).ok_or_else(|| not_a_license(&root))?;
         dialect::decline_other_uses(&root)?;
+        // A rewrite declares the usual prefixes, and would so give such an element a meaning.
+        if let Some(xml::Element { name, span, .. }) =
+            root.descendants().find(|element| element.name.is_undeclared())
+        {
+            return Err(Diagnostic::new(
+                format!("no `xmlns:{}` declares the prefix of `{name}`", name.prefix),
+                *span,
+            ));
+        }
         Dialect::respell(&mut root);
         group.slips.0 = crate::lint::slips(&root);
         (group.licenses, group.clock) = read::licenses(root, options, notes)?;
