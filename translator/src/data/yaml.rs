@@ -68,7 +68,8 @@ fn parse_pieces<'a>(text: &'a str, pieces: &[&'a str], written: usize) -> Result
 fn measure(text: &str) -> Result<usize, Diagnostic> {
     let (mut depth, mut values, mut previous, mut closer) = (0usize, 0, b'\n', None);
     for (offset, byte) in text.bytes().enumerate() {
-        let begins_word = b" \t\n\r[{,:".contains(&previous);
+        // Outside brackets, only white space ends a word: `a:[b` is plain text.
+        let begins_word = previous.is_ascii_whitespace() || depth > 0 && b"[{,:".contains(&previous);
         match (closer, byte) {
             (_, b'\n' | b'\r') => (closer, values) = (None, values + usize::from(previous > b' ')),
             (Some(end), _) if byte == end && previous != b'\\' => closer = None,

@@ -103,6 +103,12 @@ fn nesting_and_aliases_are_bounded() {
 }
 
 #[test]
+fn brackets_inside_a_name_are_no_nesting() {
+    let history = read(format!("- {{action: play, asset: 'x{}', at: 2026-01-05}}", "[".repeat(50))).unwrap();
+    assert_eq!(read(history.to_yaml()).unwrap().to_yaml(), history.to_yaml());
+}
+
+#[test]
 fn a_long_list_keeps_its_uses_its_aliases_and_its_lines() {
     let item = format!("  - {{action: play, asset: {}, at: 2026-01-05, times: 2}}\n", "x".repeat(1000));
     let long = format!("uses:\n  - &first {{action: print, asset: a, at: 2026-01-06}}\n{}", item.repeat(600));
