@@ -8,6 +8,7 @@ pub mod charging;
 pub mod compare;
 pub mod conventions;
 mod diagnostic;
+mod grouping;
 mod history;
 mod institution;
 mod language;
@@ -26,6 +27,7 @@ pub mod xml;
 
 pub use action::StandardAction;
 pub use diagnostic::{Diagnostic, Notes, Span};
+pub use grouping::grouped;
 pub use history::{History, Use};
 pub use institution::{Action, Coverage, Institution, Model};
 pub use language::{

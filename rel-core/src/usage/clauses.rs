@@ -1,13 +1,11 @@
 //! A licence as plain conjunctions, for languages that have neither `or` nor prohibitions.
 
-use rustc_hash::FxHashMap;
-
 use super::regions::{Dimension, Region};
 use super::weight::{self, Weight};
 use super::{Atom, Guard, Licence, Literal, Names, Prover, Relation, Rule};
 use crate::steps::{OutOfSteps, Steps};
 use crate::time::Window;
-use crate::{Allow, Diagnostic, Name, Notes, Span, limits};
+use crate::{Allow, Diagnostic, Name, Notes, Span, grouped, limits};
 
 /// Past this many alternatives of one rule, they are no longer searched for ones that add nothing.
 const TIDY_UP_TO: usize = 64;
@@ -145,7 +143,7 @@ fn split_scope(
     let remainders =
         listed.iter().map(|name| (guard.inside(dimension, &Region::Like(Some(name.clone()))), name.clone()));
     let mut scopes: Vec<_> =
-        group(remainders).into_iter().map(|(guard, names)| (Names::Only(names), guard)).collect();
+        grouped(remainders).into_iter().map(|(guard, names)| (Names::Only(names), guard)).collect();
     if *names == Names::Any {
         let is_singled_out = |literal: &Literal| {
             literal.positive
@@ -155,19 +153,6 @@ fn split_scope(
         scopes.push((Names::Any, guard.given(|literal| is_singled_out(literal).then_some(false))));
     }
     Ok(scopes)
-}
-
-/// Collects the values of equal keys, in order of first appearance.
-fn group<K: Clone + Eq + std::hash::Hash, V>(pairs: impl IntoIterator<Item = (K, V)>) -> Vec<(K, Vec<V>)> {
-    let (mut groups, mut positions) = (Vec::<(K, Vec<V>)>::new(), FxHashMap::default());
-    for (key, value) in pairs {
-        let position = *positions.entry(key.clone()).or_insert(groups.len());
-        if position == groups.len() {
-            groups.push((key, Vec::new()));
-        }
-        groups[position].1.push(value);
-    }
-    groups
 }
 
 type Alternative = (Window, Vec<Guard>);
@@ -257,11 +242,11 @@ fn tidy(alternatives: Vec<Alternative>, target: &Target, prover: &mut Prover) ->
     if matches!(alternatives.as_slice(), [(_, conditions)] if conditions.len() < 2) {
         return alternatives;
     }
-    let possible = group(alternatives.into_iter().map(|(window, conditions)| (conditions, window)))
+    let possible = grouped(alternatives.into_iter().map(|(window, conditions)| (conditions, window)))
         .into_iter()
         .filter_map(|(conditions, windows)| Some((simplify(conditions, target, prover)?, windows)));
     let mut tidied = Vec::new();
-    for (conditions, windows) in group(possible) {
+    for (conditions, windows) in grouped(possible) {
         let windows = Window::union(windows.concat());
         tidied.extend(windows.into_iter().map(|window| (window, conditions.clone())));
     }

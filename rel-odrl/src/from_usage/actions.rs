@@ -4,10 +4,10 @@ use std::cell::OnceCell;
 use std::collections::{BTreeMap, BTreeSet};
 
 use rel_core::usage::{Licence, Names};
-use rel_core::{Allow, Charge, Diagnostic, MediaType, Meter, Name, conventions};
+use rel_core::{Allow, Charge, Diagnostic, MediaType, Meter, Name, conventions, grouped};
 use rustc_hash::FxHashMap;
 
-use super::rules::{Permission, Scope, Terms, grouped};
+use super::rules::{Permission, Scope, Terms};
 use super::{Result, Translation};
 use crate::vocabulary::{Reach, StandardAction, profile};
 
@@ -132,7 +132,7 @@ impl Translation<'_> {
                     spelt.push((actions, asset));
                 }
             }
-            plan.permissions.extend(grouped(spelt.into_iter()).into_iter().map(|(actions, assets)| {
+            plan.permissions.extend(grouped(spelt).into_iter().map(|(actions, assets)| {
                 let assets: Option<Vec<_>> = assets.into_iter().map(|asset| asset.cloned()).collect();
                 let assets = assets.map_or_else(|| permission.assets.clone(), Scope::Listed);
                 Spelt { actions, assets, terms: permission.terms.clone() }

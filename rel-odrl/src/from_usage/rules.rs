@@ -1,12 +1,10 @@
 //! Brings rules into the form of ODRL permissions, approximating where that is allowed.
 
 use std::collections::BTreeMap;
-use std::hash::Hash;
 use std::sync::Arc;
 
 use rel_core::usage::{Atom, Duty, Guard, Literal, Names, Rule};
-use rel_core::{Allow, Charge, Limit, Meter, Name, Span};
-use rustc_hash::FxHashMap;
+use rel_core::{Allow, Charge, Limit, Meter, Name, Span, grouped};
 
 use super::{Result, Translation, constraints, duties};
 use crate::model::within_expansion;
@@ -258,22 +256,6 @@ fn split(rule: &Rule, expansion: &mut usize) -> Result<Vec<Rule>> {
         }
     }
     Ok(rules)
-}
-
-/// Gathers the values of equal keys, in the order in which the keys first come.
-pub(super) fn grouped<K: Eq + Hash, V>(pairs: impl Iterator<Item = (K, V)>) -> Vec<(K, Vec<V>)> {
-    let mut positions = FxHashMap::<K, usize>::default();
-    let mut groups: Vec<Vec<V>> = Vec::new();
-    for (key, value) in pairs {
-        let position = *positions.entry(key).or_insert(groups.len());
-        match groups.get_mut(position) {
-            Some(group) => group.push(value),
-            None => groups.push(vec![value]),
-        }
-    }
-    let mut keys: Vec<_> = positions.into_iter().collect();
-    keys.sort_unstable_by_key(|&(_, position)| position);
-    keys.into_iter().map(|(key, _)| key).zip(groups).collect()
 }
 
 /// Joins permissions that differ only in their actions.
