@@ -5,6 +5,7 @@ use std::fmt;
 use std::hash::{Hash, Hasher};
 use std::ops::Range;
 
+use crate::accounting::Unread;
 use crate::limits;
 
 /// A range of bytes in the text of a [`Source`](crate::Source), or no place at all.
@@ -63,17 +64,30 @@ pub struct Diagnostic {
     pub help: Option<String>,
     /// Whether the cause is one of the [`limits`], and nothing that the input says.
     pub is_past_limit: bool,
+    /// Whether the input is sound, and of a kind that holds no licence to use, as a certificate is.
+    pub holds_no_licence: bool,
 }
 
 impl Diagnostic {
     /// A message about a place.
     pub fn new(message: impl Into<String>, span: Span) -> Self {
-        Self { message: shortened(message.into()), span, help: None, is_past_limit: false }
+        Self {
+            message: shortened(message.into()),
+            span,
+            help: None,
+            is_past_limit: false,
+            holds_no_licence: false,
+        }
     }
 
     /// Adds advice.
     pub fn with_help(self, help: impl Into<String>) -> Self {
         Self { help: Some(shortened(help.into())), ..self }
+    }
+
+    /// The refusal of an input that [holds no licence](Self::holds_no_licence) by its nature.
+    pub fn no_licence(message: impl Into<String>, span: Span) -> Self {
+        Self { holds_no_licence: true, ..Self::new(message, span) }
     }
 
     /// The refusal of an input that passes one of the [`limits`].
@@ -118,6 +132,11 @@ pub struct Notes {
     pub extensions: BTreeSet<String>,
     /// Keys, signatures and metadata that were not carried over. Names them, never quotes a key.
     pub left_behind: BTreeSet<String>,
+    /// The statements that are not read: see [`accounting`](crate::accounting). Each is also given as a warning.
+    pub unread: Vec<Unread>,
+    /// The relatives, such as a parent, without which the licence grants less than it is meant to, and which were
+    /// not given. The morphism into usage notes them. Each is also given as a warning.
+    pub missing: Vec<Diagnostic>,
 }
 
 impl Notes {
@@ -143,5 +162,7 @@ impl Notes {
         self.caveats.append(&mut other.caveats);
         self.extensions.append(&mut other.extensions);
         self.left_behind.append(&mut other.left_behind);
+        self.unread.append(&mut other.unread);
+        self.missing.append(&mut other.missing);
     }
 }

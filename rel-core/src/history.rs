@@ -29,6 +29,8 @@ pub struct Use<A = Name> {
     pub violated: BTreeSet<Name>,
     /// For a party, asset or context value, all the collections that it belongs to.
     pub part_of: BTreeMap<Name, BTreeSet<Name>>,
+    /// Whether no rule may pay for it: see [`Language::objection`](crate::Language::objection).
+    pub is_barred: bool,
 }
 
 impl<A> Use<A> {
@@ -45,6 +47,7 @@ impl<A> Use<A> {
             fulfilled: BTreeSet::new(),
             violated: BTreeSet::new(),
             part_of: BTreeMap::new(),
+            is_barred: false,
         }
     }
 
@@ -61,12 +64,19 @@ impl<A> Use<A> {
             fulfilled: self.fulfilled.clone(),
             violated: self.violated.clone(),
             part_of: self.part_of.clone(),
+            is_barred: self.is_barred,
         }
+    }
+
+    /// The values of an attribute. For one of a [`Subject`], the plain attribute serves where that is absent.
+    pub fn values(&self, attribute: &str) -> Option<&[Name]> {
+        let plain = || self.context.get(Subject::split(attribute)?.1);
+        self.context.get(attribute).or_else(plain).map(Vec::as_slice)
     }
 
     /// The value of an attribute, if it has exactly one.
     pub fn value(&self, attribute: &str) -> Option<&Name> {
-        match self.context.get(attribute)?.as_slice() {
+        match self.values(attribute)? {
             [value] => Some(value),
             _ => None,
         }
@@ -80,6 +90,36 @@ impl<A> Use<A> {
     /// What the use says of a restriction that we do not understand: `true` or `false` in its context.
     pub fn vouches(&self, restriction: &str) -> Option<bool> {
         self.value(restriction)?.parse().ok()
+    }
+}
+
+/// What an attribute can be about, other than the use: `target.spatial` is where the asset is.
+#[derive(Clone, Copy, Debug, PartialEq, Eq, Hash)]
+pub enum Subject {
+    /// The asset.
+    Target,
+    /// The party.
+    Assignee,
+}
+
+impl Subject {
+    fn prefix(self) -> &'static str {
+        match self {
+            Self::Target => "target.",
+            Self::Assignee => "assignee.",
+        }
+    }
+
+    /// The name of a plain attribute when it is about this subject.
+    pub fn attribute(self, plain: &str) -> Name {
+        [self.prefix(), plain].concat().into()
+    }
+
+    /// The subject of an attribute and its plain name, if it has one.
+    pub fn split(attribute: &str) -> Option<(Self, &str)> {
+        [Self::Target, Self::Assignee]
+            .into_iter()
+            .find_map(|it| Some((it, attribute.strip_prefix(it.prefix())?)))
     }
 }
 

@@ -1,8 +1,10 @@
 //! What a language adds to its institution: syntaxes, settings, and its morphisms to and from usage.
 
+use std::collections::BTreeSet;
+
 use crate::name::Fingerprint;
 use crate::time::Zone;
-use crate::usage::Usage;
+use crate::usage::{self, Usage};
 use crate::{Diagnostic, History, Institution, MediaType, Morphism, Name, Notes, Source, Span, Use};
 
 /// An institution that can be read, written and translated.
@@ -60,6 +62,38 @@ pub trait Language: Institution {
     /// licences to link them all.
     fn kinship(_sentence: &Self::Sentence) -> Kinship {
         Kinship::default()
+    }
+
+    /// False only if a licence in this input surely neither lacks a relative nor bears on one by naming it. Must be
+    /// quick: a batch asks it of every file, and reads a second time only if some file may.
+    fn may_name_kin(_source: &Source, _options: &ReadOptions) -> bool {
+        true
+    }
+
+    /// If the options pick several licences that the input holds, the options that pick each.
+    fn selections(_source: &Source, _options: &ReadOptions) -> Vec<ReadOptions> {
+        Vec::new()
+    }
+
+    /// What the sentence says that no history can see.
+    fn unseen(_sentence: &Self::Sentence) -> Result<Unseen, Diagnostic> {
+        Ok(Unseen::default())
+    }
+
+    /// The prefixes that the sentence declares, with their namespaces. A request may use them too.
+    fn prefixes(_sentence: &Self::Sentence) -> &[(Name, Name)] {
+        &[]
+    }
+
+    /// Why a use is denied whatever the rules say: it contradicts the sentence about a collection. Such uses are no
+    /// part of any model, so satisfaction and proofs need not speak of them.
+    fn objection(_sentence: &Self::Sentence, _used: &Use) -> Option<Diagnostic> {
+        None
+    }
+
+    /// The prohibitions that may forbid a use, which another licence can still allow.
+    fn prohibitions(_sentence: &Self::Sentence, _used: &Use) -> Vec<Diagnostic> {
+        Vec::new()
     }
 
     /// Likely mistakes that only this language can see, such as misspelt terms.
@@ -226,6 +260,20 @@ pub struct Kinship {
     pub needs: Vec<Name>,
     /// What others could take from it.
     pub offers: Vec<Name>,
+}
+
+/// What a licence says that no history can see.
+#[derive(Clone, Debug, Default)]
+#[non_exhaustive]
+pub struct Unseen {
+    /// Its prohibitions, as rules that cover the uses which they are known to forbid.
+    pub prohibited: usage::Licence,
+    /// If it has prohibitions: its permissions as they would be without them, and without meters or duties.
+    pub permitted: usage::Licence,
+    /// If prohibitions are to count in a comparison: what they leave open, of all possible uses.
+    pub left_open: Option<usage::Licence>,
+    /// All else, as pairs such as `type` and `Offer`.
+    pub traits: BTreeSet<(&'static str, Name)>,
 }
 
 /// A likely mistake in a licence.

@@ -3,6 +3,7 @@
 //!
 //! This crate serves authors of language crates. To translate or evaluate licences, use `rel-translator`.
 
+pub mod accounting;
 mod action;
 pub mod charging;
 pub mod compare;
@@ -17,6 +18,7 @@ mod media;
 mod meter;
 mod morphism;
 pub mod name;
+mod scale;
 mod signature;
 mod source;
 mod steps;
@@ -28,11 +30,11 @@ pub mod xml;
 pub use action::StandardAction;
 pub use diagnostic::{Diagnostic, Notes, Span};
 pub use grouping::grouped;
-pub use history::{History, Use};
+pub use history::{History, Subject, Use};
 pub use institution::{Action, Coverage, Institution, Model};
 pub use language::{
     Allow, Confidence, Finding, Inquiry, InquiryFile, Kinship, Language, Parsed, ReadOptions, Setting,
-    SettingValue, Syntax, WriteOptions,
+    SettingValue, Syntax, Unseen, WriteOptions,
 };
 pub use media::{Kind, MediaType};
 pub use meter::{Charge, Gauge, Limit, Meter, Reading};

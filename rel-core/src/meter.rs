@@ -130,7 +130,11 @@ impl Limit {
 
     /// Whether it admits no use at all.
     pub fn is_empty(self) -> bool {
-        self.room(Reading(None), Instant(0), 0) == 0
+        match self {
+            // Two months less sixty days is too short in January, and not in July.
+            Self::Span(span) => span.extremes().1 < 0,
+            _ => self.room(Reading(None), Instant(0), 0) == 0,
+        }
     }
 }
 

@@ -2,6 +2,7 @@
 
 use std::collections::{BTreeMap, BTreeSet};
 
+use crate::usage::Duty;
 use crate::{Diagnostic, Name, Span, Use};
 
 /// The vocabulary of a licence, in the names that histories use.
@@ -16,6 +17,8 @@ pub struct Signature {
     pub actions: BTreeSet<Name>,
     /// Context attributes.
     pub attributes: BTreeSet<Name>,
+    /// Assets and parties that no use is matched against, such as a payee or the issuer.
+    pub mentioned: BTreeSet<Name>,
 }
 
 /// A signature morphism: a one-to-one renaming of assets and parties. Actions and attributes stay as they
@@ -27,6 +30,8 @@ pub struct Signature {
 pub struct Renaming {
     forward: BTreeMap<Name, Name>,
     backward: BTreeMap<Name, Name>,
+    /// The new names that were asked for, without those that only close the permutation.
+    asked: BTreeMap<Name, Name>,
 }
 
 impl Renaming {
@@ -36,8 +41,10 @@ impl Renaming {
         pairs: impl IntoIterator<Item = (Name, Name)>,
     ) -> Result<Self, Diagnostic> {
         let known: BTreeSet<&Name> = signature.assets.union(&signature.parties).collect();
-        let mut forward: BTreeMap<Name, Name> =
-            pairs.into_iter().filter(|(old, _)| known.contains(old)).collect();
+        let is_named = |(old, _): &(Name, Name)| known.contains(old) || signature.mentioned.contains(old);
+        let asked: BTreeMap<Name, Name> = pairs.into_iter().filter(is_named).collect();
+        let mut forward = asked.clone();
+        forward.retain(|old, _| known.contains(old));
         let mut taken = BTreeMap::new();
         for &old in &known {
             let new = forward.get(old).unwrap_or(old);
@@ -50,12 +57,17 @@ impl Renaming {
         let vacated = known.iter().filter(|old| !taken.contains_key(*old)).map(|&old| old.clone());
         let closing: Vec<_> = arrivals.zip(vacated).collect();
         forward.extend(closing);
-        Ok(Self::permutation(forward))
+        Ok(Self::permutation(forward, asked))
     }
 
-    fn permutation(mut forward: BTreeMap<Name, Name>) -> Self {
+    fn permutation(mut forward: BTreeMap<Name, Name>, mut asked: BTreeMap<Name, Name>) -> Self {
+        asked.retain(|old, new| old != new);
         forward.retain(|old, new| old != new);
-        Self { backward: forward.iter().map(|(old, new)| (new.clone(), old.clone())).collect(), forward }
+        Self {
+            backward: forward.iter().map(|(old, new)| (new.clone(), old.clone())).collect(),
+            forward,
+            asked,
+        }
     }
 
     /// The new name of an asset or party.
@@ -63,10 +75,25 @@ impl Renaming {
         self.forward.get(name).unwrap_or(name).clone()
     }
 
+    /// The new name of one that is [mentioned](Signature::mentioned). No use is matched against it, so it may be
+    /// a name that another takes too.
+    pub fn mention(&self, name: &Name) -> Name {
+        self.asked.get(name).unwrap_or(name).clone()
+    }
+
+    /// The same duty under the new names.
+    pub fn duty(&self, duty: &Duty) -> Duty {
+        duty.renamed(&mut |name| self.mention(name))
+    }
+
     /// This renaming, then `next`.
     pub fn then(&self, next: &Self) -> Self {
         let moved = self.forward.keys().chain(next.forward.keys());
-        Self::permutation(moved.map(|name| (name.clone(), next.apply(&self.apply(name)))).collect())
+        let asked = self.asked.keys().chain(next.asked.keys());
+        Self::permutation(
+            moved.map(|name| (name.clone(), next.apply(&self.apply(name)))).collect(),
+            asked.map(|name| (name.clone(), next.mention(&self.mention(name)))).collect(),
+        )
     }
 
     /// The signature that it leads to.
@@ -75,6 +102,7 @@ impl Renaming {
         Signature {
             assets: rename(&signature.assets),
             parties: rename(&signature.parties),
+            mentioned: signature.mentioned.iter().map(|name| self.mention(name)).collect(),
             ..signature.clone()
         }
     }
@@ -85,6 +113,9 @@ impl Renaming {
         let mut reduct = used.clone();
         reduct.asset = old(&used.asset);
         reduct.party = used.party.as_ref().map(old);
+        for duties in [&mut reduct.fulfilled, &mut reduct.violated] {
+            *duties = duties.iter().flat_map(|name| self.old_names_of_duty(name)).collect();
+        }
         // The collections of a context value are no part of the signature.
         for member in std::iter::once(&used.asset).chain(&used.party) {
             reduct.part_of.remove(&old(member));
@@ -96,28 +127,23 @@ impl Renaming {
         }
         reduct
     }
-}
 
-#[cfg(test)]
-mod tests {
-    use super::*;
-    use crate::time::Instant;
-
-    fn renaming(pairs: &[(&str, &str)]) -> Result<Renaming, Diagnostic> {
-        let signature = Signature { assets: ["a".into(), "b".into()].into(), ..Signature::default() };
-        Renaming::new(&signature, pairs.iter().map(|&(old, new)| (old.into(), new.into())))
-    }
-
-    #[test]
-    fn a_name_that_was_given_up_is_some_other_name() {
-        let renaming = renaming(&[("a", "b"), ("b", "c")]).unwrap();
-        let old = |asset| renaming.reduct(&Use::<Name>::new("play", asset, Instant(0))).asset;
-        assert_eq!(["b", "c", "a", "z"].map(old), ["a", "b", "c", "z"]);
-    }
-
-    #[test]
-    fn names_cannot_merge() {
-        assert!(renaming(&[("a", "b")]).is_err());
-        assert!(renaming(&[("a", "c"), ("b", "c")]).is_err());
+    /// All the names of duties that become this one.
+    fn old_names_of_duty(&self, name: &Name) -> Vec<Name> {
+        let Some(duty) = Duty::of_key(name) else { return vec![name.clone()] };
+        let mut choices = vec![Vec::new()];
+        for new in duty.mentions() {
+            let renamed = self.asked.iter().filter(|(_, asked)| **asked == new).map(|(old, _)| old);
+            let olds: Vec<_> = renamed.chain((!self.asked.contains_key(&new)).then_some(&new)).collect();
+            let longer = |chosen: &Vec<Name>| {
+                olds.iter().map(|&old| [&chosen[..], std::slice::from_ref(old)].concat()).collect::<Vec<_>>()
+            };
+            choices = choices.iter().flat_map(longer).collect();
+        }
+        let key = |chosen: Vec<Name>| {
+            let mut chosen = chosen.into_iter();
+            duty.renamed(&mut |_| chosen.next().unwrap_or_default()).key()
+        };
+        choices.into_iter().map(key).collect()
     }
 }

@@ -61,7 +61,7 @@ fn passes(test: &Test, used: &Use<Action>, now: Instant) -> bool {
             used.value(SYSTEM_ATTRIBUTE).is_some_and(|target| systems.iter().any(|it| it.uid == *target))
         }
         Test::Tracked { content_access_granted, .. } => {
-            *content_access_granted || used.fulfilled.contains(Duty::TRACK)
+            *content_access_granted || Duty::to(Duty::TRACK).is_fulfilled(used)
         }
         Test::Unknown(unknown) | Test::Veto(unknown) => is_vouched_for(unknown, used),
     }

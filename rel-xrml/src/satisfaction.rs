@@ -126,13 +126,12 @@ impl Demand {
 }
 
 fn stands(duty: &Duty, standing: Standing, used: &Use) -> bool {
-    let (listed, wanted) = match standing {
-        Standing::Fulfilled => (&used.fulfilled, true),
-        Standing::NotFulfilled => (&used.fulfilled, false),
-        Standing::Violated => (&used.violated, true),
-        Standing::NotViolated => (&used.violated, false),
-    };
-    duty.names().any(|name| listed.contains(&name)) == wanted
+    match standing {
+        Standing::Fulfilled => duty.is_fulfilled(used),
+        Standing::NotFulfilled => !duty.is_fulfilled(used),
+        Standing::Violated => duty.is_violated(used),
+        Standing::NotViolated => !duty.is_violated(used),
+    }
 }
 
 /// `None` if the use does not say.
@@ -144,7 +143,7 @@ fn passes(Test { attribute, relation, constant }: &Test, used: &Use) -> Option<b
         Relation::Less => Some(order(used.value(attribute)?)?.is_lt()),
         Relation::Greater => Some(order(used.value(attribute)?)?.is_gt()),
         Relation::Has => {
-            let orders = used.context.get(attribute)?.iter().map(order);
+            let orders = used.values(attribute)?.iter().map(order);
             let found = orders.clone().flatten().any(|order| order.is_eq());
             (found || orders.clone().all(|order| order.is_some())).then_some(found)
         }

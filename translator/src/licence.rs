@@ -3,6 +3,7 @@
 use std::str::FromStr;
 use std::sync::Arc;
 
+use rel_core::accounting::Unread;
 use rel_core::{Diagnostic, Notes, Parsed, Span, limits, usage};
 use rustc_hash::FxHashSet;
 
@@ -123,9 +124,15 @@ impl Licence {
         self.warnings_with(&[])
     }
 
+    pub(crate) fn unread_statements(&self) -> impl Iterator<Item = &Unread> {
+        self.notes.unread.iter().chain(&self.meaning.notes.unread)
+    }
+
     /// Its own warnings, and those of a later step, each once.
     pub(crate) fn warnings_with(&self, later: &[Diagnostic]) -> Vec<Message> {
+        let unread = self.unread_statements().map(|unread| &unread.diagnostic);
         let own = self.usage().void.iter().chain(&self.notes.warnings).chain(&self.meaning.notes.warnings);
+        let own = own.chain(&self.meaning.notes.missing).chain(unread);
         let mut seen = FxHashSet::default();
         let mut distinct =
             own.chain(later).filter(|warning| seen.insert((&warning.message, warning.span.range())));

@@ -2,6 +2,7 @@
 
 use std::sync::Arc;
 
+use rel_core::accounting::{DESCRIBES, STRICT};
 use rel_core::{MediaType, SettingValue, Source};
 
 use crate::{Error, Language, Message, Zone};
@@ -48,6 +49,23 @@ impl ReadOptions {
         Ok(self)
     }
 
+    /// Takes each statement that is not read as a restriction, so that it stops every permission.
+    pub fn strict(mut self, strict: bool) -> Self {
+        Arc::make_mut(&mut self.core).settings.retain(|setting| setting.name != STRICT.name);
+        if strict { self.with(STRICT.name, "", None) } else { self }
+    }
+
+    /// Takes the terms whose IRIs begin so as description, which restricts nothing. Repeat it for several.
+    pub fn describes(self, prefix: &str) -> Result<Self, Error> {
+        if prefix.trim().is_empty() {
+            let message = Message::new("an empty prefix would make description of every term");
+            return Err(message
+                .with_help("give the start of an IRI, such as `https://example.org/notes#`")
+                .into());
+        }
+        Ok(self.with(DESCRIBES.name, prefix.trim(), None))
+    }
+
     /// Gives a value to one of the [`Language::settings`]. Repeat it for several values.
     pub fn setting(self, name: &str, value: &str) -> Result<Self, Error> {
         self.push(name, value, None)
@@ -64,7 +82,13 @@ impl ReadOptions {
         self.push(name, value, Some(Source::new(content.into()).map_err(Error::unplaced)?))
     }
 
-    fn push(mut self, name: &str, value: &str, file: Option<Source>) -> Result<Self, Error> {
+    fn push(self, name: &str, value: &str, file: Option<Source>) -> Result<Self, Error> {
+        // A wallet keeps these two among the settings.
+        if name == STRICT.name && value.is_empty() && file.is_none() {
+            return Ok(self.strict(true));
+        } else if name == DESCRIBES.name && file.is_none() {
+            return self.describes(value);
+        }
         let settings = || Language::all().flat_map(Language::settings);
         let Some(setting) = settings().find(|setting| setting.name == name) else {
             let help = Message::choices(name, &settings().map(|setting| setting.name).collect::<Vec<_>>());
@@ -74,9 +98,16 @@ impl ReadOptions {
             let needs = if file.is_some() { "takes no file" } else { "needs the content of a file" };
             return Err(Message::new(format!("the setting `{name}` {needs}")).into());
         }
-        let value = SettingValue { name: name.into(), value: value.into(), file };
-        Arc::make_mut(&mut self.core).settings.push(value);
-        Ok(self)
+        Ok(self.with(name, value, file))
+    }
+
+    fn with(mut self, name: &str, value: &str, file: Option<Source>) -> Self {
+        Arc::make_mut(&mut self.core).settings.push(SettingValue {
+            name: name.into(),
+            value: value.into(),
+            file,
+        });
+        self
     }
 
     /// The options for reading a translation back, which must stand alone. Only a licence that stays in its

@@ -41,7 +41,7 @@ fn cover<I: Institution>(
     used: &Use<I::Action>,
     coverage: &mut Coverage,
 ) -> Demand {
-    for (index, sentence) in sentences.iter().enumerate() {
+    for (index, sentence) in sentences.iter().enumerate().filter(|_| !used.is_barred) {
         coverage.asked = (index, clocks[index]);
         I::cover(sentence, used, coverage);
     }

@@ -40,7 +40,9 @@ impl Bound {
         match (self, limit) {
             (Self::Meter(meter), _) => {
                 limits_on(*meter).any(|inner| is_as_tight(inner, limit, clocks))
-                    || ends_first_from_one_start(*meter) && takes_two_uses_at_most(*meter, from, pair.inner)
+                    || ends_first_from_one_start(*meter)
+                        && is_as_tight(Limit::Count(1), limit, clocks)
+                        && takes_two_uses_at_most(*meter, from, pair.inner)
             }
             (Self::InStep(meter), _) => ends_first_from_one_start(*meter),
             (Self::Sum(parts), _) => {

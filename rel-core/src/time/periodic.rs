@@ -28,7 +28,19 @@ pub struct Periodic {
 impl Periodic {
     /// Whether a window is open at this instant.
     pub fn contains(&self, at: Instant) -> bool {
-        self.windows_from(at).take_while(|window| window.from <= Some(at)).any(|window| window.contains(at))
+        let earliest = self.phase.extremes().0;
+        let mut index = self.first_in_reach(at);
+        while index < self.periods() && self.anchor(index) + earliest <= at {
+            let (anchor, window) = (self.anchor(index), self.window(index));
+            let (Some(opens), Some(until), false) = (window.from, window.until, window.contains(at)) else {
+                return true;
+            };
+            // Adding months is not monotone, but until the next midnight it moves all instants alike.
+            let steady = rest_of_day(anchor).min(rest_of_day(opens));
+            let hopeless = if until <= at { steady.min(at.0 - until.0 + 1) } else { steady };
+            index = self.first_from(anchor + hopeless);
+        }
+        false
     }
 
     /// All the windows, in order.
@@ -42,26 +54,42 @@ impl Periodic {
 
     /// The windows that have not closed by `at`, in order.
     pub fn windows_from(&self, at: Instant) -> impl Iterator<Item = Window> {
-        let periods = self.periods();
-        // Bisection, since periods may be seconds and `at` centuries away.
-        let reach = (at.0 - self.start.0).abs() + mean(self.phase).abs() + mean(self.length).abs() + 62 * DAY;
-        let (mut low, mut high) = (0, periods.min(reach / mean(self.period).max(1) + 2));
+        let windows = (self.first_in_reach(at)..self.periods()).map(|index| self.window(index));
+        windows.filter(move |window| window.until > Some(at))
+    }
+
+    /// A window before which all have closed by `at`.
+    fn first_in_reach(&self, at: Instant) -> Nanos {
+        self.first_from(at - self.phase.extremes().1 - self.length.extremes().1 - self.clock.tick() + 1)
+    }
+
+    /// The first window whose anchor is not before `at`. By bisection, since periods may be seconds and `at`
+    /// centuries away.
+    fn first_from(&self, at: Instant) -> Nanos {
+        let reach = (at.0 - self.start.0).max(0) + 62 * DAY;
+        let (mut low, mut high) = (0, self.periods().min(reach / mean(self.period).max(1) + 2));
         while low < high {
             let middle = (low + high) / 2;
-            if self.window(middle).until > Some(at) { high = middle } else { low = middle + 1 }
+            if self.anchor(middle) >= at { high = middle } else { low = middle + 1 }
         }
-        (low..periods).map(|index| self.window(index))
+        low
+    }
+
+    /// The end of its period from which a window's phase counts. Anchors rise with the index.
+    fn anchor(&self, index: Nanos) -> Instant {
+        let index = index + Nanos::from(self.phase.as_budget() < 0);
+        let months = (Nanos::from(self.period.months) * index) as i64;
+        self.start + Duration { months, nanos: self.period.nanos * index }
     }
 
     fn window(&self, index: Nanos) -> Window {
-        let index = index + Nanos::from(self.phase.as_budget() < 0);
-        let begins = Duration {
-            months: (Nanos::from(self.period.months) * index) as i64,
-            nanos: self.period.nanos * index,
-        };
-        let opens = self.start + begins + self.phase;
+        let opens = self.anchor(index) + self.phase;
         Window { from: Some(opens), until: Some(opens + self.length + self.clock.tick()) }
     }
+}
+
+fn rest_of_day(at: Instant) -> Nanos {
+    DAY - at.0.rem_euclid(DAY)
 }
 
 fn mean(duration: Duration) -> Nanos {

@@ -12,7 +12,7 @@ use nom::{IResult, Parser};
 
 use super::calendar::Date;
 use super::{Clock, DAY, Instant, Nanos, SECOND, fraction};
-use crate::{Diagnostic, Span};
+use crate::{Diagnostic, Name, Span};
 
 /// The zone of times that name none: UTC, an offset such as `+02:00`, or a name such as `Europe/Athens`.
 #[derive(Clone, Debug, Default)]
@@ -26,6 +26,21 @@ impl Zone {
         let mut candidates = [at.0 - DAY, at.0 + DAY].into_iter().map(|near| at.0 + ahead(near));
         let local = candidates.find(|&local| self.resolve(local) == at)?;
         Some(Instant(local).to_string().trim_end_matches('Z').to_owned())
+    }
+
+    /// A date or time that names no zone, spelt so that it begins at the same instant without this one. `None` for
+    /// any other text, and where the zone makes no difference.
+    pub fn stated(&self, text: &str) -> Option<Name> {
+        let text = text.trim();
+        if self.0.is_none() || text.as_bytes().get("2026".len()) != Some(&b'-') {
+            return None;
+        }
+        let (local, utc) = (Stamp::parse(text, self).ok()?.start, Self::default());
+        let ahead = Stamp::parse(text, &utc).ok()?.start.0 - local.0;
+        let (sign, minutes) = (if ahead < 0 { '-' } else { '+' }, ahead.abs() / (60 * SECOND));
+        let zoned = smol_str::format_smolstr!("{text}{sign}{:02}:{:02}", minutes / 60, minutes % 60);
+        let is_exact = Stamp::parse(&zoned, &utc).is_ok_and(|again| again.start == local);
+        (ahead != 0).then(|| if is_exact { zoned } else { local.to_string().into() })
     }
 
     /// The instant at which this zone's clocks show `local`.

@@ -27,7 +27,7 @@ pub enum Atom {
     During(Arc<Periodic>),
     /// The context passes this test.
     Context(Arc<Test>),
-    /// The use lists this duty as fulfilled, by one of its [`names`](Duty::names). Never unknown.
+    /// See [`Duty::is_fulfilled`]. Never unknown.
     Fulfilled(Arc<Duty>),
     /// The use lists this duty as violated. Never unknown.
     Violated(Arc<Duty>),
@@ -83,12 +83,8 @@ impl Atom {
             Self::Before(instant) => Some(used.at < *instant),
             Self::During(periodic) => Some(periodic.contains(used.at)),
             Self::Context(test) => test.truth(used),
-            Self::Fulfilled(duty) => {
-                Some(!used.fulfilled.is_empty() && duty.names().any(|name| used.fulfilled.contains(&name)))
-            }
-            Self::Violated(duty) => {
-                Some(!used.violated.is_empty() && duty.names().any(|name| used.violated.contains(&name)))
-            }
+            Self::Fulfilled(duty) => Some(duty.is_fulfilled(used)),
+            Self::Violated(duty) => Some(duty.is_violated(used)),
             Self::Opaque(name) => used.vouches(name),
         }
     }
@@ -135,8 +131,7 @@ impl Test {
         match self.relation {
             Relation::Has => {
                 let orders = || {
-                    used.context
-                        .get(&self.attribute)
+                    used.values(&self.attribute)
                         .map(|values| values.iter().map(|value| self.constant.order(value)))
                 };
                 let found = orders()?.any(|order| order.is_some_and(|order| order.is_eq()));

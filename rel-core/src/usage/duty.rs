@@ -2,7 +2,7 @@
 
 use std::collections::BTreeSet;
 
-use crate::Name;
+use crate::{Name, Use};
 
 /// Something to be done, described so that equal duties of different languages are equal.
 #[derive(Clone, Debug, Default, PartialEq, Eq, Hash)]
@@ -30,6 +30,11 @@ impl Duty {
     /// What each payment buys: `use`, or a duration. Without it, one payment is enough.
     pub const PER: &str = "per";
 
+    /// The last instant at which it may be done. Letting that pass waives nothing.
+    pub const DUE: &str = "due";
+    /// The [`key`](Self::key) of a duty that follows if this one is not done.
+    pub const CONSEQUENCE: &str = "consequence";
+
     /// The duty to do this action, with no further terms.
     pub fn to(action: impl Into<Name>) -> Self {
         Self { action: action.into(), ..Self::default() }
@@ -43,9 +48,87 @@ impl Duty {
         (word(&self.action) + &terms.collect::<String>()).into()
     }
 
-    /// Every name by which a use may say that it was done: its key, its IRI and its action.
+    /// Every name by which a use may say that it was done: its key, with or without the deadline, its IRI and its
+    /// action.
     pub fn names(&self) -> impl Iterator<Item = Name> {
         let key = (!self.terms.is_empty()).then(|| self.key());
-        key.into_iter().chain(self.iri.clone()).chain([self.action.clone()])
+        let undated = self.terms.iter().filter(|(term, _)| term != Self::DUE);
+        let undated = (1..self.terms.len())
+            .contains(&undated.clone().count())
+            .then(|| Self { terms: undated.cloned().collect(), ..Self::to(self.action.clone()) }.key());
+        key.into_iter().chain(undated).chain(self.iri.clone()).chain([self.action.clone()])
+    }
+
+    /// Whether the use lists it as fulfilled, and not as violated too.
+    pub fn is_fulfilled<A>(&self, used: &Use<A>) -> bool {
+        self.is_among(&used.fulfilled) && !self.is_violated(used)
+    }
+
+    /// Whether the use lists it as violated.
+    pub fn is_violated<A>(&self, used: &Use<A>) -> bool {
+        self.is_among(&used.violated)
+    }
+
+    fn is_among(&self, listed: &BTreeSet<Name>) -> bool {
+        !listed.is_empty() && self.names().any(|name| listed.contains(&name))
+    }
+
+    /// The assets and parties that it names.
+    pub fn mentions(&self) -> Vec<Name> {
+        let mut names = Vec::new();
+        self.renamed(&mut |name| {
+            names.push(name.clone());
+            name.clone()
+        });
+        names
+    }
+
+    /// The same duty about other assets and parties.
+    pub fn renamed(&self, new_name: &mut dyn FnMut(&Name) -> Name) -> Self {
+        let rename = |(term, value): &(Name, Name)| {
+            let value = match term.as_str() {
+                Self::CONSEQUENCE => {
+                    Self::of_key(value).map_or(value.clone(), |it| it.renamed(new_name).key())
+                }
+                Self::PAYEE | "target" | "output" | "assigner" | "assignee" | "of" | "by" => new_name(value),
+                role if role.ends_with("Party") => new_name(value),
+                _ => value.clone(),
+            };
+            (term.clone(), value)
+        };
+        Self {
+            action: self.action.clone(),
+            iri: self.iri.clone(),
+            terms: self.terms.iter().map(rename).collect(),
+        }
+    }
+
+    /// The duty that has this [`key`](Self::key).
+    pub(crate) fn of_key(key: &str) -> Option<Self> {
+        let (action, mut rest) = first_word(key)?;
+        let mut duty = Self::to(action);
+        while !rest.is_empty() {
+            let (term, after) = first_word(rest.strip_prefix(' ')?)?;
+            let (value, after) = first_word(after.strip_prefix('=')?)?;
+            duty.terms.insert((term, value));
+            rest = after;
+        }
+        Some(duty).filter(|duty| duty.key() == key)
+    }
+}
+
+/// The first word of a key, unquoted, and what follows it.
+fn first_word(text: &str) -> Option<(Name, &str)> {
+    let Some(quoted) = text.strip_prefix('"') else {
+        let (word, rest) = text.split_at(text.find([' ', '=']).unwrap_or(text.len()));
+        return Some((word.into(), rest));
+    };
+    let (mut word, mut characters) = (String::new(), quoted.chars());
+    loop {
+        match characters.next()? {
+            '"' => return Some((word.into(), characters.as_str())),
+            '\\' => word.push(characters.next()?),
+            character => word.push(character),
+        }
     }
 }

@@ -8,7 +8,7 @@ use super::regions::{Dimension, Region, other_name};
 use super::{Atom, Guard, Names, Prover, Relation, Rule};
 use crate::steps::{OutOfSteps, Steps};
 use crate::time::{DAY, Instant, Nanos, SECOND, Window};
-use crate::{History, Limit, Name, Use};
+use crate::{History, Limit, Name, Subject, Use};
 
 /// Where a made-up use stands when nothing says otherwise: the start of 2026.
 pub(crate) const SOME_DAY: Instant = Instant(20_454 * DAY);
@@ -110,19 +110,31 @@ impl Case {
     pub(crate) fn realise(&self, mut used: Use) -> Use {
         let (values, facts): (Vec<_>, Vec<_>) =
             self.choices.iter().map(Rc::as_ref).partition(|(_, region)| !matches!(region, Region::Truth(_)));
+        let mut hidden = Vec::new();
         for choice in values.into_iter().chain(facts) {
             match choice {
                 (Dimension::Action, Region::Like(Some(action))) => used.action = action.clone(),
                 (Dimension::Asset, Region::Like(Some(asset))) => used.asset = asset.clone(),
                 (Dimension::Party, Region::Like(party)) => used.party.clone_from(party),
-                (Dimension::Value(attribute), Region::Like(Some(value))) => {
+                (Dimension::Value(attribute, _), Region::Like(Some(value))) => {
                     _ = used.context.insert(attribute.clone(), vec![value.clone()])
                 }
-                (Dimension::Value(attribute), Region::Half { .. }) => {
+                (Dimension::Value(attribute, _), Region::Like(None))
+                    if Subject::split(attribute).is_some() =>
+                {
+                    // Left out, it would be taken from the plain attribute.
+                    hidden.push(attribute)
+                }
+                (Dimension::Value(attribute, _), Region::Half { .. }) => {
                     _ = used.context.insert(attribute.clone(), vec![other_name(|_| false)])
                 }
                 (Dimension::Fact(atom), Region::Truth(Some(truth))) => make(atom, *truth, &mut used),
                 _ => {}
+            }
+        }
+        for attribute in hidden {
+            if used.values(attribute).is_some() {
+                used.context.entry(attribute.clone()).or_default();
             }
         }
         used.at = self.instant(&used);

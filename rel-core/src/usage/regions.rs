@@ -7,6 +7,7 @@ use std::collections::BTreeSet;
 use std::sync::Arc;
 
 use super::{Atom, Duty, Guard, Literal, Relation};
+use crate::scale::Scale;
 use crate::steps::{OutOfSteps, Steps};
 use crate::time::{Instant, SECOND, Window};
 use crate::{Constant, Decimal, Name, limits};
@@ -21,8 +22,8 @@ pub(crate) enum Dimension {
     Asset,
     Party,
     Time,
-    /// The single value of a context attribute.
-    Value(Name),
+    /// The single value of a context attribute: as it lies on a scale, or else as text, number, time and length.
+    Value(Name, Option<Scale>),
     /// The truth of an atom, taken to be independent of all others.
     Fact(Atom),
 }
@@ -51,7 +52,7 @@ impl Dimension {
             Atom::Context(test)
                 if matches!(test.relation, Relation::Equal | Relation::Less | Relation::Greater) =>
             {
-                Self::Value(test.attribute.clone())
+                Self::Value(test.attribute.clone(), test.constant.scale())
             }
             _ => Self::Fact(atom.clone()),
         }
@@ -92,12 +93,15 @@ impl Dimension {
         let alike = || representatives(&constants).into_iter().map(|value| Region::Like(Some(value)));
         Ok(match self {
             Self::Time => halves(instants),
-            Self::Value(_) if let Some(pivot) = middle_text(&constants) => {
+            Self::Value(_, Some(scale)) => {
+                scale.representatives(&constants).map(Some).chain([None]).map(Region::Like).collect()
+            }
+            Self::Value(..) if let Some(pivot) = middle_text(&constants) => {
                 let half = |below| Region::Half { pivot: pivot.clone(), below };
                 vec![half(true), half(false), Region::Like(None)]
             }
             Self::Action | Self::Asset => alike().collect(),
-            Self::Party | Self::Value(_) => alike().chain([Region::Like(None)]).collect(),
+            Self::Party | Self::Value(..) => alike().chain([Region::Like(None)]).collect(),
             Self::Fact(Atom::During(_) | Atom::Fulfilled(_) | Atom::Violated(_)) => {
                 [false, true].map(Some).map(Region::Truth).into()
             }
@@ -128,10 +132,10 @@ impl Dimension {
             {
                 Some(true)
             }
-            (Self::Value(_), Region::Like(given), atom @ Atom::Context(test)) if Self::of(atom) == *self => {
+            (Self::Value(..), Region::Like(given), atom @ Atom::Context(test)) if Self::of(atom) == *self => {
                 given.as_ref().and_then(|given| test.compare(given))
             }
-            (Self::Value(attribute), Region::Half { pivot, below }, Atom::Context(test)) => {
+            (Self::Value(attribute, _), Region::Half { pivot, below }, Atom::Context(test)) => {
                 match &test.constant {
                     Constant::Text(text)
                         if test.attribute == *attribute
@@ -238,7 +242,8 @@ impl Guard {
     /// Whether [`refined`](Self::refined) would change it.
     pub(crate) fn is_coarse(atom: &Atom) -> bool {
         match atom {
-            Atom::Fulfilled(duty) | Atom::Violated(duty) => duty.iri.is_some() || !duty.terms.is_empty(),
+            Atom::Fulfilled(_) => true,
+            Atom::Violated(duty) => duty.iri.is_some() || !duty.terms.is_empty(),
             Atom::During(periodic) => periodic.count.is_some_and(|count| count <= limits::UNROLLED_WINDOWS),
             _ => false,
         }
@@ -253,7 +258,9 @@ impl Guard {
                 Self::any(duty.names().map(|name| Self::atom(atom(Arc::new(Duty::to(name))), literal.span)))
             };
             let refined = match &literal.atom {
-                Atom::Fulfilled(duty) => by_name(duty, Atom::Fulfilled),
+                Atom::Fulfilled(duty) => {
+                    Self::all([by_name(duty, Atom::Fulfilled), !by_name(duty, Atom::Violated)])
+                }
                 Atom::Violated(duty) => by_name(duty, Atom::Violated),
                 _ => return literal.unrolled(),
             };

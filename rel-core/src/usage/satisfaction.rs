@@ -14,6 +14,8 @@ impl Institution for Usage {
 
     fn signature(licence: &Licence) -> Signature {
         let mut signature = Signature::default();
+        signature.mentioned.extend(licence.about.issuer.clone());
+        signature.mentioned.extend(licence.obligations.iter().flat_map(|it| it.duty.mentions()));
         for rule in &licence.rules {
             signature.actions.extend(rule.actions.listed().iter().cloned());
             signature.assets.extend(rule.assets.listed().iter().cloned());
@@ -25,7 +27,11 @@ impl Institution for Usage {
                     Atom::Party(name) | Atom::PartyIn(name) => signature.parties.insert(name.clone()),
                     Atom::Context(test) => signature.attributes.insert(test.attribute.clone()),
                     Atom::Opaque(name) => signature.attributes.insert(name.clone()),
-                    Atom::Before(_) | Atom::During(_) | Atom::Fulfilled(_) | Atom::Violated(_) => false,
+                    Atom::Fulfilled(duty) | Atom::Violated(duty) => {
+                        signature.mentioned.extend(duty.mentions());
+                        false
+                    }
+                    Atom::Before(_) | Atom::During(_) => false,
                 };
             });
         }
@@ -42,14 +48,18 @@ impl Institution for Usage {
             }
             rule.guard = rule.guard.substitute(&mut |literal| {
                 let mut literal = literal.clone();
-                if let Atom::Asset(name) | Atom::AssetIn(name) | Atom::Party(name) | Atom::PartyIn(name) =
-                    &mut literal.atom
-                {
-                    *name = renaming.apply(name);
+                match &mut literal.atom {
+                    Atom::Asset(name) | Atom::AssetIn(name) | Atom::Party(name) | Atom::PartyIn(name) => {
+                        *name = renaming.apply(name)
+                    }
+                    Atom::Fulfilled(duty) | Atom::Violated(duty) => *duty = renaming.duty(duty).into(),
+                    _ => {}
                 }
                 Guard::Is(literal)
             });
         }
+        renamed.obligations.iter_mut().for_each(|it| it.duty = renaming.duty(&it.duty));
+        renamed.about.issuer = licence.about.issuer.as_ref().map(|issuer| renaming.mention(issuer));
         renamed.about.media =
             licence.about.media.iter().map(|(asset, media)| (renaming.apply(asset), media.clone())).collect();
         renamed
@@ -86,7 +96,7 @@ impl Rule {
 
     /// Whether the party and the guard fit, given that the action and the asset do.
     pub fn applies(&self, used: &Use) -> bool {
-        self.admits(used) && self.guard.holds(used)
+        !used.is_barred && self.admits(used) && self.guard.holds(used)
     }
 
     fn admits(&self, used: &Use) -> bool {

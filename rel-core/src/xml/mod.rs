@@ -18,6 +18,7 @@
 
 mod canonical;
 mod faults;
+mod marks;
 mod reader;
 #[cfg(test)]
 mod tests;

@@ -76,6 +76,7 @@ pub struct Element {
     /// How many bytes of the parent's text come before this element.
     pub(super) offset: usize,
     pub(super) scope: Scope,
+    pub(super) marks: super::marks::Marks,
 }
 
 impl Element {

@@ -185,11 +185,11 @@ impl<'a> Judge<'a> {
     }
 
     pub(crate) fn is_fulfilled(&self, duty: &Duty) -> bool {
-        duty.demand.names().any(|name| self.used.fulfilled.contains(&name))
+        duty.demand.is_fulfilled(self.used)
     }
 
     pub(crate) fn is_violated(&self, duty: &Duty) -> bool {
-        duty.demand.names().any(|name| self.used.violated.contains(&name))
+        duty.demand.is_violated(self.used)
     }
 
     pub(crate) fn all(&self, constraints: &[Constraint]) -> Truth {
@@ -226,7 +226,7 @@ impl<'a> Judge<'a> {
     fn context(&self, attribute: &str, operator: Operator, operands: &[Operand]) -> Truth {
         match operator {
             Operator::HasPart | Operator::IsAllOf => {
-                let values = self.used.context.get(attribute)?;
+                let values = self.used.values(attribute)?;
                 let has = |operand: &Operand| {
                     any(values.iter().map(|value| Some(operand.constant.order(value)?.is_eq())))
                 };

@@ -83,7 +83,7 @@ impl Index {
     /// The positions of the rules that cover the use, among the first `most` that name it. Allocates nothing.
     pub(crate) fn covering(&self, used: &Use, most: usize) -> impl Iterator<Item = usize> {
         let covers = |entry: &&Entry| match &self.rules[entry.rule] {
-            rule if entry.exact => rule.guard.holds(used),
+            rule if entry.exact => !used.is_barred && rule.guard.holds(used),
             rule => rule.covers(used),
         };
         self.candidates(used).take(most).filter(covers).map(|entry| entry.rule)

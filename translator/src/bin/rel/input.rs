@@ -7,6 +7,7 @@ use std::sync::atomic::{AtomicBool, Ordering};
 
 use clap::builder::{PossibleValue, PossibleValuesParser, TypedValueParser};
 use clap::{Arg, ArgAction, ArgMatches, Args, FromArgMatches};
+use rel_core::accounting::{DESCRIBES, STRICT};
 use rel_core::limits;
 use rel_translator::{Error, History, Language, Licence, Licences, ReadOptions, Setting, Time, Zone};
 
@@ -66,6 +67,10 @@ pub(crate) struct ReadFlags {
     /// The media type of assets for which the licence gives none, which tells play from display; */* forbids guessing
     #[arg(long, value_name = "TYPE")]
     media_type: Option<String>,
+    #[arg(long, help = STRICT.help)]
+    strict: bool,
+    #[arg(long, value_name = DESCRIBES.value, help = DESCRIBES.help)]
+    describes: Vec<String>,
     #[command(flatten)]
     settings: Settings,
 }
@@ -73,6 +78,10 @@ pub(crate) struct ReadFlags {
 impl ReadFlags {
     pub(crate) fn reader(&self) -> Result<Reader, Error> {
         let mut reader = Reader::new(self.from, self.zone.as_deref(), self.media_type.as_deref())?;
+        reader.options = self
+            .describes
+            .iter()
+            .try_fold(reader.options.strict(self.strict), |it, prefix| it.describes(prefix))?;
         for (setting, value) in &self.settings.0 {
             reader.options = with_setting(reader.options, setting, value)?;
         }
