@@ -5,6 +5,7 @@
 
 pub mod accounting;
 mod action;
+pub mod certificate;
 pub mod charging;
 pub mod compare;
 pub mod conventions;

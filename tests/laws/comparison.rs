@@ -2,11 +2,12 @@
 
 use std::collections::{BTreeMap, BTreeSet};
 
+use proptest::collection::vec;
 use proptest::prelude::*;
-use proptest::sample::Index;
+use proptest::sample::{Index, select};
 use rel_core::charging::Outcome;
-use rel_core::compare::{Inclusion, Verdict, compare};
-use rel_core::time::{Instant, Nanos, SECOND, Stamp, Window, Zone};
+use rel_core::compare::{Inclusion, Verdict, compare, includes};
+use rel_core::time::{Clock, DAY, Duration, Instant, Nanos, Periodic, SECOND, Stamp, Window, Zone};
 use rel_core::usage::{Atom, Duty, Guard, Licence, Names, Rule, Usage};
 use rel_core::{Charge, Institution, Language, Limit, Morphism, Name, Span, Use};
 use rel_oma::Oma;
@@ -18,27 +19,35 @@ use crate::run::{Census, for_all};
 
 const LONGEST_HISTORY: usize = 3;
 
-/// Every kind of use over the generators' vocabulary, as one way that `first` has for it and all that `second` has.
-fn alphabet(first: &Licence, second: &Licence) -> BTreeSet<(Instant, Ways, Ways)> {
+/// Values for one field of a use, and how to set it.
+pub(crate) type Variation<'a> = (&'a [&'a str], fn(&mut Use, Name));
+
+/// A use for each instant of the generators, or a second later, and each combination of the values.
+pub(crate) fn combinations(variations: &[Variation]) -> Vec<Use> {
     let stated = INSTANTS.iter().map(|text| Stamp::parse(text, &Zone::default()).unwrap().start);
-    let mut uses: Vec<Use> = stated.flat_map(|at| [at, at + SECOND]).map(|at| Use::new("", "", at)).collect();
-    let mut vary = |values: &[&str], set: fn(&mut Use, Name)| {
+    let uses = stated.flat_map(|at| [at, at + SECOND]).map(|at| Use::new("", "", at)).collect();
+    variations.iter().fold(uses, |uses: Vec<Use>, (values, set)| {
         let variants = |used: Use| values.iter().map(move |&value| (used.clone(), Name::from(value)));
-        uses = uses
-            .drain(..)
-            .flat_map(variants)
-            .map(|(mut used, value)| (set(&mut used, value), used).1)
-            .collect();
-    };
-    vary(&["play", "print", "other"], |used, action| used.action = action);
-    vary(ASSETS, |used, asset| used.asset = asset);
-    vary(&["", PARTIES[0], PARTIES[1]], |used, party| {
-        used.party = Some(party).filter(|party| !party.is_empty())
-    });
-    vary(&["", PLACES[0], PLACES[1]], |used, place| {
-        used.context.extend((!place.is_empty()).then(|| ("spatial".into(), vec![place])))
-    });
-    vary(&["", Duty::TRACK], |used, duty| used.fulfilled.extend([duty]));
+        uses.into_iter().flat_map(variants).map(|(mut used, value)| (set(&mut used, value), used).1).collect()
+    })
+}
+
+fn generated_uses() -> Vec<Use> {
+    combinations(&[
+        (&["play", "print", "other"], |used, action| used.action = action),
+        (ASSETS, |used, asset| used.asset = asset),
+        (&["", PARTIES[0], PARTIES[1]], |used, party| {
+            used.party = Some(party).filter(|party| !party.is_empty())
+        }),
+        (&["", PLACES[0], PLACES[1]], |used, place| {
+            used.context.extend((!place.is_empty()).then(|| ("spatial".into(), vec![place])))
+        }),
+        (&["", Duty::TRACK], |used, duty| used.fulfilled.extend([duty])),
+    ])
+}
+
+/// Every kind of use among these, as one way that `first` has for it and all that `second` has.
+fn alphabet(uses: &[Use], first: &Licence, second: &Licence) -> BTreeSet<(Instant, Ways, Ways)> {
     let kinds = uses.iter().flat_map(|used| {
         ways(first, used).into_iter().map(|way| (used.at, [way].into(), ways(second, used)))
     });
@@ -60,8 +69,8 @@ fn lengths(first: &Ways, second: &Ways) -> &'static [Nanos] {
 }
 
 /// Whether some short history is allowed by `first` and not by `second`.
-fn differs_by_brute_force(first: &Licence, second: &Licence) -> bool {
-    let alphabet = alphabet(first, second);
+fn differs_by_brute_force(uses: &[Use], first: &Licence, second: &Licence) -> bool {
+    let alphabet = alphabet(uses, first, second);
     let mut reached = BTreeMap::from([((States::fresh(), States::fresh()), Instant(0))]);
     for _ in 0..LONGEST_HISTORY {
         for ((in_first, in_second), now) in std::mem::take(&mut reached) {
@@ -86,7 +95,7 @@ fn differs_by_brute_force(first: &Licence, second: &Licence) -> bool {
 }
 
 /// Two licences that are nearly the same, since unrelated ones differ at their first use.
-fn neighbours() -> impl Strategy<Value = (Licence, Licence)> {
+pub(crate) fn neighbours() -> impl Strategy<Value = (Licence, Licence)> {
     (Usage::seeds(), Usage::seeds(), 0..6usize, any::<Index>()).prop_map(|(first, donor, kind, index)| {
         let (mut second, donor) = (first.clone(), donor.rules[0].clone());
         let rule = index.get_mut(&mut second.rules);
@@ -107,39 +116,42 @@ fn neighbours() -> impl Strategy<Value = (Licence, Licence)> {
     })
 }
 
-#[test]
-fn agrees_with_brute_force() {
-    let census = Census::default();
-    for_all(400, neighbours(), |(first, second)| {
-        let comparison = compare(&first, &second);
-        census.count(comparison.verdict().into());
-        for (inclusion, inner, outer) in
-            [(comparison.forward, &first, &second), (comparison.backward, &second, &first)]
-        {
-            match inclusion {
-                Inclusion::Refuted(witness) => {
-                    let allows = |licence| {
-                        witness
-                            .uses()
-                            .iter()
-                            .fold(States::fresh(), |states, used| states.after_use(licence, used))
-                            .is_allowed()
-                    };
-                    assert!(allows(inner) && !allows(outer), "{witness:?} is no witness");
-                }
-                other => {
-                    assert!(!differs_by_brute_force(inner, outer), "a short history differs, yet {other:?}")
-                }
+/// Compares the licences, and holds each direction against all short histories of these uses.
+pub(crate) fn cross_checked(uses: &[Use], first: &Licence, second: &Licence) -> Verdict {
+    let comparison = compare(first, second);
+    for (inclusion, inner, outer) in
+        [(&comparison.forward, first, second), (&comparison.backward, second, first)]
+    {
+        match inclusion {
+            Inclusion::Refuted(witness) => {
+                let allows = |licence| {
+                    witness
+                        .uses()
+                        .iter()
+                        .fold(States::fresh(), |states, used| states.after_use(licence, used))
+                        .is_allowed()
+                };
+                assert!(allows(inner) && !allows(outer), "{witness:?} is no witness");
+            }
+            other => {
+                assert!(!differs_by_brute_force(uses, inner, outer), "a short history differs, yet {other:?}")
             }
         }
-    });
+    }
+    comparison.verdict()
+}
+
+#[test]
+fn agrees_with_brute_force() {
+    let (census, uses) = (Census::default(), generated_uses());
+    for_all(400, neighbours(), |(first, second)| census.count(cross_checked(&uses, &first, &second).into()));
     census.assert_common(&["equivalent", "wider", "narrower"], 5.0);
 }
 
 /// Assets, and the owner and limit of each count that playing them draws on.
-type Counted<'a> = (&'a [&'a str], &'a [(u32, u64)]);
+pub(crate) type Counted<'a> = (&'a [&'a str], &'a [(u32, u64)]);
 
-fn counted(rules: &[Counted]) -> Licence {
+pub(crate) fn counted(rules: &[Counted]) -> Licence {
     let rule = |(assets, counts): &Counted| Rule {
         actions: Names::one("play"),
         assets: assets.iter().copied().map(Name::from).collect(),
@@ -269,4 +281,93 @@ fn thousands_of_windows_are_compared_in_any_order() {
     assert_eq!(compare(&in_order, &reversed).verdict(), Verdict::Equivalent);
     reversed.rules[3_000].charges[0].limit = Limit::Count(3);
     assert_eq!(compare(&in_order, &reversed).verdict(), Verdict::Wider);
+}
+
+/// A rule for each span.
+pub(crate) fn passes(spans: &[Duration]) -> Licence {
+    let rule = |(owner, &span)| Rule {
+        charges: vec![Charge { owner, limit: Limit::Span(span) }],
+        ..Rule::default()
+    };
+    Licence { rules: (0..).zip(spans).map(rule).collect(), ..Licence::default() }
+}
+
+#[test]
+fn spans_add_up() {
+    let day = Duration::fixed(DAY);
+    // The second pass starts a second after the first has ended.
+    let verdict =
+        |extra| compare(&passes(&[Duration::fixed(2 * DAY + extra)]), &passes(&[day, day])).verdict();
+    assert_eq!([0, SECOND, 2 * SECOND].map(verdict), [Verdict::Wider, Verdict::Wider, Verdict::Incomparable]);
+}
+
+#[test]
+fn a_span_that_is_empty_at_most_starts_is_not_nothing() {
+    for (months, days) in [(2, 60), (3, 92), (1200, 36_525)] {
+        let rare = passes(&[Duration { months, nanos: -days * DAY }]);
+        assert_eq!(compare(&Licence::default(), &rare).verdict(), Verdict::Wider, "{months} months");
+    }
+}
+
+/// The hour of 2026 at which the first window opens, the period, the length, and how many there are.
+pub(crate) type Series<'a> = (Nanos, &'a str, &'a str, Option<u64>);
+
+pub(crate) fn repeating(series: &[Series]) -> Licence {
+    let rule = |&(hour, period, length, count): &Series| {
+        let periodic = Periodic {
+            start: Instant(20_454 * DAY + hour * 3600 * SECOND),
+            period: period.parse().unwrap(),
+            phase: Duration::default(),
+            length: length.parse().unwrap(),
+            count,
+            clock: Clock::Seconds,
+        };
+        Rule { guard: Guard::atom(Atom::During(periodic.into()), Span::NONE), ..Rule::default() }
+    };
+    Licence { rules: series.iter().map(rule).collect(), ..Licence::default() }
+}
+
+#[test]
+fn endless_repeating_windows_are_compared() {
+    let office = [(9, "P1D", "PT8H", None)];
+    let each_day: Vec<Series> = (0..7).map(|day| (9 + 24 * day, "P7D", "PT8H", None)).collect();
+    let monthly = [(9, "P1M", "PT8H", None)];
+    for (first, second, verdict) in [
+        (&office[..], &[(9, "P1D", "PT9H", None)][..], Verdict::Wider),
+        (&office, &[(10, "P1D", "PT6H", None)], Verdict::Narrower),
+        (&office, &[(10, "P1D", "PT8H", None)], Verdict::Incomparable),
+        (&office, &[(9, "P1D", "PT4H", None), (13, "P1D", "PT4H", None)], Verdict::Equivalent),
+        (&office, &[(9, "P1D", "PT8H", Some(30))], Verdict::Narrower),
+        (&office, &[(9, "P1D", "PT8H", Some(5_000))], Verdict::Narrower),
+        (&office, &each_day, Verdict::Equivalent),
+        (&office, &each_day[..5], Verdict::Narrower),
+        (&monthly, &[(9, "P1M", "P2D", None)], Verdict::Wider),
+        (&monthly, &[(9, "P1M", "PT8H", Some(12))], Verdict::Narrower),
+    ] {
+        assert_eq!(compare(&repeating(first), &repeating(second)).verdict(), verdict, "{second:?}");
+    }
+}
+
+#[test]
+fn repeating_windows_agree_with_trying_each_hour() {
+    let series = (
+        0..30 as Nanos,
+        select(&["PT6H", "P1D", "P2D", "P3D"][..]),
+        select(&["PT1H", "PT5H", "P1D"][..]),
+        select(&[None, None, Some(3)][..]),
+    );
+    let hours = (-1..24 * 20).map(|hour| Instant(20_454 * DAY + hour * 3600 * SECOND));
+    let uses: Vec<Use> = hours.flat_map(|at| [at, at + SECOND]).map(|at| Use::new("play", "a", at)).collect();
+    let census = Census::default();
+    for_all(150, [vec(series.clone(), 1..3), vec(series, 1..3)], |pair| {
+        let [first, second] = pair.map(|series| repeating(&series));
+        let covers = |licence: &Licence, used| licence.rules.iter().any(|rule| rule.covers(used));
+        let is_included = uses.iter().all(|used| !covers(&first, used) || covers(&second, used));
+        match includes(&first, &second) {
+            Inclusion::Proved if is_included => census.count("proved"),
+            Inclusion::Refuted(_) if !is_included => census.count("refuted"),
+            other => panic!("{other:?}"),
+        }
+    });
+    census.assert_common(&["proved", "refuted"], 5.0);
 }

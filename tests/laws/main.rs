@@ -6,8 +6,10 @@
 #![allow(clippy::expect_used, clippy::panic, clippy::unwrap_used, reason = "a test fails by panicking")]
 
 mod brute_force;
+mod certificates;
 mod charging;
 mod comparison;
+mod edits;
 mod generate;
 mod instances;
 mod laws;

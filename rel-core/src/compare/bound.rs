@@ -2,14 +2,14 @@
 
 use rustc_hash::FxHashMap;
 
-use super::table::Pair;
-use crate::time::{Clock, Duration, SECOND, Window};
+use super::Direction;
+use crate::time::{Clock, Duration, Nanos, SECOND, Window};
 use crate::usage::{Licence, Rule};
 use crate::{Charge, Limit, Meter};
 
 /// What keeps an outer meter within its limits.
 #[derive(Clone, Debug, PartialEq)]
-pub(super) enum Bound {
+pub(crate) enum Bound {
     /// This inner meter is charged whenever it is, under a limit at least as tight.
     Meter(Meter),
     /// This inner span is charged exactly when it is, so the two start together. Adding months is not monotone,
@@ -24,7 +24,7 @@ pub(super) enum Bound {
 impl Bound {
     /// Whether the bound keeps `limit` of the outer rule `to` when that takes over a use from the inner rule `from`.
     /// [`Bound::InStep`] also needs [`Followers::keep_step`].
-    pub(super) fn keeps(&self, limit: Limit, from: &Rule, to: &Rule, pair: Pair) -> bool {
+    pub(super) fn keeps(&self, limit: Limit, from: &Rule, to: &Rule, pair: Direction) -> bool {
         let clocks = (pair.inner.clock, pair.outer.clock);
         let limits_on = |meter: Meter| {
             from.charges.iter().filter(move |charge| charge.meter() == meter).map(|charge| charge.limit)
@@ -98,7 +98,7 @@ pub(super) fn draws_on(charges: &[Charge], meter: Meter) -> bool {
 }
 
 /// One limit that the uses of all these meters keep together. Only plain counts and like budgets add up.
-fn total(parts: &[Charge]) -> Option<Limit> {
+pub(crate) fn total(parts: &[Charge]) -> Option<Limit> {
     let sum = |first, second| match (first, second) {
         (Limit::Count(a), Limit::Count(b)) => Some(Limit::Count(u64::checked_add(a, b)?)),
         (Limit::Budget { time: a, quantum }, Limit::Budget { time: b, quantum: other })
@@ -111,6 +111,13 @@ fn total(parts: &[Charge]) -> Option<Limit> {
     let (first, rest) =
         parts.split_first().filter(|_| parts.len() > 1 && parts.iter().all(|part| !part.limit.is_empty()))?;
     rest.iter().try_fold(first.limit, |total, part| sum(total, part.limit))
+}
+
+/// How far apart two uses of an inner span can be, by the outer clock.
+pub(super) fn reach(span: Duration, (inner_clock, outer_clock): (Clock, Clock)) -> Nanos {
+    // A clock of whole seconds lets a span run almost a second over.
+    let overrun = if inner_clock < outer_clock { SECOND - 1 } else { 0 };
+    outer_clock.length(span.extremes().1) + overrun
 }
 
 /// Whether uses that keep `inner`, and any subsequence of them, keep `outer`.
@@ -127,9 +134,7 @@ fn is_as_tight(inner: Limit, outer: Limit, (inner_clock, outer_clock): (Clock, C
             lengths_agree && most <= count && shortest <= timer
         }
         (Limit::Span(longest), Limit::Span(span)) => {
-            // A clock of whole seconds lets a span run almost a second over.
-            let overrun = if inner_clock < outer_clock { SECOND - 1 } else { 0 };
-            outer_clock.length(longest.extremes().1) + overrun <= span.extremes().0
+            reach(longest, (inner_clock, outer_clock)) <= span.extremes().0
         }
         (Limit::Budget { time: most, quantum: least }, Limit::Budget { time, quantum }) => {
             lengths_agree && most.as_budget() <= time.as_budget() && least >= quantum

@@ -5,10 +5,10 @@ use rustc_hash::FxHashMap;
 use super::table::{Entry, Pair, Sides};
 use super::timeline::Timeline;
 use crate::steps::Steps;
-use crate::time::Window;
-use crate::usage::Guard;
-use crate::usage::example::Question;
-use crate::{Gauge, Use};
+use crate::time::{DAY, Instant, Window};
+use crate::usage::example::{Question, Reply};
+use crate::usage::{Guard, Rule};
+use crate::{Gauge, Limit, Use};
 
 /// More places than this add little to a search for a witness.
 const PLACES_KEPT: usize = 24;
@@ -69,13 +69,16 @@ impl<'a> Classes<'a> {
                     }
                     let places = &mut classes.all[position].places;
                     if places.len() < PLACES_KEPT && !case.holding.iter().any(|&rule| is_free(rule)) {
-                        places.push(Place {
-                            window: case.window,
-                            used: case.realise(sides.slot.prototype()),
-                            outer: sides.outer,
-                        });
+                        let rule = &pair.inner.rules[entry.rule];
+                        let used = with_room(case.realise(sides.slot.prototype()), rule, case.window);
+                        let is_uncovered =
+                            || rule.covers(&used) && !outer.iter().any(|it| it.guard.holds(&used));
+                        if case.holding.is_empty() && !is_uncovered() {
+                            return Reply::Missed;
+                        }
+                        places.push(Place { window: case.window, used, outer: sides.outer });
                     }
-                    true
+                    Reply::Taken
                 })
             });
             if explored.is_err() {
@@ -85,6 +88,37 @@ impl<'a> Classes<'a> {
         }
         classes
     }
+
+    /// Those that no outer rule gives away.
+    pub(super) fn metered(&self, pair: Pair) -> Vec<&Class<'a>> {
+        self.all.iter().filter(|class| class.free_option(pair).is_none()).collect()
+    }
+
+    /// Routes for the others.
+    pub(super) fn free_routes(&self, pair: Pair) -> impl Iterator<Item = (usize, usize)> {
+        self.all.iter().filter_map(move |class| Some((class.rule, class.free_option(pair)?)))
+    }
+}
+
+impl Class<'_> {
+    fn free_option(&self, pair: Pair) -> Option<usize> {
+        self.options.iter().copied().find(|&option| pair.outer.rules[option].charges.is_empty())
+    }
+}
+
+/// Moves a use to a start at which the spans of its rule have room. Two months less sixty days has none in January.
+fn with_room(used: Use, rule: &Rule, window: Window) -> Use {
+    let has_room = |at: Instant| {
+        rule.charges.iter().all(|charge| !matches!(charge.limit, Limit::Span(span) if at + span < at))
+    };
+    if has_room(used.at) {
+        return used;
+    }
+    // Every day within a leap cycle, and then the months of the calendar's 400 years.
+    let days = (1..=1461).chain((1461..146_097).step_by(28));
+    let starts = days.flat_map(|days| [used.at + days * DAY, used.at - days * DAY]);
+    let moved = starts.filter(|&at| window.contains(at) && has_room(at)).map(|at| Use { at, ..used.clone() });
+    moved.take(PLACES_KEPT).find(|moved| rule.covers(moved)).unwrap_or(used)
 }
 
 fn question(entry: &Entry, outer: &[&Entry]) -> Question {

@@ -20,9 +20,7 @@ const UNDECIDED: Inclusion =
 
 /// Adds a tally to the proof, or finds more uses than the outer counts can pay for.
 pub(super) fn settle(classes: &Classes, pair: Pair, proof: &mut Proof, steps: &mut Steps) -> Inclusion {
-    let is_free = |&option: &usize| pair.outer.rules[option].charges.is_empty();
-    let metered: Vec<&Class> =
-        classes.all.iter().filter(|class| !class.options.iter().any(is_free)).collect();
+    let metered = classes.metered(pair);
     let mut charges =
         metered.iter().flat_map(|class| &class.options).flat_map(|&option| &pair.outer.rules[option].charges);
     if !charges.all(|charge| matches!(charge.limit, Limit::Count(_))) {
@@ -39,12 +37,7 @@ pub(super) fn settle(classes: &Classes, pair: Pair, proof: &mut Proof, steps: &m
         Some(Err(witness)) => Inclusion::Refuted(witness),
         Some(Ok(tally)) => {
             proof.tallies.push(tally);
-            proof.routes.extend(
-                classes
-                    .all
-                    .iter()
-                    .filter_map(|class| Some((class.rule, class.options.iter().copied().find(is_free)?))),
-            );
+            proof.routes.extend(classes.free_routes(pair));
             Inclusion::Proved
         }
     }

@@ -127,7 +127,7 @@ impl<'a> Search<'a> {
         affected.all(|meter| {
             let Some(bounds) = self.candidates.get_mut(&meter) else { return false };
             let fits = |bound: &Bound| {
-                to.charges.iter().filter(|charge| charge.meter() == meter).all(|charge| bound.keeps(charge.limit, from, to, self.pair))
+                to.charges.iter().filter(|charge| charge.meter() == meter).all(|charge| bound.keeps(charge.limit, from, to, self.pair.direction()))
                     && !matches!(bound, Bound::InStep(inner) if draws_on(&from.charges, *inner) && !draws_on(&to.charges, meter))
             };
             if !bounds.iter().all(fits) {

@@ -4,20 +4,22 @@
 //! does not" takes a witness, which is replayed. With neither, the answer is unknown. `docs/theory.md` says why
 //! the proof rules are sound.
 
-mod bound;
-mod check;
+pub(crate) mod bound;
+pub(crate) mod check;
 mod classes;
 mod counting;
 mod exhaustion;
 mod matching;
 mod parts;
-mod proof;
+pub(crate) mod proof;
 mod prove;
+mod relay;
 mod table;
 mod timeline;
 mod twins;
 mod witness;
 
+use self::proof::Proof;
 use self::table::{Pair, Table};
 use crate::History;
 use crate::usage::{Licence, Obligation};
@@ -75,37 +77,69 @@ impl Comparison {
 
 /// Compares two licences.
 pub fn compare(first: &Licence, second: &Licence) -> Comparison {
-    let table = Table::new([first, second]).ok();
-    Comparison {
-        forward: decide(table.as_ref(), [first, second], 0),
-        backward: decide(table.as_ref(), [second, first], 1),
-    }
+    let comparer = Comparer::new(first, second);
+    Comparison { forward: comparer.inclusion(0), backward: comparer.inclusion(1) }
 }
 
 /// Whether `second` allows all that `first` allows.
 pub fn includes(first: &Licence, second: &Licence) -> Inclusion {
-    decide(Table::new([first, second]).ok().as_ref(), [first, second], 0)
+    Comparer::new(first, second).inclusion(0)
 }
 
-/// `side` is the side of the table on which `inner` stands.
-fn decide(table: Option<&Table>, [inner, outer]: [&Licence; 2], side: usize) -> Inclusion {
-    let over_uses = match table {
-        Some(table) => prove::inclusion(Pair { table, side, inner, outer }),
-        None if have_the_same_rules(inner, outer) => Inclusion::Proved,
-        None => {
-            Inclusion::Unknown("the licences have too many combinations of action, asset, party and meter")
-        }
-    };
-    let owed: rustc_hash::FxHashSet<_> =
-        inner.obligations.iter().map(|obligation| obligation.duty.key()).collect();
-    match outer.obligations.iter().find(|obligation| !owed.contains(&obligation.duty.key())) {
-        Some(lacking) if !matches!(over_uses, Inclusion::Refuted(_)) => Inclusion::Lacks(lacking.clone()),
-        _ => over_uses,
+/// One direction of a comparison: does `outer` allow all that `inner` allows?
+#[derive(Clone, Copy)]
+pub(crate) struct Direction<'a> {
+    pub inner: &'a Licence,
+    pub outer: &'a Licence,
+}
+
+impl<'a> Direction<'a> {
+    /// An obligation of the outer licence that the inner one lacks.
+    fn lacking(self) -> Option<&'a Obligation> {
+        let owed: rustc_hash::FxHashSet<_> =
+            self.inner.obligations.iter().map(|obligation| obligation.duty.key()).collect();
+        self.outer.obligations.iter().find(|obligation| !owed.contains(&obligation.duty.key()))
+    }
+
+    fn has_the_same_rules(self) -> bool {
+        let Self { inner, outer } = self;
+        inner.clock == outer.clock
+            && inner.rules.len() == outer.rules.len()
+            && inner.rules.iter().zip(&outer.rules).all(|(a, b)| a.is_like(b))
     }
 }
 
-fn have_the_same_rules(first: &Licence, second: &Licence) -> bool {
-    first.clock == second.clock
-        && first.rules.len() == second.rules.len()
-        && first.rules.iter().zip(&second.rules).all(|(a, b)| a.is_like(b))
+/// What both directions share.
+pub(crate) struct Comparer<'a> {
+    licences: [&'a Licence; 2],
+    table: Option<Table<'a>>,
+}
+
+impl<'a> Comparer<'a> {
+    pub(crate) fn new(first: &'a Licence, second: &'a Licence) -> Self {
+        Self { licences: [first, second], table: Table::new([first, second]).ok() }
+    }
+
+    fn inclusion(&self, side: usize) -> Inclusion {
+        self.proof(side).err().unwrap_or(Inclusion::Proved)
+    }
+
+    /// A proof that the other licence allows all that the one on this side does, or why there is none.
+    pub(crate) fn proof(&self, side: usize) -> Result<Proof, Inclusion> {
+        let (inner, outer) = (self.licences[side], self.licences[1 - side]);
+        let direction = Direction { inner, outer };
+        let over_uses = match &self.table {
+            Some(table) => prove::inclusion(Pair { table, side, inner, outer }),
+            None if direction.has_the_same_rules() => Ok(Proof::identity(inner)),
+            None => Err(Inclusion::Unknown(
+                "the licences have too many combinations of action, asset, party and meter",
+            )),
+        };
+        match direction.lacking() {
+            Some(lacking) if !matches!(over_uses, Err(Inclusion::Refuted(_))) => {
+                Err(Inclusion::Lacks(lacking.clone()))
+            }
+            _ => over_uses,
+        }
+    }
 }

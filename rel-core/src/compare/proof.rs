@@ -6,23 +6,37 @@ use rustc_hash::{FxHashMap, FxHashSet};
 
 use super::bound::Bound;
 use super::classes::Class;
-use crate::Meter;
-use crate::usage::Rule;
+use crate::usage::{Licence, Rule};
+use crate::{Gauge, Meter};
 
 /// Shows how any history that the inner licence allows can be charged to the outer one.
 #[derive(Clone, Debug, Default)]
-pub(super) struct Proof {
+pub(crate) struct Proof {
     /// Pairs of an inner rule and an outer rule that takes over its uses, where both apply.
     pub routes: Vec<(usize, usize)>,
     /// For each outer meter on a route, why it is never overdrawn.
     pub bounds: FxHashMap<Meter, Bound>,
-    /// For uses on no route, arguments by counting.
+    /// For uses on no route, arguments that add up outer meters.
     pub tallies: Vec<Tally>,
 }
 
-/// An argument by counting, for some inner rules and some outer rules that have only counts.
+impl Proof {
+    /// That a licence allows all that it allows.
+    pub(super) fn identity(licence: &Licence) -> Self {
+        let itself = |meter: Meter| {
+            (meter, if meter.gauge == Gauge::FirstUse { Bound::InStep(meter) } else { Bound::Meter(meter) })
+        };
+        Self {
+            routes: (0..licence.rules.len()).map(|rule| (rule, rule)).collect(),
+            bounds: licence.rules.iter().flat_map(Rule::meters).map(itself).collect(),
+            tallies: Vec::new(),
+        }
+    }
+}
+
+/// Shows that some outer rules together can pay for some uses, although no fixed route would do.
 #[derive(Clone, Debug)]
-pub(super) struct Tally {
+pub(crate) struct Tally {
     /// Pairs of an inner rule and the sorted outer rules that all apply to some of its uses.
     pub classes: Vec<(usize, Vec<usize>)>,
     pub argument: Argument,
@@ -34,24 +48,26 @@ impl Tally {
     }
 }
 
-/// Why the outer counts of a tally never run out.
+/// Why the outer meters of a tally never run out.
 #[derive(Clone, Debug)]
-pub(super) enum Argument {
+pub(crate) enum Argument {
     /// Hall's condition, for nested counts of any size.
     Hall(Unions),
     /// For small counts that overlap in any way.
     Invariant(Invariant),
+    /// The outer rules have one span each. Started one after another, they outlast this inner span.
+    Relay(Meter),
 }
 
 /// Every union of the classes' outer rules, sorted, and why it has room.
-pub(super) type Unions = FxHashMap<Vec<usize>, Room>;
+pub(crate) type Unions = FxHashMap<Vec<usize>, Room>;
 
 /// Each state that the inner counts can reach, with the states that the outer ones can then be in.
-pub(super) type Invariant = FxHashSet<(Tallied, BTreeSet<Tallied>)>;
+pub(crate) type Invariant = FxHashSet<(Tallied, BTreeSet<Tallied>)>;
 
 /// What the counts of one licence show.
 #[derive(Clone, Debug, Default, PartialEq, Eq, Hash, PartialOrd, Ord)]
-pub(super) struct Tallied(BTreeMap<Meter, u64>);
+pub(crate) struct Tallied(pub BTreeMap<Meter, u64>);
 
 impl Tallied {
     /// After one more use of the rule, if its counts admit that.
@@ -59,7 +75,7 @@ impl Tallied {
         let mut after = self.clone();
         for (count, meter) in rule.counts() {
             let before = self.0.get(&meter).copied().unwrap_or(0);
-            after.0.insert(meter, (before < count).then_some(before + 1)?);
+            after.0.insert(meter, (before < count).then(|| before + 1)?);
         }
         Some(after)
     }
@@ -75,7 +91,7 @@ impl Tallied {
 
 /// Shows that some outer rules can pay for all the uses that have no others to turn to.
 #[derive(Clone, Debug)]
-pub(super) struct Room {
+pub(crate) struct Room {
     /// Inner counts, one of which each such use draws on.
     pub cut: Vec<Meter>,
     /// For each of the outer rules, a number of uses that it can pay for while the others pay for theirs.
@@ -88,7 +104,7 @@ pub(super) fn union(first: &[usize], second: &[usize]) -> Vec<usize> {
 }
 
 /// The items in order, each once.
-pub(super) fn sorted<T: Ord>(items: impl IntoIterator<Item = T>) -> Vec<T> {
+pub(crate) fn sorted<T: Ord>(items: impl IntoIterator<Item = T>) -> Vec<T> {
     let mut items = Vec::from_iter(items);
     items.sort_unstable();
     items.dedup();

@@ -4,11 +4,11 @@ use super::classes::Classes;
 use super::parts::{self, Links};
 use super::proof::{Proof, sorted};
 use super::table::Pair;
-use super::{Inclusion, check, counting, matching, twins, witness};
+use super::{Inclusion, check, counting, matching, relay, twins, witness};
 use crate::limits;
 use crate::steps::Steps;
 
-pub(super) fn inclusion(pair: Pair) -> Inclusion {
+pub(super) fn inclusion(pair: Pair) -> Result<Proof, Inclusion> {
     let (mut proof, unmatched) = twins::route(pair, &mut Steps(limits::PROOF_STEPS));
     let mut steps = Steps(limits::PROOF_STEPS);
     let (mut open, mut unknown) = (Vec::new(), None);
@@ -23,14 +23,16 @@ pub(super) fn inclusion(pair: Pair) -> Inclusion {
                     unknown = Some(reason);
                     open.push(classes);
                 }
-                refuted => return refuted,
+                refuted => return Err(refuted),
             }
         }
     }
     match unknown {
-        Some(reason) => witness::search(&open, pair).map_or(Inclusion::Unknown(reason), Inclusion::Refuted),
-        None if check::accepts(&proof, pair) => Inclusion::Proved,
-        None => Inclusion::Unknown("the checker could not confirm the proof that was found"),
+        Some(reason) => {
+            Err(witness::search(&open, pair).map_or(Inclusion::Unknown(reason), Inclusion::Refuted))
+        }
+        None if check::accepts(&proof, pair) => Ok(proof),
+        None => Err(Inclusion::Unknown("the checker could not confirm the proof that was found")),
     }
 }
 
@@ -52,7 +54,9 @@ fn settle(
         return Inclusion::Unknown("the conditions differ, but no use was found that tells them apart");
     }
     // Backtracking among many like counts would use up the steps in which counting decides them.
-    if steps.keeping(steps.0 / 4, |steps| matching::route(classes, twins, pair, proof, steps)) {
+    if steps.keeping(steps.0 / 4, |steps| matching::route(classes, twins, pair, proof, steps))
+        || relay::settle(classes, pair, proof)
+    {
         return Inclusion::Proved;
     }
     counting::settle(classes, pair, proof, steps)

@@ -2,6 +2,7 @@
 
 use std::borrow::Cow;
 
+use super::Direction;
 use crate::limits;
 use crate::steps::{OutOfSteps, Steps};
 use crate::usage::example::SOME_DAY;
@@ -170,7 +171,7 @@ impl<'a> Table<'a> {
     }
 }
 
-/// One direction of a comparison: does `outer` allow all that `inner` allows?
+/// A [`Direction`] with its table.
 #[derive(Clone, Copy)]
 pub(super) struct Pair<'a> {
     pub table: &'a Table<'a>,
@@ -189,6 +190,10 @@ pub(super) struct Sides<'a> {
 }
 
 impl<'a> Pair<'a> {
+    pub(super) fn direction(self) -> Direction<'a> {
+        Direction { inner: self.inner, outer: self.outer }
+    }
+
     /// The slots in which the inner licence has a rule.
     pub(super) fn slots(self) -> impl Iterator<Item = Sides<'a>> {
         let sides = self.table.slots.iter().map(move |slot| Sides {

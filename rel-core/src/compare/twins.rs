@@ -92,7 +92,7 @@ fn bind_alike(from: &Rule, to: &Rule, pair: Pair, proof: &mut Proof) -> bool {
         proof.bounds.get(&meter).or_else(|| Some(&new.iter().find(|(bounded, _)| *bounded == meter)?.1))
     };
     let kept = to.charges.iter().all(|charge| {
-        bound_of(charge.meter()).is_some_and(|bound| bound.keeps(charge.limit, from, to, pair))
+        bound_of(charge.meter()).is_some_and(|bound| bound.keeps(charge.limit, from, to, pair.direction()))
     });
     if kept {
         proof.bounds.extend(new);

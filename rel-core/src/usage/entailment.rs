@@ -2,7 +2,7 @@
 
 use rustc_hash::FxHashSet;
 
-use super::regions::Dimension;
+use super::regions::{Dimension, Region};
 use super::{Atom, Guard, Literal, Prover};
 use crate::steps::{OutOfSteps, Steps};
 use crate::time::Window;
@@ -38,24 +38,35 @@ impl Guard {
 
     /// Goes through all regions. Equal remainders are visited once, so nested `or` is never multiplied out.
     pub(crate) fn entails(&self, other: &Self, steps: &mut Steps) -> Result<bool, OutOfSteps> {
-        let mut open = vec![(self.clone(), other.clone())];
+        let mut open = vec![(self.clone(), other.clone(), Window::ALWAYS)];
         let mut seen = FxHashSet::default();
         while let Some(case) = open.pop() {
-            let (given, wanted) = &case;
+            let (given, wanted, window) = &case;
             if given.plainly_implies(wanted) || seen.contains(&case) {
                 continue;
             }
-            let Some(dimension) = Dimension::next([given, wanted]) else { return Ok(false) };
+            let Some(dimension) = Dimension::next([given, wanted], *window, steps)? else { return Ok(false) };
             let regions = dimension.cut([given, wanted], steps)?;
             steps.spend(regions.len() * (given.size() + wanted.size()))?;
-            open.extend(
-                regions
-                    .iter()
-                    .map(|region| (given.inside(&dimension, region), wanted.inside(&dimension, region))),
-            );
+            open.extend(regions.iter().map(|region| {
+                let [given, wanted] = [given, wanted].map(|guard| guard.inside(&dimension, region));
+                // Only repeating windows still depend on the time, and other remainders must be seen to be equal.
+                let window = match region {
+                    _ if !given.repeats() && !wanted.repeats() => Window::ALWAYS,
+                    Region::During(half) => window.intersect(*half),
+                    _ => *window,
+                };
+                (given, wanted, window)
+            }));
             seen.insert(case);
         }
         Ok(true)
+    }
+
+    fn repeats(&self) -> bool {
+        let mut repeats = false;
+        self.each_literal(&mut |literal| repeats |= matches!(literal.atom, Atom::During(_)));
+        repeats
     }
 
     /// Implication that shows in the shapes alone.

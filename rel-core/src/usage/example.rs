@@ -4,11 +4,11 @@ use std::rc::Rc;
 
 use rustc_hash::FxHashSet;
 
-use super::regions::{Dimension, Region, other_name};
+use super::regions::{Dimension, Region, other_name, representatives};
 use super::{Atom, Guard, Names, Prover, Relation, Rule};
 use crate::steps::{OutOfSteps, Steps};
 use crate::time::{DAY, Instant, Nanos, SECOND, Window};
-use crate::{History, Limit, Name, Subject, Use};
+use crate::{Constant, History, Limit, Name, Subject, Use, limits};
 
 /// Where a made-up use stands when nothing says otherwise: the start of 2026.
 pub(crate) const SOME_DAY: Instant = Instant(20_454 * DAY);
@@ -32,8 +32,19 @@ pub(crate) struct Case {
     pub holding: Vec<usize>,
 }
 
+/// What the finder of a case makes of it.
+#[derive(PartialEq)]
+pub(crate) enum Reply {
+    /// Cases of its window in which the same others hold, or more, are of no interest.
+    Taken,
+    /// No use was found in it, so others like it are wanted.
+    Missed,
+    /// No more are wanted.
+    Enough,
+}
+
 impl Question {
-    /// Calls `found` for cases until it returns false. Every use that meets the given guard shares a window with
+    /// Calls `found` for cases until it has enough. Every use that meets the given guard shares a window with
     /// some case whose `holding` all hold for it.
     ///
     /// Once an other for which `settles` is true holds, it is reported alone and the rest are left undecided.
@@ -41,12 +52,13 @@ impl Question {
         self,
         settles: impl Fn(usize) -> bool,
         steps: &mut Steps,
-        mut found: impl FnMut(Case) -> bool,
+        mut found: impl FnMut(Case) -> Reply,
     ) -> Result<(), OutOfSteps> {
         let mut open = vec![(self, Window::ALWAYS, Choices::new())];
         // Time is cut first and the walk is depth first, so a window's cases come together.
         let (mut current, mut seen, mut least) =
             (Window::ALWAYS, FxHashSet::default(), Vec::<Vec<usize>>::new());
+        let mut misses = 0;
         while let Some((question, window, choices)) = open.pop() {
             if window != current {
                 (current, seen, least) = (window, FxHashSet::default(), Vec::new());
@@ -61,13 +73,16 @@ impl Question {
             if covered || seen.contains(&question) {
                 continue;
             }
-            let Some(dimension) = Dimension::next(question.guards()).filter(|_| settled.is_none()) else {
+            let next =
+                if settled.is_none() { Dimension::next(question.guards(), window, steps)? } else { None };
+            let Some(dimension) = next else {
                 holding.retain(|&other| settled.is_none_or(|settled| other == settled));
-                least.push(holding.clone());
-                if found(Case { window, choices, holding }) {
-                    continue;
+                match found(Case { window, choices, holding: holding.clone() }) {
+                    Reply::Enough => break,
+                    Reply::Missed if misses < limits::MISSED_CASES => misses += 1,
+                    _ => least.push(holding),
                 }
-                break;
+                continue;
             };
             let regions = dimension.cut(question.guards(), steps)?;
             steps.spend(regions.len() * question.guards().map(|guard| 1 + guard.size()).sum::<usize>())?;
@@ -85,7 +100,7 @@ impl Question {
         Ok(())
     }
 
-    fn guards(&self) -> impl Iterator<Item = &Guard> {
+    fn guards(&self) -> impl Iterator<Item = &Guard> + Clone {
         std::iter::once(&self.given).chain(self.others.iter().map(|(_, guard)| guard))
     }
 
@@ -110,7 +125,7 @@ impl Case {
     pub(crate) fn realise(&self, mut used: Use) -> Use {
         let (values, facts): (Vec<_>, Vec<_>) =
             self.choices.iter().map(Rc::as_ref).partition(|(_, region)| !matches!(region, Region::Truth(_)));
-        let mut hidden = Vec::new();
+        let mut not_single = Vec::new();
         for choice in values.into_iter().chain(facts) {
             match choice {
                 (Dimension::Action, Region::Like(Some(action))) => used.action = action.clone(),
@@ -119,12 +134,7 @@ impl Case {
                 (Dimension::Value(attribute, _), Region::Like(Some(value))) => {
                     _ = used.context.insert(attribute.clone(), vec![value.clone()])
                 }
-                (Dimension::Value(attribute, _), Region::Like(None))
-                    if Subject::split(attribute).is_some() =>
-                {
-                    // Left out, it would be taken from the plain attribute.
-                    hidden.push(attribute)
-                }
+                (Dimension::Value(attribute, _), Region::Like(None)) => not_single.push(attribute),
                 (Dimension::Value(attribute, _), Region::Half { .. }) => {
                     _ = used.context.insert(attribute.clone(), vec![other_name(|_| false)])
                 }
@@ -132,13 +142,28 @@ impl Case {
                 _ => {}
             }
         }
-        for attribute in hidden {
-            if used.values(attribute).is_some() {
+        for attribute in not_single {
+            if let Some(second) = self.second_value(attribute, &used) {
+                used.context.entry(attribute.clone()).or_default().push(second);
+            } else if Subject::split(attribute).is_some() && used.values(attribute).is_some() {
+                // Left out, it would be taken from the plain attribute.
                 used.context.entry(attribute.clone()).or_default();
             }
         }
         used.at = self.instant(&used);
         used
+    }
+
+    /// Another value for an attribute that must have several, and so far has only the one that a test asks for.
+    fn second_value(&self, attribute: &Name, used: &Use) -> Option<Name> {
+        self.choices.iter().find_map(|choice| match choice.as_ref() {
+            (Dimension::Fact(Atom::Context(test)), Region::Truth(Some(_)))
+                if test.attribute == *attribute && test.relation == Relation::Has =>
+            {
+                used.value(attribute).map(|_| other_than(&test.constant))
+            }
+            _ => None,
+        })
     }
 
     /// An instant of the window at which the repeating windows are as chosen, if one is found nearby.
@@ -165,8 +190,22 @@ impl Case {
             self.window.contains(at)
                 && repeating().all(|(atom, _, truth)| atom.truth(&Use { at, ..used.clone() }) == truth)
         };
-        std::iter::once(start).chain(edges).find(fits).unwrap_or(start)
+        let chosen = self
+            .choices
+            .iter()
+            .find_map(|choice| if let Region::At(at) = choice.1 { Some(at) } else { None });
+        chosen.into_iter().chain([start]).chain(edges).find(fits).unwrap_or(start)
     }
+}
+
+/// A value that is known to differ from the constant.
+fn other_than(constant: &Constant) -> Name {
+    let constants = [constant.clone()].into();
+    let values = constant
+        .scale()
+        .map_or_else(|| representatives(&constants), |it| it.representatives(&constants).collect());
+    let differs = |value: &Name| constant.order(value).is_some_and(|order| order.is_ne());
+    values.into_iter().find(differs).unwrap_or_else(|| other_name(|_| false))
 }
 
 fn make(atom: &Atom, truth: bool, used: &mut Use) {
@@ -182,7 +221,11 @@ fn make(atom: &Atom, truth: bool, used: &mut Use) {
             if test.relation == Relation::Has && truth && !values.contains(&constant) {
                 values.push(constant.clone());
             } else if values.is_empty() {
-                values.push(other());
+                values.push(if test.relation == Relation::Has {
+                    other_than(&test.constant)
+                } else {
+                    other()
+                });
             }
             if test.relation == Relation::Has {
                 return;

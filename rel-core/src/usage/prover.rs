@@ -1,7 +1,7 @@
 //! Many small questions about guards, under one allowance of steps.
 
 use super::Guard;
-use super::example::Question;
+use super::example::{Question, Reply};
 use crate::steps::{OutOfSteps, Steps};
 use crate::{Use, limits};
 
@@ -44,7 +44,7 @@ impl Prover {
             &mut self.0,
             |case| {
                 example = Some(case.realise(like.clone())).filter(|used| guard.holds(used));
-                example.is_none()
+                if example.is_some() { Reply::Enough } else { Reply::Missed }
             },
         );
         explored.ok().and(example)

@@ -3,14 +3,16 @@
 //! Every proof rests on one fact about this file: each possible use falls in one of the regions of a cut.
 //! A cut may have regions that no use falls in; that can cost a proof, and never makes a false one.
 
+use std::cmp::Ordering;
 use std::collections::BTreeSet;
-use std::sync::Arc;
 
-use super::{Atom, Duty, Guard, Literal, Relation};
+use rustc_hash::FxHashSet;
+
+use super::{Atom, Guard, Literal, Relation, Test, repeats};
 use crate::scale::Scale;
 use crate::steps::{OutOfSteps, Steps};
 use crate::time::{Instant, SECOND, Window};
-use crate::{Constant, Decimal, Name, limits};
+use crate::{Constant, Decimal, Name};
 
 /// With more texts than this, a cut halves them, so that a long list of values costs no square.
 const FEW_TEXTS: usize = 32;
@@ -24,7 +26,9 @@ pub(crate) enum Dimension {
     Time,
     /// The single value of a context attribute: as it lies on a scale, or else as text, number, time and length.
     Value(Name, Option<Scale>),
-    /// The truth of an atom, taken to be independent of all others.
+    /// Which repeating windows are open, as they are at each of these instants.
+    Repeats(Vec<Instant>),
+    /// The truth of an atom, taken to be independent of nearly all others.
     Fact(Atom),
 }
 
@@ -39,7 +43,32 @@ pub(crate) enum Region {
         below: bool,
     },
     During(Window),
+    /// An instant that stands for all at which the same repeating windows are open.
+    At(Instant),
     Truth(Option<bool>),
+}
+
+/// What a test asks of an attribute. Tests that ask different things are related through its value.
+#[derive(PartialEq)]
+enum Asks {
+    Order,
+    AnyValue,
+    Membership,
+}
+
+impl Asks {
+    fn of(test: &Test) -> Self {
+        match test.relation {
+            Relation::Equal | Relation::Less | Relation::Greater => Self::Order,
+            Relation::Has => Self::AnyValue,
+            Relation::Within | Relation::IsA => Self::Membership,
+        }
+    }
+}
+
+/// A collection is named by its spelling, whatever its type.
+fn scale_of(test: &Test) -> Option<Scale> {
+    test.constant.scale().filter(|_| Asks::of(test) != Asks::Membership)
 }
 
 impl Dimension {
@@ -49,25 +78,54 @@ impl Dimension {
             Atom::Asset(_) => Self::Asset,
             Atom::Party(_) => Self::Party,
             Atom::Before(_) => Self::Time,
-            Atom::Context(test)
-                if matches!(test.relation, Relation::Equal | Relation::Less | Relation::Greater) =>
-            {
-                Self::Value(test.attribute.clone(), test.constant.scale())
+            Atom::Context(test) if Asks::of(test) == Asks::Order => {
+                Self::Value(test.attribute.clone(), scale_of(test))
             }
             _ => Self::Fact(atom.clone()),
         }
     }
 
-    /// Time if the guards mention it, else the dimension of their first literal.
-    pub(crate) fn next<'a>(guards: impl IntoIterator<Item = &'a Guard>) -> Option<Self> {
+    fn is_read_by(&self, test: &Test) -> bool {
+        matches!(self, Self::Value(attribute, scale) if *attribute == test.attribute && *scale == scale_of(test))
+    }
+
+    /// Time if the guards mention it, else the dimension of their first literal, or one that relates it to others.
+    /// The uses in question start within `window`.
+    pub(crate) fn next<'a>(
+        guards: impl IntoIterator<Item = &'a Guard> + Clone,
+        window: Window,
+        steps: &mut Steps,
+    ) -> Result<Option<Self>, OutOfSteps> {
+        let each_atom = |visit: &mut dyn FnMut(&'a Atom)| {
+            guards
+                .clone()
+                .into_iter()
+                .for_each(|guard| guard.each_literal(&mut |literal| visit(&literal.atom)))
+        };
         let (mut first, mut timed) = (None, false);
-        for guard in guards {
-            guard.each_literal(&mut |literal| {
-                first.get_or_insert(&literal.atom);
-                timed |= matches!(literal.atom, Atom::Before(_));
-            });
-        }
-        if timed { Some(Self::Time) } else { first.map(Self::of) }
+        each_atom(&mut |atom| {
+            first.get_or_insert(atom);
+            timed |= matches!(atom, Atom::Before(_));
+        });
+        let wider = match first {
+            _ if timed => Some(Self::Time),
+            Some(Atom::During(_)) => {
+                let mut all = FxHashSet::default();
+                each_atom(&mut |atom| {
+                    all.extend(if let Atom::During(it) = atom { Some(**it) } else { None })
+                });
+                repeats::representatives(&Vec::from_iter(all), window, steps)?.map(Self::Repeats)
+            }
+            Some(Atom::Context(test)) if Asks::of(test) != Asks::Order => {
+                let (value, mut is_mixed) = (Self::Value(test.attribute.clone(), scale_of(test)), false);
+                each_atom(
+                    &mut |atom| is_mixed |= matches!(atom, Atom::Context(other) if Asks::of(other) != Asks::of(test) && value.is_read_by(other)),
+                );
+                is_mixed.then_some(value)
+            }
+            _ => None,
+        };
+        Ok(wider.or_else(|| first.map(Self::of)))
     }
 
     /// Regions that cover the dimension. Time is only halved, so hundreds of windows take few steps.
@@ -76,15 +134,19 @@ impl Dimension {
         guards: impl IntoIterator<Item = &'a Guard>,
         steps: &mut Steps,
     ) -> Result<Vec<Region>, OutOfSteps> {
-        let (mut instants, mut constants) = (Vec::new(), BTreeSet::new());
+        let (mut instants, mut constants, mut has_collections) = (Vec::new(), BTreeSet::new(), false);
         for guard in guards {
             guard.each_literal(&mut |literal| match &literal.atom {
+                Atom::Context(test) if self.is_read_by(test) && Asks::of(test) == Asks::Membership => {
+                    has_collections = true;
+                    constants.insert(Constant::Text(test.constant.to_string().into()));
+                }
+                Atom::Context(test) if self.is_read_by(test) => _ = constants.insert(test.constant.clone()),
                 atom if Self::of(atom) != *self => {}
                 Atom::Before(instant) => instants.push(*instant),
                 Atom::Action(name) | Atom::Asset(name) | Atom::Party(name) => {
                     _ = constants.insert(Constant::Text(name.clone()))
                 }
-                Atom::Context(test) => _ = constants.insert(test.constant.clone()),
                 _ => {}
             });
         }
@@ -93,10 +155,11 @@ impl Dimension {
         let alike = || representatives(&constants).into_iter().map(|value| Region::Like(Some(value)));
         Ok(match self {
             Self::Time => halves(instants),
+            Self::Repeats(instants) => instants.iter().copied().map(Region::At).collect(),
             Self::Value(_, Some(scale)) => {
                 scale.representatives(&constants).map(Some).chain([None]).map(Region::Like).collect()
             }
-            Self::Value(..) if let Some(pivot) = middle_text(&constants) => {
+            Self::Value(..) if !has_collections && let Some(pivot) = middle_text(&constants) => {
                 let half = |below| Region::Half { pivot: pivot.clone(), below };
                 vec![half(true), half(false), Region::Like(None)]
             }
@@ -132,14 +195,24 @@ impl Dimension {
             {
                 Some(true)
             }
-            (Self::Value(..), Region::Like(given), atom @ Atom::Context(test)) if Self::of(atom) == *self => {
-                given.as_ref().and_then(|given| test.compare(given))
+            (Self::Repeats(_), Region::At(at), Atom::During(periodic)) => Some(periodic.contains(*at)),
+            (Self::Value(..), Region::Like(given), Atom::Context(test)) if self.is_read_by(test) => {
+                match (Asks::of(test), given) {
+                    // It may have several values.
+                    (Asks::AnyValue, None) => return None,
+                    (_, None) => None,
+                    (Asks::Order, Some(given)) => test.compare(given),
+                    (Asks::AnyValue, Some(given)) => test.constant.order(given).map(Ordering::is_eq),
+                    (Asks::Membership, Some(given)) => {
+                        Some((*given == test.constant.to_string()).then_some(true)?)
+                    }
+                }
             }
             (Self::Value(attribute, _), Region::Half { pivot, below }, Atom::Context(test)) => {
                 match &test.constant {
                     Constant::Text(text)
                         if test.attribute == *attribute
-                            && test.relation == Relation::Equal
+                            && matches!(test.relation, Relation::Equal | Relation::Has)
                             && (text < pivot) != *below =>
                     {
                         Some(false)
@@ -154,6 +227,16 @@ impl Dimension {
                 }
             }
             (Self::Fact(fact), Region::Truth(truth), atom) if fact == atom => *truth,
+            (Self::Fact(Atom::Context(fact)), Region::Truth(truth), Atom::Context(test))
+                if [fact, test].iter().all(|test| Asks::of(test) == Asks::Membership)
+                    && (&fact.attribute, &fact.constant) == (&test.attribute, &test.constant) =>
+            {
+                *truth
+            }
+            (Self::Fact(Atom::During(fact)), &Region::Truth(Some(is_open)), Atom::During(other)) => {
+                let (part, whole) = if is_open { (fact, other) } else { (other, fact) };
+                Some(repeats::lies_within(part, whole).then_some(is_open)?)
+            }
             _ => return None,
         };
         Some(truth == Some(literal.positive))
@@ -188,7 +271,7 @@ pub(crate) fn other_name(taken: impl Fn(&str) -> bool) -> Name {
 
 /// Values such that the constants tell no value from all of them: each text, another text, and for each ordered
 /// type and unit the constants with a point in each gap, spelt unlike any text.
-fn representatives(constants: &BTreeSet<Constant>) -> Vec<Name> {
+pub(super) fn representatives(constants: &BTreeSet<Constant>) -> Vec<Name> {
     let is_text = |text: &str| constants.contains(&Constant::Text(text.into()));
     let mut values = vec![other_name(is_text)];
     let (mut numbers, mut times, mut lengths) = (Vec::new(), Vec::new(), Vec::new());
@@ -237,59 +320,5 @@ impl Guard {
     /// What is left of the guard inside a region.
     pub(crate) fn inside(&self, dimension: &Dimension, region: &Region) -> Self {
         self.given(|literal| dimension.decides(region, literal))
-    }
-
-    /// Whether [`refined`](Self::refined) would change it.
-    pub(crate) fn is_coarse(atom: &Atom) -> bool {
-        match atom {
-            Atom::Fulfilled(_) => true,
-            Atom::Violated(duty) => duty.iri.is_some() || !duty.terms.is_empty(),
-            Atom::During(periodic) => periodic.count.is_some_and(|count| count <= limits::UNROLLED_WINDOWS),
-            _ => false,
-        }
-    }
-
-    /// The same guard in atoms that depend less on each other: a duty by each of its names, and a repeating
-    /// window by each of its windows.
-    pub(crate) fn refined(&self, steps: &mut Steps) -> Result<Self, OutOfSteps> {
-        steps.spend(self.unrolling_cost(|_| true))?;
-        Ok(self.substitute(&mut |literal| {
-            let by_name = |duty: &Duty, atom: fn(Arc<Duty>) -> Atom| {
-                Self::any(duty.names().map(|name| Self::atom(atom(Arc::new(Duty::to(name))), literal.span)))
-            };
-            let refined = match &literal.atom {
-                Atom::Fulfilled(duty) => {
-                    Self::all([by_name(duty, Atom::Fulfilled), !by_name(duty, Atom::Violated)])
-                }
-                Atom::Violated(duty) => by_name(duty, Atom::Violated),
-                _ => return literal.unrolled(),
-            };
-            if literal.positive { refined } else { !refined }
-        }))
-    }
-
-    /// The steps that it takes to have these of its literals [unrolled](Literal::unrolled).
-    pub(super) fn unrolling_cost(&self, is_chosen: impl Fn(&Literal) -> bool) -> usize {
-        let mut windows = 0;
-        self.each_literal(&mut |literal| match &literal.atom {
-            atom @ Atom::During(periodic) if Self::is_coarse(atom) && is_chosen(literal) => {
-                windows += periodic.count.unwrap_or(0) as usize;
-            }
-            _ => {}
-        });
-        4 * windows
-    }
-}
-
-impl Literal {
-    /// A repeating window with few repeats as plain windows; any other literal as it is.
-    pub fn unrolled(&self) -> Guard {
-        match &self.atom {
-            Atom::During(periodic) if Guard::is_coarse(&self.atom) => {
-                let windows = Guard::any(periodic.windows().map(|window| Guard::within(window, self.span)));
-                if self.positive { windows } else { !windows }
-            }
-            _ => Guard::Is(self.clone()),
-        }
     }
 }

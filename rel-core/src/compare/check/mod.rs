@@ -1,122 +1,82 @@
-//! Checks a proof without searching for one. It trusts the table, the bounds and entailment, and no prover.
+//! Checks a proof without searching for one. It trusts the bounds, and no prover.
+
+mod tally;
 
 use rustc_hash::FxHashMap;
 
+pub(super) use self::tally::has_room;
+use super::Direction;
 use super::bound::Followers;
-use super::proof::{Argument, Invariant, Proof, Room, Tallied, Tally, Unions, is_within, sorted, union};
-use super::table::{Entry, Pair};
-use crate::charging::is_laminar;
-use crate::limits;
+use super::proof::{Proof, sorted};
+use super::table::{Entry, Pair, Table};
 use crate::steps::Steps;
-use crate::usage::{Guard, Rule};
-use crate::{Limit, Meter};
+use crate::usage::Guard;
+use crate::{Meter, limits};
+
+/// The condition that a proof does not meet.
+#[derive(Clone, Copy, Debug, PartialEq)]
+pub(crate) enum Flaw {
+    /// On this route, the outer meter has no bound that keeps its limit.
+    Unbounded((usize, usize), Meter),
+    /// A use of this inner rule can start a span and not the outer one that is in step with it.
+    OutOfStep(usize),
+    /// The outer meter is in two tallies, or in a tally and under a bound.
+    PromisedTwice(Meter),
+    /// The argument of this tally fails.
+    NoRoom(usize),
+}
 
 /// Whether the proof shows that the outer licence allows every history that the inner one allows.
 pub(super) fn accepts(proof: &Proof, pair: Pair) -> bool {
-    routes_keep_meters(proof, pair)
-        && tallies_stand_apart(proof, pair)
-        && proof.tallies.iter().all(|tally| has_room(tally, pair))
-        && covers_every_use(proof, pair)
+    keeps_meters(proof, pair.direction()).is_ok() && covers_every_use(proof, pair)
 }
 
-fn routes_keep_meters(proof: &Proof, pair: Pair) -> bool {
+/// Checks that no outer meter is overdrawn by uses that follow the proof's routes and tallies.
+pub(crate) fn keeps_meters(proof: &Proof, pair: Direction) -> Result<(), Flaw> {
+    routes_keep_meters(proof, pair)?;
+    tallies_stand_apart(proof, pair)?;
+    proof.tallies.iter().position(|tally| !has_room(tally, pair)).map_or(Ok(()), |it| Err(Flaw::NoRoom(it)))
+}
+
+fn routes_keep_meters(proof: &Proof, pair: Direction) -> Result<(), Flaw> {
     let followers = Followers::of(&proof.bounds);
-    let routed = proof.routes.iter().all(|&(from, to)| {
-        let (from, to) = (&pair.inner.rules[from], &pair.outer.rules[to]);
-        to.charges.iter().all(|charge| {
-            proof.bounds.get(&charge.meter()).is_some_and(|bound| bound.keeps(charge.limit, from, to, pair))
-        }) && followers.keep_step(from, &to.charges)
-    });
-    let mut tallied = proof.tallies.iter().flat_map(|tally| &tally.classes);
-    routed && tallied.all(|(rule, _)| followers.keep_step(&pair.inner.rules[*rule], &[]))
+    for &route in &proof.routes {
+        let (from, to) = (&pair.inner.rules[route.0], &pair.outer.rules[route.1]);
+        for charge in &to.charges {
+            let bound = proof.bounds.get(&charge.meter());
+            if !bound.is_some_and(|bound| bound.keeps(charge.limit, from, to, pair)) {
+                return Err(Flaw::Unbounded(route, charge.meter()));
+            }
+        }
+        if !followers.keep_step(from, &to.charges) {
+            return Err(Flaw::OutOfStep(route.0));
+        }
+    }
+    let mut tallied = proof.tallies.iter().flat_map(|tally| &tally.classes).map(|class| class.0);
+    let stray = tallied.find(|&rule| !followers.keep_step(&pair.inner.rules[rule], &[]));
+    stray.map_or(Ok(()), |rule| Err(Flaw::OutOfStep(rule)))
 }
 
-/// No outer meter is promised twice.
-fn tallies_stand_apart(proof: &Proof, pair: Pair) -> bool {
+fn tallies_stand_apart(proof: &Proof, pair: Direction) -> Result<(), Flaw> {
     let mut owners = FxHashMap::default();
-    proof.tallies.iter().enumerate().all(|(index, tally)| {
-        let mut charges = tally
-            .classes
-            .iter()
-            .flat_map(|(_, rules)| rules)
-            .flat_map(|&rule| &pair.outer.rules[rule].charges);
-        charges.all(|charge| {
-            !proof.bounds.contains_key(&charge.meter())
-                && *owners.entry(charge.meter()).or_insert(index) == index
-        })
-    })
-}
-
-fn has_room(tally: &Tally, pair: Pair) -> bool {
-    outer_rules(tally, pair)
-        .flat_map(|rule| &rule.charges)
-        .all(|charge| matches!(charge.limit, Limit::Count(_)))
-        && match &tally.argument {
-            Argument::Hall(unions) => meets_hall(tally, unions, pair),
-            Argument::Invariant(invariant) => is_invariant(tally, invariant, pair),
+    for (index, tally) in proof.tallies.iter().enumerate() {
+        for meter in tally::outer_rules(tally, pair).flat_map(|rule| rule.meters()) {
+            if proof.bounds.contains_key(&meter) || *owners.entry(meter).or_insert(index) != index {
+                return Err(Flaw::PromisedTwice(meter));
+            }
         }
-}
-
-fn outer_rules<'a>(tally: &'a Tally, pair: Pair<'a>) -> impl Iterator<Item = &'a Rule> {
-    tally.classes.iter().flat_map(|(_, rules)| rules).map(move |&rule| &pair.outer.rules[rule])
-}
-
-/// It holds at the start and after every use, and always leaves the outer counts some state to be in.
-fn is_invariant(tally: &Tally, invariant: &Invariant, pair: Pair) -> bool {
-    invariant.contains(&(Tallied::default(), [Tallied::default()].into()))
-        && invariant.iter().all(|(inner, outer)| {
-            !outer.is_empty()
-                && tally.classes.iter().all(|(rule, options)| {
-                    let outer =
-                        Tallied::after_any(outer, options.iter().map(|&rule| &pair.outer.rules[rule]));
-                    inner
-                        .after(&pair.inner.rules[*rule])
-                        .is_none_or(|inner| invariant.contains(&(inner, outer)))
-                })
-        })
-}
-
-fn meets_hall(tally: &Tally, unions: &Unions, pair: Pair) -> bool {
-    let mut counts = FxHashMap::default();
-    let ways: Vec<Vec<Meter>> = outer_rules(tally, pair).map(Rule::meters).collect();
-    outer_rules(tally, pair)
-        .flat_map(Rule::counts)
-        .all(|(count, meter)| *counts.entry(meter).or_insert(count) == count)
-        && is_laminar(&ways)
-        && tally.classes.iter().all(|(_, class)| {
-            unions.contains_key(class) && unions.keys().all(|rules| unions.contains_key(&union(rules, class)))
-        })
-        && unions.iter().all(|(rules, room)| {
-            let sides = most_demanded(tally, rules, room, pair).zip(most_paid(rules, room, &counts, pair));
-            rules.is_sorted() && sides.is_some_and(|(demanded, paid)| demanded <= paid)
-        })
-}
-
-/// An upper bound on the uses of classes that have only these outer rules.
-fn most_demanded(tally: &Tally, rules: &[usize], room: &Room, pair: Pair) -> Option<u128> {
-    let mut loosest: FxHashMap<Meter, u64> = FxHashMap::default();
-    for (rule, _) in tally.classes.iter().filter(|(_, class)| is_within(class, rules)) {
-        let (count, meter) =
-            pair.inner.rules[*rule].counts().filter(|(_, meter)| room.cut.contains(meter)).min()?;
-        loosest.entry(meter).and_modify(|most| *most = count.max(*most)).or_insert(count);
     }
-    Some(loosest.into_values().map(u128::from).sum())
+    Ok(())
 }
 
-/// A lower bound on the uses that these outer rules can pay for together.
-fn most_paid(rules: &[usize], room: &Room, counts: &FxHashMap<Meter, u64>, pair: Pair) -> Option<u128> {
-    let (mut left, mut paid) = (counts.clone(), 0);
-    for (&rule, &load) in rules.iter().zip(&room.loads) {
-        for meter in pair.outer.rules[rule].meters() {
-            let left = left.get_mut(&meter)?;
-            *left = left.checked_sub(load)?;
-        }
-        paid += u128::from(load);
-    }
-    Some(paid)
+/// [`covers_every_use`], for a proof that comes without its table.
+pub(crate) fn covers_by_regions(proof: &Proof, Direction { inner, outer }: Direction) -> bool {
+    Table::new([inner, outer])
+        .is_ok_and(|table| covers_every_use(proof, Pair { table: &table, side: 0, inner, outer }))
 }
 
 /// Wherever an inner rule applies, so does a rule that it is routed to, or every rule of one of its classes.
+/// This trusts the table and entailment.
 fn covers_every_use(proof: &Proof, pair: Pair) -> bool {
     let routes = sorted(proof.routes.iter().copied());
     let mut classes: FxHashMap<usize, Vec<&[usize]>> = FxHashMap::default();
