@@ -34,6 +34,7 @@ impl Institution for Oma {
 
     fn translate(renaming: &Renaming, rights: &Rights) -> Rights {
         let mut renamed = rights.clone();
+        renamed.objects.iter_mut().for_each(|object| object.literal.0 = None);
         for asset in renamed.assets_mut() {
             asset.uid.iter_mut().chain(&mut asset.parent).for_each(|name| *name = renaming.apply(name));
             asset.heirs.0 = asset.heirs.0.iter().map(|heir| renaming.apply(heir)).collect();

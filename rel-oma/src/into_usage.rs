@@ -11,7 +11,7 @@ use rel_core::{Action as _, Charge, Constant, Diagnostic, Morphism, Name, Notes,
 
 use crate::model::{Constraint, Permission, Rights, RightsObject, Term, Test, Unknown};
 use crate::vocabulary::SYSTEM_ATTRIBUTE;
-use crate::{Oma, fingerprint};
+use crate::{Oma, fingerprint, inheritance};
 
 const SHARING: &str = "in OMA REL, a permission's constraint is shared by all its actions and assets, \
     and an action's by all its assets";
@@ -143,7 +143,8 @@ fn about(rights: &Rights) -> About {
 /// Records the conventions that the reader applied, and what a usage licence has no place for.
 fn note_reading(rights: &Rights, notes: &mut Notes) {
     notes.assumptions.extend(&rights.provenance.0.assumptions);
-    rights.provenance.0.packaging.iter().for_each(|&part| notes.leave(part));
+    rights.provenance.0.packaging.iter().for_each(|part| notes.leave(part));
+    inheritance::note_parents(rights, notes);
     if rights.objects.len() > 1 && rights.objects.iter().any(|object| object.uid.is_some()) {
         notes.leave("the uids of the rights objects");
     }

@@ -4,7 +4,7 @@ use rel_core::name::Fingerprint;
 use rel_core::usage::Usage;
 use rel_core::{
     Confidence, Diagnostic, Finding, Kinship, Language, Morphism, Notes, Parsed, ReadOptions, Source, Syntax,
-    WriteOptions,
+    Unseen, WriteOptions,
 };
 
 use crate::from_usage::FromUsage;
@@ -22,7 +22,7 @@ impl Language for Oma {
     }
 
     fn read(source: &Source, options: &ReadOptions, notes: &mut Notes) -> Result<Parsed<Rights>, Diagnostic> {
-        syntax::read(source, syntax::Reader::new(&options.zone, notes))
+        syntax::read(source, syntax::Reader::new(options, notes))
     }
 
     fn write(rights: &Rights, options: &WriteOptions, notes: &mut Notes) -> Result<Vec<u8>, Diagnostic> {
@@ -41,13 +41,16 @@ impl Language for Oma {
         fingerprint::of(rights)
     }
 
-    fn link(licences: &[&Rights], notes: &mut Notes) -> Result<Option<Vec<Rights>>, Diagnostic> {
-        let linked = inheritance::link(licences)?;
-        match &linked {
-            Some(linked) => inheritance::warn_of_orphans(&linked.iter().collect::<Vec<_>>(), notes),
-            None => inheritance::warn_of_orphans(licences, notes),
-        }
-        Ok(linked)
+    fn link(licences: &[&Rights], _: &mut Notes) -> Result<Option<Vec<Rights>>, Diagnostic> {
+        inheritance::link(licences)
+    }
+
+    fn may_name_kin(source: &Source, _: &ReadOptions) -> bool {
+        syntax::may_inherit(source)
+    }
+
+    fn unseen(rights: &Rights) -> Result<Unseen, Diagnostic> {
+        Ok(inheritance::unseen(rights))
     }
 
     fn kinship(rights: &Rights) -> Kinship {

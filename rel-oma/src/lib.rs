@@ -1,7 +1,7 @@
 //! The OMA DRM rights expression language (REL 1.0, 2.0 and 2.1) as an institution.
 //!
 //! [`Oma`] implements [`Institution`](rel_core::Institution) and [`Language`](rel_core::Language). It reads
-//! XML, WBXML, DRM messages, ROAP responses and an abstract syntax, and finds out by itself which it is given.
+//! XML, WBXML, DRM messages, ROAP responses, DCF files and an abstract syntax, and finds out by itself which it is given.
 //!
 //! ```
 //! use rel_core::{Language, Notes, ReadOptions, Source, WriteOptions};
@@ -16,6 +16,7 @@
 //! ```
 
 pub mod choice;
+mod dictionary;
 mod fingerprint;
 mod from_usage;
 mod grouping;

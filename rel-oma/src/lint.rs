@@ -24,21 +24,20 @@ fn nearest(element: &Element) -> Option<Tag> {
 
 /// A message about an element that is not understood, with the likely cause if one can be seen.
 pub(crate) fn unknown_element(element: &Element, message: String) -> Diagnostic {
-    let within = || element.children.iter().find_map(|inner| Some((inner, nearest(inner)?)));
-    let misspelt = intended(element).map(|tag| (element, tag)).or_else(within);
     let diagnostic = Diagnostic::new(message, element.span);
-    match misspelt {
-        Some((inner, tag)) if inner.local() == tag.local() && !is_native(&inner.name) => {
-            let meant = tag.name().namespace;
-            let found = &inner.name.namespace;
-            diagnostic
-                .with_help(format!("`{}` is in the namespace `{found}`; did you mean `{meant}`?", inner.name))
-        }
-        Some((inner, tag)) => {
-            diagnostic.with_help(format!("did you mean `{}` for `{}`?", tag.local(), inner.local()))
-        }
-        None => diagnostic,
-    }
+    likely_cause(element).into_iter().fold(diagnostic, Diagnostic::with_help)
+}
+
+/// The misspelling or wrong namespace that keeps an element from being understood.
+pub(crate) fn likely_cause(element: &Element) -> Option<String> {
+    let within = || element.children.iter().find_map(|inner| Some((inner, nearest(inner)?)));
+    let (inner, tag) = intended(element).map(|tag| (element, tag)).or_else(within)?;
+    Some(if inner.local() == tag.local() && !is_native(&inner.name) {
+        let (found, meant) = (&inner.name.namespace, tag.name().namespace);
+        format!("`{}` is in the namespace `{found}`; did you mean `{meant}`?", inner.name)
+    } else {
+        format!("did you mean `{}` for `{}`?", tag.local(), inner.local())
+    })
 }
 
 /// Finds a duration such as `P60M`, which is months, where the number is a usual one for minutes.

@@ -88,14 +88,17 @@ fn obstacle(test: &Test, used: &Use<Action>, now: Instant) -> String {
             let lack = unless_stated(used.value(SYSTEM_ATTRIBUTE).is_some(), ", and the use does not say");
             format!("applies only if `{SYSTEM_ATTRIBUTE}` is {}{lack}", one_of(systems))
         }
+        Test::Tracked { .. } if Duty::to(Duty::TRACK).is_violated(used) => {
+            format!("is tracked, and the duty `{}` is violated", Duty::TRACK)
+        }
         Test::Tracked { .. } => format!("is tracked, and the duty `{}` is not fulfilled", Duty::TRACK),
         Test::Unknown(unknown) | Test::Veto(unknown) => not_understood(unknown),
         _ => "does not apply".to_owned(),
     }
 }
 
-fn not_understood(Unknown { name, element }: &Unknown) -> String {
-    format!("is restricted by `{}`, which is not understood (`{name}`)", element.name)
+fn not_understood(Unknown { name, term, .. }: &Unknown) -> String {
+    format!("is restricted by `{}`, which is not understood (`{name}`)", term.0)
 }
 
 fn one_of(names: &[impl Display]) -> String {

@@ -1,5 +1,7 @@
 //! OMA REL as it is delivered, through the command.
 
+use rel_translator::{Language, Licence, Licences, ReadOptions, TranslateOptions, Verdict};
+
 use crate::kit::{Scratch, oma, rel, rel_with_input};
 
 #[test]
@@ -51,6 +53,39 @@ fn a_child_draws_on_a_parent_in_another_file() {
     eval(&[]).exits(1).says("inherits from `club`");
     eval(&[&parent]).exits(0);
     eval(&[&parent, "--history", &history]).exits(1);
+}
+
+#[test]
+fn the_heirs_of_a_translated_parent_share_its_count() {
+    let read = |text: &str| Licence::parse("licence", text, &ReadOptions::default()).unwrap();
+    let parent = read("agreement about club with count 2 -> print");
+    let family = Licences::new([parent, read("agreement about {a inherits club, b inherits club}")]).unwrap();
+    let shared = read("agreement about {club, a, b} with count 2 -> print");
+    for language in ["odrl", "xrml"] {
+        let options = TranslateOptions::to(language.parse::<Language>().unwrap());
+        let written = family.iter().next().unwrap().translate(&options).unwrap().licence;
+        assert_eq!(shared.compare(&written).verdict, Verdict::Equivalent, "{language}");
+    }
+}
+
+#[test]
+fn a_party_is_not_passed_over() {
+    let party = "<o-ex:party><o-ex:context><o-dd:uid>alice</o-dd:uid></o-ex:context></o-ex:party>";
+    let licence = format!("agreement about a with or[print; {party}]");
+    rel_with_input(&["eval", "-", "--action", "print", "--asset", "a", "--party", "bob"], licence)
+        .exits(1)
+        .says("restricted by `o-ex:party`");
+}
+
+#[test]
+fn a_violated_duty_to_be_tracked_denies() {
+    let scratch = Scratch::new();
+    let duties = "fulfilled: [acceptTracking], violated: [acceptTracking]";
+    let uses = format!("uses: [{{action: play, asset: a, at: 2026-01-01T00:00:00Z, {duties}}}]");
+    let history = scratch.file("history.yaml", &uses);
+    rel_with_input(&["check", "-", "--history", &history], "agreement about a with tracked -> play")
+        .exits(1)
+        .says("`acceptTracking` is violated");
 }
 
 #[test]

@@ -5,7 +5,7 @@ use std::fmt;
 use rel_core::time::{Duration, Instant, Nanos, SECOND};
 use rel_core::{Limit, Name, Span};
 
-use super::{Incidental, Unknown};
+use super::{Incidental, Standing, Unknown};
 
 /// The constraints and requirements at one level. All must hold.
 #[derive(Clone, Debug, Default, PartialEq, Eq)]
@@ -65,6 +65,11 @@ impl Constraint {
 
     pub(crate) fn terms(&self) -> &[Term] {
         &self.0
+    }
+
+    /// The terms that are written as such. The others stand among the extras of their action or permission.
+    pub(crate) fn stated(&self) -> impl Iterator<Item = &Term> {
+        self.0.iter().filter(|term| term.test.unknown().is_none_or(|it| it.standing.0 == Standing::Term))
     }
 
     pub(super) fn terms_mut(&mut self) -> impl Iterator<Item = &mut Term> {
@@ -133,6 +138,13 @@ impl Test {
             _ => return false,
         }
         true
+    }
+
+    pub(crate) fn unknown(&self) -> Option<&Unknown> {
+        match self {
+            Self::Unknown(unknown) | Self::Veto(unknown) => Some(unknown),
+            _ => None,
+        }
     }
 
     /// Its place in the grammar.

@@ -2,11 +2,13 @@
 
 use std::fmt;
 
-use rel_core::Name;
+use rel_core::accounting::{Fate, Stray};
 use rel_core::usage::Atom;
-use rel_core::xml::{Attribute, Element};
+use rel_core::xml::Element;
+use rel_core::{Diagnostic, Name};
 
-use super::{Rights, RightsObject};
+use super::{Incidental, Rights, RightsObject};
+use crate::dictionary::is_rights_term;
 
 /// The local names of the elements that hold keys.
 pub(crate) const SECRETS: &[&str] = &["KeyValue", "CipherValue"];
@@ -20,37 +22,70 @@ fn holds_secret(element: &Element) -> bool {
 pub(crate) struct Unknown {
     /// The context attribute by which a use can vouch for it.
     pub name: Name,
+    /// For an attribute or text, an element named as its holder, which holds only that.
     pub element: Element,
+    /// What messages call it.
+    pub term: Incidental<Name>,
+    pub standing: Incidental<Standing>,
 }
 
-impl From<Element> for Unknown {
-    fn from(element: Element) -> Self {
-        Self { name: Atom::opaque_name(element.local(), &element.canonical()), element }
+/// Where a restriction is written back.
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+pub(crate) enum Standing {
+    /// Among the terms of a constraint.
+    Term,
+    /// Where it was found, with the extras or the key that hold it.
+    InPlace,
+    /// It was found in a container, or inside a value. The licence cannot be rewritten.
+    Nowhere,
+}
+
+impl Unknown {
+    pub(crate) fn new(element: Element, term: Name, standing: Standing) -> Self {
+        Self {
+            name: Self::name_of(&element),
+            element,
+            term: Incidental(term),
+            standing: Incidental(standing),
+        }
+    }
+
+    pub(crate) fn name_of(element: &Element) -> Name {
+        Atom::opaque_name(element.local(), &element.canonical())
+    }
+
+    /// One small restriction that stands for all those of a container, which may hold many rights objects.
+    pub(crate) fn all_of(restrictions: &[Self]) -> Option<Self> {
+        let Self { element, term, .. } = restrictions.first()?;
+        let names: String = restrictions.iter().map(|restriction| restriction.name.as_str()).collect();
+        let name = Atom::opaque_name(element.local(), &names);
+        let element = Element::new(element.name.clone(), element.span);
+        Some(Self { name, element, term: term.clone(), standing: Incidental(Standing::Nowhere) })
     }
 }
 
-/// Attributes and children that have no bearing on the meaning.
+/// The attributes, text and children of an element that the model has no other place for.
 #[derive(Clone, Debug, Default)]
-pub(crate) struct Extras {
-    pub attributes: Vec<Attribute>,
-    pub elements: Vec<Element>,
-}
+pub(crate) struct Extras(pub Vec<Stray>);
 
 impl Extras {
-    /// What messages call each of them.
-    pub(crate) fn names(&self) -> impl Iterator<Item = String> {
-        let attributes = self.attributes.iter().map(|it| format!("the attribute `{}`", it.name.local));
-        attributes.chain(self.elements.iter().map(|it| format!("the element `{}`", it.local())))
+    pub(crate) fn elements(&self) -> impl Iterator<Item = &Element> {
+        self.0.iter().filter(|stray| stray.is_child).map(|stray| &stray.element)
     }
 }
 
 impl PartialEq for Extras {
     fn eq(&self, other: &Self) -> bool {
-        fn stated(Attribute { name, value, .. }: &Attribute) -> [&Name; 3] {
-            [&name.namespace, &name.local, value]
-        }
-        self.elements == other.elements
-            && self.attributes.iter().map(stated).eq(other.attributes.iter().map(stated))
+        self.0.iter().map(|stray| &stray.element).eq(other.0.iter().map(|stray| &stray.element))
+    }
+}
+
+/// What a list of things left behind calls it.
+pub(crate) fn title(stray: &Stray) -> String {
+    match stray.element.attributes.first() {
+        _ if stray.is_child => format!("the element `{}`", stray.element.local()),
+        Some(attribute) => format!("the attribute `{}`", attribute.name.local),
+        None => format!("the text in `{}`", stray.element.local()),
     }
 }
 
@@ -89,7 +124,9 @@ impl RightsObject {
         let own = [&self.extras, &self.context_extras, &self.agreement_extras];
         let parents = self.assets.iter().filter_map(|asset| asset.parent.as_ref());
         let addresses = self.permissions.iter().filter(|permission| permission.on_expired_url.is_some());
-        (own.into_iter().chain(of_assets).chain(of_permissions).flat_map(Extras::names))
+        (own.into_iter().chain(of_assets).chain(of_permissions).flat_map(|extras| &extras.0))
+            .filter(|stray| stray.fate != Fate::Restriction)
+            .map(title)
             .chain(parents.map(|parent| format!("the link to the parent asset `{parent}`")))
             .chain(addresses.map(|_| "the attribute `onExpiredURL`".to_owned()))
     }
@@ -106,12 +143,28 @@ impl RightsObject {
 }
 
 impl Rights {
+    /// Every restriction that is not understood.
+    pub(crate) fn unknowns(&self) -> impl Iterator<Item = &Unknown> {
+        let vetoes = self.objects.iter().flat_map(|object| &object.vetoes);
+        vetoes.chain(self.terms().filter_map(|term| term.test.unknown()))
+    }
+
     /// Removes the content keys, also from where none belongs. Says whether there was one.
-    pub(crate) fn remove_keys(&mut self) -> bool {
+    ///
+    /// Fails if a restriction would go with one.
+    pub(crate) fn remove_keys(&mut self) -> Result<bool, Diagnostic> {
+        let in_keys = self.assets().flat_map(|asset| &asset.keys).flat_map(|key| key.0.descendants());
+        let mut entangled = (in_keys.filter(|inner| is_rights_term(&inner.name)))
+            .chain(self.unknowns().map(|unknown| &unknown.element).filter(|element| holds_secret(element)));
+        if let Some(element) = entangled.next() {
+            let message = format!("the restriction `{}` cannot be shown without a key", element.name);
+            return Err(Diagnostic::new(message, element.span).with_help("write the licence to a file"));
+        }
+        drop(entangled);
         let mut removed = self.assets_mut().map(|asset| asset.keys.drain(..).count()).sum::<usize>();
         for extras in self.objects.iter_mut().flat_map(RightsObject::extras_mut) {
-            removed += extras.elements.extract_if(.., |element| holds_secret(element)).count();
+            removed += extras.0.extract_if(.., |stray| holds_secret(&stray.element)).count();
         }
-        removed > 0
+        Ok(removed > 0)
     }
 }

@@ -3,9 +3,10 @@
 use std::borrow::Cow;
 use std::collections::{BTreeSet, HashMap};
 
+use rel_core::accounting::{Fate, Stray};
 use rel_core::{Diagnostic, Name, Notes};
 
-use super::{Asset, Permission, Rights, RightsObject};
+use super::{Adoption, Asset, Extras, Permission, Rights, RightsObject};
 
 impl Rights {
     /// One rights object that grants what all of them do. A parent's permissions list its children.
@@ -16,16 +17,21 @@ impl Rights {
         if let Some(veto) = self.objects.iter().find_map(|object| object.all_vetoes().next()) {
             let message = format!(
                 "these rights objects cannot be written as one, since `{}` bars only its own",
-                veto.element.name
+                veto.term.0
             );
             let help = "`--syntax abstract` keeps them apart";
             return Err(Diagnostic::new(message, veto.element.span).with_help(help));
         }
         notes.leave("the identifiers and descriptions of the rights objects, which are written as one");
+        if self.assets().any(|asset| asset.adoption.0 != Adoption::None) {
+            notes.leave("the difference between a child's own permissions and its parent's, which heirs of the child would see");
+        }
         let (assets, positions) = self.distinct_assets();
         let mut merged = RightsObject { assets, ..RightsObject::default() };
         for object in &self.objects {
             merged.version.0 = merged.version.0.max(object.version.0);
+            merged.extras.0.extend(unread(&object.extras));
+            merged.agreement_extras.0.extend(unread(&object.agreement_extras));
             merged.permissions.extend(object.permissions.iter().map(|permission| {
                 let names = object.assets_of(permission).flat_map(Asset::names);
                 let covered: BTreeSet<usize> =
@@ -38,7 +44,6 @@ impl Rights {
 
     /// One asset for each uid, and the position of each.
     fn distinct_assets(&self) -> (Vec<Asset>, HashMap<&Name, usize>) {
-        let adopted: BTreeSet<&Name> = self.assets().flat_map(|asset| &asset.heirs.0).collect();
         let (mut assets, mut positions) = (Vec::<Asset>::new(), HashMap::new());
         for asset in self.assets() {
             let Some(uid) = &asset.uid else { continue };
@@ -50,10 +55,14 @@ impl Rights {
             if kept.keys.is_empty() {
                 kept.keys.clone_from(&asset.keys);
             }
-            if kept.parent.is_none() && !adopted.contains(uid) {
+            if kept.parent.is_none() {
                 kept.parent.clone_from(&asset.parent);
             }
         }
         (assets, positions)
     }
+}
+
+fn unread(extras: &Extras) -> impl Iterator<Item = Stray> {
+    extras.0.iter().filter(|stray| stray.is_child && stray.fate == Fate::Unread).cloned()
 }

@@ -7,7 +7,7 @@ mod merge;
 use std::collections::BTreeSet;
 
 pub(crate) use constraint::{Constraint, System, Term, Test};
-pub(crate) use foreign::{Extras, Key, SECRETS, Unknown};
+pub(crate) use foreign::{Extras, Key, SECRETS, Standing, Unknown, title};
 use rel_core::time::Clock;
 use rel_core::usage::Weight;
 use rel_core::{Diagnostic, Finding, MediaType, Name, Span, limits};
@@ -27,8 +27,8 @@ pub struct Rights {
 pub(crate) struct Provenance {
     /// The conventions by which it was read.
     pub assumptions: BTreeSet<&'static str>,
-    /// What its container held besides the rights.
-    pub packaging: BTreeSet<&'static str>,
+    /// What the input held that the model does not, such as the media of a container.
+    pub packaging: BTreeSet<String>,
     pub findings: Vec<Finding>,
 }
 
@@ -59,6 +59,8 @@ pub(crate) struct RightsObject {
     pub extras: Extras,
     pub context_extras: Extras,
     pub agreement_extras: Extras,
+    /// The object as its fingerprint sees it, where that differs.
+    pub literal: Incidental<Option<Box<RightsObject>>>,
     pub span: Span,
 }
 
@@ -70,6 +72,9 @@ pub(crate) struct Asset {
     pub uid: Option<Name>,
     /// The uid of the asset whose permissions it inherits.
     pub parent: Option<Name>,
+    /// Where it names that.
+    pub inherit: Span,
+    pub adoption: Incidental<Adoption>,
     /// The assets of other rights objects that inherit from this one.
     pub heirs: Incidental<BTreeSet<Name>>,
     pub media: Incidental<Option<MediaType>>,
@@ -77,6 +82,15 @@ pub(crate) struct Asset {
     pub extras: Extras,
     pub context_extras: Extras,
     pub span: Span,
+}
+
+/// Where the parent of an asset was found.
+#[derive(Clone, Copy, Debug, Default, PartialEq, Eq, PartialOrd, Ord)]
+pub(crate) enum Adoption {
+    #[default]
+    None,
+    InThisLicence,
+    InAnother,
 }
 
 #[derive(Clone, Debug, Default, PartialEq)]

@@ -3,7 +3,7 @@
 use rel_core::xml::{self, Element};
 use rel_core::{Confidence, Source};
 
-use super::{cafeobj, message, notation, roap, wbxml};
+use super::{cafeobj, dcf, message, notation, roap, wbxml};
 use crate::vocabulary::{Tag, Version};
 
 /// What an input is, by its first bytes.
@@ -24,36 +24,44 @@ impl Form {
         let (bytes, text) = (source.bytes(), source.lossy_text());
         if text.trim_start().starts_with('<') {
             Self::Xml
-        } else if is_dcf(bytes) {
+        } else if dcf::is_dcf(bytes) {
             Self::Dcf
         } else if wbxml::is_wbxml(bytes) {
             Self::Wbxml
-        } else if message::is_message(text) {
+        } else if message::begins_with_boundary(text) {
             Self::Message
         } else if notation::is_notation(text) {
             Self::Notation
         } else if cafeobj::is_module(text) {
             Self::CafeObj
+        } else if message::has_prologue(text) {
+            Self::Message
         } else {
             Self::Other
         }
     }
 }
 
-/// Version 1 begins with its number, two lengths, a media type and a URI; version 2 with the brand `odcf`.
-fn is_dcf(bytes: &[u8]) -> bool {
-    match bytes {
-        [1, length, _, rest @ ..] => rest
-            .get(..usize::from(*length))
-            .is_some_and(|media| media.contains(&b'/') && media.iter().all(u8::is_ascii_graphic)),
-        _ => bytes.get(4..12) == Some(b"ftypodcf"),
+/// False only if the input surely has no `inherit`.
+pub(crate) fn may_inherit(source: &Source) -> bool {
+    let has = |bytes: &[u8], word: &[u8]| memchr::memmem::find(bytes, word).is_some();
+    let (bytes, text) = (source.bytes(), source.lossy_text());
+    // A part of a container may be in UTF-16, of either order, or in base64.
+    let in_bytes = || has(bytes, b"inherit") || has(bytes, b"i\0n\0h\0e\0r\0i\0t");
+    match Form::of(source) {
+        Form::Xml => text.contains("inherit") || text.contains("<!ENTITY"),
+        Form::Notation => text.to_ascii_lowercase().contains("inherit"),
+        Form::Wbxml | Form::Dcf => in_bytes(),
+        Form::Message => in_bytes() || text.to_ascii_lowercase().contains("base64"),
+        Form::CafeObj | Form::Other => false,
     }
 }
 
 pub(crate) fn detect(source: &Source) -> Confidence {
     match Form::of(source) {
         Form::Xml => detect_xml(source.lossy_text()),
-        Form::Wbxml | Form::Message | Form::Dcf | Form::Notation | Form::CafeObj => Confidence::Sure,
+        Form::Message => message::confidence(source.lossy_text()),
+        Form::Wbxml | Form::Dcf | Form::Notation | Form::CafeObj => Confidence::Sure,
         Form::Other => Confidence::No,
     }
 }

@@ -17,7 +17,11 @@ pub(super) fn fit(
         [only] if has_shape(only) => Ok(stripped(only, rights, notes)),
         _ => {
             // Its meaning may fit where its structure does not.
-            let licence = Oma::into_usage().sentence(rights, &mut Notes::default())?;
+            let mut alone = rights.clone();
+            if let [only] = alone.objects.as_mut_slice() {
+                only.assets.iter_mut().for_each(|asset| asset.heirs.0.clear());
+            }
+            let licence = Oma::into_usage().sentence(&alone, &mut Notes::default())?;
             let reshaped = Oma::from_usage(options).sentence(&licence, notes)?;
             Ok(stripped(&*reshaped.merged(notes)?, rights, notes))
         }

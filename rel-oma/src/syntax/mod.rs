@@ -1,6 +1,7 @@
 //! The forms in which OMA rights are delivered, and which of them an input has.
 
 mod cafeobj;
+mod dcf;
 mod detect;
 mod first_version;
 mod message;
@@ -11,8 +12,8 @@ mod roap;
 mod wbxml;
 mod xml;
 
-pub(crate) use detect::detect;
 use detect::{Form, is_plain_odrl, stated_version};
+pub(crate) use detect::{detect, may_inherit};
 pub(crate) use output::{SYNTAXES, is_first_version, write};
 use rel_core::xml::{self as dom, Element};
 use rel_core::{Diagnostic, Parsed, Source, Span};
@@ -28,11 +29,7 @@ pub(crate) fn read(source: &Source, mut reader: Reader<'_>) -> Result<Parsed<Rig
         Form::Message => message::read(source, &mut reader)?,
         Form::Notation => (notation::read(source.text()?, &mut reader)?, "abstract syntax"),
         Form::CafeObj => (vec![cafeobj::read(source.text()?)?], "CafeOBJ"),
-        Form::Dcf => {
-            let message = "this is encrypted media in the DRM content format (DCF), not a licence";
-            let help = "its rights come separately, in a `.dr`, `.drc` or `.ro` file or a ROAP response";
-            return Err(Diagnostic::new(message, Span::NONE).with_help(help));
-        }
+        Form::Dcf => (dcf::read(source.bytes(), &mut reader)?, "DCF with embedded rights"),
         Form::Other => {
             let message =
                 "expected an OMA licence: XML, WBXML, a DRM message or text that starts with `agreement`";
@@ -42,13 +39,21 @@ pub(crate) fn read(source: &Source, mut reader: Reader<'_>) -> Result<Parsed<Rig
     Ok(Parsed { sentence: reader.finish(objects)?, syntax })
 }
 
+/// Gives all of a tree one place, since places in text that had to be decoded are not places in the input.
+fn relocate(element: &mut Element, span: Span) {
+    element.span = span;
+    element.attributes.iter_mut().for_each(|attribute| attribute.span = span);
+    element.children.iter_mut().for_each(|child| relocate(child, span));
+}
+
 fn read_xml(root: &Element, mut reader: Reader<'_>) -> Result<Parsed<Rights>, Diagnostic> {
     if Tag::of(root) != Some(Tag::Rights) {
         let objects = roap::read(root, &mut reader)?;
         let syntax = if roap::is_roap(root) { "ROAP" } else { "XML that holds rights objects" };
         return Ok(Parsed { sentence: reader.finish(objects)?, syntax });
     }
-    if is_plain_odrl(root) {
+    // One that states the version 1.1 comes here only if it is asked for, or if ODRL has no claim to it.
+    if stated_version(root).is_none() && is_plain_odrl(root) {
         let message =
             "this is plain ODRL 1.1, not OMA REL: it states no OMA version in `rights/context/version`";
         return Err(Diagnostic::new(message, root.span).with_help("read it with `--from odrl`"));

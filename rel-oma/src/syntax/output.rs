@@ -7,7 +7,7 @@ use rel_core::{Diagnostic, Notes, Syntax, WriteOptions};
 
 use super::xml::{Builder, to_text};
 use super::{cafeobj, first_version, notation, wbxml};
-use crate::model::{Rights, RightsObject, Test};
+use crate::model::{Rights, RightsObject, Standing, Test};
 use crate::vocabulary::Version;
 
 const FIRST_VERSION: &str = "1.0";
@@ -33,13 +33,18 @@ pub(crate) fn write(
     options: &WriteOptions,
     notes: &mut Notes,
 ) -> Result<Vec<u8>, Diagnostic> {
-    rights.provenance.0.packaging.iter().for_each(|&part| notes.leave(part));
+    rights.provenance.0.packaging.iter().for_each(|part| notes.leave(part));
     let mut rights = Cow::Borrowed(rights);
-    if options.without_keys && rights.to_mut().remove_keys() {
+    if options.without_keys && rights.to_mut().remove_keys()? {
         notes.leave("the content key");
     }
     if options.syntax == Some(CAFEOBJ) {
         return cafeobj::write(&rights, notes).map(String::into_bytes);
+    }
+    let mut homeless = rights.unknowns().filter(|unknown| unknown.standing.0 == Standing::Nowhere);
+    if let Some(unknown) = homeless.next().filter(|_| !is_first_version(options)) {
+        let message = format!("the restriction `{}` cannot be written back where it stands", unknown.term.0);
+        return Err(Diagnostic::new(message, unknown.element.span));
     }
     if options.syntax == Some(ABSTRACT) {
         return notation::write(&rights, notes).map(String::into_bytes);

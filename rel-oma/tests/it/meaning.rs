@@ -50,7 +50,11 @@ fn lists_are_alternatives_and_levels_are_conjoined() {
 
 #[test]
 fn tracking_is_a_duty_unless_access_is_granted_without_it() {
-    check("tracked -> play", "play a did=acceptTracking", &["play a"]);
+    check(
+        "tracked -> play",
+        "play a did=acceptTracking",
+        &["play a", "play a did=acceptTracking broke=acceptTracking"],
+    );
     check("tracked content-access-granted -> play", "play a", &[]);
 }
 
@@ -85,7 +89,5 @@ fn children_share_the_state_of_their_parent() {
         assert!(!allows(&licences, "play a, play a, play b, play b"));
         assert!(!allows(&licences, "print a"), "a parent's parent is not followed");
     }
-    let mut notes = Notes::default();
-    assert!(Oma::link(&[&apart[1]], &mut notes).unwrap().is_none());
-    assert!(notes.warnings[0].message.contains("inherits from `club`"));
+    assert!(Oma::link(&[&apart[1]], &mut Notes::default()).unwrap().is_none());
 }

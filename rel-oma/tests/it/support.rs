@@ -85,11 +85,19 @@ pub(crate) fn usage(rights: &Rights) -> Licence {
     Oma::into_usage().sentence(rights, &mut Notes::default()).unwrap()
 }
 
+/// What the morphism into usage notes.
+pub(crate) fn translated(rights: &Rights) -> Notes {
+    let mut notes = Notes::default();
+    Oma::into_usage().sentence(rights, &mut notes).unwrap();
+    notes
+}
+
 pub(crate) fn verdict(first: &Rights, second: &Rights) -> Verdict {
     compare(&usage(first), &usage(second)).verdict()
 }
 
-/// A use written `ACTION ASSET`, then perhaps `at=TIME`, `lasts=SECONDS`, `by=PARTY`, `did=DUTY`, `KEY=VALUE`.
+/// A use written `ACTION ASSET`, then perhaps `at=TIME`, `lasts=SECONDS`, `by=PARTY`, `did=DUTY`, `broke=DUTY`,
+/// `KEY=VALUE`.
 fn parse_use(text: &str) -> Use {
     let time = |text| Stamp::parse(text, &Zone::default()).unwrap().start;
     let mut words = text.split_whitespace();
@@ -100,6 +108,7 @@ fn parse_use(text: &str) -> Use {
             "lasts" => used.lasts = value.parse::<i128>().unwrap() * SECOND,
             "by" => used.party = Some(value.into()),
             "did" => _ = used.fulfilled.insert(value.into()),
+            "broke" => _ = used.violated.insert(value.into()),
             _ => _ = used.context.insert(key.into(), vec![value.into()]),
         }
     }

@@ -38,6 +38,47 @@ fn names_and_text_may_come_from_the_string_table() {
     assert_eq!(read(bytes.concat()), read("agreement about cid:éé with print"));
 }
 
+/// A licence to print, with this header and this string as the uid of its asset.
+fn printing(header: &[u8], uid: &[u8]) -> Vec<u8> {
+    [header, b"\x45\x49\x4a\x46\x48\x03", uid, b"\x01\x01\x01\x4d\x11\x01\x01\x01"].concat()
+}
+
+#[test]
+fn every_version_identifier_and_character_set_is_read() {
+    let utf_8 = "é\0".as_bytes();
+    for (header, uid) in [
+        (&b"\x00\x0e\x00"[..], utf_8),
+        (b"\x00\x01\x00", utf_8),
+        (b"\x02\x01\x6a\x00", utf_8),
+        (b"\x00\x00\x00\x1b-//OMA//DTD DRMREL 1.0//EN\0", utf_8),
+        (b"\x03\x00\x00\x6a\x04DRM\0", utf_8),
+        (b"\x03\x0e\x91\x4c\x00", b"\xe9\0"),
+        (b"\x03\x0e\x6f\x00", b"\xe9\0"),
+        (b"\x03\x0e\x87\x75\x00", b"\0\xe9\0\0"),
+        (b"\x03\x0e\x87\x77\x00", b"\xff\xfe\xe9\0\0\0"),
+    ] {
+        let bytes = printing(header, uid);
+        assert_eq!(Oma::detect(&source(&bytes)), Confidence::Sure, "{header:x?}");
+        assert_eq!(read(bytes), read("agreement about é with print"), "{header:x?}");
+    }
+    let unknown = try_read(printing(b"\x03\x0e\x7f\x00", utf_8)).unwrap_err();
+    assert!(unknown.message.contains("character set number 127"));
+    for other in [&printing(b"\x03\x04\x6a\x00", utf_8)[..], b"\x03\x01\x6a\x00\x45\x06\x01"] {
+        assert_eq!(Oma::detect(&source(other)), Confidence::No);
+    }
+}
+
+#[test]
+fn a_literal_name_is_in_the_namespace_that_is_declared_above_it() {
+    let bytes = [
+        &b"\x03\x0e\x6a\x0fxmlns:x\0x:play\0\xc5\x04\x00\x03urn:example:x\0\x01"[..],
+        b"\x49\x4a\x46\x48\x03a\0\x01\x01\x01\x4d\x04\x08\x01\x01\x01",
+    ];
+    let rights = read(bytes.concat());
+    assert!(!allows(&[&rights], "play a") && warnings(bytes.concat()).contains("`x:play`"));
+    assert_eq!(Oma::fingerprint(&rights), Oma::fingerprint(&read("agreement about a with play")));
+}
+
 #[test]
 fn every_truncation_is_an_error() {
     let bytes = write(&read(sample()), "wbxml");

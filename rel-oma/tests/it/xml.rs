@@ -48,14 +48,13 @@ fn what_is_not_understood_bars_what_it_restricts() {
     let in_constraint = |inner: &str| in_play(&format!("<o-ex:constraint>{inner}</o-ex:constraint>"));
     let beside = |element: &str| format!("{element}<o-dd:play/><o-dd:print/>");
     for (children, granted) in [
-        (beside(&format!("<o-dd:lend>{constraint}</o-dd:lend>")), [true, true, true]),
-        (beside("<oma-dd:export/>"), [true, true, true]),
         (in_play(constraint), [false, true, true]),
         (in_play(&format!("<o-ex:constrain>{COUNT}</o-ex:constrain>")), [false, true, true]),
         (in_play("3"), [false, true, true]),
         (in_constraint("<x:count xmlns:x='urn:example:x'>2</x:count>"), [false, true, true]),
         (in_constraint("<o-dd:count unit='day'>2</o-dd:count>"), [false, true, true]),
         (in_constraint(&WINDOW.replace(":end", ":ends")), [false, true, true]),
+        (beside("<o-dd:paly/>"), [false, false, true]),
         (beside(constraint), [false, false, true]),
         (beside(&format!("<o-ex:constraints>{COUNT}</o-ex:constraints>")), [false, false, true]),
         (beside("<o-ex:aset o-ex:idref='x'/>"), [false, false, true]),
@@ -104,7 +103,7 @@ fn lint_names_the_likely_intent() {
         "<o-dd:paly/><o-dd:print><o-ex:constraint><o-dd:interval>P60M</o-dd:interval></o-ex:constraint></o-dd:print>",
     );
     let advice: Vec<_> = Oma::lint(&read(text)).into_iter().filter_map(|it| it.diagnostic.help).collect();
-    assert_eq!(advice, ["did you mean `play` for `paly`?", "60 minutes are `PT60M`"]);
+    assert_eq!(advice, ["60 minutes are `PT60M`", "did you mean `play` for `paly`?"]);
     assert!(Oma::lint(&read(play_under("1.0", "<o-dd:interval>P1M</o-dd:interval>"))).is_empty());
 }
 
@@ -113,6 +112,15 @@ fn plain_odrl_is_left_to_odrl() {
     let text = "<rights xmlns='http://odrl.net/1.1/ODRL-EX'><agreement><asset/><party/></agreement></rights>";
     assert!(Oma::detect(&source(text)) <= Confidence::Maybe);
     assert!(error(text).0.contains("plain ODRL 1.1"));
+}
+
+#[test]
+fn the_version_of_odrl_is_read_as_the_first_when_asked() {
+    let text = play_under("1.1", COUNT);
+    assert_eq!(Oma::detect(&source(&text)), Confidence::Maybe);
+    assert_eq!(read(&text), read(play_under("1.0", COUNT)));
+    assert!(warnings(&text).contains("no version `1.1`; the licence is read as 1.0"));
+    assert!(!allows(&[&read(play_under("1.1", "<o-dd:spatial/>"))], "play cid:a"));
 }
 
 #[test]

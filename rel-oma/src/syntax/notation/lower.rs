@@ -11,6 +11,7 @@ use rel_core::{Diagnostic, Name, Notes, Span, limits};
 use super::grammar::{undefined, unknown};
 use super::{Agreement, Entry, Item, Permission, Word};
 use crate::Action;
+use crate::dictionary::is_further_action;
 use crate::grouping::group_by;
 use crate::model::Asset;
 use crate::vocabulary::{Namespace, Tag};
@@ -22,6 +23,10 @@ type Assets = Option<BTreeSet<usize>>;
 pub(super) struct Lowering {
     /// The elements made so far. A definition can be used many times.
     nodes: usize,
+    /// Whether it lowers for the fingerprint, to which XML among entries belongs to the first permission alone.
+    pub is_literal: bool,
+    /// Whether that makes a difference.
+    pub has_copied: bool,
 }
 
 /// What the permissions of an agreement can refer to.
@@ -76,9 +81,10 @@ impl Lowering {
             entries.push((entry, scope.resolve(entry.head.assets.as_deref())?));
         }
         let mut groups = scope.by_assets(entries);
-        if let (true, Some([(stray, _), ..])) =
-            (is_metered(&permission.head.guard), groups.get(1).map(|it| &it[..]))
-        {
+        if let (true, Some([(stray, _), ..])) = (
+            is_metered(&permission.head.guard) || foreign.iter().any(is_shared_meter),
+            groups.get(1).map(|it| &it[..]),
+        ) {
             let message =
                 "OMA REL cannot share the state of a guard among actions that have different assets";
             let help =
@@ -89,11 +95,17 @@ impl Lowering {
         let mut lowered = Vec::new();
         for group in groups {
             self.count(&permission.head.guard, 0, permission.span)?;
+            if !foreign.is_empty() {
+                self.count(&foreign, 0, permission.span)?;
+                self.has_copied |= !lowered.is_empty();
+            }
             let assets = group.first().and_then(|(_, assets)| assets.as_ref()).or(outer.as_ref());
             let children = (permission.head.guard.iter().cloned().chain(scope.references(assets)))
                 .chain(group.iter().filter_map(|(entry, _)| action(entry)))
-                .chain(foreign.drain(..));
+                .chain(foreign.iter().cloned());
             let mut element = Tag::Permission.with(children);
+            // XML among the entries may restrict them all, so each permission gets all of it but its actions.
+            foreign.retain(|element| !is_action(element) && !self.is_literal);
             let address = permission.on_expired.iter();
             element.attributes.extend(address.map(|it| it.attribute(Namespace::OMA, "onExpiredURL")));
             element.span = permission.span;
@@ -190,6 +202,14 @@ fn uid(asset: &Element) -> &str {
 
 fn is_metered(guard: &[Element]) -> bool {
     guard.iter().flat_map(Element::descendants).any(|element| Tag::of(element).is_some_and(Tag::is_meter))
+}
+
+fn is_shared_meter(element: &Element) -> bool {
+    Tag::of(element).is_some_and(Tag::restricts) && is_metered(std::slice::from_ref(element))
+}
+
+fn is_action(element: &Element) -> bool {
+    is_further_action(element) || Tag::of(element).is_some_and(|tag| tag.local().parse::<Action>().is_ok())
 }
 
 fn action(entry: &Entry) -> Option<Element> {

@@ -16,7 +16,7 @@ mod tokens;
 
 pub(super) use print::write;
 use rel_core::xml::Element;
-use rel_core::{Diagnostic, Name, Span};
+use rel_core::{Diagnostic, Name, Notes, Span};
 
 use super::Reader;
 use crate::Action;
@@ -79,6 +79,10 @@ pub(super) fn is_notation(text: &str) -> bool {
     grammar::begins_agreement(text)
 }
 
+pub(super) fn parses(text: &str) -> bool {
+    grammar::parse(text).is_ok()
+}
+
 pub(super) fn read(text: &str, reader: &mut Reader<'_>) -> Result<Vec<RightsObject>, Diagnostic> {
     let mut lowering = lower::Lowering::default();
     let mut object = |agreement: Agreement| {
@@ -86,5 +90,13 @@ pub(super) fn read(text: &str, reader: &mut Reader<'_>) -> Result<Vec<RightsObje
         let rights = lowering.rights(agreement, reader.notes)?;
         Ok(RightsObject { issuer, ..reader.object(&rights)? })
     };
-    grammar::parse(text)?.into_iter().map(&mut object).collect()
+    let mut objects = grammar::parse(text)?.into_iter().map(&mut object).collect::<Result<Vec<_>, _>>()?;
+    if lowering.has_copied {
+        let mut lowering = lower::Lowering::default();
+        lowering.is_literal = true;
+        for (agreement, object) in grammar::parse(text)?.into_iter().zip(&mut objects) {
+            object.literal.0 = reader.literal(&lowering.rights(agreement, &mut Notes::default())?);
+        }
+    }
+    Ok(objects)
 }

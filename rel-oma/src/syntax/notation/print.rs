@@ -2,11 +2,12 @@
 
 use std::fmt::Write;
 
+use rel_core::accounting::{Fate, Stray};
 use rel_core::xml::{Element, Writer};
 use rel_core::{Diagnostic, Notes};
 
 use super::tokens::bare;
-use crate::model::{Asset, Constraint, Extras, Permission, Rights, RightsObject, System, Test};
+use crate::model::{Asset, Constraint, Extras, Permission, Rights, RightsObject, System, Test, title};
 use crate::vocabulary::Version;
 
 const LINE_WIDTH: usize = 100;
@@ -31,12 +32,11 @@ impl Printer<'_> {
             ("issuer", object.issuer.0.as_deref()),
         ];
         let mut lines = vec![with_settings("agreement".to_owned(), settings)];
-        self.notes.left_behind.extend(object.context_extras.names());
+        self.leave(&object.context_extras.0)?;
         lines.extend(self.foreign(&object.extras)?);
         let assets = object.assets.iter().map(|asset| self.asset(asset)).collect::<Result<Vec<_>, _>>()?;
         lines.push(enclosed("about {", &assets, ",", "}"));
         lines.extend(self.foreign(&object.agreement_extras)?);
-        lines.extend(fragments(object.vetoes.iter().map(|veto| &veto.element))?);
         for permission in &object.permissions {
             lines.push(self.permission(permission, object)?);
         }
@@ -44,7 +44,7 @@ impl Printer<'_> {
     }
 
     fn asset(&mut self, asset: &Asset) -> Result<String, Diagnostic> {
-        self.notes.left_behind.extend(asset.context_extras.names());
+        self.leave(&asset.context_extras.0)?;
         let settings = [("id", asset.id.as_deref()), ("inherits", asset.parent.as_deref())];
         let mut parts = vec![with_settings(uid(asset), settings)];
         parts.extend(self.foreign(&asset.extras)?);
@@ -61,7 +61,7 @@ impl Printer<'_> {
         };
         let mut entries = Vec::new();
         for grant in &permission.grants {
-            self.notes.left_behind.extend(grant.extras.names());
+            self.leave(&grant.extras.0)?;
             entries.push(format!("{} {arrow} {}", guard(&grant.constraint)?, grant.action.word()));
         }
         let outer = if entries.is_empty() { &arrow } else { "->" };
@@ -73,8 +73,21 @@ impl Printer<'_> {
 
     /// Foreign elements stand in the text as XML. Foreign attributes have no place.
     fn foreign(&mut self, extras: &Extras) -> Result<Vec<String>, Diagnostic> {
-        self.notes.left_behind.extend(extras.names().take(extras.attributes.len()));
-        fragments(extras.elements.iter())
+        self.leave(extras.0.iter().filter(|stray| !stray.is_child))?;
+        fragments(extras.elements())
+    }
+
+    /// Lists what the syntax has no place for, and refuses to lose a restriction.
+    fn leave<'s>(&mut self, strays: impl IntoIterator<Item = &'s Stray>) -> Result<(), Diagnostic> {
+        for stray in strays {
+            if stray.fate == Fate::Restriction {
+                let message =
+                    format!("the abstract syntax has no place for the restriction `{}`", stray.term);
+                return Err(Diagnostic::new(message, stray.span).with_help("`--syntax xml` keeps it"));
+            }
+            self.notes.leave(title(stray));
+        }
+        Ok(())
     }
 }
 
@@ -102,7 +115,7 @@ fn with_settings<'a>(
 }
 
 fn guard(constraint: &Constraint) -> Result<String, Diagnostic> {
-    let terms = constraint.terms().iter().map(|it| term(&it.test)).collect::<Result<Vec<_>, _>>()?;
+    let terms = constraint.stated().map(|it| term(&it.test)).collect::<Result<Vec<_>, _>>()?;
     Ok(if terms.is_empty() { "True".to_owned() } else { terms.join(" and ") })
 }
 

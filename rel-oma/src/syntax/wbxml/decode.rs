@@ -4,23 +4,18 @@
 
 use base64::Engine;
 use base64::engine::general_purpose::STANDARD as BASE64;
-use nom::bytes::complete::{tag, take, take_till, take_while_m_n};
+use nom::bytes::complete::{take, take_while_m_n};
 use nom::error::{ErrorKind, ParseError};
 use nom::number::complete::u8 as byte;
-use nom::sequence::terminated;
 use nom::{Finish, Parser};
 use rel_core::xml::{self, Attribute, Element, QName};
 use rel_core::{Diagnostic, Span, limits};
 
+use super::charset::Charset;
 use super::{
     END, ENTITY, FIRST_TOKEN, FIRST_VALUE, HAS_ATTRIBUTES, HAS_CONTENT, INLINE_STRING, LITERAL, NAMESPACES,
-    OPAQUE, SWITCH_PAGE, TABLE_STRING, TAGS, UTF_8,
+    OPAQUE, SWITCH_PAGE, TABLE_STRING, TAGS,
 };
-
-// Character sets, by their numbers at IANA.
-const UNKNOWN: usize = 0;
-const ASCII: usize = 3;
-const LATIN_1: usize = 4;
 
 type Decoded<'a, T> = nom::IResult<&'a [u8], T, Fault>;
 
@@ -55,17 +50,16 @@ pub(super) fn decode(bytes: &[u8]) -> Result<Element, Diagnostic> {
 }
 
 fn document(input: &[u8]) -> Decoded<'_, Element> {
-    let (input, (_version, public_id)) = (byte, number).parse(input)?;
+    let (input, (version, public_id)) = (byte, number).parse(input)?;
     let (at_charset, _) = nom::combinator::cond(public_id == 0, number).parse(input)?;
-    let (input, charset) = number(at_charset)?;
-    if ![UNKNOWN, ASCII, LATIN_1, UTF_8.into()].contains(&charset) {
-        return fail(
-            at_charset,
-            format!("the character set number {charset} is not UTF-8, ASCII or Latin-1"),
-        );
-    }
+    // WBXML 1.0 names no character set.
+    let (input, named) = nom::combinator::cond(version > 0, number).parse(at_charset)?;
+    let named = named.unwrap_or_default();
+    let Some(charset) = Charset::numbered(named) else {
+        return fail(at_charset, format!("the character set number {named} is not known"));
+    };
     let (input, strings) = counted(input)?;
-    let mut decoder = Decoder { strings, latin_1: charset == LATIN_1, nodes: 0, text_bytes: 0 };
+    let mut decoder = Decoder { strings, charset, nodes: 0, text_bytes: 0 };
     let (rest, root) = decoder.element(input, 1)?;
     // Text tools add a line ending, and some encoders pad.
     if rest.iter().any(|byte| !b"\0\r\n".contains(byte)) {
@@ -88,13 +82,9 @@ fn counted(input: &[u8]) -> Decoded<'_, &[u8]> {
     number.flat_map(take).parse(input)
 }
 
-fn terminated_string(input: &[u8]) -> Decoded<'_, &[u8]> {
-    terminated(take_till(|byte| byte == 0), tag(&[0][..])).parse(input)
-}
-
 struct Decoder<'a> {
     strings: &'a [u8],
-    latin_1: bool,
+    charset: Charset,
     nodes: usize,
     /// A short input can refer to a long string many times.
     text_bytes: usize,
@@ -151,7 +141,7 @@ impl<'a> Decoder<'a> {
         }
     }
 
-    /// Keeps the attributes of an element. Of namespace declarations only that of its own name matters.
+    /// Keeps the attributes of an element, with its namespace declarations among them.
     fn attributes(&mut self, mut input: &'a [u8], element: &mut Element) -> Decoded<'a, ()> {
         loop {
             let (rest, token) = self.node(input)?;
@@ -162,11 +152,7 @@ impl<'a> Decoder<'a> {
                 _ => return fail(input, format!("0x{token:02X} is not an attribute of REL 1.0")),
             };
             let (rest, value) = self.attribute_value(rest)?;
-            match (name.prefix.as_str(), name.local.as_str()) {
-                ("xmlns", prefix) if prefix == element.name.prefix => element.name.namespace = value.into(),
-                ("xmlns", _) | ("", "xmlns") => {}
-                _ => element.attributes.push(Attribute { name, value: value.into(), span: Span::NONE }),
-            }
+            element.attributes.push(Attribute { name, value: value.into(), span: Span::NONE });
             input = rest;
         }
     }
@@ -202,28 +188,32 @@ impl<'a> Decoder<'a> {
                     .map_or_else(|| fail(input, "no character has this number"), |it| Ok((rest, it.into())));
             }
             (input, OPAQUE) => counted(input)?,
-            (input, _) => terminated_string(input)?,
+            (input, _) => self.terminated(input)?,
         };
         self.string(start, bytes).map(|(_, text)| (rest, text))
     }
 
     fn table_string(&mut self, input: &'a [u8]) -> Decoded<'a, String> {
         let (rest, offset) = number(input)?;
-        match self.strings.get(offset..).map(terminated_string) {
+        match self.strings.get(offset..).map(|table| self.terminated(table)) {
             Some(Ok((_, bytes))) => self.string(input, bytes).map(|(_, text)| (rest, text)),
             _ => fail(input, format!("the string table has no string at offset {offset}")),
         }
     }
 
+    fn terminated(&self, input: &'a [u8]) -> Decoded<'a, &'a [u8]> {
+        let cut_short = || nom::Err::Error(Fault::from_error_kind(input, ErrorKind::Eof));
+        self.charset.split(input).map(|(string, rest)| (rest, string)).ok_or_else(cut_short)
+    }
+
     fn string(&mut self, at: &'a [u8], bytes: &[u8]) -> Decoded<'a, String> {
         self.text_bytes += bytes.len();
-        match str::from_utf8(bytes) {
-            _ if self.text_bytes > limits::INPUT_BYTES => {
-                past_limit(at, limits::INPUT_BYTES, "bytes of text")
-            }
-            _ if self.latin_1 => Ok((at, bytes.iter().copied().map(char::from).collect())),
-            Ok(text) => Ok((at, text.to_owned())),
-            Err(_) => fail(at, "this text is not valid UTF-8"),
+        if self.text_bytes > limits::INPUT_BYTES {
+            return past_limit(at, limits::INPUT_BYTES, "bytes of text");
+        }
+        match self.charset.decode(bytes) {
+            Some(text) => Ok((at, text)),
+            None => fail(at, format!("this text is not valid {}", self.charset.name())),
         }
     }
 }

@@ -34,8 +34,7 @@ impl Builder<'_> {
         let assets = (object.assets.iter().zip(&ids))
             .map(|(asset, id)| self.asset(asset, (referred || asset.id.is_some()).then_some(id)));
         let permissions = object.permissions.iter().map(|permission| self.permission(permission, &ids));
-        let vetoes = object.vetoes.iter().map(|veto| veto.element.clone());
-        extended(Tag::Agreement.with(assets.chain(permissions).chain(vetoes)), &object.agreement_extras)
+        extended(Tag::Agreement.with(assets.chain(permissions)), &object.agreement_extras)
     }
 
     fn asset(&self, asset: &Asset, id: Option<&Name>) -> Element {
@@ -88,7 +87,8 @@ impl Builder<'_> {
     /// One `constraint`, with siblings for the terms that it cannot hold twice, and then the requirements.
     fn constraint(&self, constraint: &Constraint) -> Vec<Element> {
         let (mut groups, mut requirements) = (Vec::<Element>::new(), Vec::new());
-        for alike in constraint.terms().chunk_by(|a, b| a.test.rank() == b.test.rank()) {
+        let terms: Vec<&Term> = constraint.stated().collect();
+        for alike in terms.chunk_by(|a, b| a.test.rank() == b.test.rank()) {
             for (repeat, term) in alike.iter().enumerate() {
                 let group = match term.test {
                     Test::Tracked { .. } | Test::Veto(_) => {
@@ -172,8 +172,15 @@ fn attribute(namespace: Namespace, local: &str, value: &str) -> Attribute {
 }
 
 fn extended(mut element: Element, extras: &Extras) -> Element {
-    element.attributes.extend_from_slice(&extras.attributes);
-    element.children.extend_from_slice(&extras.elements);
+    for stray in &extras.0 {
+        if stray.is_child {
+            element.children.push(stray.element.clone());
+        } else if stray.element.attributes.is_empty() {
+            element = element.with_text(stray.element.text());
+        } else {
+            element.attributes.extend_from_slice(&stray.element.attributes);
+        }
+    }
     element
 }
 

@@ -3,13 +3,13 @@
 use std::num::IntErrorKind;
 
 use rel_core::time::{Duration, Instant, SECOND, Stamp};
-use rel_core::xml::{Attribute, Element};
+use rel_core::xml::Element;
 use rel_core::{Diagnostic, Name, conventions};
 
 use super::kept;
-use super::reader::{Reader, text_of};
+use super::reader::{Reader, attribute, children, text_of, value};
 use crate::lint;
-use crate::model::{Incidental, System, Term, Test, Unknown};
+use crate::model::{Incidental, Standing, System, Term, Test, Unknown};
 use crate::vocabulary::Tag;
 
 impl Reader<'_> {
@@ -32,24 +32,29 @@ impl Reader<'_> {
         for element in elements {
             let span = element.span;
             match Tag::of(element) {
-                Some(Tag::Constraint) if is_group(element) => self.conjunction(&element.children, terms)?,
-                Some(Tag::Requirement)
-                    if is_group(element) && element.children.iter().all(is_plain_tracked) =>
-                {
+                Some(Tag::Constraint) if self.admits(&without_children(element)) => {
                     self.conjunction(&element.children, terms)?;
                 }
-                Some(Tag::Requirement | Tag::Condition) => {
-                    terms.push(Term { test: Test::Veto(self.veto(element).into()), span });
+                Some(tag @ (Tag::Requirement | Tag::Condition)) => {
+                    let term = |it: &Element| tracked(it).map(|test| Term { test, span: it.span });
+                    let tracking: Vec<_> = children(element, Tag::Tracked).map(term).collect();
+                    if tag == Tag::Requirement && self.admits(element) {
+                        terms.extend(tracking.into_iter().collect::<Result<Vec<_>, _>>()?);
+                    } else {
+                        terms.push(Term { test: Test::Veto(self.unknown(element, true).into()), span });
+                    }
                 }
-                tag => match tag.map(|tag| self.test(tag, element)).transpose()?.flatten() {
+                _ => match self.understood(element)? {
                     Some(Test::Datetime { start: None, end: None, .. }) => {}
                     Some(test @ (Test::Individual(_) | Test::System(_))) => {
                         pool(Term { test, span }, &mut lists)
                     }
                     Some(test) => self.add(Term { test, span }, terms),
+                    None if self.admits(&Tag::Constraint.with([element.clone()])) => {}
                     None => terms.push(self.not_understood(element)),
                 },
             }
+            element.take_all();
         }
         lists.into_iter().for_each(|term| self.add(term, terms));
         Ok(())
@@ -63,27 +68,31 @@ impl Reader<'_> {
     }
 
     /// The test that an element states, if all of it is understood.
-    fn test(&mut self, tag: Tag, element: &Element) -> Result<Option<Test>, Diagnostic> {
-        Ok(Some(match tag {
-            Tag::Count if is_value(element, &[]) => Test::Count(count(element)?),
-            Tag::TimedCount if is_value(element, &["timer"]) => self.timed_count(element)?,
-            Tag::Interval if is_value(element, &[]) => Test::Interval(self.duration(element)?),
-            Tag::Accumulated if is_value(element, &[]) => Test::Accumulated(self.duration(element)?),
-            Tag::Datetime => return self.datetime(element),
-            Tag::Individual => {
-                let users =
-                    listed(element, &[Tag::Uid]).map(|all| all.into_iter().map(|it| it.uid).collect());
-                return Ok(users.map(Test::Individual));
-            }
-            Tag::System => return Ok(listed(element, &[Tag::Uid, Tag::Version]).map(Test::System)),
-            Tag::Tracked if is_plain_tracked(element) => tracked(element)?,
+    fn understood(&mut self, element: &Element) -> Result<Option<Test>, Diagnostic> {
+        let warnings = self.notes.warnings.len();
+        let test = match Tag::of(element) {
+            Some(Tag::Count) => count(element).map(Test::Count),
+            Some(Tag::TimedCount) => self.timed_count(element),
+            Some(Tag::Interval) => self.duration(element).map(Test::Interval),
+            Some(Tag::Accumulated) => self.duration(element).map(Test::Accumulated),
+            Some(Tag::Datetime) => self.datetime(element),
+            Some(Tag::Individual) => Ok(Test::Individual(contexts(element).flat_map(uids).collect())),
+            Some(Tag::System) => Ok(Test::System(contexts(element).flat_map(systems).collect())),
+            Some(Tag::Tracked) => tracked(element),
             _ => return Ok(None),
-        }))
+        };
+        if self.admits(element) {
+            return test.map(Some);
+        }
+        // Faults and doubts about its value rested on a reading that does not hold.
+        self.notes.warnings.truncate(warnings);
+        Ok(None)
     }
 
     fn timed_count(&mut self, element: &Element) -> Result<Test, Diagnostic> {
-        let count = count(element)?;
-        let Some(timer) = seconds(element, "timer")? else {
+        let (count, timer) = (count(element), seconds(element, "timer"));
+        let count = count?;
+        let Some(timer) = timer? else {
             self.notes.warn("a `timed-count` without a `timer` counts every use", element.span);
             return Ok(Test::Count(count));
         };
@@ -95,27 +104,15 @@ impl Reader<'_> {
         value_of(element)?.parse().map_err(|error| at(element, error))
     }
 
-    fn datetime(&mut self, element: &Element) -> Result<Option<Test>, Diagnostic> {
-        let (mut start, mut end) = (None, None);
-        for bound in &element.children {
-            let slot = match Tag::of(bound) {
-                Some(Tag::Start) => &mut start,
-                Some(Tag::End) => &mut end,
-                _ => return Ok(None),
-            };
-            if !is_value(bound, &[]) || slot.replace(bound).is_some() {
-                return Ok(None);
-            }
-        }
-        if !is_group(element) {
-            return Ok(None);
-        }
-        if element.children.is_empty() {
+    fn datetime(&mut self, element: &Element) -> Result<Test, Diagnostic> {
+        let bound = |tag| children(element, tag).next().inspect(|bound| _ = bound.take_text());
+        let (start, end) = (bound(Tag::Start), bound(Tag::End));
+        if start.or(end).is_none() {
             self.notes.warn("an empty `datetime` sets no limit", element.span);
         }
         let (start, end) = (self.stamp(start)?, self.stamp(end)?);
         let ends_with_day = Incidental(end.is_some_and(|end| end.next_day.is_some()));
-        Ok(Some(Test::Datetime { start: start.map(|it| it.start), end: end.map(last_second), ends_with_day }))
+        Ok(Test::Datetime { start: start.map(|it| it.start), end: end.map(last_second), ends_with_day })
     }
 
     fn stamp(&mut self, bound: Option<&Element>) -> Result<Option<Stamp>, Diagnostic> {
@@ -138,22 +135,23 @@ impl Reader<'_> {
     }
 
     pub(super) fn not_understood(&mut self, element: &Element) -> Term {
-        let unknown = self.unknown(element, "what it restricts is not granted");
-        Term { test: Test::Unknown(unknown.into()), span: element.span }
+        Term { test: Test::Unknown(self.unknown(element, false).into()), span: element.span }
     }
 
-    pub(super) fn veto(&mut self, element: &Element) -> Unknown {
-        self.unknown(element, "the rights object grants nothing")
+    fn unknown(&mut self, element: &Element, is_veto: bool) -> Unknown {
+        let unknown = Unknown::new(kept::element(element), element.name.to_string().into(), Standing::Term);
+        self.warn_of(&unknown, is_veto);
+        unknown
     }
 
-    fn unknown(&mut self, element: &Element, consequence: &str) -> Unknown {
-        let message = match Tag::of(element) {
-            Some(_) => format!("this `{}` is not understood, so {consequence}", element.name),
-            None => format!("the restriction `{}` is not understood, so {consequence}", element.name),
-        };
+    pub(super) fn warn_of(&mut self, unknown: &Unknown, is_veto: bool) {
+        let Unknown { element, term: Incidental(term), .. } = unknown;
+        let what = if Tag::of(element).is_some() { "this" } else { "the restriction" };
+        let consequence =
+            if is_veto { "the rights object grants nothing" } else { "what it restricts is not granted" };
+        let message = format!("{what} `{term}` is not understood, so {consequence}");
         self.doubt("unknown-term", lint::unknown_element(element, message));
         self.provenance.assumptions.insert(conventions::UNKNOWN);
-        kept::element(element).into()
     }
 }
 
@@ -171,49 +169,31 @@ fn last_second(end: Stamp) -> Instant {
     end.next_day.map_or(end.start, |next_day| next_day - SECOND)
 }
 
-/// Whether an attribute is among the `known` ones, or cannot change what its element means.
-pub(super) fn is_harmless(Attribute { name, .. }: &Attribute, known: &[&str]) -> bool {
-    name.local == "id" || name.namespace.starts_with("http://www.w3.org/") || known.contains(&&*name.local)
+/// A copy of an element with its attributes and text alone.
+fn without_children(element: &Element) -> Element {
+    let mut copy = Element::new(element.name.clone(), element.span).with_text(element.text());
+    copy.attributes.clone_from(&element.attributes);
+    copy
 }
 
-fn has_only(element: &Element, known: &[&str]) -> bool {
-    element.attributes.iter().all(|attribute| is_harmless(attribute, known))
+fn contexts(list: &Element) -> impl Iterator<Item = &Element> {
+    children(list, Tag::Context).map(Element::mark)
 }
 
-fn is_value(element: &Element, attributes: &[&str]) -> bool {
-    element.children.is_empty() && has_only(element, attributes)
+fn uids(context: &Element) -> impl Iterator<Item = Name> {
+    children(context, Tag::Uid).filter_map(text_of)
 }
 
-fn is_group(element: &Element) -> bool {
-    element.text().is_empty() && has_only(element, &[])
-}
-
-fn is_plain_tracked(element: &Element) -> bool {
-    Tag::of(element) == Some(Tag::Tracked)
-        && is_value(element, &["timed", "contentAccessGranted"])
-        && element.text().is_empty()
-}
-
-/// Each uid in the contexts of an element, with its version, if they hold nothing but the `known` values.
-fn listed(element: &Element, known: &[Tag]) -> Option<Vec<System>> {
-    let is_known = |it: &Element| Tag::of(it).is_some_and(|tag| known.contains(&tag)) && is_value(it, &[]);
-    let mut listed = Vec::new();
-    for context in &element.children {
-        if Tag::of(context) != Some(Tag::Context)
-            || !is_group(context)
-            || !context.children.iter().all(is_known)
-        {
-            return None;
-        }
-        let version: Option<Name> = context.child("version").and_then(text_of);
-        let uids = context.children_named("uid").filter_map(text_of);
-        listed.extend(uids.map(|uid| System { uid, version: version.clone() }));
-    }
-    is_group(element).then_some(listed)
+/// Versions are not compared, so a further one changes nothing.
+fn systems(context: &Element) -> impl Iterator<Item = System> {
+    let versions: Vec<_> = children(context, Tag::Version).map(text_of).collect();
+    let version = versions.into_iter().next().flatten();
+    uids(context).map(move |uid| System { uid, version: version.clone() })
 }
 
 fn tracked(element: &Element) -> Result<Test, Diagnostic> {
-    let content_access_granted = match element.value("contentAccessGranted") {
+    let timed = seconds(element.mark(), "timed");
+    let content_access_granted = match value(element, "contentAccessGranted") {
         Some("true" | "1") => true,
         Some("false" | "0") | None => false,
         Some(other) => {
@@ -221,7 +201,7 @@ fn tracked(element: &Element) -> Result<Test, Diagnostic> {
             return Err(Diagnostic::new(message, element.span));
         }
     };
-    Ok(Test::Tracked { timed: seconds(element, "timed")?, content_access_granted })
+    Ok(Test::Tracked { timed: timed?, content_access_granted })
 }
 
 /// A count, with zero for a negative one.
@@ -238,16 +218,16 @@ fn count(element: &Element) -> Result<u64, Diagnostic> {
     })
 }
 
-fn seconds(element: &Element, attribute: &str) -> Result<Option<u64>, Diagnostic> {
-    let Some(given) = element.attribute(attribute) else { return Ok(None) };
+fn seconds(element: &Element, name: &str) -> Result<Option<u64>, Diagnostic> {
+    let Some(given) = attribute(element, name) else { return Ok(None) };
     let text = given.value.trim();
     let error =
-        |_| Diagnostic::new(format!("`{attribute}` must be a number of seconds, not `{text}`"), given.span);
+        |_| Diagnostic::new(format!("`{name}` must be a number of seconds, not `{text}`"), given.span);
     text.parse().map(Some).map_err(error)
 }
 
 fn value_of(element: &Element) -> Result<&str, Diagnostic> {
-    Some(element.text())
+    Some(element.take_text())
         .filter(|text| !text.is_empty())
         .ok_or_else(|| Diagnostic::new(format!("`{}` has no value", element.name), element.span))
 }

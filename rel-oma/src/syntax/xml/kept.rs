@@ -1,15 +1,19 @@
 //! Copies of the parts that the model keeps as XML, freed from the document that they stood in.
 
-use rel_core::xml::{Attribute, Element, QName};
+use rel_core::xml::{Element, QName};
 
-use crate::model::{Extras, Key};
+use crate::model::Key;
 use crate::vocabulary::{Namespace, is_native};
 
 /// A copy whose names mean the same wherever it is written.
 pub(super) fn element(original: &Element) -> Element {
     let mut copy = original.clone();
-    rename(&mut copy, &declare);
+    declare_all(&mut copy);
     copy
+}
+
+pub(super) fn declare_all(element: &mut Element) {
+    rename(element, &declare);
 }
 
 /// A copy of a `KeyInfo` that is the same whichever version or syntax it came from.
@@ -22,18 +26,6 @@ pub(super) fn key(key_info: &Element) -> Key {
         }
     });
     Key(copy)
-}
-
-/// The attributes of an element other than the `known` ones.
-pub(super) fn attributes(element: &Element, known: &[&str]) -> Extras {
-    let unknown = element.attributes.iter().filter(|attribute| !is_among(attribute, known));
-    let mut attributes: Vec<Attribute> = unknown.cloned().collect();
-    attributes.iter_mut().for_each(|attribute| declare(&mut attribute.name));
-    Extras { attributes, elements: Vec::new() }
-}
-
-fn is_among(attribute: &Attribute, known: &[&str]) -> bool {
-    known.contains(&attribute.name.local.as_str())
 }
 
 /// Gives a usual prefix that was never declared its usual namespace.

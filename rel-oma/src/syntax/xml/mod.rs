@@ -1,6 +1,7 @@
 //! The element tree of a rights object, to and from the model. XML, WBXML and the abstract syntax all read
 //! through it, so they agree on every rule and warning.
 
+mod accounting;
 mod build;
 mod constraints;
 mod kept;

@@ -2,14 +2,12 @@
 
 use std::collections::HashMap;
 
+use rel_core::accounting::Place;
 use rel_core::xml::Element;
 use rel_core::{Diagnostic, Name};
 
-use super::constraints::is_harmless;
-use super::kept;
-use super::reader::{Reader, is_restriction_group, takes_away, uid_in};
-use crate::lint;
-use crate::model::{Asset, Constraint, Grant, Permission, Term};
+use super::reader::{Reader, take_uid_in, uid_in, value};
+use crate::model::{Asset, Constraint, Grant, Permission, Term, Test};
 use crate::vocabulary::{Action, Tag};
 
 /// The assets of an agreement, by what a permission may call them.
@@ -25,29 +23,21 @@ impl Reader<'_> {
         element: &Element,
         directory: &Directory,
     ) -> Result<Permission, Diagnostic> {
-        let mut permission = Permission {
-            on_expired_url: element.value("onExpiredURL").map(Name::from),
-            extras: kept::attributes(element, &["onExpiredURL"]),
-            span: element.span,
-            ..Permission::default()
-        };
-        let mut terms = Vec::new();
+        let on_expired_url = value(element, "onExpiredURL").map(Name::from);
+        let mut permission = Permission { on_expired_url, span: element.span, ..Permission::default() };
+        let (mut terms, outer) = (self.loose_text(element), self.restrictions.len());
         for child in &element.children {
-            if Tag::of(child) == Some(Tag::Asset)
-                && child.children.iter().all(|it| Tag::of(it) == Some(Tag::Context))
-            {
+            if self.is_reference(child) {
                 let position = self.referent(child, directory);
                 permission.assets.get_or_insert_default().extend(position);
             } else if let Some(action) = action_of(child) {
                 permission.grants.push(self.grant(action, child)?);
-            } else if restricts_permission(child) {
+            } else if Tag::of(child).is_some_and(Tag::restricts) {
                 self.restriction(child, &mut terms)?;
-            } else {
-                self.unknown_action(child);
-                permission.extras.elements.push(kept::element(child));
             }
         }
-        permission.constraint = self.constraint(terms, element);
+        permission.extras = self.extras(element, Place::OnTheWay);
+        permission.constraint = self.constraint(terms, outer);
         permission.assets.iter_mut().for_each(|assets| {
             assets.sort_unstable();
             assets.dedup();
@@ -62,13 +52,25 @@ impl Reader<'_> {
         Ok(permission)
     }
 
+    fn is_reference(&mut self, element: &Element) -> bool {
+        let mut more = element.children.iter().filter(|it| Tag::of(it) != Some(Tag::Context)).peekable();
+        Tag::of(element) == Some(Tag::Asset)
+            && (more.peek().is_none() || (more.all(|it| self.describes(it)) && self.allows_annotation()))
+    }
+
     /// The position of the asset that a permission names.
     fn referent(&mut self, reference: &Element, directory: &Directory) -> Option<usize> {
-        let (kind, name, names) = match reference.value("idref") {
+        let (kind, name, names) = match value(reference, "idref") {
             Some(id) => ("id", Name::from(id), &directory.by_id),
-            None => ("uid", uid_in(reference).unwrap_or_default(), &directory.by_uid),
+            None => ("uid", take_uid_in(reference).unwrap_or_default(), &directory.by_uid),
         };
         let position = names.get(&name).copied();
+        // A uid beside an `idref` is understood if both name one asset.
+        if uid_in(reference).is_some_and(|uid| directory.by_uid.get(uid).copied() == position) {
+            take_uid_in(reference);
+        }
+        reference.children.iter().filter(|it| Tag::of(it) == Some(Tag::Context)).for_each(|it| _ = it.mark());
+        self.settle(reference, Place::OnTheWay);
         if position.is_none() {
             let message =
                 format!("no asset of the agreement has the {kind} `{name}`, so this grants nothing");
@@ -78,39 +80,32 @@ impl Reader<'_> {
     }
 
     fn grant(&mut self, action: Action, element: &Element) -> Result<Grant, Diagnostic> {
-        let mut extras = kept::attributes(element, if action.is_export() { &["mode"] } else { &[] });
-        let mut terms = Vec::new();
-        for child in &element.children {
-            match Tag::of(child) {
-                Some(Tag::Context) if !hides_restriction(child) => extras.elements.push(kept::element(child)),
-                _ => self.restriction(child, &mut terms)?,
-            }
+        if action.is_export() {
+            value(element, "mode");
         }
-        Ok(Grant { action, constraint: self.constraint(terms, element), extras, span: element.span })
+        let (mut terms, outer) = (self.loose_text(element), self.restrictions.len());
+        for child in element.children.iter().filter(|child| Tag::of(child) != Some(Tag::Context)) {
+            self.restriction(child, &mut terms)?;
+        }
+        let extras = self.extras(element, Place::OnTheWay);
+        Ok(Grant { action, constraint: self.constraint(terms, outer), extras, span: element.span })
     }
 
-    /// Completes the constraint of a permission or action, in which text can only be a stray restriction.
-    fn constraint(&mut self, mut terms: Vec<Term>, holder: &Element) -> Constraint {
-        let known = ["id", "mode", "onExpiredURL", "transcribe"];
-        for attribute in holder.attributes.iter().filter(|attribute| !is_harmless(attribute, &known)) {
-            let message =
-                format!("the attribute `{}` has no meaning in OMA REL, and is ignored", attribute.name);
-            self.doubt("unknown-term", Diagnostic::new(message, attribute.span));
-        }
-        if !holder.text().is_empty() {
-            let stray = Element::new(Tag::Constraint.name(), holder.span).with_text(holder.text());
-            terms.push(self.not_understood(&stray));
+    /// Text in a permission or action is kept as a constraint, for which every syntax has a place.
+    fn loose_text(&mut self, holder: &Element) -> Vec<Term> {
+        let text = Some(holder.take_text()).filter(|text| !text.is_empty());
+        text.map(|text| self.not_understood(&Tag::Constraint.holding(text, holder.span)))
+            .into_iter()
+            .collect()
+    }
+
+    /// Completes the terms of a permission or action with what the sweep found in it.
+    fn constraint(&mut self, mut terms: Vec<Term>, outer: usize) -> Constraint {
+        for unknown in self.restrictions.split_off(outer) {
+            self.warn_of(&unknown, false);
+            terms.push(Term { span: unknown.element.span, test: Test::Unknown(unknown.into()) });
         }
         Constraint::new(terms)
-    }
-
-    fn unknown_action(&mut self, element: &Element) {
-        let message = match Tag::of(element) {
-            Some(Tag::Context) => return,
-            Some(Tag::Export) => "an `export` without the mode `move` or `copy` grants nothing".to_owned(),
-            _ => format!("`{}` is not an action of OMA REL, so it grants nothing", element.name),
-        };
-        self.doubt("unknown-term", lint::unknown_element(element, message));
     }
 }
 
@@ -134,23 +129,4 @@ fn action_of(element: &Element) -> Option<Action> {
         (Tag::Export, Some("copy")) => Some(Action::ExportCopy),
         (tag, _) => tag.local().parse().ok(),
     }
-}
-
-/// Whether a child of a permission limits it. An unknown child is an action, unless it looks like a
-/// misspelt restriction or list of assets, which must not be passed over.
-fn restricts_permission(element: &Element) -> bool {
-    match Tag::of(element).or_else(|| lint::intended(element)) {
-        Some(Tag::Context) => hides_restriction(element),
-        Some(tag) => tag.restricts() || matches!(tag, Tag::Asset | Tag::Permission),
-        None => {
-            let is_bare_term = |it| Tag::of(it).is_some_and(Tag::restricts) && !is_restriction_group(it);
-            takes_away(element)
-                || element.attribute("idref").is_some()
-                || element.children.iter().any(is_bare_term)
-        }
-    }
-}
-
-fn hides_restriction(element: &Element) -> bool {
-    element.descendants().any(|inner| Tag::of(inner).is_some_and(Tag::restricts))
 }

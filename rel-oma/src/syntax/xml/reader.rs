@@ -1,13 +1,17 @@
 //! From a `rights` element to the model. The order of elements never matters.
+//!
+//! The reader marks what it uses, and sweeps each element when it is done with it, from the inside out.
 
+use rel_core::accounting::{Place, Sweep};
 use rel_core::time::{Clock, SECOND, Zone};
-use rel_core::xml::Element;
-use rel_core::{Diagnostic, Name, Notes, limits};
+use rel_core::xml::{self, Attribute, Element};
+use rel_core::{Diagnostic, Name, Notes, ReadOptions, limits};
 
 use super::kept;
 use super::permissions::Directory;
-use crate::model::{Asset, Extras, Incidental, Provenance, Rights, RightsObject, Test, Unknown};
-use crate::vocabulary::{Tag, Version};
+use crate::dictionary::is_rights_term;
+use crate::model::{Asset, Incidental, Provenance, Rights, RightsObject, Standing, Test, Unknown};
+use crate::vocabulary::{Tag, Version, is_native};
 use crate::{inheritance, lint};
 
 /// Reads the rights objects of one input.
@@ -15,24 +19,32 @@ pub(crate) struct Reader<'a> {
     pub zone: &'a Zone,
     pub notes: &'a mut Notes,
     pub provenance: Provenance,
+    pub(super) sweep: Sweep,
+    /// What the sweep found to restrict, until the action, permission or object around it is complete.
+    pub(super) restrictions: Vec<Unknown>,
+    /// Whether it reads for the fingerprint, to which a term or a reference with anything more in it is opaque.
+    is_literal: bool,
+    /// Whether the object at hand has such a term or reference.
+    is_annotated: bool,
 }
 
 impl<'a> Reader<'a> {
-    pub(crate) fn new(zone: &'a Zone, notes: &'a mut Notes) -> Self {
-        Self { zone, notes, provenance: Provenance::default() }
+    pub(crate) fn new(options: &'a ReadOptions, notes: &'a mut Notes) -> Self {
+        Self { sweep: Sweep::new(options), ..Self::plain(&options.zone, notes) }
     }
 
-    /// Makes one licence of the objects that were read.
-    pub(in crate::syntax) fn finish(self, objects: Vec<RightsObject>) -> Result<Rights, Diagnostic> {
-        let mut rights = Rights::new(objects, self.provenance);
-        if rights.clock == Clock::Exact {
-            for term in rights.terms_mut() {
-                if let Test::Datetime { end: Some(end), ends_with_day: Incidental(true), .. } = &mut term.test
-                {
-                    *end = *end + (SECOND - 1);
-                }
-            }
+    fn plain(zone: &'a Zone, notes: &'a mut Notes) -> Self {
+        let (provenance, sweep, restrictions) = Default::default();
+        Self { zone, notes, provenance, sweep, restrictions, is_literal: false, is_annotated: false }
+    }
+
+    /// Makes one licence of the objects that were read. What restricts in their container bars them all.
+    pub(in crate::syntax) fn finish(mut self, mut objects: Vec<RightsObject>) -> Result<Rights, Diagnostic> {
+        if let Some(veto) = Unknown::all_of(&self.vetoes_since(0)) {
+            objects.iter_mut().for_each(|object| object.vetoes.push(veto.clone()));
         }
+        let mut rights = Rights::new(objects, self.provenance);
+        end_days_exactly(&mut rights);
         if rights.objects.len() > 1 {
             rights = inheritance::link(&[&rights])?.and_then(|mut linked| linked.pop()).unwrap_or(rights);
         }
@@ -43,74 +55,83 @@ impl<'a> Reader<'a> {
     pub(in crate::syntax) fn object(&mut self, rights: &Element) -> Result<RightsObject, Diagnostic> {
         let mut foreign = rights.descendants().filter(|element| Tag::of(element).is_none());
         if let Some(excess) = foreign.nth(limits::FOREIGN_ELEMENTS) {
-            return Err(Diagnostic::past_limit(
-                limits::FOREIGN_ELEMENTS,
-                "elements that OMA REL lacks",
-                excess.span,
-            ));
+            let what = "elements that OMA REL lacks";
+            return Err(Diagnostic::past_limit(limits::FOREIGN_ELEMENTS, what, excess.span));
         }
-        let mut object = RightsObject {
-            id: rights.value("id").map(Name::from),
-            extras: kept::attributes(rights, &["id"]),
-            span: rights.span,
-            ..RightsObject::default()
-        };
-        let mut agreement = None;
-        for child in &rights.children {
-            match Tag::of(child) {
-                Some(Tag::Context) => self.identity(child, &mut object),
-                Some(Tag::Agreement) if agreement.is_some() => {
-                    return Err(Diagnostic::new("a rights object has only one `agreement`", child.span));
-                }
-                Some(Tag::Agreement) => agreement = Some(child),
-                _ => self.outside_permissions(child, &mut object.extras, &mut object.vetoes),
-            }
+        let outer = self.restrictions.len();
+        let id = value(rights, "id").map(Name::from);
+        let mut object = RightsObject { id, span: rights.span, ..RightsObject::default() };
+        if let Some(version) = in_contexts(rights, Tag::Version).next() {
+            object.version.0 = self.version(version);
         }
+        object.uid = self.uid(rights, Place::Aside);
+        for context in children(rights, Tag::Context) {
+            object.context_extras.0.extend(self.extras(context, Place::Aside).0);
+        }
+        let mut agreements = children(rights, Tag::Agreement);
         let missing = || lint::unknown_element(rights, "this rights object has no `agreement`".to_owned());
-        self.agreement(agreement.ok_or_else(missing)?, &mut object)?;
+        let agreement = agreements.next().ok_or_else(missing)?;
+        if let Some(second) = agreements.next() {
+            return Err(Diagnostic::new("a rights object has only one `agreement`", second.span));
+        }
+        self.agreement(agreement, &mut object)?;
+        object.extras = self.extras(rights, Place::Aside);
+        object.vetoes = self.vetoes_since(outer);
+        if std::mem::take(&mut self.is_annotated) {
+            object.literal.0 = self.literal(&rights.clone());
+        }
         Ok(object)
     }
 
-    fn identity(&mut self, context: &Element, object: &mut RightsObject) {
-        for child in &context.children {
-            match Tag::of(child) {
-                Some(Tag::Version) => object.version.0 = self.version(child),
-                Some(Tag::Uid) if object.uid.is_none() => object.uid = text_of(child),
-                _ => self.metadata(child, &mut object.context_extras, &mut object.vetoes),
-            }
-        }
+    /// The object as its fingerprint sees it.
+    pub(in crate::syntax) fn literal(&self, rights: &Element) -> Option<Box<RightsObject>> {
+        let mut notes = Notes::default();
+        let mut reader = Reader { is_literal: true, ..Reader::plain(self.zone, &mut notes) };
+        let mut literal = Rights::new(vec![reader.object(rights).ok()?], Provenance::default());
+        end_days_exactly(&mut literal);
+        literal.objects.pop().map(Box::new)
+    }
+
+    /// Whether to read a term or a reference that has more in it than its grammar gives.
+    pub(super) fn allows_annotation(&mut self) -> bool {
+        self.is_annotated = !self.is_literal;
+        self.is_annotated
     }
 
     fn version(&mut self, version: &Element) -> Version {
-        version.text().parse().unwrap_or_else(|_| {
-            let message = format!("OMA REL has no version `{}`; the licence is read as 2.1", version.text());
+        let text = version.take_text();
+        self.settle(version, Place::Aside);
+        text.parse().unwrap_or_else(|_| {
+            // Some producers state the version of ODRL that REL 1.0 is a profile of.
+            let nearest = if text == "1.1" { Version::V1_0 } else { Version::V2_1 };
+            let read_as: &str = nearest.into();
+            let message = format!("OMA REL has no version `{text}`; the licence is read as {read_as}");
             self.notes.warn(message, version.span);
-            Version::V2_1
+            nearest
+        })
+    }
+
+    /// The first uid in the contexts of an element that is not blank.
+    fn uid(&mut self, holder: &Element, place: Place) -> Option<Name> {
+        in_contexts(holder, Tag::Uid).find_map(|uid| {
+            let text = text_of(uid);
+            self.settle(uid, place);
+            text
         })
     }
 
     fn agreement(&mut self, agreement: &Element, object: &mut RightsObject) -> Result<(), Diagnostic> {
-        object.agreement_extras = kept::attributes(agreement, &[]);
-        let (mut directory, mut permissions) = (Directory::default(), Vec::new());
-        for child in &agreement.children {
-            match Tag::of(child) {
-                Some(Tag::Asset) => {
-                    let asset = self.asset(child, &mut object.vetoes);
-                    directory.add(&asset, object.assets.len())?;
-                    object.assets.push(asset);
-                }
-                Some(Tag::Permission) => permissions.push(child),
-                Some(Tag::Context) => self.metadata(child, &mut object.agreement_extras, &mut object.vetoes),
-                _ => self.outside_permissions(child, &mut object.agreement_extras, &mut object.vetoes),
-            }
+        let mut directory = Directory::default();
+        for element in children(agreement, Tag::Asset) {
+            let asset = self.asset(element);
+            directory.add(&asset, object.assets.len())?;
+            object.assets.push(asset);
         }
         if object.assets.is_empty() {
-            self.doubt(
-                "no-asset",
-                Diagnostic::new("this agreement names no asset, so it grants nothing", agreement.span),
-            );
+            let message = "this agreement names no asset, so it grants nothing";
+            self.doubt("no-asset", Diagnostic::new(message, agreement.span));
         }
-        for permission in permissions {
+        for permission in children(agreement, Tag::Permission) {
             object.permissions.push(self.permission(permission, &directory)?);
         }
         if object.refers_to_assets() {
@@ -118,33 +139,30 @@ impl<'a> Reader<'a> {
                 asset.id.take_if(|id| *id == Asset::usual_id(position));
             }
         }
+        object.agreement_extras = self.extras(agreement, Place::Aside);
         Ok(())
     }
 
-    fn asset(&mut self, element: &Element, vetoes: &mut Vec<Unknown>) -> Asset {
-        let (id, extras) = (element.value("id").map(Name::from), kept::attributes(element, &["id"]));
-        let mut asset = Asset { id, extras, span: element.span, ..Asset::default() };
-        for child in &element.children {
-            match Tag::of(child) {
-                Some(Tag::Context) => {
-                    for detail in &child.children {
-                        match Tag::of(detail) {
-                            Some(Tag::Uid) if asset.uid.is_none() => asset.uid = text_of(detail),
-                            Some(Tag::Uid) => {
-                                self.outside_permissions(detail, &mut asset.context_extras, vetoes)
-                            }
-                            _ => self.metadata(detail, &mut asset.context_extras, vetoes),
-                        }
-                    }
-                }
-                Some(Tag::Inherit) if asset.parent.is_none() && is_plain_reference(child) => {
-                    asset.parent = uid_in(child);
-                }
-                Some(Tag::KeyInfo) => asset.keys.push(kept::key(child)),
-                Some(Tag::Digest) => asset.extras.elements.push(kept::element(child)),
-                _ => self.outside_permissions(child, &mut asset.extras, vetoes),
-            }
+    fn asset(&mut self, element: &Element) -> Asset {
+        let (id, uid) = (value(element, "id").map(Name::from), self.uid(element, Place::OnNamed));
+        let mut asset = Asset { id, uid, span: element.span, ..Asset::default() };
+        for context in children(element, Tag::Context) {
+            asset.context_extras.0.extend(self.extras(context, Place::OnNamed).0);
         }
+        let links = || children(element, Tag::Inherit).filter(|link| uid_in(link).is_some());
+        let plain = links().find(|link| link.descendants().count() == 3 && link.attributes.is_empty());
+        if let Some(link) = plain.or_else(|| links().next().filter(|_| self.allows_annotation())) {
+            (asset.parent, asset.inherit) = (take_uid_in(link), link.span);
+            self.settle(link, Place::OnTheWay);
+        }
+        for key in children(element, Tag::KeyInfo) {
+            if let Some(hidden) = key.take_all().descendants().find(|inner| is_rights_term(&inner.name)) {
+                let term = hidden.name.to_string().into();
+                self.restrictions.push(Unknown::new(kept::element(hidden), term, Standing::InPlace));
+            }
+            asset.keys.push(kept::key(key));
+        }
+        asset.extras = self.extras(element, Place::OnNamed);
         if asset.uid.is_none() {
             let message = "this asset has no `uid`, so no use can name it".to_owned();
             self.doubt("no-uid", lint::unknown_element(element, message));
@@ -152,30 +170,10 @@ impl<'a> Reader<'a> {
         asset
     }
 
-    /// Keeps a descriptive element of a `context`.
-    fn metadata(&mut self, element: &Element, extras: &mut Extras, vetoes: &mut Vec<Unknown>) {
-        if element.descendants().any(is_restriction_group) {
-            return self.outside_permissions(element, extras, vetoes);
-        }
-        extras.elements.push(kept::element(element));
-    }
-
-    /// Keeps an element for which the language has no place. One that seems to restrict bars the object.
-    fn outside_permissions(&mut self, element: &Element, extras: &mut Extras, vetoes: &mut Vec<Unknown>) {
-        let restricts = match Tag::of(element).or_else(|| lint::intended(element)) {
-            Some(Tag::Permission) => false,
-            tag => tag.is_some_and(Tag::restricts) || takes_away(element) || wraps_restriction(element),
-        };
-        if restricts {
-            return vetoes.push(self.veto(element));
-        }
-        if element.local().eq_ignore_ascii_case("signature") || element.local() == "certificateChain" {
-            self.provenance.assumptions.insert(rel_core::conventions::SIGNATURES);
-        } else {
-            let message = format!("`{}` has no meaning here in OMA REL, and is ignored", element.name);
-            self.doubt("unknown-term", lint::unknown_element(element, message));
-        }
-        extras.elements.push(kept::element(element));
+    fn vetoes_since(&mut self, outer: usize) -> Vec<Unknown> {
+        let vetoes = self.restrictions.split_off(outer);
+        vetoes.iter().for_each(|veto| self.warn_of(veto, true));
+        vetoes
     }
 
     /// Warns of something, and keeps it for `lint`.
@@ -185,32 +183,49 @@ impl<'a> Reader<'a> {
     }
 }
 
-pub(super) fn is_restriction_group(element: &Element) -> bool {
-    matches!(Tag::of(element), Some(Tag::Constraint | Tag::Requirement | Tag::Condition))
+/// Where time runs in fractions of a second, a day ends after its last whole second.
+fn end_days_exactly(rights: &mut Rights) {
+    if rights.clock == Clock::Exact {
+        for term in rights.terms_mut() {
+            if let Test::Datetime { end: Some(end), ends_with_day: Incidental(true), .. } = &mut term.test {
+                *end = *end + (SECOND - 1);
+            }
+        }
+    }
 }
 
-/// Whether a foreign element holds a restriction that is not that of a permission inside it.
-fn wraps_restriction(element: &Element) -> bool {
-    let is_foreign = |inner: &&Element| Tag::of(inner).is_none();
-    element.children.iter().any(is_restriction_group)
-        || element.children.iter().filter(is_foreign).any(wraps_restriction)
+pub(super) fn children(holder: &Element, tag: Tag) -> impl Iterator<Item = &Element> {
+    holder.children_named(tag.local()).filter(|child| is_native(&child.name))
 }
 
-/// Whether this is one of the elements by which ODRL and XInclude could take back what is granted beside them.
-pub(super) fn takes_away(element: &Element) -> bool {
-    ["prohibition", "revoke", "container", "sequence", "include"]
-        .iter()
-        .any(|word| word.eq_ignore_ascii_case(element.local()))
+fn in_contexts(holder: &Element, tag: Tag) -> impl Iterator<Item = &Element> {
+    children(holder, Tag::Context).flat_map(move |context| children(context, tag))
 }
 
-fn is_plain_reference(element: &Element) -> bool {
-    element.descendants().count() == 3 && element.attributes.is_empty() && uid_in(element).is_some()
+/// The first attribute of this name. One in a foreign namespace is used, but stays for the sweep as well.
+pub(super) fn attribute<'e>(element: &'e Element, local: &str) -> Option<&'e Attribute> {
+    let first = element.attribute(local)?;
+    element.take_attribute(|attribute| std::ptr::eq(attribute, first) && is_native(&attribute.name));
+    Some(first)
 }
 
-pub(super) fn uid_in(element: &Element) -> Option<Name> {
-    text_of(element.child("context")?.child("uid")?)
+pub(super) fn value<'e>(element: &'e Element, local: &str) -> Option<&'e str> {
+    attribute(element, local).map(|attribute| xml::trim(&attribute.value))
+}
+
+/// The uid that a reference names.
+pub(super) fn uid_in(reference: &Element) -> Option<&str> {
+    Some(reference.child("context")?.child("uid")?.text()).filter(|uid| !uid.is_empty())
+}
+
+/// The same, marked as used. In a foreign namespace it stays for the sweep as well.
+pub(super) fn take_uid_in(reference: &Element) -> Option<Name> {
+    let own = |element: &&Element| is_native(&element.name);
+    let context = reference.child("context").filter(own).map(Element::mark);
+    context.and_then(|context| context.child("uid")).filter(own).map(Element::take_text);
+    uid_in(reference).map(Name::from)
 }
 
 pub(super) fn text_of(element: &Element) -> Option<Name> {
-    Some(element.text()).filter(|text| !text.is_empty()).map(Name::from)
+    Some(element.take_text()).filter(|text| !text.is_empty()).map(Name::from)
 }

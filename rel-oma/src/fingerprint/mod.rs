@@ -3,10 +3,14 @@
 //! It covers the uids, keys and parents, and what is granted. It leaves out the syntax, the version, XML
 //! ids, all order, and any grouping into permissions that shares no state.
 
+mod coverage;
+
+pub(crate) use coverage::passes_over;
 use rel_core::Name;
 use rel_core::name::{Fields, Fingerprint};
+use rel_core::xml::Element;
 
-use crate::model::{Asset, Grant, Permission, Rights, RightsObject, Term, Test};
+use crate::model::{Asset, Constraint, Extras, Grant, Permission, Rights, RightsObject, Term, Test, Unknown};
 
 pub(crate) fn of(rights: &Rights) -> Fingerprint {
     of_objects(&rights.objects)
@@ -23,11 +27,22 @@ fn add_sorted<T: Ord + std::fmt::Display>(fields: &mut Fields, items: impl Itera
     items.iter().for_each(|item| _ = fields.add(item));
 }
 
+fn covered(extras: &Extras, is_covered: fn(&Element) -> bool) -> impl Iterator<Item = Name> {
+    extras.elements().filter(move |element| is_covered(element)).map(Unknown::name_of)
+}
+
 fn object(object: &RightsObject) -> Fingerprint {
+    let object = object.literal.0.as_deref().unwrap_or(object);
+    let outside = [&object.extras, &object.agreement_extras]
+        .into_iter()
+        .chain(object.assets.iter().map(|it| &it.extras));
+    let contexts = object.assets.iter().map(|asset| &asset.context_extras).chain([&object.context_extras]);
+    let vetoes = (outside.flat_map(|extras| covered(extras, coverage::outside_permissions)))
+        .chain(contexts.flat_map(|extras| covered(extras, coverage::in_context)));
     Fingerprint::of(|fields| {
         fields.add(object.uid.as_deref().unwrap_or_default());
         add_sorted(fields, object.assets.iter().map(asset));
-        add_sorted(fields, object.vetoes.iter().map(|veto| &veto.name));
+        add_sorted(fields, vetoes);
         let mut units = Vec::new();
         object.permissions.iter().for_each(|permission| add_units(object, permission, &mut units));
         add_sorted(fields, units.into_iter());
@@ -44,11 +59,11 @@ fn asset(asset: &Asset) -> Fingerprint {
 /// Adds the smallest parts of a permission that share no state with each other.
 fn add_units(object: &RightsObject, permission: &Permission, units: &mut Vec<Fingerprint>) {
     let assets: Vec<&Name> = object.assets_of(permission).filter_map(|asset| asset.uid.as_ref()).collect();
-    let shared = permission.constraint.terms();
-    let unit = |assets: &[&Name], outer: &[Term], grants: &mut dyn Iterator<Item = Fingerprint>| {
+    let shared: &[_] = &terms(&permission.constraint, &permission.extras).collect::<Vec<_>>();
+    let unit = |assets: &[&Name], outer: &[Fingerprint], grants: &mut dyn Iterator<Item = Fingerprint>| {
         Fingerprint::of(|fields| {
             add_sorted(fields, assets.iter());
-            add_sorted(fields, outer.iter().map(term));
+            add_sorted(fields, outer.iter());
             add_sorted(fields, grants);
         })
     };
@@ -63,9 +78,14 @@ fn add_units(object: &RightsObject, permission: &Permission, units: &mut Vec<Fin
     }
 }
 
-fn grant(grant: &Grant, inherited: &[Term]) -> Fingerprint {
-    let terms = inherited.iter().chain(grant.constraint.terms());
-    Fingerprint::of(|fields| add_sorted(fields.add(grant.action.word()), terms.map(term)))
+fn grant(grant: &Grant, inherited: &[Fingerprint]) -> Fingerprint {
+    let terms = inherited.iter().copied().chain(terms(&grant.constraint, &grant.extras));
+    Fingerprint::of(|fields| add_sorted(fields.add(grant.action.word()), terms))
+}
+
+fn terms(constraint: &Constraint, extras: &Extras) -> impl Iterator<Item = Fingerprint> {
+    let unknown = |name| Fingerprint::of(|fields| _ = fields.add("unknown").add(name));
+    constraint.stated().map(term).chain(covered(extras, coverage::in_permission).map(unknown))
 }
 
 fn term(term: &Term) -> Fingerprint {
