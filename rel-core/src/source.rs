@@ -27,6 +27,11 @@ impl Source {
             return Err(Diagnostic::past_limit(limit, "bytes of input", Span::NONE));
         }
         let (encoding, mark) = Encoding::for_bom(&bytes).unwrap_or_else(|| (unmarked_encoding(&bytes), 0));
+        // It would pass for ASCII, and can spell markup in letters.
+        if declared_label(&bytes).is_some_and(|label| label.eq_ignore_ascii_case(b"utf-7")) {
+            return Err(Diagnostic::new("the encoding UTF-7 is not supported", Span::NONE)
+                .with_help("save the file as UTF-8"));
+        }
         let bytes = if encoding == UTF_8 && mark == 0 {
             match String::from_utf8(bytes) {
                 Ok(text) => return Ok(Self { text, original: None, fault: None }),
@@ -74,15 +79,15 @@ fn unmarked_encoding(bytes: &[u8]) -> &'static Encoding {
         [b'\t'..=b'~', 0, 1..=255, 0, ..] => UTF_16LE,
         [0, b'\t'..=b'~', 0, 1..=255, ..] => UTF_16BE,
         // A declaration of UTF-16 that can be read as ASCII is left over from an earlier encoding.
-        _ => declared_encoding(bytes).map_or(UTF_8, Encoding::output_encoding),
+        _ => declared_label(bytes).and_then(Encoding::for_label).map_or(UTF_8, Encoding::output_encoding),
     }
 }
 
-fn declared_encoding(bytes: &[u8]) -> Option<&'static Encoding> {
+fn declared_label(bytes: &[u8]) -> Option<&[u8]> {
     let rest = bytes.trim_ascii_start().strip_prefix(b"<?xml")?;
     let declaration = &rest[..memchr::memchr(b'>', rest)?];
     let after = &declaration[memchr::memmem::find(declaration, b"encoding")?..];
-    Encoding::for_label(after.split(|byte| matches!(byte, b'"' | b'\'')).nth(1)?)
+    after.split(|byte| matches!(byte, b'"' | b'\'')).nth(1)
 }
 
 #[cfg(test)]
@@ -101,6 +106,7 @@ mod tests {
         assert_eq!(text(utf16("{é}")).unwrap(), "{é}");
         assert!(text(*b"\n<?xml version='1.0' encoding='latin1'?><\xe9/>").unwrap().ends_with("<é/>"));
         assert!(text("<?xml version='1.0' encoding='UTF-16'?><é/>").unwrap().ends_with("<é/>"));
+        assert!(text("<?xml version='1.0' encoding='UTF-7'?><a>+ADw-b/+AD4-</a>").is_err());
     }
 
     #[test]

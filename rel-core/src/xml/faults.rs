@@ -4,6 +4,7 @@ use quick_xml::errors::{Error, IllFormedError, SyntaxError};
 use quick_xml::escape::EscapeError;
 use quick_xml::events::attributes::AttrError;
 
+use super::Element;
 use crate::{Diagnostic, Span};
 
 const BARE_AMPERSAND: &str = "this `&` starts no reference; write `&amp;`";
@@ -30,14 +31,29 @@ pub(super) fn of_markup(error: &Error, span: Span) -> Diagnostic {
     Diagnostic::new(message, span)
 }
 
-pub(super) fn of_entity(name: &str, span: Span) -> Diagnostic {
+fn of_entity(name: &str, span: Span) -> Diagnostic {
     if !super::is_name(name) {
         return Diagnostic::new(BARE_AMPERSAND, span);
     }
     Diagnostic::new(format!("the entity `&{name};` is not one of the five that XML predefines"), span)
-        .with_help("a DOCTYPE is never loaded or expanded; write the text itself, or a character reference")
+        .with_help("no other file is loaded; write the text itself, or a character reference")
 }
 
 pub(super) fn of_character(character: char, span: Span) -> Diagnostic {
     Diagnostic::new(format!("XML cannot hold the character U+{:04X}", u32::from(character)), span)
+}
+
+pub(super) fn of_open_comment(span: Span) -> Diagnostic {
+    Diagnostic::new("this comment holds both markup and `--`, so it may not end where it was meant to", span)
+        .with_help("close it with `-->`; XML allows no other `--` in a comment")
+}
+
+pub(super) fn of_include(element: &Element) -> Diagnostic {
+    Diagnostic::new(format!("`{}` is an XInclude, and no other file is loaded", element.name), element.span)
+        .with_help("put the included text in its place, as `xmllint --xinclude` does")
+}
+
+pub(super) fn of_base(span: Span) -> Diagnostic {
+    Diagnostic::new("`xml:base` could change the identifiers, and is not applied", span)
+        .with_help("write each identifier in full, and leave out `xml:base`")
 }

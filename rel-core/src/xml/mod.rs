@@ -1,7 +1,9 @@
 //! The one XML layer: a tree that remembers where it came from, its reader, and a writer.
 //!
 //! The reader is strict about well-formedness and lenient about namespaces, since real producers leave
-//! prefixes undeclared. It accepts a DOCTYPE, never loads one, and expands no entity that one declares.
+//! prefixes undeclared. It supplies the defaults of attributes that a DOCTYPE declares, and loads no other file.
+//! What it cannot follow is an error: an include, a parameter entity and, but for [`parse_linked`], an entity or
+//! `xml:base`.
 //!
 //! ```
 //! use rel_core::xml;
@@ -17,14 +19,16 @@
 //! ```
 
 mod canonical;
+mod doctype;
 mod faults;
 mod marks;
+mod names;
 mod reader;
 #[cfg(test)]
 mod tests;
 mod tree;
 mod writer;
 
-pub use reader::{parse, parse_all, parse_at, parse_leading, sniff};
+pub use reader::{parse, parse_all, parse_at, parse_leading, parse_linked, sniff};
 pub use tree::{Attribute, Element, QName, is_name, trim};
 pub use writer::Writer;

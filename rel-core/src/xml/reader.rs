@@ -1,14 +1,18 @@
 //! Text to tree, without recursion.
 
+use std::borrow::Cow;
 use std::ops::Range;
 
-use quick_xml::escape::resolve_xml_entity;
-use quick_xml::events::attributes::Attributes;
-use quick_xml::events::{BytesRef, BytesStart, Event};
+use quick_xml::escape::unescape;
+use quick_xml::events::attributes::{Attribute as RawAttribute, Attributes};
+use quick_xml::events::{BytesStart, Event};
 use quick_xml::{Reader, XmlVersion};
+use rustc_hash::FxHashSet;
 
+use super::doctype::Doctype;
+use super::names::{check_name, declare};
 use super::tree::{Scope, forbidden_character, split};
-use super::{Attribute, Element, QName, faults, is_name, trim};
+use super::{Attribute, Element, QName, faults, trim};
 use crate::{Diagnostic, Span, limits};
 
 /// In a larger document, the spare room in lists is worth giving back: it would be most of the tree.
@@ -21,14 +25,13 @@ pub fn parse(text: &str) -> Result<Element, Diagnostic> {
 
 /// Reads a document that starts `offset` bytes into the text that spans refer to.
 pub fn parse_at(text: &str, offset: usize) -> Result<Element, Diagnostic> {
-    let mut builder = Builder::new(unpadded(text), offset).checked()?;
-    let root = builder.first_root()?;
-    match builder.next_root()? {
-        None => Ok(root),
-        Some(Element { name, span, .. }) => {
-            Err(Diagnostic::new(format!("`{name}` is a second root element; an XML document has one"), span))
-        }
-    }
+    Builder::new(unpadded(text), offset).only_root()
+}
+
+/// Reads a document in the manner of linked data. Entities of plain text are expanded, and the caller answers for
+/// `xml:base`.
+pub fn parse_linked(text: &str) -> Result<Element, Diagnostic> {
+    Builder { is_linked: true, ..Builder::new(unpadded(text), 0) }.only_root()
 }
 
 /// Reads the element with which the text begins, and gives the text after it. See [`parse_at`] for `offset`.
@@ -61,6 +64,8 @@ pub fn sniff(text: &str) -> Option<Element> {
             (Event::Start(tag) | Event::Empty(tag), range) => return builder.element(&tag, range).ok(),
             (Event::Text(text), _) if !trim(&text).is_empty() => return None,
             (Event::Eof, _) => return None,
+            // A fault is for the reader to report.
+            (Event::DocType(_), range) => _ = builder.doctype(range),
             _ => {}
         }
     }
@@ -82,6 +87,11 @@ struct Builder<'a> {
     nodes: usize,
     /// The bytes of the longest namespace so far. Any name or value may stand for it.
     longest_namespace: usize,
+    /// The DOCTYPE of the document that is being read.
+    doctype: Option<Doctype<'a>>,
+    /// The bytes that entities and defaults have added.
+    added: usize,
+    is_linked: bool,
 }
 
 impl<'a> Builder<'a> {
@@ -99,6 +109,9 @@ impl<'a> Builder<'a> {
             text: String::with_capacity(256),
             nodes: 0,
             longest_namespace: 0,
+            doctype: None,
+            added: 0,
+            is_linked: false,
         }
     }
 
@@ -124,6 +137,18 @@ impl<'a> Builder<'a> {
         }
     }
 
+    fn only_root(self) -> Result<Element, Diagnostic> {
+        let mut builder = self.checked()?;
+        let root = builder.first_root()?;
+        match builder.next_root()? {
+            None => Ok(root),
+            Some(Element { name, span, .. }) => Err(Diagnostic::new(
+                format!("`{name}` is a second root element; an XML document has one"),
+                span,
+            )),
+        }
+    }
+
     fn first_root(&mut self) -> Result<Element, Diagnostic> {
         self.next_root()?.ok_or_else(|| {
             let end = self.input.trim_end().len();
@@ -137,30 +162,66 @@ impl<'a> Builder<'a> {
             let mut finished = None;
             match event {
                 Event::Start(tag) => {
-                    let element = self.element(&tag, range)?;
+                    let element = self.followed_element(&tag, range)?;
                     self.open.push((element, self.text.len()));
                 }
-                Event::Empty(tag) => finished = Some(self.element(&tag, range)?),
+                Event::Empty(tag) => finished = Some(self.followed_element(&tag, range)?),
                 Event::End(tag) => finished = Some(self.close(&tag, range)?),
                 Event::Text(text) => self.push_text(&text.xml10_content(), range)?,
                 Event::CData(text) => self.push_text(&text.xml10_content(), range)?,
-                Event::GeneralRef(reference) => self.push_reference(&reference, range)?,
+                Event::GeneralRef(_) => self.push_reference(range)?,
                 Event::Decl(_) | Event::DocType(_) if !self.open.is_empty() => {
                     return Err(Diagnostic::new(
                         "a declaration cannot stand in an element",
                         self.span(range),
                     ));
                 }
-                Event::Decl(_) | Event::DocType(_) | Event::Comment(_) | Event::PI(_) => {}
+                Event::DocType(_) => self.doctype(range)?,
+                // A comment that was left open runs to the end of the next one, and hides what lies between.
+                Event::Comment(text) if text.contains("--") && text.contains('<') => {
+                    return Err(faults::of_open_comment(self.span(range.start..range.start + "<!--".len())));
+                }
+                Event::Decl(_) | Event::Comment(_) | Event::PI(_) => {}
                 Event::Eof => return self.expect_all_closed().map(|()| None),
             }
             match (finished, self.open.last_mut()) {
                 (Some(child), Some((parent, start))) => {
                     parent.children.push(Element { offset: self.text.len() - *start, ..child });
                 }
-                (Some(root), None) => return Ok(Some(root)),
+                (Some(root), None) => {
+                    self.doctype = None;
+                    return Ok(Some(root));
+                }
                 (None, _) => {}
             }
+        }
+    }
+
+    fn doctype(&mut self, range: Range<usize>) -> Result<(), Diagnostic> {
+        let span = self.span(range.clone());
+        let doctype = Doctype::read(&self.input[range.clone()], span)?;
+        let is_last = || !self.input[range.end..].contains('<');
+        if !doctype.is_empty() && is_last() || self.doctype.as_ref().is_some_and(|first| !first.is_empty()) {
+            return Err(Diagnostic::new("a document has one DOCTYPE, before its root element", span));
+        }
+        self.doctype = Some(doctype);
+        Ok(())
+    }
+
+    /// An element, unless it changes the document in a way that is not followed.
+    fn followed_element(&mut self, tag: &BytesStart<'_>, range: Range<usize>) -> Result<Element, Diagnostic> {
+        let element = self.element(tag, range)?;
+        if element.name.namespace.starts_with("http://www.w3.org/")
+            && element.name.namespace.ends_with("/XInclude")
+        {
+            return Err(faults::of_include(&element));
+        }
+        let is_base = |Attribute { name, value, .. }: &&Attribute| {
+            name.prefix == "xml" && name.local == "base" && !value.is_empty()
+        };
+        match element.attributes.iter().find(is_base).filter(|_| !self.is_linked) {
+            Some(base) => Err(faults::of_base(base.span)),
+            None => Ok(element),
         }
     }
 
@@ -214,25 +275,64 @@ impl<'a> Builder<'a> {
             let attribute = attribute.map_err(|e| faults::of_markup(&e.into(), self.span(range.clone())))?;
             let (name, raw) = (attribute.key.into_inner(), &*attribute.value);
             let span = self.span(place(name)..place(raw) + raw.len() + 1);
-            check_name(name, span)?;
-            if name.starts_with("xmlns") {
-                self.longest_namespace = self.longest_namespace.max(raw.len());
+            attributes.push(self.attribute(tag, name, raw, span)?);
+        }
+        let defaults =
+            self.doctype.as_ref().map_or(&[][..], |doctype| doctype.defaults(tag.name().into_inner()));
+        if !defaults.is_empty() {
+            let given: FxHashSet<_> = attributes.iter().map(|attribute| attribute.name.to_string()).collect();
+            let lacking: Vec<_> =
+                defaults.iter().copied().filter(|(name, _)| !given.contains(*name)).collect();
+            for (name, raw) in lacking {
+                let span = self.span(range.clone());
+                self.add(name.len() + raw.len(), span)?;
+                attributes.push(self.attribute(tag, name, raw, span)?);
             }
-            self.count_node(span)?;
-            if raw.contains('<') {
-                return Err(Diagnostic::new(
-                    format!("the value of `{name}` holds a `<`; write `&lt;`"),
-                    span,
-                ));
-            }
-            let value = (attribute.normalized_value(XmlVersion::Implicit1_0))
-                .map_err(|error| faults::of_markup(&error, span))?;
-            if let Some((_, character)) = forbidden_character(&value) {
-                return Err(faults::of_character(character, span));
-            }
-            attributes.push(Attribute { name: QName::new("", name), value: value.into(), span });
         }
         Ok(attributes)
+    }
+
+    fn attribute(
+        &mut self,
+        tag: &BytesStart<'_>,
+        name: &str,
+        raw: &str,
+        span: Span,
+    ) -> Result<Attribute, Diagnostic> {
+        check_name(name, span)?;
+        if raw.contains('<') {
+            return Err(Diagnostic::new(format!("the value of `{name}` holds a `<`; write `&lt;`"), span));
+        }
+        let expanded = RawAttribute { key: quick_xml::name::QName(name), value: self.expand(raw, span)? };
+        let mut value = (expanded.normalized_value(XmlVersion::Implicit1_0))
+            .map_err(|error| faults::of_markup(&error, span))?;
+        if self.doctype.as_ref().is_some_and(|doctype| doctype.has_tokens(tag.name().into_inner(), name)) {
+            value = value.split_ascii_whitespace().collect::<Vec<_>>().join(" ").into();
+        }
+        if name.starts_with("xmlns") {
+            self.longest_namespace = self.longest_namespace.max(value.len());
+        }
+        self.count_node(span)?;
+        match forbidden_character(&value) {
+            Some((_, character)) => Err(faults::of_character(character, span)),
+            None => Ok(Attribute { name: QName::new("", name), value: value.into(), span }),
+        }
+    }
+
+    /// The text with the declared entities replaced, if this document may have any.
+    fn expand<'t>(&mut self, raw: &'t str, span: Span) -> Result<Cow<'t, str>, Diagnostic> {
+        let Some(doctype) = self.doctype.as_ref().filter(|_| self.is_linked) else { return Ok(raw.into()) };
+        self.add(doctype.weight(raw), span)?;
+        Ok(self.doctype.as_ref().map_or(raw.into(), |doctype| doctype.expand(raw)))
+    }
+
+    fn add(&mut self, bytes: usize, span: Span) -> Result<(), Diagnostic> {
+        self.added = self.added.saturating_add(bytes);
+        if self.added > limits::EXPANDED_BYTES {
+            let what = "bytes after expanding entities and defaults";
+            return Err(Diagnostic::past_limit(limits::EXPANDED_BYTES, what, span));
+        }
+        Ok(())
     }
 
     fn close(&mut self, written: &str, range: Range<usize>) -> Result<Element, Diagnostic> {
@@ -272,68 +372,13 @@ impl<'a> Builder<'a> {
         Ok(())
     }
 
-    fn push_reference(&mut self, reference: &BytesRef<'_>, range: Range<usize>) -> Result<(), Diagnostic> {
+    fn push_reference(&mut self, range: Range<usize>) -> Result<(), Diagnostic> {
         let span = self.span(range.clone());
-        let mut buffer = [0; 4];
-        let text = match reference.resolve_char_ref().map_err(|error| faults::of_markup(&error, span))? {
-            Some(character) => character.encode_utf8(&mut buffer),
-            None => resolve_xml_entity(reference).ok_or_else(|| faults::of_entity(reference, span))?,
-        };
-        match forbidden_character(text) {
+        let expanded = self.expand(&self.input[range.clone()], span)?;
+        let text = unescape(&expanded).map_err(|error| faults::of_markup(&error.into(), span))?;
+        match forbidden_character(&text) {
             Some((_, character)) => Err(faults::of_character(character, span)),
-            None => self.push_text(text, range),
+            None => self.push_text(&text, range),
         }
-    }
-}
-
-fn check_name(written: &str, span: Span) -> Result<(), Diagnostic> {
-    if split(written).map_or_else(|| is_name(written), |(prefix, local)| is_name(prefix) && is_name(local)) {
-        return Ok(());
-    }
-    Err(match written {
-        "" => Diagnostic::new("this `<` starts no tag; write `&lt;`", span),
-        _ => Diagnostic::new(format!("`{written}` is not an XML name"), span),
-    })
-}
-
-/// Moves the namespace declarations among the attributes into a scope, and resolves the other names in it.
-fn declare(outer: &Scope, attributes: &mut Vec<Attribute>) -> Result<Scope, Diagnostic> {
-    if attributes.is_empty() {
-        return Ok(outer.clone());
-    }
-    check_distinct(attributes)?;
-    let mut bindings = Vec::new();
-    attributes.retain(|Attribute { name, value, .. }| {
-        let prefix = match (name.prefix.as_str(), name.local.as_str()) {
-            ("", "xmlns") => "",
-            ("xmlns", prefix) => prefix,
-            _ => return true,
-        };
-        bindings.push((prefix.into(), if trim(value) == value { value.clone() } else { trim(value).into() }));
-        false
-    });
-    let scope = outer.with(bindings);
-    for Attribute { name, .. } in attributes.iter_mut().filter(|attribute| !attribute.name.prefix.is_empty())
-    {
-        name.namespace = scope.lookup(&name.prefix).cloned().unwrap_or_default();
-    }
-    check_distinct(attributes)?;
-    Ok(scope)
-}
-
-fn check_distinct(attributes: &[Attribute]) -> Result<(), Diagnostic> {
-    fn identity(Attribute { name, .. }: &Attribute) -> (&str, &str, &str) {
-        (&name.local, &name.namespace, if name.is_undeclared() { &name.prefix } else { "" })
-    }
-    if attributes.len() < 2 {
-        return Ok(());
-    }
-    let mut sorted: Vec<_> = attributes.iter().collect();
-    sorted.sort_by_key(|attribute| identity(attribute));
-    match sorted.array_windows().find(|[first, second]| identity(first) == identity(second)) {
-        Some([_, again]) => {
-            Err(Diagnostic::new(format!("the attribute `{}` is given twice", again.name), again.span))
-        }
-        None => Ok(()),
     }
 }

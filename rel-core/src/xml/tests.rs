@@ -43,6 +43,22 @@ fn each_fault_has_a_cause_and_a_place() {
         ("<a>&#1;</a>", "U+0001", "&#1;"),
         ("<a>\u{1b}</a>", "U+001B", "\u{1b}"),
         ("<a><1/></a>", "not an XML name", "<1/>"),
+        ("<a xml:base='http://example.com/'/>", "`xml:base`", "xml:base='http://example.com/'"),
+        (
+            "<a xmlns:x='http://www.w3.org/XML/1998/namespace'/>",
+            "the prefix `xml`",
+            "xmlns:x='http://www.w3.org/XML/1998/namespace'",
+        ),
+        ("<a xmlns:i='http://www.w3.org/2001/XInclude'><i:include/></a>", "XInclude", "<i:include/>"),
+        ("<!DOCTYPE a [%p;]><a/>", "parameter entity", "<!DOCTYPE a [%p;]>"),
+        ("<!DOCTYPE a [<!ATTLIST a %p;>]><a/>", "parameter entity", "<!DOCTYPE a [<!ATTLIST a %p;>]>"),
+        ("<!DOCTYPE a [<!ATTLIST a b>]><a/>", "not well-formed", "<!DOCTYPE a [<!ATTLIST a b>]>"),
+        (
+            "<a/><!DOCTYPE a [<!ATTLIST a b CDATA '1'>]>",
+            "one DOCTYPE",
+            "<!DOCTYPE a [<!ATTLIST a b CDATA '1'>]>",
+        ),
+        ("<a><!-- one -> <limit/> <!-- two --></a>", "may not end", "<!--"),
         (" ", "no XML element", ""),
     ] {
         let (message, found) = fault(text);
@@ -99,4 +115,28 @@ fn a_kept_element_means_the_same_in_another_document() {
     let mut writer = Writer::new();
     writer.start("s").namespace("", "w").namespace("p", "x").element(&root.children[0]);
     assert_eq!(parse(&writer.finish().unwrap()).unwrap().children, root.children);
+}
+
+#[test]
+fn declared_defaults_are_supplied() {
+    let text = "<!DOCTYPE a [<!-- <!ATTLIST b n CDATA '0'> --><!ELEMENT a (b)*>
+        <!ATTLIST a xmlns CDATA #FIXED 'urn:a'>
+        <!ATTLIST b id ID #IMPLIED n (1 | 2) \"1\" list NMTOKENS #IMPLIED><!ATTLIST b n CDATA '3' id CDATA 'x'>]>
+        <a><!-- ---- --><b/><b n='2' list=' x   y'/></a>";
+    assert_eq!(parse(text).unwrap(), parse("<a xmlns='urn:a'><b n='1'/><b n='2' list='x y'/></a>").unwrap());
+    assert!(sniff(text).unwrap().name.is("urn:a", "a"));
+}
+
+#[test]
+fn linked_data_may_have_entities_of_plain_text() {
+    let read = |body: &str| {
+        let entities =
+            "<!ENTITY e 'x&amp;'><!ENTITY e 'y'><!ENTITY f '&e;&#33;'><!ENTITY file SYSTEM 'f.xml'>
+            <!ENTITY tag '<b/>'><!ENTITY hidden '&#60;b/>'><!ENTITY loop '&loop;'>";
+        parse_linked(&format!("<!DOCTYPE a [{entities}]>{body}"))
+    };
+    assert_eq!(read("<a b='&f;'>&f;</a>").unwrap(), parse("<a b='x&amp;!'>x&amp;!</a>").unwrap());
+    for name in ["file", "tag", "hidden", "loop"] {
+        assert!(read(&format!("<a>&{name};</a>")).unwrap_err().message.contains(name));
+    }
 }

@@ -7,7 +7,7 @@ use smol_str::SmolStr;
 
 use crate::Span;
 
-const XML_NAMESPACE: &str = "http://www.w3.org/XML/1998/namespace";
+pub(super) const XML_NAMESPACE: &str = "http://www.w3.org/XML/1998/namespace";
 
 /// The name of an element or attribute.
 #[derive(Clone, Debug, Default)]
@@ -143,6 +143,19 @@ impl Element {
     /// The namespace that a prefix stands for here. The empty prefix asks for the default namespace.
     pub fn namespace_of(&self, prefix: &str) -> Option<&str> {
         self.scope.lookup(prefix).map(SmolStr::as_str).filter(|namespace| !namespace.is_empty())
+    }
+
+    /// The prefixes that are in force here or declared further in, each with its namespace.
+    pub fn prefixes(&self) -> Vec<(&str, &str)> {
+        let (mut prefixes, mut seen) = (Vec::new(), rustc_hash::FxHashSet::default());
+        for element in self.descendants() {
+            let scopes = std::iter::successors(element.scope.0.as_ref(), |inner| inner.outer.0.as_ref());
+            let bindings =
+                scopes.take_while(|scope| seen.insert(Arc::as_ptr(scope))).flat_map(|scope| &scope.bindings);
+            prefixes.extend(bindings.map(|(prefix, namespace)| (prefix.as_str(), namespace.as_str())));
+        }
+        prefixes.retain(|(prefix, namespace)| !prefix.is_empty() && !namespace.is_empty());
+        prefixes
     }
 
     /// The name that a value spells, if it has the form `prefix:local` and the prefix is declared.
