@@ -126,7 +126,7 @@ pub(crate) fn read_graph(
     let given = options.setting(CONTEXT_FILE.name);
     let contexts: Vec<_> =
         given.filter_map(|context| Some((context.value.as_str(), context.file.as_ref()?))).collect();
-    syntax::read(source, &contexts, notes)
+    syntax::read(source, &contexts, rel_core::accounting::Sweep::new(options), notes)
 }
 
 /// The last value given for a setting that offers a choice.

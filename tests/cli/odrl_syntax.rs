@@ -212,3 +212,59 @@ fn a_prohibition_with_a_padded_target_still_forbids() {
 fn an_oma_licence_is_not_read_as_plain_odrl() {
     rel(&["show", "examples/rental.oma.xml", "--from", "odrl"]).exits(2).says("this is OMA REL 2.0");
 }
+
+#[test]
+fn rdf_xml_is_read_in_the_encoding_that_it_declares() {
+    let document = |encoding: &str| {
+        format!(
+            "<?xml version='1.0' encoding='{encoding}'?>
+            <Set xmlns='http://www.w3.org/ns/odrl/2/' xmlns:rdf='http://www.w3.org/1999/02/22-rdf-syntax-ns#' rdf:about='urn:p'>
+            <permission rdf:parseType='Resource'><action>print</action><target rdf:resource='cid:a'/>
+            <assignee rdf:resource='urn:é'/></permission></Set>"
+        )
+    };
+    let latin: Vec<_> = document("ISO-8859-1").chars().map(|c| u8::try_from(c).unwrap()).collect();
+    let wide: Vec<_> = document("UTF-16").encode_utf16().flat_map(u16::to_be_bytes).collect();
+    for bytes in [latin, wide] {
+        print(&bytes, &["--party", "urn:é"]).exits(0);
+        print(&bytes, &["--party", "urn:e"]).exits(1);
+    }
+}
+
+#[test]
+fn trig_and_n_quads_are_detected() {
+    let trig = "<urn:g> { <urn:p> <O/permission> [ <O/action> <O/print> ] }";
+    let quads = "<urn:p> <O/permission> _:r <urn:g> .\n_:r <O/action> <O/print> <urn:h> .\n";
+    for (text, syntax) in [(trig, "TriG"), (quads, "N-Quads")] {
+        let text = text.replace("O/", "http://www.w3.org/ns/odrl/2/");
+        rel_with_input(&["show", "-"], &text).exits(0).says(syntax);
+        print(&text, &[]).exits(0);
+    }
+}
+
+#[test]
+fn a_default_in_the_doctype_restricts() {
+    let xml = rewrite(print_if(constraint("count", "lteq", 3)), "xml").stdout;
+    print(&xml, &[]).exits(0);
+    let doctype = "?><!DOCTYPE o:Policy [<!ATTLIST o:constraint status CDATA '3'>]>";
+    print(xml.replacen("?>", doctype, 1), &[]).exits(1);
+}
+
+#[test]
+fn a_name_that_is_no_iri_is_escaped_and_stays_the_same_name() {
+    let policy =
+        odrl(json!({"permission": {"action": "print", "target": "cid:a", "assignee": "John Smith"}}));
+    let written = rewrite(policy, "jsonld");
+    assert_eq!(written.json()["permission"][0]["assignee"], "urn:rel:name:John%20Smith");
+    print(&written.stdout, &["--party", "John Smith"]).exits(0);
+    print(&written.stdout, &["--party", "Jane Smith"]).exits(1);
+}
+
+#[test]
+fn a_null_assignee_is_not_everyone_in_any_syntax() {
+    let policy = odrl(json!({"permission": {"action": "print", "target": "cid:a", "assignee": null}}));
+    print(&policy, &[]).exits(1).says("assignee");
+    for syntax in SYNTAXES {
+        print(rewrite(&policy, syntax).stdout, &[]).exits(1);
+    }
+}

@@ -3,11 +3,24 @@
 //! They also ignore what the syntaxes force to differ: classes that only repeat a link, whether unordered
 //! operands are a list or repeated values, whether a right operand is an IRI or its text, and the datatype of
 //! a `status`.
-//! Wallets store fingerprints, so what goes into them must never change.
+//! Wallets store fingerprints, so what goes into them must never change. That is why they alone do not see
+//! [strays](STRAY), nor whether a text is said to be an `xsd:string`.
 
 use rel_core::name::{Fields, Fingerprint};
 
 use super::{Graph, Iri, Node, NodeId, Statement, Tag, Term, Value};
+
+/// The namespace of the statements that stand for parts of a document which RDF has no way to say.
+pub(crate) const STRAY: &str = "urn:rel:stray:";
+
+/// What a digest is of.
+#[derive(Clone, Copy, PartialEq)]
+enum Purpose {
+    Fingerprint,
+    Equality,
+    /// A name brings along what is said of it.
+    Contents,
+}
 
 /// How far the digest of a node on a cycle looks ahead. What lies further counts without its position.
 const ROUNDS_ON_CYCLES: usize = 8;
@@ -15,21 +28,29 @@ const ROUNDS_ON_CYCLES: usize = 8;
 /// For each node of a graph, a digest of all that is said of it and of what it refers to.
 pub(crate) struct Contents<'a> {
     graph: &'a Graph,
-    /// Whether a name brings along what is said of it.
-    follows_names: bool,
+    purpose: Purpose,
     digests: Vec<Fingerprint>,
 }
 
 impl Graph {
     /// What tells this graph from others.
     pub(crate) fn fingerprint(&self) -> Fingerprint {
-        let (contents, Order { leaves_first, cyclic }) = Contents::new(self, false);
+        self.digest(Purpose::Fingerprint)
+    }
+
+    /// Whether the two say the same, even where fingerprints do not look.
+    pub(super) fn says_the_same(&self, other: &Self) -> bool {
+        self.digest(Purpose::Equality) == other.digest(Purpose::Equality)
+    }
+
+    fn digest(&self, purpose: Purpose) -> Fingerprint {
+        let (contents, Order { leaves_first, cyclic }) = Contents::new(self, purpose);
         let mut parents = vec![Vec::new(); self.len()];
         let mut places: Vec<_> = cyclic.iter().map(|&id| contents.place(id, Vec::new())).collect();
         // From the roots down, since a blank node that is shared is not two equal ones.
         for &id in leaves_first.iter().rev() {
             let above = std::mem::take(&mut parents[id.0]);
-            if !above.is_empty() || self[id].informative().next().is_some() {
+            if !above.is_empty() || contents.counted(id).next().is_some() {
                 let place = contents.place(id, above);
                 contents.each_child(id, |child| parents[child.0].push(place));
                 places.push(place);
@@ -40,7 +61,7 @@ impl Graph {
 
     /// The digests of all nodes, in time linear in the size of the graph. Keep the result.
     pub(crate) fn contents(&self) -> Contents<'_> {
-        Contents::new(self, true).0
+        Contents::new(self, Purpose::Contents).0
     }
 }
 
@@ -62,8 +83,8 @@ impl<'a> Contents<'a> {
         of_unordered(self.facts(std::iter::once(statement)))
     }
 
-    fn new(graph: &'a Graph, follows_names: bool) -> (Self, Order) {
-        let mut contents = Self { graph, follows_names, digests: vec![Fingerprint::default(); graph.len()] };
+    fn new(graph: &'a Graph, purpose: Purpose) -> (Self, Order) {
+        let mut contents = Self { graph, purpose, digests: vec![Fingerprint::default(); graph.len()] };
         let order = contents.order();
         for &id in &order.leaves_first {
             contents.digests[id.0] = contents.digest(id);
@@ -121,7 +142,14 @@ impl<'a> Contents<'a> {
     }
 
     fn digest(&self, id: NodeId) -> Fingerprint {
-        of_unordered(self.facts(self.graph[id].informative()))
+        of_unordered(self.facts(self.counted(id)))
+    }
+
+    fn counted(&self, id: NodeId) -> impl Iterator<Item = &Statement> {
+        let is_stray = |said: &Statement| said.property.split().1.starts_with(STRAY);
+        self.graph[id]
+            .informative()
+            .filter(move |said| self.purpose != Purpose::Fingerprint || !is_stray(said))
     }
 
     /// A digest for each fact. A fact stated twice counts once, but two equal blank nodes are two.
@@ -153,6 +181,11 @@ impl<'a> Contents<'a> {
             Value::Iri(iri) if property == Some(Term::RightOperand) => _ = fields.add('"').add(iri.name()),
             Value::Iri(iri) => _ = add_iri(fields.add('<'), iri),
             Value::Blank(_) => _ = fields.add('_'),
+            Value::Literal(literal) if literal.xsd_type() == Some("string") => {
+                _ = fields
+                    .add(if self.purpose == Purpose::Fingerprint { '"' } else { '$' })
+                    .add(&literal.text)
+            }
             Value::Literal(literal) if property == Some(Term::Status) => {
                 _ = fields.add('"').add(&literal.text)
             }
@@ -175,7 +208,7 @@ impl<'a> Contents<'a> {
     fn child(&self, value: &Value) -> Option<NodeId> {
         match value {
             Value::Blank(id) => Some(*id),
-            Value::Iri(name) if self.follows_names => {
+            Value::Iri(name) if self.purpose == Purpose::Contents => {
                 self.graph.find(name).filter(|&id| self.graph[id].informative().next().is_some())
             }
             _ => None,

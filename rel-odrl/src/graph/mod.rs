@@ -10,7 +10,7 @@ use std::ops::Index;
 use rel_core::Span;
 use rustc_hash::{FxHashMap, FxHashSet};
 
-pub(crate) use digest::Contents;
+pub(crate) use digest::{Contents, STRAY};
 pub(crate) use iri::Iri;
 pub(crate) use term::{Namespace, Term};
 pub(crate) use value::{Literal, Tag, Value};
@@ -46,7 +46,7 @@ pub(crate) struct Statement {
     pub(crate) span: Span,
 }
 
-/// Nodes in document order. Two graphs are equal if they have the same [`fingerprint`](Self::fingerprint).
+/// Nodes in document order. Order, layout and the labels of blank nodes make no difference to equality.
 #[derive(Clone, Debug, Default)]
 pub(crate) struct Graph {
     nodes: Vec<Node>,
@@ -235,7 +235,7 @@ impl Index<NodeId> for Graph {
 
 impl PartialEq for Graph {
     fn eq(&self, other: &Self) -> bool {
-        self.fingerprint() == other.fingerprint()
+        self.says_the_same(other)
     }
 }
 

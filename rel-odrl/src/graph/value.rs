@@ -26,7 +26,7 @@ pub(crate) struct Literal {
 /// What kind of text a literal is.
 #[derive(Clone, Debug, PartialEq, Eq)]
 pub(crate) enum Tag {
-    /// Untyped, or an `xsd:string`.
+    /// Untyped. An `xsd:string` that the document states is a datatype.
     Plain,
     Language(Name),
     /// JSON's numbers and truth values are `xsd:integer`, `xsd:double` and `xsd:boolean`.
@@ -39,9 +39,7 @@ impl Value {
     }
 
     pub(crate) fn typed(text: impl Into<Name>, datatype: Iri) -> Self {
-        let is_plain = datatype.local_in(Namespace::Xsd) == Some("string");
-        let tag = if is_plain { Tag::Plain } else { Tag::Datatype(datatype) };
-        Self::Literal(Literal { text: text.into(), tag })
+        Self::Literal(Literal { text: text.into(), tag: Tag::Datatype(datatype) })
     }
 
     pub(crate) fn in_language(text: impl Into<Name>, language: &str) -> Self {

@@ -9,6 +9,7 @@ use super::xml;
 pub(super) enum Format {
     Json,
     Xml,
+    /// Or one of its kin: N-Triples, TriG and N-Quads.
     Turtle,
 }
 
@@ -36,7 +37,9 @@ impl Format {
                 || rest.starts_with(['{', '[', '"'])
                 || rest.starts_with(|c: char| c.is_ascii_digit())
         };
-        if text.starts_with('{') || after('[').is_some_and(|rest| is_array(rest.trim_end())) {
+        // TriG can start with the `{` of its default graph.
+        let is_object = |rest: &str| !rest.starts_with(['<', '[']) && !rest.starts_with("_:");
+        if after('{').is_some_and(is_object) || after('[').is_some_and(|rest| is_array(rest.trim_end())) {
             Self::Json
         } else if after('<').is_some_and(|rest| !starts_with_iri(rest)) {
             Self::Xml

@@ -1,14 +1,18 @@
 //! The syntaxes of ODRL. Each is read into a [`Graph`] in the terms of ODRL 2.2, and written from one.
 
+mod base;
 mod budget;
 mod detect;
 mod json;
 mod jsonld;
+mod languages;
 mod layout;
+mod lists;
 mod mend;
 mod news;
 mod prefixes;
-mod rdfxml;
+
+mod strays;
 mod tally;
 #[cfg(test)]
 mod tests;
@@ -17,11 +21,14 @@ mod turtle;
 mod words;
 mod xml;
 
+use rel_core::accounting::Sweep;
+use rel_core::xml::Element;
 use rel_core::{Diagnostic, Notes, Parsed, Source, Span, Syntax};
 
 use self::detect::Format;
 pub(crate) use self::detect::detect;
 use self::json::Json;
+use self::strays::Strays;
 use self::tally::Tally;
 use crate::graph::Graph;
 
@@ -36,20 +43,25 @@ pub(crate) const SYNTAXES: &[Syntax] = &[
 pub(crate) fn read(
     source: &Source,
     contexts: &[(&str, &Source)],
+    sweep: Sweep,
     notes: &mut Notes,
 ) -> Result<Parsed<Graph>, Diagnostic> {
     let contexts: Vec<_> =
         contexts.iter().map(|&(url, file)| Ok((url, context(url, file)?))).collect::<Result<_, _>>()?;
-    let mut parsed = Reader { contexts: &contexts, is_embedded: false }.document(source.text()?, notes)?;
-    mend::mend(&mut parsed.sentence, notes);
+    let mut strays = Strays::new(sweep);
+    let mut parsed =
+        Reader { contexts: &contexts, is_embedded: false }.document(source.text()?, &mut strays)?;
+    mend::mend(&mut parsed.sentence, &mut strays.notes);
+    prefixes::settle(&mut parsed.sentence)?;
+    notes.absorb(strays.finish(&mut parsed.sentence)?);
     Ok(parsed)
 }
 
 /// Writes a graph in one of [`SYNTAXES`], or points at what that syntax cannot hold.
 pub(crate) fn write(graph: &Graph, syntax: Option<&str>, notes: &mut Notes) -> Result<Vec<u8>, Diagnostic> {
     let text = match syntax {
-        None | Some("jsonld") => jsonld::write(graph),
-        Some("turtle") => turtle::write(graph)?,
+        None | Some("jsonld") => jsonld::write(graph, notes)?,
+        Some("turtle") => turtle::write(graph, notes)?,
         Some("xml") => xml::write(graph, notes)?,
         Some(other) => return Err(Diagnostic::new(format!("ODRL has no syntax `{other}`"), Span::NONE)),
     };
@@ -71,17 +83,16 @@ struct Reader<'a> {
 }
 
 impl Reader<'_> {
-    fn document(&self, text: &str, notes: &mut Notes) -> Result<Parsed<Graph>, Diagnostic> {
+    fn document(&self, text: &str, strays: &mut Strays) -> Result<Parsed<Graph>, Diagnostic> {
         let (sentence, syntax) = match Format::of(text) {
-            Format::Json => self.json(&Json::parse(text)?, notes)?,
-            Format::Turtle => (turtle::read(text)?, "Turtle"),
-            Format::Xml if rdfxml::is_rdf_xml(text) => (rdfxml::read(text)?, "RDF/XML"),
-            Format::Xml => self.xml(text, notes)?,
+            Format::Json => self.json(&Json::parse(text)?, strays)?,
+            Format::Turtle => turtle::read(text, &mut strays.notes)?,
+            Format::Xml => self.xml(&rel_core::xml::parse_linked(text)?, strays)?,
         };
         Ok(Parsed { sentence, syntax })
     }
 
-    fn json(&self, document: &Json<'_>, notes: &mut Notes) -> Result<(Graph, &'static str), Diagnostic> {
+    fn json(&self, document: &Json<'_>, strays: &mut Strays) -> Result<(Graph, &'static str), Diagnostic> {
         if let Some(schema) = document
             .get("$schema")
             .filter(|url| url.as_str().is_some_and(|url| url.contains("json-schema.org")))
@@ -90,20 +101,24 @@ impl Reader<'_> {
         }
         let rights = news::rights_info(document);
         if !rights.is_empty() {
-            return Ok((self.ninjs(&rights, notes)?, "a ninjs item"));
+            return Ok((self.ninjs(&rights, strays)?, "a ninjs item"));
         }
         let syntax = if jsonld::is_odrl_2_1(document) { "ODRL 2.1 JSON" } else { "JSON-LD" };
-        Ok((jsonld::read(document, self.contexts, notes)?, syntax))
+        Ok((jsonld::read(document, None, self.contexts, strays)?, syntax))
     }
 
-    fn xml(&self, text: &str, notes: &mut Notes) -> Result<(Graph, &'static str), Diagnostic> {
-        let root = rel_core::xml::parse(text)?;
-        Ok(if xml::is_policy(&root) {
-            (xml::read(&root)?, "XML")
-        } else if xml::is_odrl_1_1(&root) {
-            (xml::read_odrl_1_1(&root, notes)?, "plain ODRL 1.1, not OMA REL")
+    fn xml(&self, root: &Element, strays: &mut Strays) -> Result<(Graph, &'static str), Diagnostic> {
+        if xml::is_rdf_xml(root) {
+            return Ok((xml::read_rdf_xml(root, strays)?, "RDF/XML"));
+        }
+        let (graph, syntax) = if xml::is_policy(root) {
+            (xml::read(root, strays)?, "XML")
+        } else if xml::is_odrl_1_1(root) {
+            (xml::read_odrl_1_1(root, strays)?, "plain ODRL 1.1, not OMA REL")
         } else {
-            (self.around_policies(&root, notes)?, "XML inside another document")
-        })
+            (self.around_policies(root, strays)?, "XML inside another document")
+        };
+        xml::refuse_needed_base(root, &graph)?;
+        Ok((graph, syntax))
     }
 }

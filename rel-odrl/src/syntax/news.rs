@@ -1,121 +1,146 @@
 //! Policies that travel inside other documents: NewsML-G2 and ninjs items, and any XML around a `Policy`.
 
 use rel_core::xml::Element;
-use rel_core::{Diagnostic, Notes, Span};
+use rel_core::{Diagnostic, Span};
 
-use super::json::Json;
-use super::{Reader, xml};
-use crate::graph::Graph;
+use super::json::{Json, Member};
+use super::strays::{Strays, digest, statement};
+use super::{Reader, words, xml};
+use crate::graph::{Graph, Iri, Statement, Term};
 
 const AROUND: &str = "the document around the policy";
 
-/// The parts of a ninjs item, or of a list of them, that give its rights.
+/// The parts of a ninjs item, or of a list of them, that give its rights. What has rules of its own is no such item.
 pub(super) fn rights_info<'a>(document: &'a Json<'a>) -> Vec<&'a Json<'a>> {
-    document.items().iter().filter_map(|item| member(item, "rightsinfo")).flat_map(Json::items).collect()
-}
-
-/// ninjs 2 has its keys in lower case, and ninjs 3 in camel case.
-fn member<'a>(object: &'a Json<'a>, key: &str) -> Option<&'a Json<'a>> {
-    object.members().iter().find(|member| member.key.eq_ignore_ascii_case(key)).map(|member| &member.value)
+    let members = || document.items().iter().flat_map(Json::members);
+    let is_rule = |member: &Member<'_>| {
+        words::property(crate::vocabulary::last_segment(&member.key)).is_some_and(Term::is_rule_link)
+    };
+    // ninjs 2 has its keys in lower case, and ninjs 3 in camel case.
+    let infos = members().filter(|member| member.key.eq_ignore_ascii_case("rightsinfo"));
+    let infos: Vec<_> = infos.flat_map(|member| member.value.items()).collect();
+    if infos.is_empty() || members().any(is_rule) { Vec::new() } else { infos }
 }
 
 impl Reader<'_> {
-    pub(super) fn ninjs(&self, rights: &[&Json<'_>], notes: &mut Notes) -> Result<Graph, Diagnostic> {
+    pub(super) fn ninjs(&self, rights: &[&Json<'_>], strays: &mut Strays) -> Result<Graph, Diagnostic> {
         let mut found = Found::default();
-        for info in rights {
-            if let Some(encoded) = member(info, "encodedrights") {
-                let mut written = String::new();
-                let text = encoded.as_str().unwrap_or_else(|| {
-                    encoded.write(&mut written);
-                    &written
-                });
-                found.add(self.embedded(text, encoded.span, notes), encoded.span);
-            } else if let Some(link) = member(info, "linkedrights") {
-                let message = format!(
-                    "the rights are at `{}`, and nothing is fetched",
-                    link.as_str().unwrap_or_default()
+        for Member { key, value, .. } in rights.iter().flat_map(|info| info.members()) {
+            let mut written = String::new();
+            let text = value.as_str().unwrap_or_else(|| {
+                value.write(&mut written);
+                &written
+            });
+            if key.eq_ignore_ascii_case("encodedrights") {
+                found.add(key, text, self.embedded(text, value.span, strays), value.span);
+            } else if key.eq_ignore_ascii_case("linkedrights") {
+                let cause = Diagnostic::new(
+                    format!("the rights are at `{text}`, and nothing is fetched"),
+                    value.span,
                 );
-                found.faults.push(
-                    Diagnostic::new(message, link.span).with_help("download that policy and give it instead"),
-                );
+                found.pass_over(key, text, cause.with_help("download that policy and give it instead"));
             }
         }
-        found.finish(rights.first().map_or(Span::NONE, |info| info.span), notes)
+        found.finish(rights.first().map_or(Span::NONE, |info| info.span), strays)
     }
 
-    pub(super) fn around_policies(&self, root: &Element, notes: &mut Notes) -> Result<Graph, Diagnostic> {
+    pub(super) fn around_policies(&self, root: &Element, strays: &mut Strays) -> Result<Graph, Diagnostic> {
         let mut found = Found::default();
-        let mut pending = vec![root];
-        while let Some(element) = pending.pop() {
+        // Each element, with whether a rights expression holds it.
+        let mut pending = vec![(root, false)];
+        while let Some((element, is_held)) = pending.pop() {
             let is_expression = element.local().starts_with("rightsExpression");
             let language = element.value("langid").filter(|_| is_expression);
-            if let Some(language) = language
-                .filter(|id| !["odrl", "rightsml"].iter().any(|name| id.to_lowercase().contains(name)))
-            {
-                found.faults.push(Diagnostic::new(
-                    format!("these rights are in the language `{language}`, not in ODRL"),
-                    element.span,
-                ));
+            let is_odrl =
+                |id: &&str| ["odrl", "rightsml"].iter().any(|name| id.to_lowercase().contains(name));
+            let term = element.name.to_string();
+            let mut pass_over =
+                |cause| found.pass_over(&term, &element.canonical(), Diagnostic::new(cause, element.span));
+            if let Some(language) = language.filter(|id| !is_odrl(id)) {
+                pass_over(format!("these rights are in the language `{language}`, not in ODRL"));
             } else if xml::is_policy(element) {
-                found.add(xml::read(element), Span::NONE);
-            } else if is_expression && !element.text().is_empty() {
-                found.add(self.embedded(element.text(), element.span, notes), element.span);
+                found.add(&term, &element.canonical(), xml::read(element, strays), Span::NONE);
+            } else if (is_held || xml::is_rights_term(element)) && !element.descendants().any(xml::is_policy)
+            {
+                pass_over(format!("`{term}` is no part of a policy"));
             } else {
-                pending.extend(element.children.iter().rev());
+                if is_expression && !element.text().is_empty() {
+                    found.add(
+                        &term,
+                        element.text(),
+                        self.embedded(element.text(), element.span, strays),
+                        element.span,
+                    );
+                }
+                let has_rights = is_expression || element.local() == "rightsInfo";
+                for limit in ["validfrom", "validto"]
+                    .iter()
+                    .filter_map(|name| element.attribute(name).filter(|_| has_rights))
+                {
+                    let cause =
+                        Diagnostic::new(format!("`{}` is no part of a policy", limit.name), limit.span);
+                    found.pass_over(&limit.name.local, &limit.value, cause);
+                }
+                pending.extend(element.children.iter().rev().map(|child| (child, is_held || is_expression)));
             }
         }
-        found.finish(root.span, notes)
+        found.finish(root.span, strays)
     }
 
     /// Reads a document that is the text of a value. All its places are that value's.
-    fn embedded(&self, text: &str, span: Span, notes: &mut Notes) -> Result<Graph, Diagnostic> {
+    fn embedded(&self, text: &str, span: Span, strays: &mut Strays) -> Result<Graph, Diagnostic> {
         if self.is_embedded {
             return Err(Diagnostic::new("a news item cannot stand inside another's rights", span));
         }
-        let first = notes.warnings.len();
-        let result = Self { is_embedded: true, ..*self }.document(text, notes);
-        notes.warnings.iter_mut().skip(first).for_each(|warning| warning.span = span);
-        result.map(|parsed| parsed.sentence).map_err(|mut error| {
-            error.message.insert_str(0, "in these rights: ");
-            error.span = span;
-            error
-        })
+        let mut inner = Strays::new(strays.sweep.clone());
+        let parsed =
+            Self { is_embedded: true, ..*self }.document(text, &mut inner).map_err(|mut error| {
+                error.message.insert_str(0, "in these rights: ");
+                error.span = span;
+                error
+            })?;
+        strays.absorb(inner, span);
+        Ok(parsed.sentence)
     }
 }
 
 #[derive(Default)]
 struct Found {
     graph: Graph,
-    faults: Vec<Diagnostic>,
+    /// What stands for each expression that is not read, and why it is not.
+    passed_over: Vec<(Statement, Diagnostic)>,
 }
 
 impl Found {
-    fn add(&mut self, policy: Result<Graph, Diagnostic>, at: Span) {
+    fn add(&mut self, term: &str, content: &str, policy: Result<Graph, Diagnostic>, at: Span) {
         match policy {
             // Two texts of one policy are not one policy with each rule twice.
             Ok(graph) if graph.nodes().any(|(_, node)| node.is_policy() && self.has_policy(node.name())) => {
                 let place = at.or(graph.nodes().next().map_or(Span::NONE, |(_, node)| node.span));
-                self.faults.push(Diagnostic::new("an earlier policy has the same `uid`", place));
+                self.pass_over(term, content, Diagnostic::new("an earlier policy has the same `uid`", place));
             }
             Ok(graph) => self.graph.absorb(graph, at),
-            Err(fault) => self.faults.push(fault),
+            Err(fault) => self.pass_over(term, content, fault),
         }
     }
 
-    fn has_policy(&self, name: Option<&crate::graph::Iri>) -> bool {
+    fn pass_over(&mut self, term: &str, content: &str, cause: Diagnostic) {
+        self.passed_over.push((statement(term, &digest(content), cause.span), cause));
+    }
+
+    fn has_policy(&self, name: Option<&Iri>) -> bool {
         name.and_then(|name| self.graph.find(name)).is_some_and(|id| self.graph[id].is_policy())
     }
 
-    /// The policies, with a warning for each expression that was passed over, or else why there is none.
-    fn finish(self, span: Span, notes: &mut Notes) -> Result<Graph, Diagnostic> {
-        let mut faults = self.faults.into_iter();
+    /// The policies, or else why there is none.
+    fn finish(self, span: Span, strays: &mut Strays) -> Result<Graph, Diagnostic> {
+        let mut passed_over = self.passed_over.into_iter();
         if self.graph.len() == 0 {
-            return Err(faults
-                .next()
-                .unwrap_or_else(|| Diagnostic::new("this document holds no ODRL policy", span)));
+            let nothing = || Diagnostic::new("this document holds no ODRL policy", span);
+            return Err(passed_over.next().map_or_else(nothing, |(.., cause)| cause));
         }
-        faults.for_each(|fault| notes.warn(format!("not read: {fault}"), fault.span));
-        notes.leave(AROUND);
+        passed_over.for_each(|(said, cause)| strays.pass_over(said, &cause));
+        strays.notes.leave(AROUND);
         Ok(self.graph)
     }
 }

@@ -1,11 +1,12 @@
-//! The prefixes that a writer may use, and those that it did.
+//! The prefixes that a document declares, those that a writer may use, and those that it did.
 
 use std::collections::BTreeMap;
 
 use rel_core::name::is_iri;
+use rel_core::{Diagnostic, Notes, Span};
 use rustc_hash::{FxHashMap, FxHashSet};
 
-use crate::graph::{Graph, Iri, Namespace};
+use crate::graph::{Graph, Iri, Namespace, Term, Value};
 
 /// Namespaces that are common beside ODRL, for documents that got them from a remote context.
 const USUAL: &[(&str, &str)] = &[
@@ -18,22 +19,79 @@ const USUAL: &[(&str, &str)] = &[
     ("cx-policy", "https://w3id.org/catenax/policy/"),
 ];
 
+/// Leaves each prefix one namespace, the last. A right operand that could mean either is an error.
+pub(super) fn settle(graph: &mut Graph) -> Result<(), Diagnostic> {
+    let mut last = FxHashMap::default();
+    let mut rebound = FxHashSet::default();
+    for (prefix, namespace) in graph.prefixes.iter().rev() {
+        if last.entry(prefix.clone()).or_insert_with(|| namespace.clone()) != namespace {
+            rebound.insert(prefix.as_str());
+        }
+    }
+    if !rebound.is_empty()
+        && let Some((prefix, span)) =
+            in_operands(graph).into_iter().find(|(prefix, _)| rebound.contains(prefix))
+    {
+        let message =
+            format!("the prefix `{prefix}` has two namespaces, so this right operand could mean either");
+        return Err(Diagnostic::new(message, span).with_help("write the IRI in full"));
+    }
+    graph
+        .prefixes
+        .retain(|(prefix, namespace)| last.get(prefix) == Some(namespace) && last.remove(prefix).is_some());
+    Ok(())
+}
+
+/// What stands before the colon in each right operand that is text. If it is a prefix, it bears on the meaning.
+pub(super) fn in_operands(graph: &Graph) -> Vec<(&str, Span)> {
+    let mut prefixes = Vec::new();
+    for said in graph.nodes().flat_map(|(_, node)| node.all(Term::RightOperand)) {
+        said.value.each_leaf(&mut |leaf| {
+            if let Value::Literal(literal) = leaf {
+                prefixes.extend(before_colon(literal.text.trim()).map(|prefix| (prefix, said.span)));
+            }
+        });
+    }
+    prefixes
+}
+
+/// The part of a name that a reader would take for a prefix, if it were one.
+pub(super) fn before_colon(name: &str) -> Option<&str> {
+    name.split_once(':').filter(|(_, rest)| !rest.starts_with("//")).map(|(prefix, _)| prefix)
+}
+
 pub(super) struct Prefixes<'a> {
     /// The document's own, by namespace.
     declared: FxHashMap<&'a str, &'a str>,
     /// Words that must not be prefixes.
     reserved: FxHashSet<&'a str>,
-    /// Each prefix used so far, with its namespace.
+    /// Each prefix to be declared, with its namespace: the document's own, and the others used so far.
     pub(super) used: BTreeMap<&'a str, &'a str>,
 }
 
 impl<'a> Prefixes<'a> {
-    pub(super) fn new(graph: &'a Graph, reserved: FxHashSet<&'a str>) -> Self {
-        let is_free = |prefix: &str| prefix.parse::<Namespace>().is_err() && !prefix.starts_with("xml");
-        let declared = (graph.prefixes.iter().rev())
-            .filter(|(prefix, namespace)| is_simple(prefix) && is_free(prefix) && is_iri(namespace))
-            .map(|(prefix, namespace)| (namespace.as_str(), prefix.as_str()));
-        Self { declared: declared.collect(), reserved, used: BTreeMap::new() }
+    /// The prefixes for a syntax in which some words are `reserved`, and which `can_declare` some.
+    pub(super) fn new(
+        graph: &'a Graph,
+        mut reserved: FxHashSet<&'a str>,
+        can_declare: impl Fn(&str, &str) -> bool,
+        notes: &mut Notes,
+    ) -> Self {
+        let (mut declared, mut used) = (FxHashMap::default(), BTreeMap::new());
+        for (prefix, namespace) in graph.prefixes.iter().map(|(prefix, iri)| (prefix.as_str(), iri.as_str()))
+        {
+            if !reserved.contains(prefix) && is_iri(namespace) && can_declare(prefix, namespace) {
+                if *used.entry(prefix).or_insert(namespace) == namespace && is_simple(prefix) {
+                    declared.entry(namespace).or_insert(prefix);
+                }
+            } else if !prefix.is_empty() {
+                notes.leave(format!("the prefix `{prefix}`"));
+            }
+        }
+        // To declare one more could give a text a meaning that it did not have.
+        let is_new = |prefix: &&str| !used.contains_key(prefix) && prefix.parse::<Namespace>().is_err();
+        reserved.extend(in_operands(graph).into_iter().map(|(prefix, _)| prefix).filter(is_new));
+        Self { declared, reserved, used }
     }
 
     /// The prefix and local name of an IRI, if it has a prefix and `fits` accepts the two.

@@ -4,8 +4,9 @@ use std::rc::Rc;
 
 use rel_core::Name;
 
-use super::definition::{Definition, Keyword, Meaning, Terms};
+use super::definition::{Definition, Keyword, Meaning, Terms, is_absolute, is_like_a_keyword};
 use crate::graph::Iri;
+use crate::syntax::base;
 
 #[derive(Clone, Default)]
 pub(super) struct Context<'a> {
@@ -14,6 +15,7 @@ pub(super) struct Context<'a> {
     pub(super) vocab: Option<Name>,
     pub(super) base: Option<Rc<oxiri::Iri<String>>>,
     pub(super) language: Option<Name>,
+    pub(super) has_protected: bool,
     /// The context that nested nodes go back to, if this one does not propagate.
     pub(super) outer: Option<Rc<Self>>,
 }
@@ -42,7 +44,8 @@ impl<'a> Context<'a> {
 
     /// The IRI that `prefix:local` stands for, if the prefix is defined.
     pub(super) fn prefixed(&self, text: &str) -> Option<Iri> {
-        let (prefix, local) = text.split_once(':').filter(|(_, local)| !local.starts_with("//"))?;
+        let (prefix, local) =
+            text.split_once(':').filter(|(prefix, local)| *prefix != "_" && !local.starts_with("//"))?;
         let namespace = self.definition(prefix).filter(|definition| definition.is_prefix)?.iri()?;
         Some(match namespace.split() {
             (Some(known), "") => Iri::within(known, local),
@@ -57,7 +60,8 @@ impl<'a> Context<'a> {
 
     /// A word that no term defines, under `@vocab`.
     pub(super) fn under_vocab(&self, word: &str) -> Option<Iri> {
-        let vocab = self.vocab.as_ref().filter(|_| !word.contains(':') && !word.starts_with('@'))?;
+        let is_free = || !is_absolute(word) && !is_like_a_keyword(word) && self.definition(word).is_none();
+        let vocab = self.vocab.as_ref().filter(|_| is_free())?;
         Some(Iri::new(&format!("{vocab}{word}")))
     }
 
@@ -68,7 +72,9 @@ impl<'a> Context<'a> {
 
     /// The IRI of an identifier. Without `@base`, a relative one stays as it is.
     pub(super) fn identifier(&self, text: &str) -> Iri {
-        let resolved = || self.base.as_ref().filter(|_| !rel_core::name::is_iri(text))?.resolve(text).ok();
+        let is_relative =
+            || !is_absolute(text) && !is_like_a_keyword(text) && oxiri::IriRef::parse(text).is_ok();
+        let resolved = || self.base.as_ref().filter(|_| is_relative()).map(|base| base::resolve(base, text));
         self.prefixed(text).or_else(|| resolved().map(|iri| Iri::new(&iri))).unwrap_or_else(|| Iri::new(text))
     }
 }

@@ -2,15 +2,19 @@
 //!
 //! The reader is our own, because a JSON-LD processor gives no places and drops the keys that it does not
 //! know, which would turn a misspelt `constraint` into an unconditional permission.
-//! Tests hold it to `oxjsonld`.
+//! Tests hold it to `oxjsonld` and to the W3C's suite.
 
 mod context;
 mod definition;
+mod empties;
 mod known;
 mod loader;
+mod maps;
+mod object;
 mod printer;
 mod read;
 mod resolver;
+mod terms;
 mod values;
 mod write;
 

@@ -2,36 +2,56 @@
 
 use std::borrow::Cow;
 
-use rel_core::{Diagnostic, Name, Notes, Span};
+use rel_core::{Diagnostic, Name, Span};
 use rustc_hash::FxHashMap;
 
 use super::context::Context;
-use super::definition::{Coercion, Definition, Keyword, Meaning};
+use super::definition::{Keyword, Meaning};
+use super::empties::{self, Empty};
 use super::known::ODRL_2_1;
-use super::loader::Loader;
+use super::loader::{Cause, Loader};
+use super::object::{Object, Property};
 use super::resolver::Resolver;
+use super::terms::invalid;
 use crate::graph::{Graph, Iri, NodeId, Statement, Term, Value};
-use crate::syntax::Tally;
 use crate::syntax::budget::Budget;
 use crate::syntax::json::{Json, Kind, Member};
+use crate::syntax::strays::Strays;
+use crate::syntax::triples::GRAPH_NAMES;
 
-/// Reads a document, given the user's context documents by URL.
+/// Reads a document, given its own URL if it has one, and the user's context documents by theirs.
 pub(in crate::syntax) fn read<'a>(
     document: &'a Json<'a>,
+    base: Option<&str>,
     files: &'a [(&'a str, Json<'a>)],
-    notes: &mut Notes,
+    strays: &mut Strays,
 ) -> Result<Graph, Diagnostic> {
-    let (graph, resolver, labels, budget, nulls) = Default::default();
-    let mut reader = Reader { graph, loader: Loader::new(files), resolver, labels, budget, nulls };
-    let mut context = Context::default();
+    let (graph, resolver, labels, budget, empties, nested_names) = Default::default();
+    let loader = Loader::new(base, files);
+    let mut reader = Reader {
+        graph,
+        loader,
+        resolver,
+        labels,
+        budget,
+        empties,
+        nested_names,
+        met_null: false,
+        has_named_graph: false,
+    };
+    let mut context = reader.loader.initial.clone();
     if is_odrl_2_1(document) {
         reader.loader.add_known(&mut context, &ODRL_2_1);
     }
     reader.nodes(&context, document)?;
-    let Reader { mut graph, loader, resolver, nulls, .. } = reader;
-    nulls.warn(notes, |keys| format!("a null for {keys} is read as no key at all, and so restricts nothing"));
-    loader.warn(notes);
-    resolver.finish(loader.missing, notes)?;
+    let Reader { mut graph, loader, resolver, empties, nested_names, has_named_graph, .. } = reader;
+    loader.warn(&mut strays.notes);
+    resolver.finish(loader.missing, &mut strays.notes)?;
+    if has_named_graph {
+        strays.notes.leave(GRAPH_NAMES);
+    }
+    empties::account(&empties, &mut graph, strays);
+    graph.name_blanks(&nested_names);
     graph.prefixes = loader.prefixes;
     Ok(graph)
 }
@@ -47,19 +67,22 @@ pub(super) struct Reader<'a> {
     pub(super) loader: Loader<'a>,
     pub(super) resolver: Resolver,
     pub(super) budget: Budget,
-    /// The keys that would have narrowed a rule, had they a value.
-    pub(super) nulls: Tally,
+    /// Whether a `null` stood among the values of the property that is being read.
+    pub(super) met_null: bool,
+    pub(super) has_named_graph: bool,
+    empties: Vec<Empty>,
     labels: FxHashMap<Name, NodeId>,
+    /// The names that nodes are given under `@nest`.
+    nested_names: FxHashMap<NodeId, Iri>,
 }
 
-/// A property, with how its values are to be read.
-pub(super) struct Property<'p, 'a> {
-    pub(super) iri: &'p Iri,
-    pub(super) definition: Option<&'p Definition<'a>>,
+/// How a node is described.
+#[derive(Clone, Copy, PartialEq)]
+pub(super) enum Manner {
+    Direct,
+    Nested,
+    Reversed,
 }
-
-/// The members of an object, each with what its key means.
-pub(super) type Entries<'a> = Vec<(Meaning, &'a Member<'a>)>;
 
 impl<'a> Reader<'a> {
     /// Reads nodes that are no property's value.
@@ -68,64 +91,40 @@ impl<'a> Reader<'a> {
             Kind::Array(_) => self.nodes(context, item),
             Kind::Null => Ok(()),
             Kind::Object(_) => {
-                let (context, entries) = self.enter(context, item, None)?;
-                self.node(&context, &entries, item.span, None).map(drop)
+                let object = self.enter(context, item, None)?;
+                match object.only(Keyword::Set, &[]) {
+                    Some(set) => self.nodes(&object.context, set),
+                    None => self.node(&object, None).map(drop),
+                }
             }
-            _ => Err(Diagnostic::new("expected a JSON object", item.span)),
+            _ => Err(Diagnostic::new(
+                "expected a JSON object, found a value that belongs to no property",
+                item.span,
+            )),
         })
-    }
-
-    /// The context inside an object, and what its keys mean there.
-    pub(super) fn enter<'c>(
-        &mut self,
-        around: &'c Context<'a>,
-        object: &'a Json<'a>,
-        scoped: Option<&'a Json<'a>>,
-    ) -> Result<(Cow<'c, Context<'a>>, Entries<'a>), Diagnostic> {
-        let members = object.members();
-        let is_node = |_: &&Context<'a>| {
-            let keywords = || members.iter().map(|member| around.keyword(&member.key));
-            !keywords().any(|keyword| keyword == Some(Keyword::Value)) && !keywords().eq([Some(Keyword::Id)])
-        };
-        let mut context = Cow::Borrowed(around.outer.as_deref().filter(is_node).unwrap_or(around));
-        let own = members.iter().filter(|member| member.key == "@context").map(|member| &member.value);
-        for value in scoped.into_iter().chain(own) {
-            context = Cow::Owned(self.loader.apply(&context, value, true)?);
-        }
-        let types = members.iter().filter(|member| context.keyword(&member.key) == Some(Keyword::Type));
-        let mut by_type: Vec<_> = (types.flat_map(|member| member.value.items()).filter_map(Json::as_str))
-            .filter_map(|name| Some((name, context.definition(name)?.scoped?)))
-            .collect();
-        by_type.sort_by_key(|&(name, _)| name);
-        for (_, value) in by_type {
-            context = Cow::Owned(self.loader.apply(&context, value, false)?);
-        }
-        let entries = self.entries(&context, object);
-        Ok((context, entries))
-    }
-
-    fn entries(&mut self, context: &Context<'a>, object: &'a Json<'a>) -> Entries<'a> {
-        object.members().iter().map(|member| (self.resolver.key(context, member), member)).collect()
     }
 
     /// Reads a node object, which has the name `given` unless it states one.
     pub(super) fn node(
         &mut self,
-        context: &Context<'a>,
-        entries: &Entries<'a>,
-        span: Span,
-        given: Option<&str>,
+        object: &Object<'_, 'a>,
+        given: Option<Value>,
     ) -> Result<NodeId, Diagnostic> {
-        let id = match find(entries, Keyword::Id).and_then(Json::as_str).or(given) {
-            Some(text) => match self.reference(context, text, span)? {
-                Value::Blank(id) => id,
-                value => self.graph.named(value.iri().cloned().unwrap_or_else(|| Iri::new(text)), span),
-            },
-            None => self.graph.blank(span),
-        };
-        self.graph.statements_mut(id).reserve(entries.len());
-        self.describe(id, context, entries, false)?;
+        let stated = object.find(Keyword::Id).and_then(Json::as_str);
+        let name =
+            stated.map(|text| self.reference(&object.context, text, object.span)).transpose()?.or(given);
+        self.has_named_graph |= name.is_some() && object.find(Keyword::Graph).is_some();
+        let id = name
+            .and_then(|name| self.node_of(&name, object.span))
+            .unwrap_or_else(|| self.graph.blank(object.span));
+        self.graph.statements_mut(id).reserve(object.entries.len());
+        self.describe(id, object, Manner::Direct)?;
         Ok(id)
+    }
+
+    /// The node that a value refers to, unless it is a text or a list.
+    pub(super) fn node_of(&mut self, value: &Value, span: Span) -> Option<NodeId> {
+        value.iri().map(|name| self.graph.named(name.clone(), span)).or_else(|| self.graph.resolve(value))
     }
 
     /// What an identifier refers to.
@@ -135,47 +134,90 @@ impl<'a> Reader<'a> {
         text: &str,
         span: Span,
     ) -> Result<Value, Diagnostic> {
-        if text.starts_with("_:") {
-            return Ok(Value::Blank(
-                *self.labels.entry(text.into()).or_insert_with(|| self.graph.blank(span)),
-            ));
-        }
         let iri = self.resolver.identifier(context, text, span);
+        self.named_or_blank(iri, span)
+    }
+
+    pub(super) fn named_or_blank(&mut self, iri: Iri, span: Span) -> Result<Value, Diagnostic> {
         self.budget.weigh(iri.split().1.len(), span)?;
-        Ok(iri.into())
+        Ok(match iri {
+            Iri::Other(label) if label.starts_with("_:") => {
+                Value::Blank(*self.labels.entry(label).or_insert_with(|| self.graph.blank(span)))
+            }
+            iri => iri.into(),
+        })
     }
 
     pub(super) fn describe(
         &mut self,
         id: NodeId,
-        context: &Context<'a>,
-        entries: &Entries<'a>,
-        reversed: bool,
+        object: &Object<'_, 'a>,
+        manner: Manner,
     ) -> Result<(), Diagnostic> {
-        for (meaning, member) in entries {
-            let value = &member.value;
-            let mut property = |iri: &Iri, definition| {
-                self.property(id, context, &Property { iri, definition }, member, reversed)
-            };
+        for (meaning, member) in &object.entries {
+            let (context, key) = (&*object.context, &*member.key);
             match meaning {
-                Meaning::Iri(iri) => property(iri, context.definition(&member.key))?,
-                Meaning::Keyword(Keyword::Type) => property(&Term::Type.into(), None)?,
-                Meaning::Keyword(Keyword::Id) => self.other_name(id, context, member)?,
-                Meaning::Keyword(Keyword::Context) => {}
-                Meaning::Keyword(Keyword::Index) if value.as_str().is_some() => {}
-                Meaning::Keyword(Keyword::Graph | Keyword::Included) => self.nodes(context, value)?,
-                Meaning::Keyword(keyword @ (Keyword::Nest | Keyword::Reverse))
-                    if value.items().iter().all(|item| matches!(item.kind, Kind::Object(_))) =>
-                {
-                    for item in value.items() {
-                        let entries = self.entries(context, item);
-                        self.describe(id, context, &entries, reversed ^ (*keyword == Keyword::Reverse))?;
-                    }
+                Meaning::Iri(iri) => {
+                    let property = Property { key, iri, definition: context.definition(key), in_map: false };
+                    self.property(id, context, &property, member, manner)?;
                 }
-                Meaning::Keyword(_) | Meaning::Nothing => property(&Iri::new(&member.key), None)?,
+                _ => self.keyword(id, object, meaning, member, manner)?,
             }
         }
         Ok(())
+    }
+
+    /// Reads a member whose key is no property. A keyword that is out of its place is kept as an undefined key.
+    fn keyword(
+        &mut self,
+        id: NodeId,
+        object: &Object<'_, 'a>,
+        meaning: &Meaning,
+        member: &'a Member<'a>,
+        manner: Manner,
+    ) -> Result<(), Diagnostic> {
+        let (context, Member { key, value, key_span }) = (&*object.context, member);
+        let is_of = |kinds: fn(&Kind<'_>) -> bool| value.items().iter().all(|item| kinds(&item.kind));
+        let mut property = |context, iri: Iri| {
+            self.property(
+                id,
+                context,
+                &Property { key, iri: &iri, definition: None, in_map: false },
+                member,
+                manner,
+            )
+        };
+        let Meaning::Keyword(keyword) = meaning else { return property(context, Iri::new(key)) };
+        match keyword {
+            Keyword::Context if manner != Manner::Nested => Ok(()),
+            _ if manner == Manner::Reversed || *keyword == Keyword::Context => {
+                Err(invalid(&format!("`{key}` cannot stand under `@reverse` or `@nest`"), *key_span))
+            }
+            Keyword::Type if !is_of(|kind| !matches!(kind, Kind::Bool(_) | Kind::Number(_))) => {
+                Err(Diagnostic::new(format!("the value of `{key}` must be a string"), value.span))
+            }
+            Keyword::Type => property(object.context_of_types(), Term::Type.into()),
+            Keyword::Id => self.other_name(id, context, member, manner),
+            Keyword::Index if value.as_str().is_some() => Ok(()),
+            Keyword::Graph | Keyword::Included => self.nodes(context, value),
+            Keyword::Reverse if is_of(|kind| matches!(kind, Kind::Object(_))) => {
+                value.items().iter().try_for_each(|item| {
+                    let reversed = self.enter(context, item, None)?;
+                    self.describe(id, &reversed, Manner::Reversed)
+                })
+            }
+            Keyword::Nest if is_of(|kind| matches!(kind, Kind::Object(_))) => self.nest(id, context, member),
+            _ => property(context, Iri::new(key)),
+        }
+    }
+
+    fn nest(&mut self, id: NodeId, context: &Context<'a>, member: &'a Member<'a>) -> Result<(), Diagnostic> {
+        let scoped = context.definition(&member.key).and_then(|definition| definition.scoped);
+        let inner = scoped.map(|scoped| self.loader.apply(context, scoped, Cause::Property)).transpose()?;
+        member.value.items().iter().try_for_each(|item| {
+            let nested = self.object(Cow::Borrowed(inner.as_ref().unwrap_or(context)), item);
+            self.describe(id, &nested, Manner::Nested)
+        })
     }
 
     /// Keeps an identifier beside the node's own, as when `@id` and `uid` differ.
@@ -184,19 +226,29 @@ impl<'a> Reader<'a> {
         id: NodeId,
         context: &Context<'a>,
         member: &Member<'_>,
+        manner: Manner,
     ) -> Result<(), Diagnostic> {
         let span = member.value.span;
-        match &member.value.kind {
-            Kind::Null => {}
-            Kind::String(text) => {
-                let name = self.reference(context, text, span)?;
-                if self.graph.resolve(&name) != Some(id) {
-                    self.graph.add_at(id, Term::Uid, name, span);
-                }
-            }
+        let name = match &member.value.kind {
+            Kind::Null => return Ok(()),
+            Kind::String(text) => self.reference(context, text, span)?,
             _ => {
                 return Err(Diagnostic::new(format!("the value of `{}` must be a string", member.key), span));
             }
+        };
+        let is_first = manner == Manner::Nested
+            && self.graph[id].name().is_none()
+            && !self.nested_names.contains_key(&id);
+        match name {
+            _ if self.graph.resolve(&name) == Some(id) => {}
+            Value::Iri(name) if is_first => _ = self.nested_names.insert(id, name),
+            _ if is_first => {
+                return Err(Diagnostic::new(
+                    "the label of a blank node under `@nest` is not supported",
+                    span,
+                ));
+            }
+            _ => self.graph.add_at(id, Term::Uid, name, span),
         }
         Ok(())
     }
@@ -207,21 +259,22 @@ impl<'a> Reader<'a> {
         context: &Context<'a>,
         property: &Property<'_, 'a>,
         member: &'a Member<'a>,
-        reversed: bool,
+        manner: Manner,
     ) -> Result<(), Diagnostic> {
-        let reversed = reversed ^ property.definition.is_some_and(|definition| definition.is_reverse);
-        for (value, span) in self.values(context, property, &member.value)? {
+        let reversed = (manner == Manner::Reversed)
+            ^ property.definition.is_some_and(|definition| definition.is_reverse);
+        let met_before = std::mem::take(&mut self.met_null);
+        let values = self.values(context, property, &member.value)?;
+        let met_null = std::mem::replace(&mut self.met_null, met_before);
+        self.empties.extend(Empty::of(id, property.iri, member, met_null, values.is_empty()));
+        for (value, span) in values {
             self.budget.spend(property.iri.split().1.len(), span)?;
-            let (subject, value) = match value {
-                _ if !reversed => (id, value),
-                Value::Blank(other) => (other, self.graph.reference(id)),
-                Value::Iri(other) => (self.graph.named(other, span), self.graph.reference(id)),
-                _ => {
-                    return Err(Diagnostic::new(
-                        format!("the reverse of `{}` needs a node", member.key),
-                        span,
-                    ));
-                }
+            let (subject, value) = if reversed {
+                let needs_node =
+                    || Diagnostic::new(format!("the reverse of `{}` needs a node", member.key), span);
+                (self.node_of(&value, span).ok_or_else(needs_node)?, self.graph.reference(id))
+            } else {
+                (id, value)
             };
             let statement =
                 Statement { property: property.iri.clone(), value, key_span: member.key_span, span };
@@ -229,19 +282,4 @@ impl<'a> Reader<'a> {
         }
         Ok(())
     }
-}
-
-impl<'a> Property<'_, 'a> {
-    pub(super) fn coercion(&self) -> Option<&Coercion> {
-        self.definition?.coercion.as_ref()
-    }
-
-    pub(super) fn scoped(&self) -> Option<&'a Json<'a>> {
-        self.definition?.scoped
-    }
-}
-
-/// The value of a keyword among an object's entries.
-pub(super) fn find<'a>(entries: &Entries<'a>, keyword: Keyword) -> Option<&'a Json<'a>> {
-    entries.iter().find(|(meaning, _)| *meaning == Meaning::Keyword(keyword)).map(|(_, member)| &member.value)
 }

@@ -3,10 +3,15 @@
 use rel_core::{Diagnostic, Name, Notes, Span};
 
 use super::context::Context;
-use super::definition::{Keyword, Meaning};
+use super::definition::{Keyword, Meaning, is_absolute};
 use crate::graph::{Iri, Namespace, Term};
-use crate::syntax::json::Member;
+use crate::syntax::json::{Kind, Member};
+use crate::syntax::prefixes::before_colon;
 use crate::syntax::{Tally, words};
+
+/// The schemes without `//` that nobody would take for a prefix.
+const SCHEMES: [&str; 13] =
+    ["cid", "data", "did", "doi", "file", "geo", "imsi", "info", "mailto", "mid", "tag", "tel", "urn"];
 
 #[derive(Default)]
 pub(super) struct Resolver {
@@ -29,7 +34,7 @@ impl Resolver {
         let names_a_class =
             || member.value.as_str().is_some_and(|word| words::term(word, Term::Type).is_some());
         let keyword = match key {
-            "uid" => Keyword::Id,
+            "uid" if !matches!(member.value.kind, Kind::Object(_) | Kind::Array(_)) => Keyword::Id,
             "type" if names_a_class() => Keyword::Type,
             _ => {
                 return Meaning::Iri(self.guess(
@@ -63,7 +68,22 @@ impl Resolver {
         if text.starts_with("odrl:") {
             self.term(context, text, None, span)
         } else {
+            self.note_prefix(context, text);
             context.identifier(text)
+        }
+    }
+
+    /// Notes a value that seems to have a prefix which nothing defines.
+    pub(super) fn note_prefix(&mut self, context: &Context<'_>, text: &str) {
+        let is_open = |prefix: &&str| {
+            is_absolute(text)
+                && !text.contains(char::is_whitespace)
+                && *prefix != "_"
+                && !SCHEMES.iter().any(|scheme| scheme.eq_ignore_ascii_case(prefix))
+                && context.definition(prefix).is_none()
+        };
+        if self.undefined.is_none() {
+            self.undefined = before_colon(text).filter(is_open).map(Name::from);
         }
     }
 
@@ -96,7 +116,9 @@ impl Resolver {
             let help = format!("nothing is fetched: save the context and give `--context-file {url}=FILE`");
             let message = match &self.undefined {
                 Some(word) => format!("the context `{url}` is not known, and no other defines `{word}`"),
-                None => format!("the context `{url}` is not known; every term resolves without it"),
+                None => {
+                    format!("the context `{url}` is not known; every term and prefix resolves without it")
+                }
             };
             let diagnostic = Diagnostic::new(message, span).with_help(help);
             if self.undefined.is_some() {

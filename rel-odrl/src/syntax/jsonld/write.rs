@@ -1,27 +1,35 @@
 //! Graph to compact JSON-LD under the W3C context, laid out as in the standard's examples.
 
-use std::borrow::Cow;
 use std::collections::BTreeSet;
 
-use rel_core::name;
+use rel_core::{Diagnostic, Notes};
 use rustc_hash::FxHashSet;
 
+use super::definition::ends_like_a_namespace;
 use super::known::{Known, W3C_URL};
 use super::printer::Printer;
 use crate::graph::{Graph, Iri, Literal, Namespace, NodeId, Tag, Term, Value};
+use crate::syntax::languages::check_languages;
 use crate::syntax::layout::{Layout, Nesting, Values, grouped};
-use crate::syntax::prefixes::Prefixes;
+use crate::syntax::prefixes::{Prefixes, before_colon, in_operands};
 use crate::syntax::words::{self, Range};
 
 /// Terms that widespread copies of the W3C context map wrongly, and that are therefore written with a prefix.
 const DEFECTIVE: [&str; 3] = ["neq", "industry", "dataType"];
 
-pub(in crate::syntax) fn write(graph: &Graph) -> String {
+pub(in crate::syntax) fn write(graph: &Graph, notes: &mut Notes) -> Result<String, Diagnostic> {
+    check_languages(graph, "JSON-LD")?;
     let schemes = schemes(graph);
+    // A prefix is a term, and must not take the place of one of ODRL's.
+    let can_declare = |prefix: &str, _: &str| {
+        rel_core::xml::is_name(prefix)
+            && prefix != "_"
+            && Known::w3c().get(prefix).is_none_or(|term| term.is_prefix)
+    };
     let mut writer = Writer {
         graph,
         layout: Layout::new(graph, Nesting::All),
-        prefixes: Prefixes::new(graph, schemes.clone()),
+        prefixes: Prefixes::new(graph, schemes.clone(), can_declare, notes),
         json: Printer::after_first_member(),
     };
     match std::mem::take(&mut writer.layout.roots).as_slice() {
@@ -36,17 +44,17 @@ pub(in crate::syntax) fn write(graph: &Graph) -> String {
     let body = std::mem::take(&mut writer.json).out;
     writer.json.open('{');
     writer.context(&schemes);
-    [&writer.json.out, &body, "\n"].concat()
+    Ok([&writer.json.out, &body, "\n"].concat())
 }
 
 /// What stands before the colon in the graph's IRIs, which a reader would take for a prefix if it were one.
 fn schemes(graph: &Graph) -> FxHashSet<&str> {
-    let mut schemes = FxHashSet::default();
+    let mut schemes: FxHashSet<_> = graph.prefixes.iter().filter_map(|(_, iri)| before_colon(iri)).collect();
+    // What is no IRI is written as a URN.
+    schemes.insert("urn");
     graph.each_iri(|iri| {
         if let Iri::Other(text) = iri {
-            schemes.extend(
-                text.split_once(':').filter(|(_, rest)| !rest.starts_with("//")).map(|(scheme, _)| scheme),
-            );
+            schemes.extend(before_colon(text));
         }
     });
     schemes
@@ -64,7 +72,13 @@ impl<'a> Writer<'a> {
         let is_prefix = |word: &&str| word.parse::<Namespace>().is_ok() || *word == "industry";
         let unset: BTreeSet<_> = schemes.iter().copied().filter(is_prefix).collect();
         let mut own = std::mem::take(&mut self.prefixes.used);
-        own.retain(|prefix, _| !is_prefix(prefix));
+        // The W3C context declares the well-known ones. They are repeated where a text depends on the document's word.
+        let in_operands: FxHashSet<_> =
+            in_operands(self.graph).into_iter().map(|(prefix, _)| prefix).collect();
+        own.retain(|prefix, namespace| {
+            !prefix.parse().is_ok_and(|known: Namespace| known.iri() == *namespace)
+                || in_operands.contains(prefix) && self.graph.prefixes.iter().any(|(own, _)| own == prefix)
+        });
         self.json.key("@context");
         if own.is_empty() && unset.is_empty() {
             return self.json.string(W3C_URL);
@@ -76,7 +90,13 @@ impl<'a> Writer<'a> {
         self.json.open('{');
         for (prefix, namespace) in own {
             self.json.key(prefix);
-            self.json.string(namespace);
+            if ends_like_a_namespace(namespace) {
+                self.json.string(namespace);
+            } else {
+                self.json.raw("{ \"@id\": ");
+                self.json.string(namespace);
+                self.json.raw(", \"@prefix\": true }");
+            }
         }
         for prefix in unset {
             self.json.key(prefix);
@@ -197,36 +217,29 @@ impl<'a> Writer<'a> {
 
     /// Writes an IRI where bare terms are understood.
     fn term(&mut self, iri: &Iri) {
-        let is_term = |word: &str| Known::w3c().contains_key(word);
-        let text: Cow<'_, str> = match iri.split() {
-            (Some(Namespace::Odrl), word) if is_bare(word, iri) => word.into(),
-            (None, word) if is_term(word) || is_reserved(word) => name::escape(word).to_string().into(),
-            _ => {
-                let fits = |prefix: &str, local: &str| {
-                    !local.starts_with("//") && (iri.split().0.is_some() || !is_term(prefix))
-                };
-                let short = self.prefixes.shorten(iri, fits);
-                short.map_or_else(|| iri.to_string(), |(prefix, local)| [prefix, ":", local].concat()).into()
-            }
-        };
-        self.json.string(&text);
+        match iri.local_in(Namespace::Odrl).filter(|word| is_bare(word, iri)) {
+            Some(word) => self.json.string(word),
+            None => self.iri(iri, |_| true),
+        }
     }
 
     fn identifier(&mut self, value: &Value) {
         match value {
             Value::Blank(id) => self.json.string(&self.layout.label(*id)),
-            Value::Iri(Iri::Other(text)) if is_reserved(text) || matches!(text.as_str(), "uid" | "type") => {
-                self.json.string(&name::escape(text));
-            }
-            Value::Iri(Iri::Other(text)) => self.json.string(text),
-            Value::Iri(iri) => {
-                match self.prefixes.shorten(iri, |prefix, local| prefix == "odrl" && !local.starts_with("//"))
-                {
-                    Some((prefix, local)) => self.json.string(&[prefix, ":", local].concat()),
-                    None => self.json.string(&iri.text()),
-                }
-            }
+            Value::Iri(iri) => self.iri(iri, |prefix| prefix == "odrl" && iri.split().0.is_some()),
             Value::Literal(_) | Value::List(_) => {}
+        }
+    }
+
+    /// Writes an IRI, with its prefix if that is `wanted`. A processor would drop a name that is no IRI, or resolve
+    /// it against a base, so that is escaped.
+    fn iri(&mut self, iri: &Iri, wanted: impl Fn(&str) -> bool) {
+        let text = iri.absolute();
+        let fits =
+            |prefix: &str, local: &str| wanted(prefix) && !local.starts_with("//") && text == iri.text();
+        match self.prefixes.shorten(iri, fits) {
+            Some((prefix, local)) => self.json.string(&[prefix, ":", local].concat()),
+            None => self.json.string(&text),
         }
     }
 
@@ -269,11 +282,6 @@ fn plain_string_is(property: &Iri) -> Range {
         Some(term) if !is_bare(term.local(), property) => Range::Anything,
         _ => words::range(property),
     }
-}
-
-/// Whether JSON-LD would take this text for a keyword or for the label of a blank node.
-fn is_reserved(text: &str) -> bool {
-    text.starts_with('@') || text.starts_with("_:")
 }
 
 /// Whether JSON has this very literal as a number or truth value.

@@ -79,8 +79,11 @@ fn our_tables_agree_with_the_published_contexts() {
         let classes: Vec<_> =
             terms.filter(|term| !["cred", "odrl"].contains(term) && !term.starts_with('@')).collect();
         let document = source(&serde_json::json!({ "@context": url, "@type": classes }).to_string());
-        let read_with =
-            |contexts| crate::syntax::read(&document, contexts, &mut Notes::default()).unwrap().sentence;
+        let read_with = |contexts| {
+            crate::syntax::read(&document, contexts, Sweep::default(), &mut Notes::default())
+                .unwrap()
+                .sentence
+        };
         assert_same(&read_with(&[]), &read_with(&[(url, &context)]));
     }
 }

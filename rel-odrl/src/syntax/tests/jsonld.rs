@@ -70,6 +70,7 @@ fn an_unknown_context_is_an_error_only_where_it_could_matter() {
     let given = crate::syntax::read(
         &source(&document("ban")),
         &[("https://example.com/c", &context)],
+        Sweep::default(),
         &mut Notes::default(),
     );
     assert_same(&given.unwrap().sentence, &turtle("[] :prohibition [ :action :play ] ."));
@@ -105,4 +106,44 @@ fn a_news_item_gives_its_policy() {
     reads_as(item, "ex:p :permission [ :action :print ] .");
     let linked = r#"{"rightsinfo": {"linkedrights": "https://example.com/r"}}"#;
     assert_eq!(fault(linked), "1:33 the rights are at `https://example.com/r`, and nothing is fetched");
+}
+
+#[test]
+fn a_missing_context_may_define_the_prefix_of_a_value() {
+    let document = |rule: &str| {
+        format!(
+            r#"{{"@context": ["http://www.w3.org/ns/odrl.jsonld", "https://example.com/c"], "prohibition": {{{rule}}}}}"#
+        )
+    };
+    for rule in [r#""target": "ex:a""#, r#""constraint": {"rightOperand": ["a", "ex:a"]}"#] {
+        assert!(fault(&document(rule)).contains("no other defines `ex`"));
+    }
+    assert!(try_read(&document(r#""target": "cid:a", "constraint": {"rightOperand": "10:30"}"#)).is_ok());
+}
+
+#[test]
+fn a_uid_under_the_vocabulary_may_be_a_node() {
+    let document = r#"{"@context": {"@vocab": "http://www.w3.org/ns/odrl/2/"}, "@type": "Set", "uid": {"@id": "urn:example:p"}}"#;
+    reads_as(document, "ex:p a :Set .");
+}
+
+#[test]
+fn a_context_on_a_nest_is_applied() {
+    let document = r#"{"@context": ["http://www.w3.org/ns/odrl.jsonld", {"rules": {"@id": "@nest", "@context": {"ban": "odrl:prohibition"}}}],
+        "rules": {"uid": "urn:example:p", "ban": {"action": "print"}}}"#;
+    reads_as(document, "ex:p :prohibition [ :action :print ] .");
+}
+
+#[test]
+fn a_graph_cannot_stand_for_a_part_of_a_policy() {
+    assert!(
+        fault(&policy(r#""permission": {"@graph": {"action": "play"}}"#))
+            .contains("a `@graph` as the value of `permission`")
+    );
+}
+
+#[test]
+fn a_policy_with_rights_of_its_own_is_no_news_item() {
+    let graph = read(&policy(r#""prohibition": {"action": "play"}, "rightsInfo": {"encodedRights": "{}"}"#));
+    assert!(write(&graph, "turtle").contains("odrl:prohibition"));
 }

@@ -48,7 +48,9 @@ fn prefixes_are_not_multiplied() {
 #[test]
 fn a_context_that_includes_itself_is_refused() {
     let document = source(r#"{"@context": "urn:c"}"#);
-    let error = crate::syntax::read(&document, &[("urn:c", &document)], &mut Notes::default()).unwrap_err();
+    let error =
+        crate::syntax::read(&document, &[("urn:c", &document)], Sweep::default(), &mut Notes::default())
+            .unwrap_err();
     assert!(error.message.contains("which is the limit"), "{error}");
 }
 

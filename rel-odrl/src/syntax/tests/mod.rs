@@ -1,14 +1,19 @@
 //! Each case states a document and, in Turtle, the graph that it must give.
 
 mod corpus;
+mod generated;
 mod graphs;
 mod jsonld;
 mod limits;
 mod oracle;
+mod rdf;
 mod slips;
+mod strays;
+mod suite;
 mod writers;
 mod xml;
 
+use rel_core::accounting::Sweep;
 use rel_core::{Diagnostic, Notes, Source};
 
 use crate::graph::Graph;
@@ -24,7 +29,7 @@ fn source(text: &str) -> Source {
 /// The graph of a document, with its warnings as one text.
 fn try_read(text: &str) -> Result<(Graph, String), Diagnostic> {
     let mut notes = Notes::default();
-    let graph = super::read(&source(text), &[], &mut notes)?.sentence;
+    let graph = super::read(&source(text), &[], Sweep::default(), &mut notes)?.sentence;
     Ok((graph, notes.warnings.iter().map(|warning| format!("{warning}\n")).collect()))
 }
 

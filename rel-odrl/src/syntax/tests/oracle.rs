@@ -13,11 +13,27 @@ pub(super) fn oracle(text: &str, context: Vec<u8>) -> Result<Graph, String> {
     });
     let mut triples = Triples::default();
     for quad in parser {
-        triples.add(quad.map_err(|error| error.to_string())?.into(), rel_core::Span::NONE).unwrap();
+        triples.add(quad.map_err(|error| error.to_string())?.into(), false, rel_core::Span::NONE).unwrap();
     }
     let mut graph = triples.finish(Vec::new()).unwrap();
     mend(&mut graph, &mut Notes::default());
     Ok(graph)
+}
+
+/// A context that does for generated policies what the W3C's does.
+pub(super) fn w3c_terms() -> Vec<u8> {
+    let mut terms = serde_json::json!({"uid": "@id", "dct": "http://purl.org/dc/terms/",
+        "odrl": "http://www.w3.org/ns/odrl/2/", "xsd": "http://www.w3.org/2001/XMLSchema#"});
+    for (words, coercion) in [
+        ("permission prohibition obligation constraint target assignee assigner partOf", "@id"),
+        ("action leftOperand operator", "@vocab"),
+        ("Set Offer Agreement play count eq isAnyOf or xone andSequence rightOperand", "@none"),
+    ] {
+        for word in words.split(' ') {
+            terms[word] = serde_json::json!({"@id": format!("odrl:{word}"), "@type": coercion});
+        }
+    }
+    serde_json::json!({"@context": terms}).to_string().into()
 }
 
 /// Contexts, each with members that use it. `x` is a prefix in all.
@@ -82,6 +98,7 @@ fn every_feature_is_read_as_oxjsonld_reads_it() {
         let ours = crate::syntax::read(
             &source(&text),
             &[("https://example.com/c", &source(context))],
+            Sweep::default(),
             &mut Notes::default(),
         );
         assert_same(&ours.unwrap().sentence, &oracle(&text, context.into()).unwrap());

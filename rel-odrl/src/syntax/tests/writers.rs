@@ -60,11 +60,20 @@ fn what_xml_cannot_hold_is_refused_and_the_others_keep_it() {
 #[test]
 fn a_language_tag_cannot_add_statements() {
     let graph = read(&policy(r#""dct:title": {"@value": "x", "@language": "en ; a <urn:b>"}"#));
-    assert!(try_write(&graph, "turtle").unwrap_err().message.contains("language tag"));
+    for syntax in ["jsonld", "turtle"] {
+        assert!(try_write(&graph, syntax).unwrap_err().message.contains("language tag"));
+    }
 }
 
 const SAMPLE: &str = "ex:p a :Set ; :permission [ :target ex:c ; :action :print ;
     :constraint [ :leftOperand :count ; :operator :lteq ; :rightOperand 3 ] ] . ex:c a :AssetCollection . ex:a :partOf ex:c .";
+
+/// The sample, as if it declared only these prefixes.
+fn sample(prefixes: &[&str]) -> Graph {
+    let mut graph = turtle(SAMPLE);
+    graph.prefixes.retain(|(prefix, _)| prefixes.contains(&prefix.as_str()));
+    graph
+}
 
 #[test]
 fn json_ld_is_laid_out_as_a_person_would() {
@@ -95,7 +104,7 @@ fn json_ld_is_laid_out_as_a_person_would() {
   ]
 }
 "#;
-    assert_eq!(write(&turtle(SAMPLE), "jsonld"), expected);
+    assert_eq!(write(&sample(&[]), "jsonld"), expected);
 }
 
 #[test]
@@ -121,7 +130,7 @@ ex:c
 ex:a
   odrl:partOf ex:c .
 ";
-    assert_eq!(write(&turtle(SAMPLE), "turtle"), expected);
+    assert_eq!(write(&sample(&["ex"]), "turtle"), expected);
 }
 
 #[test]
@@ -133,7 +142,10 @@ fn a_damaged_document_is_refused_at_a_place_or_survives_a_rewrite() {
             let (before, after) = (&text[..at], &text[at + character.len_utf8()..]);
             for damaged in [before.to_owned(), [before, after].concat(), [before, "é", after].concat()] {
                 match try_read(&damaged) {
-                    Ok((graph, _)) => assert_same(&read(&write(&graph, "jsonld")), &graph),
+                    Ok((graph, _)) => match try_write(&graph, "jsonld") {
+                        Ok(text) => assert_same(&read(&text), &graph),
+                        Err(refusal) => assert!(refusal.message.contains("language tag"), "{refusal}"),
+                    },
                     Err(error) => assert!(error.span.range().is_some(), "{damaged}: {error}"),
                 }
             }

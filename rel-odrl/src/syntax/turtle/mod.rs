@@ -1,7 +1,7 @@
-//! Turtle, and with it N-Triples.
+//! Turtle, and with it N-Triples, TriG and N-Quads.
 
-mod depth;
 mod read;
+mod scan;
 mod write;
 
 pub(super) use read::read;

@@ -1,15 +1,20 @@
 //! Graph to Turtle, with nameless nodes nested in brackets.
 
-use rel_core::Diagnostic;
+use rel_core::{Diagnostic, Notes};
 
 use crate::graph::{Graph, Iri, Literal, NodeId, Tag, Term, Value};
 use crate::syntax::json::quote;
+use crate::syntax::languages::check_languages;
 use crate::syntax::layout::{Layout, Nesting, grouped};
 use crate::syntax::prefixes::{Prefixes, is_simple};
 
-pub(in crate::syntax) fn write(graph: &Graph) -> Result<String, Diagnostic> {
-    check_languages(graph)?;
-    let prefixes = Prefixes::new(graph, Default::default());
+pub(in crate::syntax) fn write(graph: &Graph, notes: &mut Notes) -> Result<String, Diagnostic> {
+    check_languages(graph, "Turtle")?;
+    let can_declare = |prefix: &str, _: &str| {
+        prefix.is_empty()
+            || rel_core::xml::is_name(prefix) && !prefix.starts_with('_') && !prefix.ends_with('.')
+    };
+    let prefixes = Prefixes::new(graph, Default::default(), can_declare, notes);
     let mut writer =
         Writer { graph, layout: Layout::new(graph, Nesting::Anonymous), prefixes, out: String::new() };
     for root in std::mem::take(&mut writer.layout.roots) {
@@ -24,27 +29,6 @@ pub(in crate::syntax) fn write(graph: &Graph) -> Result<String, Diagnostic> {
     let declarations =
         writer.prefixes.used.iter().map(|(prefix, namespace)| format!("@prefix {prefix}: <{namespace}> .\n"));
     Ok(declarations.chain([writer.out]).collect())
-}
-
-/// Turtle has no way to escape a language tag.
-fn check_languages(graph: &Graph) -> Result<(), Diagnostic> {
-    let is_tag = |tag: &str| {
-        let is_part = |part: &str| !part.is_empty() && part.bytes().all(|byte| byte.is_ascii_alphanumeric());
-        tag.split('-').all(is_part) && !tag.split('-').take(1).any(|first| first.contains(char::is_numeric))
-    };
-    let mut fault = None;
-    for statement in graph.nodes().flat_map(|(_, node)| &node.statements) {
-        statement.value.each_leaf(&mut |leaf| match leaf.literal().map(|literal| &literal.tag) {
-            Some(Tag::Language(tag)) if fault.is_none() && !is_tag(tag) => {
-                fault = Some(Diagnostic::new(
-                    format!("Turtle cannot hold the language tag `{tag}`"),
-                    statement.span,
-                ));
-            }
-            _ => {}
-        });
-    }
-    fault.map_or(Ok(()), Err)
 }
 
 struct Writer<'a> {

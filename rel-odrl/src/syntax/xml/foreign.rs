@@ -1,25 +1,36 @@
 //! Elements and attributes that ODRL does not define, kept as statements.
 
+use rel_core::name::is_iri;
 use rel_core::xml::{Attribute, Element, QName};
 use rel_core::{Diagnostic, Name, Span};
-use rustc_hash::{FxHashMap, FxHashSet};
+use rustc_hash::FxHashMap;
 
-use crate::graph::{Graph, Iri, Namespace, NodeId, Term, Value};
+use crate::graph::{Graph, Iri, Namespace, NodeId, Statement, Term, Value};
 use crate::syntax::budget::Budget;
+use crate::syntax::strays::Strays;
 
 pub(super) const RDF: &str = Namespace::Rdf.iri();
 const SCHEMA_INSTANCE: &str = "http://www.w3.org/2001/XMLSchema-instance";
+/// How many attributes of one element can be marked. Any more are left to the sweep.
+const MARKED_ATTRIBUTES: usize = 61;
 
 /// A graph that is being read from XML.
-#[derive(Default)]
-pub(super) struct Builder {
+pub(super) struct Builder<'s> {
     pub(super) graph: Graph,
-    budget: Budget,
+    pub(super) strays: &'s mut Strays,
+    pub(super) budget: Budget,
     labels: FxHashMap<Name, NodeId>,
-    declared: FxHashSet<Name>,
 }
 
-impl Builder {
+impl<'s> Builder<'s> {
+    pub(super) fn new(root: &Element, strays: &'s mut Strays) -> Self {
+        let mut graph = Graph::default();
+        let prefixes = root.prefixes().into_iter().filter(|(_, namespace)| *namespace != SCHEMA_INSTANCE);
+        graph.prefixes =
+            prefixes.map(|(prefix, namespace)| (prefix.into(), joinable(namespace).into())).collect();
+        Self { graph, strays, budget: Budget::default(), labels: FxHashMap::default() }
+    }
+
     pub(super) fn add(
         &mut self,
         subject: NodeId,
@@ -34,14 +45,24 @@ impl Builder {
         Ok(())
     }
 
+    pub(super) fn add_all(&mut self, subject: NodeId, statements: &[Statement]) -> Result<(), Diagnostic> {
+        statements
+            .iter()
+            .try_for_each(|said| self.add(subject, said.property.clone(), said.value.clone(), said.span))
+    }
+
     /// The node that an element stands for: the one that RDF's attributes name, or a new one.
     pub(super) fn node(&mut self, element: &Element) -> NodeId {
-        match (rdf_attribute(element, "about"), rdf_attribute(element, "nodeID")) {
-            (Some(name), _) => self.graph.named(Iri::new(name), element.span),
-            (_, Some(label)) => {
-                *self.labels.entry(label.into()).or_insert_with(|| self.graph.blank(element.span))
-            }
-            _ => self.graph.blank(element.span),
+        match take_rdf(element, "about") {
+            Some(name) => self.graph.named(Iri::new(name), element.span),
+            None => self.nameless(take_rdf(element, "nodeID"), element.span),
+        }
+    }
+
+    pub(super) fn nameless(&mut self, label: Option<&str>, span: Span) -> NodeId {
+        match label {
+            Some(label) => *self.labels.entry(label.into()).or_insert_with(|| self.graph.blank(span)),
+            None => self.graph.blank(span),
         }
     }
 
@@ -51,41 +72,63 @@ impl Builder {
             let described = self.node(element);
             return self.keep_content(described, element);
         }
-        let (property, value) = (self.iri(&element.name), self.value(element)?);
-        self.add(subject, property, value, element.span)
+        let value = self.value(element)?;
+        self.add(subject, iri(&element.name), value, element.span)
     }
 
     /// What an element holds: a text, a reference, or a node with its attributes and children.
     pub(super) fn value(&mut self, element: &Element) -> Result<Value, Diagnostic> {
         let has_structure = !element.children.is_empty() || element.attributes.iter().any(says_something);
-        let resource = rdf_attribute(element, "resource").map(Iri::new);
-        let id = match resource {
-            Some(name) if !has_structure => return Ok(name.into()),
-            Some(name) => self.graph.named(name, element.span),
-            None if has_structure || rdf_attribute(element, "nodeID").is_some() => self.node(element),
-            None => return Ok(literal(element)),
+        let id = match take_rdf(element, "resource").map(Iri::new) {
+            Some(name) if has_structure => self.graph.named(name, element.span),
+            None if has_structure || take_rdf(element, "nodeID").is_some() => self.node(element),
+            name => {
+                let value = name.map_or_else(|| literal(element), Value::Iri);
+                self.strays.sweep_aside(element);
+                return Ok(value);
+            }
         };
         self.keep_content(id, element)?;
         Ok(self.graph.reference(id))
     }
 
     fn keep_content(&mut self, id: NodeId, element: &Element) -> Result<(), Diagnostic> {
-        element.attributes.iter().try_for_each(|attribute| self.keep_attribute(id, attribute))?;
+        self.keep_attributes(id, element, |_| true)?;
         self.keep_text(id, element)?;
-        let mut children = element.children.iter().filter(|child| !is_secret(child));
-        children.try_for_each(|child| self.keep_element(id, child))
+        element
+            .take_attribute(|attribute| attribute.name.is(RDF, "parseType") && attribute.value == "Resource");
+        for child in &element.children {
+            if !self.leaves_secret(child) {
+                self.keep_element(id, child)?;
+            }
+        }
+        self.strays.sweep_aside(element);
+        Ok(())
+    }
+
+    /// Keeps the attributes that are `wanted` and say something.
+    pub(super) fn keep_attributes(
+        &mut self,
+        subject: NodeId,
+        element: &Element,
+        wanted: impl Fn(&Attribute) -> bool,
+    ) -> Result<(), Diagnostic> {
+        for attribute in
+            attributes(element).filter(|attribute| says_something(attribute) && wanted(attribute))
+        {
+            self.keep_attribute(subject, element, attribute)?;
+        }
+        Ok(())
     }
 
     pub(super) fn keep_attribute(
         &mut self,
         subject: NodeId,
+        element: &Element,
         attribute: &Attribute,
     ) -> Result<(), Diagnostic> {
-        if !says_something(attribute) {
-            return Ok(());
-        }
-        let property = self.iri(&attribute.name);
-        self.add(subject, property, Value::plain(attribute.value.clone()), attribute.span)
+        mark(element, attribute);
+        self.add(subject, iri(&attribute.name), Value::plain(attribute.value.clone()), attribute.span)
     }
 
     pub(super) fn keep_text(&mut self, subject: NodeId, element: &Element) -> Result<(), Diagnostic> {
@@ -96,18 +139,41 @@ impl Builder {
         }
     }
 
-    /// The IRI of a name. Namespaces that end in a letter, as is usual in XML, get a `#`.
-    pub(super) fn iri(&mut self, name: &QName) -> Iri {
-        if name.namespace.is_empty() {
-            return Iri::new(&name.to_string());
+    /// Leaves an element behind if it is a secret, and says whether it is.
+    pub(super) fn leaves_secret(&mut self, element: &Element) -> bool {
+        if is_secret(element) {
+            let is_signature = element.take_all().local() == "Signature";
+            self.strays.notes.leave(if is_signature {
+                "a signature, which is not verified"
+            } else {
+                "key material"
+            });
         }
-        let separator = if name.namespace.ends_with(char::is_alphanumeric) { "#" } else { "" };
-        let namespace = [&name.namespace, separator].concat();
-        if self.declared.insert(name.prefix.clone()) {
-            self.graph.prefixes.push((name.prefix.clone(), namespace.as_str().into()));
-        }
-        Iri::new(&(namespace + &name.local))
+        is_secret(element)
     }
+}
+
+/// The IRI of a name.
+pub(super) fn iri(name: &QName) -> Iri {
+    Iri::new(&if name.namespace.is_empty() {
+        name.to_string()
+    } else {
+        joinable(&name.namespace) + &name.local
+    })
+}
+
+/// Namespaces that end in a letter, as is usual in XML, get a `#`.
+fn joinable(namespace: &str) -> String {
+    [namespace, if namespace.ends_with(char::is_alphanumeric) { "#" } else { "" }].concat()
+}
+
+/// The attributes that a reader can use.
+pub(super) fn attributes(element: &Element) -> impl Iterator<Item = &Attribute> {
+    element.attributes.iter().take(MARKED_ATTRIBUTES)
+}
+
+pub(super) fn mark(element: &Element, attribute: &Attribute) {
+    element.take_attribute(|other| std::ptr::eq(other, attribute));
 }
 
 /// Whether an element holds a key or a signature, which is never copied.
@@ -122,20 +188,46 @@ pub(super) fn says_something(Attribute { name, .. }: &Attribute) -> bool {
     name.prefix != "xml" && !is_rdf_s && name.namespace != SCHEMA_INSTANCE
 }
 
-fn rdf_attribute<'a>(element: &'a Element, local: &str) -> Option<&'a str> {
+pub(super) fn take_rdf<'a>(element: &'a Element, local: &str) -> Option<&'a str> {
     element
-        .attributes
-        .iter()
-        .find(|attribute| attribute.name.is(RDF, local))
+        .take_attribute(|attribute| attribute.name.is(RDF, local))
         .map(|attribute| attribute.value.as_str())
 }
 
+/// An attribute such as `xml:lang`.
+pub(super) fn xml_attribute<'a>(element: &'a Element, local: &str) -> Option<&'a Attribute> {
+    element.attributes.iter().find(|Attribute { name, .. }| name.prefix == "xml" && name.local == local)
+}
+
 fn literal(element: &Element) -> Value {
-    let text = if element.value("space") == Some("preserve") { element.raw_text() } else { element.text() };
-    match (rdf_attribute(element, "datatype"), element.value("lang").filter(|language| !language.is_empty()))
-    {
+    let trimmed = element.take_text();
+    let text = if element.value("space") == Some("preserve") { element.raw_text() } else { trimmed };
+    match (take_rdf(element, "datatype"), element.value("lang").filter(|language| !language.is_empty())) {
         (Some(datatype), _) => Value::typed(text, Iri::new(datatype)),
         (_, Some(language)) => Value::in_language(text, language),
         _ => Value::plain(text),
     }
+}
+
+/// Refuses a document that has both an `xml:base` and an identifier that it could apply to.
+pub(in crate::syntax) fn refuse_needed_base(root: &Element, graph: &Graph) -> Result<(), Diagnostic> {
+    let mut bases = root.descendants().filter_map(|element| xml_attribute(element, "base"));
+    let Some(base) = bases.find(|base| !base.value.is_empty()) else { return Ok(()) };
+    let mut names: Vec<_> = graph.nodes().filter_map(|(_, node)| Some(node.name()?.text())).collect();
+    for (_, node) in graph.nodes() {
+        let has_addresses = node.get(Term::DataType) == Some(&Iri::xsd("anyURI").into());
+        for said in &node.statements {
+            said.value.each_leaf(&mut |leaf| match leaf {
+                Value::Literal(literal) if has_addresses && said.property == Term::RightOperand => {
+                    names.push(literal.text.clone())
+                }
+                _ => names.extend(leaf.iri().map(Iri::text)),
+            });
+        }
+    }
+    names.into_iter().find(|name| !is_iri(name)).map_or(Ok(()), |name| {
+        let message =
+            format!("`xml:base` could change the identifier `{name}`, and is applied only in RDF/XML");
+        Err(Diagnostic::new(message, base.span).with_help("write each identifier in full"))
+    })
 }

@@ -1,76 +1,42 @@
 //! ODRL XML to graph.
 
+use rel_core::accounting::Place;
 use rel_core::xml::{Attribute, Element, trim};
 use rel_core::{Diagnostic, Span};
 use rustc_hash::{FxHashMap, FxHashSet};
 
-use super::foreign::Builder;
+use super::foreign::{Builder, RDF, attributes, iri, mark, says_something, take_rdf};
 use super::operands;
-use crate::graph::{Graph, Iri, Namespace, NodeId, Term, Value};
-use crate::syntax::mend::without_odrl_namespace;
+use super::parts::{Part, attribute, is_odrl, is_own, logical, take};
+use crate::graph::{Graph, Iri, NodeId, Term, Value};
+
+use crate::syntax::strays::{self, Strays};
 use crate::syntax::words;
 use crate::vocabulary::last_segment;
 
-/// The elements of ODRL XML, by what they stand for.
-#[derive(Clone, Copy, PartialEq)]
-enum Part {
-    Rule(Term),
-    Constraint(Term),
-    Action,
-    Asset,
-    Party,
-}
-
-impl Part {
-    fn of(element: &Element) -> Option<Self> {
-        match element.local() {
-            _ if !is_odrl(element) => None,
-            "asset" => Some(Self::Asset),
-            "party" => Some(Self::Party),
-            local => match local.parse().ok()? {
-                Term::Action => Some(Self::Action),
-                link @ (Term::Constraint | Term::Refinement) => Some(Self::Constraint(link)),
-                link => (link.is_rule_link() || link.is_duty_link()).then_some(Self::Rule(link)),
-            },
-        }
-    }
-}
-
-/// Whether an element is in ODRL's namespace, or in none.
-fn is_odrl(element: &Element) -> bool {
-    let namespace = element.name.namespace.as_str();
-    namespace.is_empty()
-        || namespace == Namespace::Odrl.iri().trim_end_matches('/')
-        || without_odrl_namespace(namespace) == Some("")
-}
-
-pub(in crate::syntax) fn is_policy(element: &Element) -> bool {
-    let looks_like_one = || element.value("type").is_some_and(|class| class.contains("odrl"));
-    element.local().eq_ignore_ascii_case("policy")
-        && is_odrl(element)
-        && (!element.name.namespace.is_empty() || looks_like_one())
-}
-
 /// Reads a `Policy` element.
-pub(in crate::syntax) fn read(policy: &Element) -> Result<Graph, Diagnostic> {
-    let mut reader = Reader::default();
+pub(in crate::syntax) fn read(policy: &Element, strays: &mut Strays) -> Result<Graph, Diagnostic> {
+    let (by_id, referred_to, duties) = Default::default();
+    let mut reader =
+        Reader { builder: Builder::new(policy, strays), policy: None, by_id, referred_to, duties };
     for element in policy.descendants().filter(|element| Part::of(element).is_some()) {
         reader.index(element)?;
     }
-    let id = match attribute(policy, "uid") {
+    let id = match take(policy, "uid") {
         Some(uid) => reader.builder.graph.named(Iri::new(uid), policy.span),
         None => reader.builder.node(policy),
     };
     if attribute(policy, "type").is_none() {
         reader.builder.add(id, Term::Type, Term::Policy, policy.span)?;
     }
+    reader.policy = Some(id);
     reader.describe(id, policy, None, id)?;
     Ok(reader.builder.graph)
 }
 
-#[derive(Default)]
 struct Reader<'a> {
-    builder: Builder,
+    builder: Builder<'a>,
+    policy: Option<NodeId>,
     /// The elements that have an `id`, with what they stand for once that is known.
     by_id: FxHashMap<&'a str, (&'a Element, Option<NodeId>)>,
     /// The ids that something refers to.
@@ -102,7 +68,7 @@ impl<'a> Reader<'a> {
             return node;
         }
         let is_rule = matches!(Part::of(element), Some(Part::Rule(_)));
-        let node = match attribute(element, "uid") {
+        let node = match take(element, "uid") {
             Some(uid) => {
                 let duty = uid.strip_prefix('#').filter(|duty| is_rule && self.duties.contains(duty));
                 self.builder.graph.named(Iri::new(duty.unwrap_or(uid)), element.span)
@@ -121,22 +87,47 @@ impl<'a> Reader<'a> {
         part: Option<Part>,
         rule: NodeId,
     ) -> Result<(), Diagnostic> {
-        let is_logical = self.operands(id, element, part)?;
-        for attribute in &element.attributes {
+        self.operands(id, element, part)?;
+        let is_logical = matches!(part, Some(Part::Constraint(_))) && logical(element).is_some();
+        for attribute in attributes(element) {
             match attribute.name.local.as_str() {
-                _ if !is_own(attribute) => self.builder.keep_attribute(id, attribute)?,
+                _ if !is_own(attribute) && !says_something(attribute) => {}
+                _ if !is_own(attribute) => self.builder.keep_attribute(id, element, attribute)?,
+                // These are marked where they are used.
                 "id" | "idref" | "uid" => {}
+                "relation" | "function" if matches!(part, Some(Part::Asset | Part::Party)) => {}
+                "scope" if part.is_some() => {}
                 "name" | "leftOperand" | "operator" | "rightOperand" if is_logical => {}
                 _ => self.attribute(id, element, attribute, part, rule)?,
             }
         }
+        take(element, "id");
         // What is not understood of an asset or party restricts the rule, as nothing else looks at it.
         let keeper = if matches!(part, Some(Part::Asset | Part::Party)) { rule } else { id };
         self.builder.keep_text(keeper, element)?;
-        element.children.iter().try_for_each(|child| match Part::of(child) {
-            Some(inner) => self.child(id, child, inner, part.is_none(), rule),
-            None => self.builder.keep_element(if is_odrl(child) { keeper } else { id }, child),
-        })
+        for child in &element.children {
+            match Part::of(child) {
+                Some(inner) => self.child(id, child, inner, part.is_none(), rule)?,
+                None => self.builder.keep_element(if is_odrl(child) { keeper } else { id }, child)?,
+            }
+            // Of a node that nothing can refer to, it would say what has no effect.
+            let is_identified = || take_rdf(child, "about").or(take_rdf(child, "nodeID")).is_some();
+            if part.is_some() && child.name.is(RDF, "Description") && !is_identified() {
+                let said = strays::statement(
+                    &child.name.to_string(),
+                    &strays::digest(&child.canonical()),
+                    child.span,
+                );
+                self.builder.add_all(keeper, &[said])?;
+            }
+        }
+        let place = if part.is_some() { Place::OnTheWay } else { Place::Aside };
+        let restrictions = self.builder.strays.sweep(element, place);
+        if self.policy != Some(keeper) {
+            return self.builder.add_all(keeper, &restrictions);
+        }
+        restrictions.into_iter().for_each(|said| self.builder.strays.restrict(said));
+        Ok(())
     }
 
     fn child(
@@ -147,11 +138,15 @@ impl<'a> Reader<'a> {
         in_policy: bool,
         rule: NodeId,
     ) -> Result<(), Diagnostic> {
-        let original = match attribute(element, "idref").map(|id| id.trim_start_matches('#')) {
+        let original = match take(element, "idref").map(|id| id.trim_start_matches('#')) {
             None => element,
             Some(id) => self.referent(id, element, part)?,
         };
         let node = self.node(original);
+        // A reference may repeat the name.
+        if attribute(element, "uid") == attribute(original, "uid") {
+            take(element, "uid");
+        }
         let link = self.link(element, original, part);
         let is_pooled = in_policy
             && matches!(part, Part::Constraint(_))
@@ -161,7 +156,7 @@ impl<'a> Reader<'a> {
             self.builder.add(parent, link.clone(), value, element.span)?;
         }
         // A scope holds for this party in this rule, as in ODRL 2.1's JSON.
-        if let Some(scope) = attribute(element, "scope").or(attribute(original, "scope")) {
+        if let Some(scope) = take(element, "scope").or(attribute(original, "scope")) {
             let key = Iri::new(&format!("{}_scope", link.short()));
             let scope = self.term(element, scope);
             self.builder.add(rule, key, scope, element.span)?;
@@ -193,7 +188,7 @@ impl<'a> Reader<'a> {
             Part::Party => ("function", Term::Function),
         };
         let stated =
-            [element, original].into_iter().find_map(|element| Some((element, attribute(element, name)?)));
+            [element, original].into_iter().find_map(|element| Some((element, take(element, name)?)));
         stated.map_or(default.into(), |(element, text)| {
             words::property(text).map_or_else(|| self.term(element, text), Iri::Term)
         })
@@ -210,14 +205,18 @@ impl<'a> Reader<'a> {
         let (name, text, span) = (attribute.name.local.as_str(), trim(&attribute.value), attribute.span);
         let is_entity = matches!(part, Some(Part::Asset | Part::Party));
         let property = match (name, part) {
-            ("relation" | "function", _) if is_entity => return Ok(()),
-            ("scope", Some(_)) => return Ok(()),
             ("type", _) => Term::Type,
             ("name", Some(Part::Action)) => Term::Value,
             ("name", Some(Part::Constraint(_))) => Term::LeftOperand,
             _ => match words::property(name) {
                 Some(term) => term,
-                None => return self.builder.keep_attribute(if is_entity { rule } else { id }, attribute),
+                None => {
+                    return self.builder.keep_attribute(
+                        if is_entity { rule } else { id },
+                        element,
+                        attribute,
+                    );
+                }
             },
         };
         let values = match property {
@@ -229,6 +228,9 @@ impl<'a> Reader<'a> {
             Term::Source => vec![Iri::new(text).into()],
             _ => vec![self.term(element, text).into()],
         };
+        if !values.is_empty() || property == Term::Profile {
+            mark(element, attribute);
+        }
         values.into_iter().try_for_each(|value| self.builder.add(id, property, value, span))
     }
 
@@ -244,12 +246,15 @@ impl<'a> Reader<'a> {
         operands::split(text, operator.as_ref()).into_iter().map(value).collect()
     }
 
-    /// Adds the operands of a logical constraint, and says whether the element is one.
-    fn operands(&mut self, id: NodeId, element: &'a Element, part: Option<Part>) -> Result<bool, Diagnostic> {
+    /// Adds the operands of a logical constraint.
+    fn operands(&mut self, id: NodeId, element: &'a Element, part: Option<Part>) -> Result<(), Diagnostic> {
         let (Some(part @ Part::Constraint(_)), Some((connective, operands))) = (part, logical(element))
         else {
-            return Ok(false);
+            return Ok(());
         };
+        take(element, "name").or_else(|| take(element, "leftOperand"));
+        take(element, "operator");
+        take(element, "rightOperand");
         let mut members: Vec<(Value, Span)> = Vec::new();
         for operand in operands {
             let value =
@@ -262,8 +267,7 @@ impl<'a> Reader<'a> {
                 };
             members.push((value, element.span));
         }
-        self.builder.add(id, connective, Value::List(members), element.span)?;
-        Ok(true)
+        self.builder.add(id, connective, Value::List(members), element.span)
     }
 
     /// A term, which ODRL 2.0 writes as a qualified name.
@@ -271,37 +275,6 @@ impl<'a> Reader<'a> {
         let name = element.resolve(text);
         let is_qualified =
             !name.prefix.is_empty() && !name.namespace.is_empty() && !name.local.starts_with("//");
-        if is_qualified {
-            self.builder.iri(&name)
-        } else {
-            words::well_known(text).unwrap_or_else(|| Iri::new(text))
-        }
+        if is_qualified { iri(&name) } else { words::well_known(text).unwrap_or_else(|| Iri::new(text)) }
     }
-}
-
-/// Whether an attribute is ODRL's. Those have no prefix, but some producers give them one.
-fn is_own(Attribute { name, .. }: &Attribute) -> bool {
-    name.prefix.is_empty() || name.namespace == Namespace::Odrl.iri()
-}
-
-fn attribute<'a>(element: &'a Element, name: &str) -> Option<&'a str> {
-    let is_it = |attribute: &&Attribute| attribute.name.local == name && is_own(attribute);
-    element.attributes.iter().find(is_it).map(|attribute| trim(&attribute.value))
-}
-
-/// The connective and operands of a logical constraint. A draft of 2.2 put it between two operands.
-fn logical(element: &Element) -> Option<(Term, impl Iterator<Item = &str>)> {
-    let name = attribute(element, "name").or(attribute(element, "leftOperand"))?;
-    let (connective, first) = match attribute(element, "operator") {
-        None => (name, None),
-        Some(operator) => (operator, Some(Some(name).filter(|name| name.starts_with('#'))?)),
-    };
-    let word = if connective.contains("://") {
-        without_odrl_namespace(connective)?
-    } else {
-        last_segment(connective)
-    };
-    let connective = if word == "xor" { Term::Xone } else { word.parse().ok()? };
-    let others = attribute(element, "rightOperand").unwrap_or_default().split_ascii_whitespace();
-    connective.is_connective().then(|| (connective, first.into_iter().chain(others)))
 }

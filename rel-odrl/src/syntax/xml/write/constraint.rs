@@ -34,7 +34,7 @@ impl Writer<'_> {
                 self.right_operands(id)?;
                 self.iris(id, Term::RightOperandReference, "rightOperandReference", usize::MAX);
                 self.iris(id, Term::Unit, "unit", 1);
-                self.status(id);
+                self.status(id)?;
             }
         }
         self.label_if_described_further(id, |_| true);
@@ -84,14 +84,18 @@ impl Writer<'_> {
         Ok(())
     }
 
-    fn status(&mut self, id: NodeId) {
+    fn status(&mut self, id: NodeId) -> Written {
         let pending = &mut self.pending[id.index()];
         let mut stated = pending.extract_if(.., |statement| {
             statement.property == Term::Status && statement.value.literal().is_some()
         });
-        if let Some(status) = stated.next().and_then(|statement| statement.value.literal()) {
+        if let Some(Statement { value: Value::Literal(status), span, .. }) = stated.next() {
+            if matches!(status.tag, Tag::Language(_)) || status.xsd_type() == Some("string") {
+                return Err(refusal("a `status` that is said to be text", *span));
+            }
             self.xml.attribute("status", &status.text);
         }
+        Ok(())
     }
 
     /// Writes the constraints that are referred to by id, and those that they refer to.

@@ -12,17 +12,19 @@ use self::foreign::{is_structural, mentioned};
 use crate::graph::{Graph, Iri, Namespace, NodeId, Statement, Term, Value};
 use crate::syntax::layout::references;
 use crate::syntax::mend::mend;
-use crate::syntax::prefixes::Prefixes;
+use crate::syntax::prefixes::{Prefixes, before_colon};
+use crate::syntax::strays::Strays;
+use crate::syntax::words::{self, Range};
 
 type Written = Result<(), Diagnostic>;
 
 pub(in crate::syntax) fn write(graph: &Graph, notes: &mut Notes) -> Result<String, Diagnostic> {
     let (graph, policy) = with_required_attributes(graph, notes)?;
-    let mut writer = Writer::new(&graph);
+    let mut writer = Writer::new(&graph, notes);
     writer.policy(policy)?;
     let text = writer.xml.finish()?;
     // Whatever the writer fails to foresee is refused here, and not lost.
-    let read_again = xml::parse(&text).and_then(|root| super::read(&root));
+    let read_again = xml::parse(&text).and_then(|root| super::read(&root, &mut Strays::default()));
     let span = graph[policy].span;
     if read_again.is_ok_and(|again| mended(again) == mended(graph.into_owned())) {
         Ok(text)
@@ -81,11 +83,29 @@ struct Writer<'a> {
 }
 
 impl<'a> Writer<'a> {
-    fn new(graph: &'a Graph) -> Self {
+    fn new(graph: &'a Graph, notes: &mut Notes) -> Self {
+        // Terms in attributes are read as qualified names, so no scheme of one may be a prefix.
+        let terms = graph.nodes().flat_map(|(_, node)| &node.statements).filter(|said| {
+            words::range(&said.property) == Range::Terms
+                || matches!(said.property.term(), Some(Term::Unit | Term::Value))
+        });
+        let schemes = terms.filter_map(|said| match said.value.iri()? {
+            Iri::Other(text) => before_colon(text),
+            _ => None,
+        });
+        let can_declare = |prefix: &str, namespace: &str| match prefix {
+            "o" => namespace == Namespace::Odrl.iri(),
+            "rdf" => namespace == Namespace::Rdf.iri(),
+            _ => {
+                xml::is_name(prefix)
+                    && !prefix.starts_with("xml")
+                    && !namespace.ends_with(char::is_alphanumeric)
+            }
+        };
         Self {
             graph,
             xml: xml::Writer::new(),
-            prefixes: Prefixes::new(graph, ["o", "ns"].into_iter().collect()),
+            prefixes: Prefixes::new(graph, schemes.chain(["urn", "ns"]).collect(), can_declare, notes),
             pending: graph
                 .nodes()
                 .map(|(_, node)| node.statements.iter().filter(|said| !node.repeats_name(said)).collect())
