@@ -13,6 +13,7 @@ mod news;
 mod prefixes;
 
 mod strays;
+mod strings;
 mod tally;
 #[cfg(test)]
 mod tests;
@@ -51,6 +52,7 @@ pub(crate) fn read(
     let mut strays = Strays::new(sweep);
     let mut parsed =
         Reader { contexts: &contexts, is_embedded: false }.document(source.text()?, &mut strays)?;
+    strings::defer(&mut parsed.sentence);
     mend::mend(&mut parsed.sentence, &mut strays.notes);
     prefixes::settle(&mut parsed.sentence)?;
     notes.absorb(strays.finish(&mut parsed.sentence)?);

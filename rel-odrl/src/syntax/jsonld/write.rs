@@ -4,6 +4,7 @@ use std::collections::BTreeSet;
 
 use rel_core::{Diagnostic, Notes};
 use rustc_hash::FxHashSet;
+use strum::IntoEnumIterator;
 
 use super::definition::ends_like_a_namespace;
 use super::known::{Known, W3C_URL};
@@ -72,11 +73,12 @@ impl<'a> Writer<'a> {
         let is_prefix = |word: &&str| word.parse::<Namespace>().is_ok() || *word == "industry";
         let unset: BTreeSet<_> = schemes.iter().copied().filter(is_prefix).collect();
         let mut own = std::mem::take(&mut self.prefixes.used);
-        // The W3C context declares the well-known ones. They are repeated where a text depends on the document's word.
+        // The W3C context has the well-known namespaces. Their prefixes are repeated only where a text depends on one.
         let in_operands: FxHashSet<_> =
             in_operands(self.graph).into_iter().map(|(prefix, _)| prefix).collect();
         own.retain(|prefix, namespace| {
-            !prefix.parse().is_ok_and(|known: Namespace| known.iri() == *namespace)
+            !Namespace::iter().any(|known| known.iri() == *namespace)
+                || prefix.parse().is_ok_and(|known: Namespace| known.iri() != *namespace)
                 || in_operands.contains(prefix) && self.graph.prefixes.iter().any(|(own, _)| own == prefix)
         });
         self.json.key("@context");

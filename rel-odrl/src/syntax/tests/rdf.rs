@@ -109,7 +109,7 @@ fn a_rewrite_declares_the_document_s_prefixes() {
     let mut graph = read(
         "@prefix o: <http://www.w3.org/ns/odrl/2/> . @prefix dpv: <https://w3id.org/dpv#> . @prefix unused: <urn:unused:> .
          @prefix schema: <https://schema.org/> . @prefix dct: <http://purl.org/dc/terms/> .
-         <urn:p> a o:Set ; <http://schema.org/name> 'n' ; o:constraint [ o:rightOperand 'dct:Text' ] .",
+         <urn:p> a o:Set ; <http://schema.org/name> 'n' ; o:constraint [ o:rightOperand 'dct:Text' ], [ o:rightOperand 'o:policyUsage' ] .",
     );
     let declared = graph.prefixes.clone();
     assert_eq!(declared.len(), 5);
@@ -132,4 +132,14 @@ fn a_right_operand_cannot_lean_on_a_prefix_with_two_namespaces() {
     let document = |operand| format!("{PREFIXES}[] :rightOperand '{operand}' .\n@prefix ex: <urn:other:> .");
     assert!(fault(&document("ex:a")).contains("the prefix `ex` has two namespaces"));
     assert_eq!(read(&document("a")).prefixes.iter().filter(|(prefix, _)| prefix == "ex").count(), 1);
+}
+
+#[test]
+fn an_explicit_string_is_still_a_name_where_odrl_needs_one() {
+    assert_same(
+        &turtle(
+            "[] :action 'print'^^xsd:string ; :constraint [ :rightOperand '5'^^xsd:string ; :dataType xsd:integer ] .",
+        ),
+        &turtle("[] :action :print ; :constraint [ :rightOperand 5 ] ."),
+    );
 }

@@ -56,7 +56,9 @@ fn a_newsml_item_gives_its_policies() {
          <rightsExpressionData langid='urn:example:other'>all</rightsExpressionData></newsItem>",
         document("")
     );
-    assert!(reads_as(&item, "ex:p a :Set . ex:q a :Offer .").contains("`urn:example:other`, not in ODRL"));
+    let (graph, warnings) = try_read(&item).unwrap();
+    assert_eq!(graph.fingerprint(), turtle("ex:p a :Set . ex:q a :Offer .").fingerprint());
+    assert!(warnings.contains("`urn:example:other`, not in ODRL"));
 }
 
 #[test]
