@@ -1,6 +1,7 @@
 //! What a DOCTYPE declares in the document itself: defaults of attributes, and entities. No other file is loaded.
 
 use std::borrow::Cow;
+use std::collections::hash_map::Entry;
 
 use quick_xml::escape::{resolve_xml_entity, unescape};
 use rustc_hash::FxHashMap;
@@ -68,8 +69,8 @@ impl<'a> Doctype<'a> {
                     let ends =
                         |word: &&str| matches!(*word, "#IMPLIED" | "#REQUIRED") || unquoted(word).is_some();
                     let end = after.iter().position(ends)?;
-                    if !self.attributes.contains_key(&(element, name)) {
-                        self.attributes.insert((element, name), *kind != "CDATA");
+                    if let Entry::Vacant(first) = self.attributes.entry((element, name)) {
+                        first.insert(*kind != "CDATA");
                         let default = unquoted(after[end]).map(|text| (*name, text));
                         self.defaults.entry(element).or_default().extend(default);
                     }

@@ -84,7 +84,7 @@ impl<'a> Prefixes<'a> {
                 if *used.entry(prefix).or_insert(namespace) == namespace && is_simple(prefix) {
                     declared.entry(namespace).or_insert(prefix);
                 }
-            } else if !prefix.is_empty() {
+            } else if !matches!(prefix, "" | "xml") {
                 notes.leave(format!("the prefix `{prefix}`"));
             }
         }
