@@ -43,7 +43,7 @@ impl Multimedia {
     }
 }
 
-/// The actions that a right on an asset covers.
+/// The actions that a right covers.
 pub(crate) enum Reach {
     One(Name),
     Family(StandardAction),
@@ -51,10 +51,9 @@ pub(crate) enum Reach {
 }
 
 impl Right {
-    /// `None` for a right that concerns licences.
-    pub(crate) fn reach(&self) -> Option<Reach> {
+    pub(crate) fn reach(&self) -> Reach {
         let published = |term: &str| family(term).map_or_else(|| Reach::One(term.into()), Reach::Family);
-        Some(match self {
+        match self {
             Self::Multimedia(right) => published(right.action()),
             Self::Uri(iri) => match (iri.strip_prefix(ODRL), iri.strip_prefix(EXTENSION)) {
                 (Some(term), _) if is_published(term) => published(term),
@@ -63,8 +62,8 @@ impl Right {
                 _ => Reach::One(name::from_iri(iri)),
             },
             Self::Variable(_) => Reach::Everything,
-            Self::Core(_) => return None,
-        })
+            Self::Core(right) => Reach::One(<&str>::from(right).into()),
+        }
     }
 
     /// The right to do this action and nothing else.
@@ -114,10 +113,7 @@ mod tests {
     fn every_action_has_a_right_of_its_own() {
         let odd = ["export-move", "embed", "adapt", "play-timed", "a b", "urn:example:x", "urn:rel:action:x"];
         for action in StandardAction::names().chain(odd) {
-            assert!(
-                matches!(Right::exactly(action).reach(), Some(Reach::One(name)) if name == action),
-                "{action}"
-            );
+            assert!(matches!(Right::exactly(action).reach(), Reach::One(name) if name == action), "{action}");
         }
     }
 

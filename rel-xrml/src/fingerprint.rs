@@ -1,7 +1,8 @@
 //! What tells one document from another, whatever its layout, prefixes or dialect.
 //!
 //! Wallets store fingerprints and histories store the names of what is not understood, so the fields below
-//! and their order must never change. Titles, signatures and `otherInfo` take no part.
+//! and their order must never change. They are those of the [literal](License::literal) reading, in which titles,
+//! signatures and `otherInfo` take no part.
 
 use rel_core::name::{Fields, Fingerprint};
 use rel_core::{Constant, Limit};
@@ -18,7 +19,7 @@ pub(crate) fn of_group(group: &LicenseGroup) -> Fingerprint {
 
 /// That of one licence, with its grants and their conditions put in a fixed order.
 pub(crate) fn in_any_order(license: &License) -> Fingerprint {
-    let mut license = license.clone();
+    let mut license = license.literal().clone();
     sort(&mut license.grants);
     of_licenses(&[license])
 }
@@ -30,12 +31,12 @@ fn sort(grants: &mut [Grant]) {
             sort(members);
         }
     }
-    grants.sort_by_cached_key(|part| Fingerprint::of(|fields| _ = grant(fields, part)));
+    grants.sort_by_cached_key(of_grant);
 }
 
 fn of_licenses(licenses: &[License]) -> Fingerprint {
     Fingerprint::of(|fields| {
-        list(fields.add("xrml"), licenses, |fields, license| {
+        list(fields.add("xrml"), licenses.iter().map(License::literal), |fields, license| {
             list(fields, &license.id, |fields, id| fields.add(id));
             list(fields, &license.issuers, |fields, issuer| {
                 list(fields, &issuer.principal, principal);
@@ -44,6 +45,10 @@ fn of_licenses(licenses: &[License]) -> Fingerprint {
             list(fields, &license.grants, grant)
         });
     })
+}
+
+pub(crate) fn of_grant(part: &Grant) -> Fingerprint {
+    Fingerprint::of(|fields| _ = grant(fields, part))
 }
 
 pub(crate) fn of_condition(part: &Condition) -> String {

@@ -2,14 +2,15 @@
 
 use std::sync::Arc;
 
-use rel_core::usage::{About, Atom, Guard, Licence, Names, Relation, Rule, Test, Usage};
+use rel_core::usage::{Atom, Guard, Licence, Names, Relation, Rule, Test, Usage};
 use rel_core::{Charge, Constant, Diagnostic, MediaType, Morphism, Name, Notes, Span, conventions};
 use rustc_hash::{FxHashMap, FxHashSet};
 
+use crate::Xrml;
+use crate::about::about;
 use crate::actions::Reach;
-use crate::model::{Body, Condition, Demand, Grant, Issuer, LicenseGroup, Permission, Place, Right};
+use crate::model::{Condition, Demand, LicenseGroup, Permission, Place, Right};
 use crate::vocabulary::{COUNTRY, Multimedia, SPATIAL, Standing};
-use crate::{Xrml, fingerprint};
 
 pub(crate) struct IntoUsage;
 
@@ -32,9 +33,13 @@ impl Morphism for IntoUsage {
         let (mut rules, mut told) = (Vec::new(), FxHashSet::default());
         for permission in &group.permissions {
             if let Some(bar) = &permission.bar {
-                notes.caveats.insert("grants that are not in force are left out".into());
-                if told.insert(bar) {
-                    notes.warn(format!("{} {bar}", permission.label), permission.span);
+                let message =
+                    || Diagnostic::new(format!("{} {}", permission.label, bar.cause), permission.span);
+                if bar.lacks_kin {
+                    notes.caveats.insert("grants that are not in force are left out".into());
+                    notes.missing.extend(told.insert(bar).then(message));
+                } else {
+                    notes.warnings.extend(told.insert(bar).then(message));
                 }
             } else if is_redundant(permission) {
                 notes
@@ -61,9 +66,14 @@ fn rule(permission: &Permission, notes: &mut Notes) -> Option<Rule> {
     if permission.right == Right::Multimedia(Multimedia::Play) {
         notes.assume("`mx:play` covers both play and display");
     }
+    if matches!(permission.right, Right::Core(_)) {
+        notes.assume(
+            "a right over licences or properties is compared as written, by a restriction `terms:...`",
+        );
+    }
     let mut guards = Vec::new();
     let possible = |action: &&str| Some(*action) != impossible;
-    let actions = match permission.right.reach()? {
+    let actions = match permission.right.reach() {
         Reach::One(action) => possible(&action.as_str()).then(|| Names::one(action))?,
         Reach::Family(head) => head.family().map(<&str>::from).filter(possible).map(Name::from).collect(),
         Reach::Everything => {
@@ -138,6 +148,9 @@ fn guard(Condition { demand, span }: &Condition, notes: &mut Notes) -> Guard {
             if element.0.as_ref().is_some_and(|element| element.child("serviceReference").is_some()) {
                 notes.leave("the services that record fees and reports");
             }
+            if element.0.as_ref().is_some_and(|it| it.child("communicationFailurePolicy").is_some()) {
+                notes.leave("what happens when a report cannot be sent");
+            }
             match standing {
                 Standing::Fulfilled | Standing::NotFulfilled => {
                     is(Atom::Fulfilled(duty.clone()), *standing == Standing::Fulfilled)
@@ -191,45 +204,4 @@ fn gather(rules: Vec<Rule>) -> Vec<Rule> {
         }
         joined
     })
-}
-
-fn about(group: &LicenseGroup, notes: &mut Notes) -> About {
-    let in_force = group.permissions.iter().rev().filter(|permission| permission.bar.is_none());
-    let media = in_force.filter_map(|it| it.asset.clone().zip(it.media.clone())).collect();
-    let mut about = About { fingerprint: fingerprint::of_group(group).into(), media, ..About::default() };
-    for license in &group.licenses {
-        license.grants.iter().for_each(|grant| note_core_rights(grant, notes));
-        let alone = usize::from(group.licenses.len() == 1);
-        for (lost, what) in [
-            (license.id.iter().count() > alone, "the identifiers of the licences in the group"),
-            (license.titles.len() > alone, "titles"),
-            (license.issuers.len() > alone, "issuers"),
-            (license.issuers.iter().any(|issuer| issuer.time.is_some()), "the time of issue"),
-            (license.issuers.iter().any(|issuer| !issuer.revocation.0.is_empty()), "revocation mechanisms"),
-            (license.other_info.0.is_some(), "`otherInfo`"),
-        ] {
-            if lost {
-                notes.leave(what);
-            }
-        }
-    }
-    if let [license] = &group.licenses[..] {
-        about.id = license.id.clone();
-        about.title = license.titles.first().map(|title| title.text.clone());
-        about.issuer = license.issuers.iter().find_map(Issuer::key).map(|key| key.name.clone());
-    }
-    about
-}
-
-fn note_core_rights(grant: &Grant, notes: &mut Notes) {
-    match &grant.body {
-        Body::Right(Right::Core(right), _) => {
-            notes.assume(
-                "rights over licences and properties count only through the uses that they authorise",
-            );
-            notes.leave(format!("`{}` grants, which permit no use of an asset", <&str>::from(right)));
-        }
-        Body::Group(members) => members.iter().for_each(|member| note_core_rights(member, notes)),
-        Body::Right(..) | Body::Unknown(_) => {}
-    }
 }

@@ -4,14 +4,14 @@ use rel_core::name::Fingerprint;
 use rel_core::usage::Usage;
 use rel_core::{
     Confidence, Diagnostic, Finding, Kinship, Language, Morphism, Name, Notes, Parsed, ReadOptions, Setting,
-    Source, Span, Syntax, WriteOptions,
+    Source, Span, Syntax, Unseen, WriteOptions,
 };
 
 use crate::from_usage::FromUsage;
 use crate::into_usage::IntoUsage;
 use crate::model::LicenseGroup;
 use crate::vocabulary::Multimedia;
-use crate::{Xrml, authority, fingerprint, syntax};
+use crate::{Xrml, about, authority, fingerprint, syntax};
 
 pub(crate) const TRUST: &str = "trust";
 pub(crate) const STATE: &str = "state";
@@ -67,10 +67,11 @@ impl Language for Xrml {
         fingerprint::of_group(group)
     }
 
-    fn link(groups: &[&LicenseGroup], _: &mut Notes) -> Result<Option<Vec<LicenseGroup>>, Diagnostic> {
+    fn link(groups: &[&LicenseGroup], notes: &mut Notes) -> Result<Option<Vec<LicenseGroup>>, Diagnostic> {
         if groups.len() < 2 {
             return Ok(None);
         }
+        authority::warn_of_namesakes(groups, notes);
         let linked = authority::permissions(groups)?;
         let changed =
             groups.iter().zip(&linked).any(|(group, permissions)| group.permissions != *permissions);
@@ -81,6 +82,14 @@ impl Language for Xrml {
 
     fn kinship(group: &LicenseGroup) -> Kinship {
         authority::kinship(group)
+    }
+
+    fn may_name_kin(source: &Source, options: &ReadOptions) -> bool {
+        options.setting(TRUST).next().is_some() || source.lossy_text().contains("forAll")
+    }
+
+    fn unseen(group: &LicenseGroup) -> Result<Unseen, Diagnostic> {
+        Ok(about::unseen(group))
     }
 
     fn lint(group: &LicenseGroup) -> Vec<Finding> {

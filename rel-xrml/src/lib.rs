@@ -19,6 +19,7 @@
 //! # Ok::<(), rel_core::Diagnostic>(())
 //! ```
 
+mod about;
 mod actions;
 mod authority;
 mod extensions;

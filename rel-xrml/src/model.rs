@@ -19,10 +19,24 @@ pub struct LicenseGroup {
     /// The type of assets that the licences give none.
     pub(crate) media: Option<MediaType>,
     pub(crate) clock: Clock,
+    /// What is not understood and stands over every licence.
+    pub(crate) restrictions: Vec<Unknown>,
+    pub(crate) shell: Shell,
     /// Worked out by [`authority`](crate::authority).
     pub(crate) permissions: Vec<Permission>,
     /// Likely mistakes of spelling, which only the reader can see.
     pub(crate) slips: Aside<Vec<Finding>>,
+}
+
+impl LicenseGroup {
+    /// For each licence, whether it is a certificate that only comes along with licences to use.
+    pub(crate) fn enclosures(&self) -> Vec<bool> {
+        let has_uses = self.licenses.iter().flat_map(License::all_grants).any(Grant::is_for_use);
+        let certifies = |grant: &Grant| {
+            matches!(grant.body, Body::Group(_) | Body::Right(Right::Core(Core::PossessProperty), _))
+        };
+        self.licenses.iter().map(|license| has_uses && license.all_grants().all(certifies)).collect()
+    }
 }
 
 /// What is kept for writing or reporting, and is no part of the meaning: all values are equal.
@@ -44,6 +58,9 @@ impl<T> Hash for Aside<T> {
 /// The element that a part was read from, if it is to be written back as it stood.
 pub(crate) type Verbatim = Aside<Option<Arc<Element>>>;
 
+/// An element with only those attributes, text and children that were not read, if it has any.
+pub(crate) type Shell = Verbatim;
+
 impl From<&Element> for Verbatim {
     fn from(element: &Element) -> Self {
         Self(Some(Arc::new(element.clone())))
@@ -56,15 +73,43 @@ pub(crate) struct License {
     pub(crate) titles: Vec<Title>,
     pub(crate) grants: Vec<Grant>,
     pub(crate) issuers: Vec<Issuer>,
-    pub(crate) other_info: Verbatim,
-    /// Attributes of other namespaces, on an element that is otherwise empty.
-    pub(crate) attributes: Verbatim,
+    /// What is not understood and stands over every grant. It is written where it stood.
+    pub(crate) restrictions: Vec<Unknown>,
+    pub(crate) other_info: Aside<Vec<Element>>,
+    /// Each `inventory` that holds something to which nothing refers.
+    pub(crate) inventory: Aside<Vec<Element>>,
+    pub(crate) shell: Shell,
+    /// The terms of the description that a rewrite keeps.
+    pub(crate) described: Aside<Vec<Name>>,
+    /// The licence as read to the letter, if that differs: a note is a part that is not understood, nothing is
+    /// inferred, and what no grant holds is left out. Stored fingerprints are of this reading, so it never changes.
+    pub(crate) literal: Aside<Option<Arc<License>>>,
 }
 
-#[derive(Clone, Debug, PartialEq)]
+impl License {
+    pub(crate) fn literal(&self) -> &Self {
+        self.literal.0.as_deref().unwrap_or(self)
+    }
+
+    /// Its grants and groups, at any depth. A grant that is the resource of another is not among them.
+    pub(crate) fn all_grants(&self) -> impl Iterator<Item = &Grant> {
+        let mut pending = Vec::from_iter(self.grants.iter().rev());
+        std::iter::from_fn(move || {
+            let next = pending.pop()?;
+            if let Body::Group(members) = &next.body {
+                pending.extend(members.iter().rev());
+            }
+            Some(next)
+        })
+    }
+}
+
+#[derive(Clone, Debug, Default, PartialEq)]
 pub(crate) struct Title {
     pub(crate) text: String,
     pub(crate) language: Option<Name>,
+    /// If it holds more than text.
+    pub(crate) element: Verbatim,
 }
 
 #[derive(Clone, Debug, Default, PartialEq)]
@@ -72,14 +117,12 @@ pub(crate) struct Issuer {
     pub(crate) principal: Option<Principal>,
     pub(crate) time: Option<Instant>,
     pub(crate) revocation: Aside<Vec<Element>>,
+    pub(crate) shell: Shell,
 }
 
 impl Issuer {
     pub(crate) fn key(&self) -> Option<&Key> {
-        match &self.principal {
-            Some(Principal::Key(key)) => Some(key),
-            _ => None,
-        }
+        self.principal.as_ref()?.key()
     }
 }
 
@@ -97,6 +140,11 @@ pub(crate) struct Grant {
 }
 
 impl Grant {
+    /// Whether it is a single grant of something other than a right of the core.
+    pub(crate) fn is_for_use(&self) -> bool {
+        !matches!(self.body, Body::Right(Right::Core(_), _) | Body::Group(_))
+    }
+
     /// For anyone, on no condition.
     pub(crate) fn new(body: Body, span: Span) -> Self {
         Self {
@@ -146,10 +194,16 @@ pub(crate) enum Principal {
     Unknown(Unknown),
 }
 
+impl Principal {
+    pub(crate) fn key(&self) -> Option<&Key> {
+        if let Self::Key(key) = self { Some(key) } else { None }
+    }
+}
+
 /// A `keyHolder`.
 #[derive(Clone, Debug, PartialEq, Eq, Hash)]
 pub(crate) struct Key {
-    /// The party of histories: the key's name, or else its digest.
+    /// The key's name, or else its digest.
     pub(crate) name: Name,
     /// A name derived from the key's value, if that is given.
     pub(crate) digest: Option<Name>,
@@ -157,6 +211,9 @@ pub(crate) struct Key {
 }
 
 impl Key {
+    /// What a digest begins with.
+    pub(crate) const DIGEST: &str = "key:";
+
     pub(crate) fn named(name: Name) -> Self {
         Self { name, digest: None, info: Verbatim::default() }
     }
@@ -165,12 +222,21 @@ impl Key {
         [&self.name].into_iter().chain(self.digest.as_ref().filter(|digest| **digest != self.name))
     }
 
+    /// What tells it from other keys.
+    pub(crate) fn id(&self) -> &Name {
+        self.digest.as_ref().unwrap_or(&self.name)
+    }
+
+    /// Its name, unless that poses as the digest of another key.
+    pub(crate) fn label(&self) -> &Name {
+        let is_digest = self.name.starts_with(Self::DIGEST) && self.name.len() == self.id().len();
+        if is_digest { self.id() } else { &self.name }
+    }
+
     /// Values decide where both are known, since anyone can pick a name.
     pub(crate) fn is(&self, other: &Self) -> bool {
-        match (&self.digest, &other.digest) {
-            (Some(own), Some(theirs)) => own == theirs,
-            _ => self.names().any(|own| other.names().any(|theirs| own == theirs)),
-        }
+        self.id() == other.id()
+            || (self.digest.is_none() || other.digest.is_none()) && self.label() == other.label()
     }
 }
 
@@ -264,7 +330,7 @@ impl From<Unknown> for Condition {
     }
 }
 
-/// One right on assets, with all that its groups, certificates and issuers' authority add to it.
+/// One right, with all that its groups, certificates and issuers' authority add to it.
 #[derive(Clone, Debug, PartialEq)]
 pub(crate) struct Permission {
     /// All of them must take part. With none, anyone may.
@@ -277,7 +343,15 @@ pub(crate) struct Permission {
     /// Each with the owner of its state, if it has any.
     pub(crate) conditions: Vec<(Arc<Condition>, u32)>,
     /// Why it is not in force, if it is not.
-    pub(crate) bar: Option<Name>,
+    pub(crate) bar: Option<Bar>,
     pub(crate) label: Name,
     pub(crate) span: Span,
+}
+
+/// Why a permission is not in force, as the end of a sentence about its grant.
+#[derive(Clone, Debug, PartialEq, Eq, Hash)]
+pub(crate) struct Bar {
+    pub(crate) cause: Name,
+    /// Whether another licence or a certificate could lift it.
+    pub(crate) lacks_kin: bool,
 }

@@ -13,7 +13,7 @@ pub(crate) fn cover(group: &LicenseGroup, used: &Use, coverage: &mut Coverage) {
             Diagnostic::new(format!("{} {cause}", permission.label), span.or(permission.span))
         };
         if let Some(bar) = &permission.bar {
-            coverage.refuse(|| refusal(bar, Span::NONE));
+            coverage.refuse(|| refusal(&bar.cause, Span::NONE));
         } else if let Some(MediaType(media)) =
             permission.media.as_ref().filter(|media| rules_out(media, used))
         {
@@ -43,11 +43,11 @@ fn rules_out(media: &MediaType, used: &Use) -> bool {
 impl Permission {
     fn names(&self, used: &Use) -> bool {
         self.asset.as_ref().is_none_or(|asset| *asset == used.asset)
-            && self.right.reach().is_some_and(|reach| match reach {
+            && match self.right.reach() {
                 Reach::One(action) => action == used.action,
                 Reach::Family(head) => is_in_family(&used.action, head),
                 Reach::Everything => true,
-            })
+            }
     }
 
     /// A use has one party. It stands for several principals if it is part of each of the others.

@@ -150,9 +150,10 @@ fn from_xrml() -> Rows {
             ),
         ),
         (
-            "certified holders of a property",
+            "a certificate and a grant to its holder, in one licence",
             format!("<grant>{party}<possessProperty/>{role}</grant>{}", grant(&holders, "mx:print", "")),
         ),
+        ("a right to `issue`", format!("<grant>{party}<issue/>{0}</grant>{0}", grant("", "mx:print", ""))),
         ("any resource", r#"<grant><forAll varName="x"/><mx:print/><resource varRef="x"/></grant>"#.into()),
         (
             "`validityInterval`",

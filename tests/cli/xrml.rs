@@ -172,3 +172,28 @@ fn an_undeclared_prefix_is_an_error() {
     let licence = license(&format!("<grant><cx:print/>{}</grant>", asset("cid:a")));
     rel_with_input(&["translate", "-", "--to", "xrml"], licence).exits(2).says("no `xmlns:cx` declares");
 }
+
+#[test]
+fn a_right_to_issue_is_compared_and_never_dropped_silently() {
+    let scratch = Scratch::new();
+    let grant = format!("<grant><mx:print/>{}</grant>", asset("cid:a"));
+    let right = format!("<grant>{}<issue/>{grant}</grant>", key("shop"));
+    let (without, with) =
+        (scratch.file("without", license(&grant)), scratch.file("with", license(&(grant + &right))));
+    let comparison = rel(&["compare", &without, &with, "--json"]).exits(1).json();
+    assert_eq!(comparison["verdict"], "wider");
+    assert!(comparison["only_second"].to_string().contains(r#""action":"issue""#), "{comparison}");
+    for target in ["oma", "odrl"] {
+        rel(&["translate", &with, "--to", target]).exits(1).says("terms:issue:").says("--allow narrower");
+        let narrower = rel(&["translate", &with, "--to", target, "--allow", "narrower"]).exits(0);
+        rel(&["compare", &without, &scratch.file("narrower", narrower.bytes)]).exits(0);
+    }
+}
+
+#[test]
+fn a_translation_names_the_key_of_a_party_and_says_that_its_value_is_left_behind() {
+    let holder = key("Ann").replace("</info>", "<dsig:KeyValue>AAAA</dsig:KeyValue></info>");
+    let licence = license(&format!("<grant>{holder}<mx:print/>{}</grant>", asset("cid:a")));
+    let run = rel_with_input(&["translate", "-", "--to", "odrl"], licence).exits(0);
+    run.says("Ann").says("\"key:").says("left behind: public keys");
+}

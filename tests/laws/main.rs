@@ -13,5 +13,6 @@ mod edits;
 mod generate;
 mod instances;
 mod laws;
+mod periodic;
 mod residual;
 mod run;

@@ -20,6 +20,8 @@ pub(super) struct Issued<'a> {
     pub(super) document: usize,
     pub(super) license: &'a License,
     pub(super) grant: &'a Grant,
+    /// See [`LicenseGroup::enclosures`].
+    pub(super) is_enclosed: bool,
 }
 
 /// One right, with what its groups add.
@@ -75,16 +77,20 @@ impl<'a> Leaves<'a> {
         let mut all = Self::default();
         for (document, group) in documents.iter().enumerate() {
             (all.services, all.owners) = Default::default();
-            for (position, license) in group.licenses.iter().enumerate() {
+            let over_all = all.restrict(&group.restrictions, document);
+            for (position, (license, is_enclosed)) in
+                group.licenses.iter().zip(group.enclosures()).enumerate()
+            {
                 all.counted = 0;
                 let label =
                     if group.licenses.len() > 1 { of_license(position, license) } else { String::new() };
+                let over_grants = all.restrict(&license.restrictions, document);
                 for grant in &license.grants {
                     let outside = Leaf {
-                        issued: Issued { number: all.leaves.len(), document, license, grant },
+                        issued: Issued { number: all.leaves.len(), document, license, grant, is_enclosed },
                         variables: Vec::new(),
                         principals: Vec::new(),
-                        conditions: Vec::new(),
+                        conditions: [&over_all[..], &over_grants].concat(),
                         right: None,
                         resource: None,
                         label: label.as_str().into(),
@@ -95,6 +101,10 @@ impl<'a> Leaves<'a> {
             }
         }
         Ok(all)
+    }
+
+    fn restrict(&mut self, restrictions: &[Unknown], document: usize) -> Vec<usize> {
+        restrictions.iter().map(|unknown| self.place(unknown.clone().into(), document, 0)).collect()
     }
 
     fn open(&mut self, grant: &'a Grant, mut leaf: Leaf<'a>) -> Result<(), Diagnostic> {

@@ -4,21 +4,25 @@
 //! variable over the holders of a property stands for each party that a `possessProperty` grant in force names.
 //! The conditions of every grant on the way are carried down to the use.
 
+mod core_rights;
 mod kinship;
 mod leaves;
 mod matching;
+mod party;
 mod search;
 
 use std::sync::Arc;
 
 pub(crate) use kinship::kinship;
 use leaves::{Leaf, Leaves, Placed};
+use party::Party;
+pub(crate) use party::warn_of_namesakes;
 use rel_core::{Diagnostic, MediaType, Name, limits};
 use rustc_hash::FxHashMap;
 use search::{Proof, Roots, Search};
 
 use crate::model::{
-    Condition, Demand, Issuer, Key, LicenseGroup, Locator, Permission, Reference, Resource, Right,
+    Bar, Condition, Demand, Issuer, Key, LicenseGroup, Locator, Permission, Reference, Resource, Right,
 };
 
 impl LicenseGroup {
@@ -36,19 +40,28 @@ pub(crate) fn permissions(documents: &[&LicenseGroup]) -> Result<Vec<Vec<Permiss
     let roots: Vec<Roots> =
         documents.iter().map(|it| it.trust.iter().cloned().map(Key::named).collect()).collect();
     let mut all = vec![Vec::new(); documents.len()];
-    for leaf in leaves.leaves.iter().filter(|leaf| !matches!(leaf.right, Some(Right::Core(_)))) {
+    for leaf in leaves.leaves.iter().filter(|leaf| !leaf.issued.is_enclosed) {
         let (roots, found) = (&roots[leaf.issued.document], &mut all[leaf.issued.document]);
+        if let Some(&Right::Core(right)) = leaf.right {
+            let parties = leaf.principals.iter().filter_map(|it| it.key()).map(Party::from).collect();
+            found.push((
+                parties,
+                core_rights::seal(permission(leaf, &leaves, &Proof::new()), right, leaf, roots),
+            ));
+            continue;
+        }
         search.place = leaf.span;
         let authority = search.authority(leaf.issued, roots, limits::AUTHORITY_DEPTH)?;
         let grantees = search.grantees(leaf, roots, limits::AUTHORITY_DEPTH)?;
         if authority.is_empty() || grantees.is_empty() {
-            let bar = if authority.is_empty() { lack_of_authority(leaf) } else { NO_HOLDER.into() };
-            found.push(Permission { bar: Some(bar), ..permission(leaf, &leaves, Vec::new(), &Proof::new()) });
+            let cause = if authority.is_empty() { lack_of_authority(leaf) } else { NO_HOLDER.into() };
+            let bar = Some(Bar { cause, lacks_kin: true });
+            found.push((Vec::new(), Permission { bar, ..permission(leaf, &leaves, &Proof::new()) }));
         }
         for (parties, held) in grantees {
             for proof in search.both(&authority, &held)? {
                 search.spend(leaf.conditions.len())?;
-                found.push(permission(leaf, &leaves, parties.clone(), &proof));
+                found.push((parties.clone(), permission(leaf, &leaves, &proof)));
             }
         }
         if found.len() > limits::RULES {
@@ -59,6 +72,7 @@ pub(crate) fn permissions(documents: &[&LicenseGroup]) -> Result<Vec<Vec<Permiss
             ));
         }
     }
+    let mut all: Vec<_> = all.into_iter().map(party::name_grantees).collect();
     for (found, document) in all.iter_mut().zip(documents) {
         share_media_types(found, document.media.as_ref());
     }
@@ -77,7 +91,8 @@ fn lack_of_authority(leaf: &Leaf) -> Name {
     }
 }
 
-fn permission(leaf: &Leaf, leaves: &Leaves, parties: Vec<Name>, proof: &Proof) -> Permission {
+/// As yet for anyone.
+fn permission(leaf: &Leaf, leaves: &Leaves, proof: &Proof) -> Permission {
     let (asset, media) = match leaf.resource {
         Some(Resource::Asset(asset, Locator::Indirect(media))) => (Some(asset.clone()), media.clone()),
         Some(Resource::Asset(asset, _)) => (Some(asset.clone()), None),
@@ -88,7 +103,7 @@ fn permission(leaf: &Leaf, leaves: &Leaves, parties: Vec<Name>, proof: &Proof) -
         leaf.conditions.iter().chain(carried).map(|&position| localise(&leaves.conditions[position], leaf));
     let any_right = || Right::Variable(Reference { variable: Name::default(), element: "right" });
     Permission {
-        parties,
+        parties: Vec::new(),
         right: leaf.right.cloned().unwrap_or_else(any_right),
         asset,
         media,
@@ -115,7 +130,9 @@ fn localise(placed: &Placed, leaf: &Leaf) -> (Arc<Condition>, u32) {
 fn share_media_types(permissions: &mut [Permission], default: Option<&MediaType>) {
     let in_force = permissions.iter().rev().filter(|permission| permission.bar.is_none());
     let stated: FxHashMap<_, _> = in_force.filter_map(|it| it.asset.clone().zip(it.media.clone())).collect();
-    for permission in permissions.iter_mut().filter(|permission| permission.media.is_none()) {
+    for permission in
+        permissions.iter_mut().filter(|it| it.media.is_none() && !matches!(it.right, Right::Core(_)))
+    {
         permission.media = permission.asset.as_ref().and_then(|asset| stated.get(asset)).or(default).cloned();
     }
 }

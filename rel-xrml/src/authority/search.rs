@@ -11,13 +11,14 @@ use rustc_hash::FxHashMap;
 
 use super::leaves::{Issued, Leaf, Leaves};
 use super::matching::{Bindings, Value};
+use super::party::Party;
 use crate::model::{Demand, Issuer, Key, Pattern, Principal, Property, Resource, Right};
 use crate::vocabulary::Core;
 
 /// The conditions that one line of authority brings with it, as positions in [`Leaves::conditions`].
 pub(super) type Proof = BTreeSet<usize>;
 /// Who is meant, as the parties that must all take part, with the alternative proofs. No party is anyone.
-pub(super) type Grantees = BTreeMap<Vec<Name>, Vec<Proof>>;
+pub(super) type Grantees = BTreeMap<Vec<Party>, Vec<Proof>>;
 /// The issuers that need no authority. With none, nobody does.
 pub(super) type Roots = Rc<[Key]>;
 
@@ -111,10 +112,7 @@ impl<'a> Search<'a> {
             for pattern in &variable.patterns {
                 let Some(holders) = self.possessors(pattern, roots, depth)? else { continue };
                 let held = match bindings.values.get(&variable.name) {
-                    Some(Value::Key(key)) => key
-                        .names()
-                        .flat_map(|name| proofs_for(&holders, std::slice::from_ref(name)))
-                        .collect(),
+                    Some(Value::Key(key)) => proofs_for(&holders, &[Party::from(*key)]),
                     Some(_) => Vec::new(),
                     None => holders.values().flatten().cloned().collect(),
                 };
@@ -155,7 +153,7 @@ impl<'a> Search<'a> {
         let (mut keys, mut patterns) = (BTreeSet::new(), Vec::new());
         for principal in &leaf.principals {
             match principal {
-                Principal::Key(key) => _ = keys.insert(key.name.clone()),
+                Principal::Key(key) => _ = keys.insert(Party::from(key)),
                 Principal::Variable(any) => patterns.extend(leaf.patterns(&any.variable)),
                 Principal::Unknown(_) => {}
             }
@@ -230,8 +228,14 @@ impl<'a> Search<'a> {
     }
 }
 
-/// The proofs for these parties in particular, and those for anyone.
-fn proofs_for(grantees: &Grantees, parties: &[Name]) -> Vec<Proof> {
-    let anyone = grantees.get(&[][..]).filter(|_| !parties.is_empty());
-    grantees.get(parties).into_iter().chain(anyone).flatten().cloned().collect()
+/// The proofs for these keys, for their bare names, and for anyone.
+fn proofs_for(grantees: &Grantees, parties: &[Party]) -> Vec<Proof> {
+    let mut meant =
+        BTreeSet::from([Vec::new(), parties.to_vec(), parties.iter().map(Party::by_name).collect()]);
+    if let [Party { id, .. }] = parties {
+        let first = vec![Party { id: id.clone(), name: Name::default() }];
+        let alike = grantees.range(first..).map(|(holders, _)| holders).take_while(|it| it[0].id == *id);
+        meant.extend(alike.filter(|holders| holders.len() == 1).cloned());
+    }
+    meant.iter().filter_map(|parties| grantees.get(parties)).flatten().cloned().collect()
 }

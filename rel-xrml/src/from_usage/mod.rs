@@ -67,7 +67,7 @@ impl Morphism for FromUsage<'_> {
             titles: about
                 .title
                 .iter()
-                .map(|text| Title { text: text.trim().into(), language: None })
+                .map(|text| Title { text: text.trim().into(), ..Title::default() })
                 .collect(),
             grants: grouping::arrange(granted).into_iter().chain(idle).collect(),
             issuers: about.issuer.iter().map(issuer).collect(),

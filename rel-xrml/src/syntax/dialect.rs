@@ -1,15 +1,15 @@
 //! XrML 2.0 and the 2002 draft, respelt as final MPEG-21 REL.
 
 use rel_core::xml::{Attribute, Element, QName};
-use rel_core::{Diagnostic, Span};
+use rel_core::{Diagnostic, Name, Span};
 
 use crate::vocabulary::Namespace::{self, Mx, R, Sx};
-use crate::vocabulary::term;
+use crate::vocabulary::{Role, term};
 
 const CORE_2001: &str = "http://www.xrml.org/schema/2001/11/xrml2core";
 const CORE_2002: &str = "http://www.xrml.org/schema/2002/05/xrml2core";
 /// The content extension of XrML 2.0, which the multimedia extension replaced.
-const CONTENT_2001: &str = "http://www.xrml.org/schema/2001/11/xrml2cx";
+pub(super) const CONTENT_2001: &str = "http://www.xrml.org/schema/2001/11/xrml2cx";
 pub(super) const CURRENCIES: &str = "urn:mpeg:mpeg21:2003:01-REL-SX-NS:2003:currency";
 pub(super) const COUNTRIES: &str = "urn:mpeg:mpeg21:2003:01-REL-SX-NS:2003:country";
 
@@ -39,22 +39,30 @@ impl Dialect {
     }
 
     /// Documents mix namespaces, so each element is respelt by its own, whatever the root's.
-    pub(super) fn respell(element: &mut Element) {
-        element.children.iter_mut().for_each(Self::respell);
+    ///
+    /// The elements that have no counterpart go to `wrappers`, with all in them that found no new place.
+    pub(super) fn respell(element: &mut Element, wrappers: &mut Vec<Element>) {
+        element.children.iter_mut().for_each(|child| Self::respell(child, wrappers));
         let namespace = match element.name.namespace.as_str() {
             CORE_2001 | CORE_2002 => R,
             "http://www.xrml.org/schema/2001/11/xrml2sx" | "http://www.xrml.org/schema/2002/05/xrml2sx" => Sx,
             "urn:mpeg:mpeg21:2002:01-REL-NS" => Mx,
-            CONTENT_2001 => return respell_content(element),
+            CONTENT_2001 => return respell_content(element, wrappers),
             _ => return,
         };
+        let was_bare = element.name.prefix.is_empty();
         element.name = final_name(namespace, element.local());
+        // A note is known by having no prefix.
+        if was_bare && Role::of(element).is_none() {
+            element.name.prefix = Name::default();
+        }
         match term(element) {
-            (Some(Sx), "fee") => respell_fee(element),
+            (Some(Sx), "fee") => respell_fee(element, wrappers),
             (Some(R), "trustedRootIssuers") => {
                 if let [any] = &mut element.children[..]
                     && any.local() == "any"
                 {
+                    wrappers.push(emptied(any));
                     element.children = std::mem::take(&mut any.children);
                 }
             }
@@ -66,6 +74,12 @@ impl Dialect {
             _ => {}
         }
     }
+}
+
+fn emptied(wrapper: &Element) -> Element {
+    let mut emptied = Element::new(wrapper.name.clone(), wrapper.span).with_text(wrapper.text());
+    emptied.attributes.clone_from(&wrapper.attributes);
+    emptied
 }
 
 fn final_name(namespace: Namespace, local: &str) -> QName {
@@ -84,7 +98,7 @@ fn final_name(namespace: Namespace, local: &str) -> QName {
     }
 }
 
-fn respell_content(element: &mut Element) {
+fn respell_content(element: &mut Element, wrappers: &mut Vec<Element>) {
     match element.local() {
         "play" | "print" | "execute" | "install" | "uninstall" | "delete" | "embed" | "extract" => {
             element.name = Mx.name(element.local());
@@ -106,6 +120,9 @@ fn respell_content(element: &mut Element) {
             {
                 [] if element.children.is_empty() => Vec::new(),
                 [locator] if locator.local() == "locator" && locator.attributes.is_empty() => {
+                    let mut rest = emptied(locator);
+                    rest.children = element.children.iter().filter(is_about).cloned().collect();
+                    wrappers.push(rest);
                     locator.children.clone()
                 }
                 _ => return,
@@ -117,7 +134,7 @@ fn respell_content(element: &mut Element) {
 }
 
 /// The draft wraps a payment and its payee in `fee`. One with a floor or a cap has no final form.
-fn respell_fee(fee: &mut Element) {
+fn respell_fee(fee: &mut Element, wrappers: &mut Vec<Element>) {
     let (payment, payee) = match &fee.children[..] {
         [payment] => (payment, None),
         [payment, payee] if payee.local() == "to" => (payment, Some(payee)),
@@ -131,6 +148,7 @@ fn respell_fee(fee: &mut Element) {
         "paymentMetered" => "feeMetered",
         "paymentPerUse" => match parts.pop_if(|part| part.local() == "allowPrePay") {
             Some(prepay) => {
+                wrappers.push(emptied(&prepay));
                 parts.extend(prepay.children);
                 "feePerUsePrePay"
             }
@@ -138,6 +156,7 @@ fn respell_fee(fee: &mut Element) {
         },
         _ => return,
     };
+    wrappers.push(emptied(payment));
     parts.sort_by_key(|part| part.local() != "serviceReference");
     for rate in
         parts.iter_mut().filter(|part| part.child("amount").is_some() && part.child("currency").is_none())
@@ -159,7 +178,7 @@ pub(super) fn decline_other_uses(root: &Element) -> Result<(), Diagnostic> {
         } else {
             continue;
         };
-        return Err(Diagnostic::new(
+        return Err(Diagnostic::no_licence(
             format!("this is {what}, and holds no rights to use content"),
             element.span,
         ));

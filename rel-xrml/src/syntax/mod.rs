@@ -1,7 +1,9 @@
 //! The syntaxes. XrML 2.0 and the 2002 draft are respelt as MPEG-21 REL and then read as that; AD RMS has a
 //! reader of its own. Only MPEG-21 REL is written.
 
+mod account;
 mod adrms;
+mod container;
 mod dialect;
 mod read;
 mod references;
@@ -16,13 +18,13 @@ pub(crate) use adrms::action_name as adrms_action;
 pub(crate) use write::{StandardDuty, write};
 
 use crate::language::TRUST;
-use crate::model::{LicenseGroup, Unknown};
+use crate::model::LicenseGroup;
 use dialect::Dialect;
 
 pub(crate) fn detect(source: &Source) -> Confidence {
     let text = source.lossy_text();
     match xml::sniff(text) {
-        None => Confidence::No,
+        None => container::recognise(source).map_or(Confidence::No, |(_, confidence)| confidence),
         Some(root) if adrms::is_root(&root) || Dialect::of(&root).is_some() => Confidence::Sure,
         Some(root) if matches!(root.local(), "license" | "licenseGroup") => Confidence::Likely,
         // Reading says where XML is broken, or that the licence in it must be taken out.
@@ -36,15 +38,19 @@ pub(crate) fn read(
     options: &ReadOptions,
     notes: &mut Notes,
 ) -> Result<Parsed<LicenseGroup>, Diagnostic> {
+    let first = xml::sniff(source.lossy_text());
+    if let Some((what, _)) = first.is_none().then(|| container::recognise(source)).flatten() {
+        return Err(container::refusal(what));
+    }
     let text = source.text()?;
-    let mut group = LicenseGroup { media: options.media_type.clone(), ..LicenseGroup::default() };
-    let syntax = if xml::sniff(text).is_some_and(|root| adrms::is_root(&root)) {
+    let (mut group, syntax) = if first.is_some_and(|root| adrms::is_root(&root)) {
         let roots = xml::parse_all(text)?;
-        group.clock = roots.iter().map(clock).max().unwrap_or_default();
-        group.licenses = adrms::read(&roots, notes)?;
-        "AD RMS (XrML 1.2)"
+        let (licenses, ()) =
+            account::read(&roots, options, notes, |all, it| Ok((adrms::read(all, it)?, ())))?;
+        let clock = roots.iter().map(clock).max().unwrap_or_default();
+        (LicenseGroup { licenses, clock, ..LicenseGroup::default() }, "AD RMS (XrML 1.2)")
     } else {
-        let mut root = xml::parse(text)?;
+        let root = xml::parse(text)?;
         let dialect = Dialect::of(&root).ok_or_else(|| not_a_license(&root))?;
         dialect::decline_other_uses(&root)?;
         // A rewrite declares the usual prefixes, and would so give such an element a meaning.
@@ -56,11 +62,9 @@ pub(crate) fn read(
                 *span,
             ));
         }
-        Dialect::respell(&mut root);
-        group.slips.0 = crate::lint::slips(&root);
-        (group.licenses, group.clock) = read::licenses(root, options, notes)?;
-        dialect.title()
+        (read::group(root, options, notes)?, dialect.title())
     };
+    group.media = options.media_type.clone();
     group.trust = options.setting(TRUST).map(|setting| setting.value.trim().into()).collect();
     if group.trust.is_empty() {
         notes.assume("without --trust, the licences given are taken as trusted");
@@ -68,6 +72,7 @@ pub(crate) fn read(
         notes.assume(conventions::SIGNATURES);
         notes.assume("a window on the right to issue must hold at the stated time of issue, and at each use");
     }
+    crate::authority::warn_of_namesakes(&[&group], notes);
     Ok(Parsed { sentence: group.resolved()?, syntax })
 }
 
@@ -78,7 +83,10 @@ fn embedded(root: &Element) -> Option<&Element> {
 
 fn not_a_license(root: &Element) -> Diagnostic {
     if let Some(license) = embedded(root) {
-        return dialect::decline_other_uses(license).err().unwrap_or_else(|| {
+        // A certificate may come along with a licence to use.
+        let mut chain = root.descendants().filter(|it| adrms::is_root(it)).map(adrms::declined);
+        let declined = chain.next().flatten().filter(|_| chain.all(|it| it.is_some()));
+        return dialect::decline_other_uses(license).err().or(declined).unwrap_or_else(|| {
             Diagnostic::new(
                 format!("this licence stands inside `{}`, which is not read", root.name),
                 license.span,
@@ -120,18 +128,5 @@ fn clock(root: &Element) -> Clock {
 
 /// Reads the text of an element as a time, and points at the element if it is none.
 fn stamp(element: &Element, zone: &Zone) -> Result<Stamp, Diagnostic> {
-    Stamp::parse(element.text(), zone).map_err(|error| shape::placed(error, element))
-}
-
-/// Sets an element aside as not understood, and says so.
-fn unknown(element: &Element, notes: &mut Notes) -> Unknown {
-    notes.warnings.push(not_understood(element));
-    element.into()
-}
-
-fn not_understood(element: &Element) -> Diagnostic {
-    let message = format!("`{}` is not understood, so what depends on it grants nothing", element.name);
-    let mut warning = Diagnostic::new(message, element.span);
-    warning.help = element.descendants().find_map(crate::lint::correction);
-    warning
+    Stamp::parse(element.take_text(), zone).map_err(|error| shape::placed(error, element))
 }

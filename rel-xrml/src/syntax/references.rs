@@ -2,11 +2,11 @@
 
 use rel_core::xml::Element;
 use rel_core::{Diagnostic, Name, limits, name};
-use rustc_hash::FxHashMap;
+use rustc_hash::{FxHashMap, FxHashSet};
 
-use crate::vocabulary::{Role, term};
+use crate::vocabulary::{Namespace, Role, term};
 
-const ID: &str = "licensePartId";
+pub(super) const ID: &str = "licensePartId";
 const REFERENCE: &str = "licensePartIdRef";
 /// Text counts as one element for each so many bytes.
 const BYTES_PER_ELEMENT: usize = 64;
@@ -30,9 +30,25 @@ pub(super) fn expand(licenses: &mut [Element]) -> Result<(), Diagnostic> {
                 })?;
                 parts.substitute(&mut license.children[position])?;
             }
+            let used = written.descendants().filter_map(|it| it.value(REFERENCE)).collect();
+            for (inventory, written) in license.children.iter_mut().zip(&written.children) {
+                if term(inventory) == (Some(Namespace::R), "inventory") {
+                    keep_unused(inventory, written, &used);
+                }
+            }
         }
     }
     Ok(())
+}
+
+/// Leaves in an inventory only the parts that nothing refers to. One that has or holds a name keeps that.
+fn keep_unused(inventory: &mut Element, written: &Element, used: &FxHashSet<&str>) {
+    let mut originals = written.children.iter();
+    inventory.children.retain_mut(|part| {
+        let Some(original) = originals.next() else { return true };
+        part.attributes.extend(original.descendants().find_map(|it| it.attribute(ID)).cloned());
+        !original.value(ID).is_some_and(|id| used.contains(id))
+    });
 }
 
 fn weight(element: &Element) -> usize {

@@ -1,9 +1,8 @@
-//! Strict access to elements. One that holds anything unexpected is not understood, since the surplus may be
-//! a restriction.
+//! Access to elements that marks what it gives, so that the [`Account`](super::account::Account) finds the rest.
 
-use rel_core::Diagnostic;
 use rel_core::time::Duration;
-use rel_core::xml::Element;
+use rel_core::xml::{Element, trim};
+use rel_core::{Diagnostic, Name};
 
 use crate::vocabulary::{Namespace, term};
 
@@ -23,15 +22,6 @@ impl From<Diagnostic> for Fault {
 
 pub(super) type Read<T> = Result<T, Fault>;
 
-/// `None` for what is beyond us.
-pub(super) fn understood<T>(read: Read<T>) -> Result<Option<T>, Diagnostic> {
-    match read {
-        Ok(value) => Ok(Some(value)),
-        Err(Fault::Beyond) => Ok(None),
-        Err(Fault::Invalid(error)) => Err(error),
-    }
-}
-
 pub(super) fn ensure(expected: bool) -> Read<()> {
     if expected { Ok(()) } else { Err(Fault::Beyond) }
 }
@@ -45,50 +35,56 @@ pub(super) fn placed(mut error: Diagnostic, element: &Element) -> Diagnostic {
     error
 }
 
-/// Checks that the element has no attributes but these, and those that only guide XML tools.
-pub(super) fn attributes(element: &Element, allowed: &[&str]) -> Read<()> {
-    ensure(element.attributes.iter().all(|attribute| match &attribute.name {
-        name if name.prefix.is_empty() => allowed.contains(&name.local.as_str()),
-        name => name.prefix == "xml" || name.local == "schemaLocation",
-    }))
+/// The value of an attribute without a prefix, byte for byte.
+pub(super) fn exact<'e>(element: &'e Element, local: &str) -> Option<&'e Name> {
+    element.take_attribute(|it| it.name.prefix.is_empty() && it.name.local == local).map(|it| &it.value)
 }
 
-/// The children of an element that has neither text nor attributes.
-pub(super) fn children(element: &Element) -> Read<&[Element]> {
-    attributes(element, &[])?;
-    ensure(element.text().is_empty())?;
-    Ok(&element.children)
+/// The same without surrounding white space.
+pub(super) fn value<'e>(element: &'e Element, local: &str) -> Option<&'e str> {
+    exact(element, local).map(|value| trim(value))
 }
 
-/// The children with these names, each at most once, of an element that has nothing else.
+/// The first child of each of these names.
 pub(super) fn fields<'e, const N: usize>(
     element: &'e Element,
     names: [(Namespace, &str); N],
-) -> Read<[Option<&'e Element>; N]> {
-    let mut found = [None; N];
-    for child in children(element)? {
-        let position = names.iter().position(|&(namespace, local)| term(child) == (Some(namespace), local));
-        ensure(found[required(position)?].replace(child).is_none())?;
-    }
-    Ok(found)
+) -> [Option<&'e Element>; N] {
+    let children = || element.mark().children.iter();
+    names.map(|(namespace, local)| {
+        children().find(|it| term(it) == (Some(namespace), local)).map(Element::mark)
+    })
 }
 
-/// The one child of an element, which must have this name.
-pub(super) fn only<'e>(element: &'e Element, namespace: Namespace, local: &str) -> Read<&'e Element> {
-    let [child] = fields(element, [(namespace, local)])?;
+pub(super) fn field<'e>(element: &'e Element, namespace: Namespace, local: &str) -> Read<&'e Element> {
+    let [child] = fields(element, [(namespace, local)]);
     required(child)
 }
 
-/// Checks that the element has no content, and no attributes but these.
-pub(super) fn empty(element: &Element, allowed: &[&str]) -> Read<()> {
-    ensure(element.children.is_empty() && element.text().is_empty())?;
-    attributes(element, allowed)
+/// The text at the end of a path, if the element holds that path and nothing else.
+pub(super) fn sole_text<'e>(element: &'e Element, path: &[(Namespace, &str)]) -> Option<&'e str> {
+    match (path, &element.children[..]) {
+        _ if element.attributes.iter().any(|it| it.name.prefix != "xml") => None,
+        ([], []) => Some(element.text()),
+        ([(namespace, local), rest @ ..], [child]) if term(child) == (Some(*namespace), local) => {
+            sole_text(child, rest).filter(|_| element.text().is_empty())
+        }
+        _ => None,
+    }
+}
+
+/// Marks a subtree as far as its elements are known, with these attributes and the text of its leaves.
+pub(super) fn mark_known(element: &Element, attributes: &[&str], is_known: &dyn Fn(&Element) -> bool) {
+    attributes.iter().for_each(|local| _ = exact(element, local));
+    if element.mark().children.is_empty() {
+        element.take_text();
+    }
+    element.children.iter().filter(|it| is_known(it)).for_each(|it| mark_known(it, attributes, is_known));
 }
 
 pub(super) fn text(element: &Element) -> Read<&str> {
-    attributes(element, &[])?;
-    ensure(element.children.is_empty())?;
-    Ok(element.text())
+    ensure(element.children.is_empty() || !element.text().is_empty())?;
+    Ok(element.take_text())
 }
 
 pub(super) fn duration(element: &Element) -> Read<Duration> {

@@ -1,6 +1,7 @@
 //! Chains of issuers, and certificates.
 
-use rel_core::{Language, Notes, limits};
+use rel_core::compare::Verdict;
+use rel_core::{Language, Notes, ReadOptions, Source, limits};
 use rel_xrml::{LicenseGroup, Xrml};
 
 use crate::support::*;
@@ -8,7 +9,7 @@ use crate::support::*;
 const TRUST: &[(&str, &str)] = &[("trust", "root")];
 const MEMBER: &str = r#"<sx:propertyUri definition="x:member"/>"#;
 
-fn issued(issuer: &str, grant: &str) -> String {
+pub(crate) fn issued(issuer: &str, grant: &str) -> String {
     license(&format!("{grant}<issuer>{}</issuer>", key(issuer)))
 }
 
@@ -16,25 +17,25 @@ fn together(licenses: &[String]) -> String {
     format!("<licenseGroup {NAMESPACES}>{}</licenseGroup>", licenses.concat())
 }
 
-fn trusted(licenses: &[String]) -> LicenseGroup {
+pub(crate) fn trusted(licenses: &[String]) -> LicenseGroup {
     read_with(&together(licenses), TRUST)
 }
 
-fn may_issue(issuer: &str, grant: &str, condition: &str) -> String {
+pub(crate) fn may_issue(issuer: &str, grant: &str, condition: &str) -> String {
     format!("<grant>{}<issue/>{grant}{condition}</grant>", key(issuer))
 }
 
-fn may_issue_anything(issuer: &str) -> String {
+pub(crate) fn may_issue_anything(issuer: &str) -> String {
     format!(r#"<grant><forAll varName="g"/>{}<issue/><grant varRef="g"/></grant>"#, key(issuer))
 }
 
-fn for_members(root: &str) -> String {
+pub(crate) fn for_members(root: &str) -> String {
     let variable =
         format!(r#"<forAll varName="m"><propertyPossessor>{MEMBER}{root}</propertyPossessor></forAll>"#);
     print(&format!(r#"{variable}<principal varRef="m"/>"#), "")
 }
 
-fn certificate(holder: &str, condition: &str) -> String {
+pub(crate) fn certificate(holder: &str, condition: &str) -> String {
     format!("<grant>{}<possessProperty/>{MEMBER}{condition}</grant>", key(holder))
 }
 
@@ -140,4 +141,91 @@ fn authority_reaches_across_files_and_meters_do_not() {
     assert!(linked(issued("root", &for_members("")), issued("root", &certificate("p", ""))));
     let once = "<sx:exerciseLimit><sx:count>1</sx:count></sx:exerciseLimit>";
     assert!(!linked(issued("root", &for_members("")), issued("root", &certificate("p", once))));
+}
+
+#[test]
+fn licences_that_differ_in_a_core_right_are_not_equivalent() {
+    let with = |grant: &str| read(&issued("root", &(print("", "") + grant)));
+    let (soon, late) = (until("2026-01-01"), until("2027-01-01"));
+    let rights = [
+        may_issue("shop", &print("", ""), ""),
+        may_issue("other", &print("", ""), ""),
+        may_issue("shop", &print(&key("p"), ""), ""),
+        may_issue("shop", &print("", &soon), ""),
+        may_issue("shop", &print("", "").replace("x:a", "x:b"), ""),
+        may_issue("shop", &print("", ""), "").replace("<issue/>", "<obtain/>"),
+        may_issue_anything("shop"),
+        certificate("p", ""),
+        certificate("p", "").replace("x:member", "x:guest"),
+    ];
+    for (position, right) in rights.iter().enumerate() {
+        assert_eq!(verdict(&with(""), &with(right)), Verdict::Wider, "{right}");
+        for other in &rights[..position] {
+            assert_eq!(verdict(&with(other), &with(right)), Verdict::Incomparable, "{right} {other}");
+        }
+    }
+    assert_eq!(verdict(&with(&certificate("p", &soon)), &with(&certificate("p", &late))), Verdict::Wider);
+    let respelt = may_issue_anything("shop").replace(r#""g""#, r#""any""#);
+    assert_eq!(verdict(&with(&may_issue_anything("shop")), &with(&respelt)), Verdict::Equivalent);
+    let [own, foreign] = ["root", "other"].map(|issuer| trusted(&[issued(issuer, &rights[0])]));
+    assert_ne!(verdict(&own, &foreign), Verdict::Equivalent);
+}
+
+#[test]
+fn a_missing_chain_or_certificate_is_noted_as_missing() {
+    let missing = |licenses: &[String]| {
+        let notes = meaning(&trusted(licenses)).1;
+        assert!(notes.warnings.is_empty());
+        notes.missing.len()
+    };
+    let (sale, club) = (issued("shop", &print("", "")), issued("root", &for_members("")));
+    assert_eq!(missing(&[sale.clone(), club.clone()]), 2);
+    let support = issued("root", &(may_issue_anything("shop") + &certificate("p", "")));
+    assert_eq!(missing(&[sale, club, support, issued("stranger", &certificate("q", ""))]), 0);
+}
+
+#[test]
+fn a_licence_needs_only_what_concerns_its_issuer_or_its_property() {
+    let needs = |asking: &str, offering: &str| {
+        let [asking, offering] = [asking, offering].map(|text| Xrml::kinship(&read_with(text, TRUST)));
+        asking.needs.iter().any(|need| offering.offers.contains(need))
+    };
+    let (sale, club) = (issued("shop", &print("", "")), issued("root", &for_members("")));
+    let root = |grant: String| issued("root", &grant);
+    assert!(
+        needs(&sale, &root(may_issue_anything("shop"))) && !needs(&sale, &root(may_issue_anything("other")))
+    );
+    assert!(needs(&sale, &root(may_issue_anything("shop").replace(&key("shop"), ""))));
+    let grouped = format!("<grantGroup>{}<grant><issue/>{}</grant></grantGroup>", key("shop"), print("", ""));
+    assert!(needs(&sale, &root(grouped)));
+    assert!(needs(&club, &root(certificate("p", ""))) && !needs(&sale, &root(certificate("p", ""))));
+    assert!(!needs(&club, &root(certificate("p", "").replace("x:member", "x:guest"))));
+    // A pattern may have roots of its own, so a certificate needs its chain even without `--trust`.
+    assert!(!Xrml::kinship(&read(&issued("branch", &certificate("p", "")))).needs.is_empty());
+
+    let may_name_kin =
+        |text: &str| Xrml::may_name_kin(&Source::new(text.into()).unwrap(), &ReadOptions::default());
+    assert!(may_name_kin(&club) && !may_name_kin(&sale));
+}
+
+#[test]
+fn further_issuers_and_delegation_are_traits() {
+    let traits =
+        |text: &str| Vec::from_iter(Xrml::unseen(&read(text)).unwrap().traits.into_iter().map(|it| it.0));
+    assert!(traits(&issued("root", &print("", ""))).is_empty());
+    let second = format!("<issuer>{}</issuer>", key("other"));
+    assert_eq!(traits(&issued("root", &(print("", "") + &second))), ["issuer", "issuer"]);
+    assert_eq!(traits(&license(&(print("", "") + &print("<delegationControl/>", "")))), ["delegation"]);
+}
+
+#[test]
+fn a_certificate_that_comes_along_in_a_group_counts_only_through_the_uses_that_lean_on_it() {
+    let sale = issued("root", &print("", ""));
+    let [with_p, with_q] =
+        ["p", "q"].map(|it| trusted(&[sale.clone(), issued("root", &certificate(it, ""))]));
+    assert_eq!(verdict(&with_p, &with_q), Verdict::Equivalent);
+    assert_ne!(Xrml::unseen(&with_p).unwrap().traits, Xrml::unseen(&with_q).unwrap().traits);
+    assert!(meaning(&with_p).1.left_behind.contains("the certificates in the group"));
+    let [p, q] = ["p", "q"].map(|it| trusted(&[issued("root", &certificate(it, ""))]));
+    assert_eq!(verdict(&p, &q), Verdict::Incomparable);
 }

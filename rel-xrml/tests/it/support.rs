@@ -2,8 +2,9 @@
 #![expect(clippy::unwrap_used, reason = "test support")]
 
 use rel_core::charging::Outcome;
+use rel_core::compare::{Verdict, compare};
 use rel_core::time::{Stamp, Zone};
-use rel_core::usage::Usage;
+use rel_core::usage::{self, Usage};
 use rel_core::{
     Diagnostic, History, Institution, Language, Morphism, Notes, ReadOptions, SettingValue, Source, Use,
     WriteOptions,
@@ -69,6 +70,16 @@ pub(crate) fn written(group: &LicenseGroup) -> String {
     String::from_utf8(Xrml::write(group, &WriteOptions::default(), &mut Notes::default()).unwrap()).unwrap()
 }
 
+/// What the morphism into usage gives, and what it notes.
+pub(crate) fn meaning(group: &LicenseGroup) -> (usage::Licence, Notes) {
+    let mut notes = Notes::default();
+    (Xrml::into_usage().sentence(group, &mut notes).unwrap(), notes)
+}
+
+pub(crate) fn verdict(first: &LicenseGroup, second: &LicenseGroup) -> Verdict {
+    compare(&meaning(first).0, &meaning(second).0).verdict()
+}
+
 /// A use written as `ACTION ASSET [by=PARTY] [at=TIME] [for=SECONDS] [done=DUTY] [ATTRIBUTE=VALUE]`.
 pub(crate) fn used(words: &str) -> Use {
     let at = |text| Stamp::parse(text, &Zone::default()).unwrap().start;
@@ -90,7 +101,6 @@ pub(crate) fn used(words: &str) -> Use {
 pub(crate) fn allows(group: &LicenseGroup, uses: &[&str]) -> bool {
     let history: History = uses.iter().copied().map(used).collect();
     let outcome = Xrml::satisfies(&history, &[group]);
-    let usage = Xrml::into_usage().sentence(group, &mut Notes::default()).unwrap();
-    assert_eq!(Usage::satisfies(&history, &[&usage]), outcome);
+    assert_eq!(Usage::satisfies(&history, &[&meaning(group).0]), outcome);
     outcome == Outcome::Allowed
 }

@@ -5,7 +5,7 @@ use rel_xrml::Xrml;
 
 use crate::support::*;
 
-fn in_namespaces(year: &str, content: &str) -> String {
+pub(crate) fn in_namespaces(year: &str, content: &str) -> String {
     format!(
         r#"<license xmlns="http://www.xrml.org/schema/{year}/xrml2core" xmlns:sx="http://www.xrml.org/schema/{year}/xrml2sx"
         xmlns:cx="http://www.xrml.org/schema/2001/11/xrml2cx" xmlns:mx="urn:mpeg:mpeg21:2002:01-REL-NS">{content}</license>"#
@@ -66,7 +66,8 @@ fn bad_values_are_errors() {
 fn product_activation_is_declined() {
     let info =
         r#"<otherInfo><tm:infoTables xmlns:tm="http://www.microsoft.com/DRM/XrML2/TM/v2"/></otherInfo>"#;
-    assert!(error(&license(info)).contains("product-activation"));
+    let refusal = try_read(&license(info), &[]).unwrap_err();
+    assert!(refusal.holds_no_licence && refusal.message.contains("product-activation"));
 }
 
 #[test]

@@ -17,7 +17,23 @@ fn maybe(chance: f64, part: impl Strategy<Value = String>) -> impl Strategy<Valu
 }
 
 fn key() -> impl Strategy<Value = String> {
-    select(PARTIES).prop_map(|party| tag("keyHolder", tag("info", tag("dsig:KeyName", party))))
+    let value = maybe(0.2, select(&["AAAA", "BBBB"][..]).prop_map(|value| tag("dsig:KeyValue", value)));
+    (select(PARTIES), value)
+        .prop_map(|(party, value)| tag("keyHolder", tag("info", tag("dsig:KeyName", party) + &value)))
+}
+
+/// Windows in months, from starts at which adding a month is not monotone. Most are longer than their period.
+fn monthly() -> impl Strategy<Value = String> {
+    let starts = vec![INSTANTS[0], INSTANTS[1], INSTANTS[2], "2026-01-28T23:30:00Z", "2025-12-31T23:00:00Z"];
+    let part = |name, values: &'static [&str]| select(values).prop_map(move |value| tag(name, value));
+    (
+        select(starts).prop_map(|start| tag("sx:start", start)),
+        part("sx:period", &["PT2H", "PT2H", "P1D", "P1M"]),
+        maybe(0.4, part("sx:phase", &["P1M", "-P1M", "PT1H", "-P1D"])),
+        part("sx:duration", &["P1M", "P1M", "P1MT1H", "PT1H"]),
+        maybe(0.8, part("sx:periodCount", &["2", "3"])),
+    )
+        .prop_map(|(a, b, c, d, e)| tag("sx:validityTimePeriodic", [a, b, c, d, e].concat()))
 }
 
 fn service() -> impl Strategy<Value = String> {
@@ -57,6 +73,11 @@ fn conditions() -> impl Strategy<Value = String> {
         tag("sx:feePerUse", &rate),
         "<sx:trackReport/>".into(),
         r#"<rel:context attribute="purpose" operator="neq" value="sale"/>"#.into(),
+        r#"<rel:context attribute="target.paid" operator="eq" value="true" type="boolean"/>"#.into(),
+        format!(
+            r#"<rel:duty action="compensate"><rel:term name="payee" value="{}"/></rel:duty>"#,
+            PARTIES[1]
+        ),
         "<sx:seekApproval/>".into(),
     ];
     let condition = prop_oneof![
@@ -66,6 +87,7 @@ fn conditions() -> impl Strategy<Value = String> {
         1 => subsequence(&["GR", "FR"][..], 1..=2)
             .prop_map(move |codes| tag("sx:territory", codes.iter().map(country).collect::<String>())),
         2 => select(rare),
+        2 => monthly(),
     ];
     prop::collection::vec(condition, 0..3)
         .prop_map(|all| if all.len() > 1 { tag("allConditions", all.concat()) } else { all.concat() })
@@ -113,8 +135,14 @@ impl GeneratedText for Xrml {
         let certificate = (key(), conditions()).prop_map(|(key, conditions)| {
             tag("grant", format!("{key}<possessProperty/>{MEMBER}{conditions}"))
         });
-        (prop::collection::vec(prop_oneof![2 => grant(), 1 => group], 1..=3), maybe(0.6, certificate))
+        let right_to_issue =
+            (key(), grant()).prop_map(|(key, grant)| tag("grant", key + "<issue/>" + &grant));
+        let grants =
+            prop::collection::vec(prop_oneof![40 => grant(), 20 => group, 1 => right_to_issue], 1..=3);
+        (grants, maybe(0.8, certificate))
             .prop_map(|(grants, certificate)| {
+                // No other language can keep a certificate, so only a licence that needs one has it.
+                let certificate = if grants.concat().contains(MEMBER) { certificate } else { String::new() };
                 format!(
                     r#"<license xmlns="urn:mpeg:mpeg21:2003:01-REL-R-NS" xmlns:sx="urn:mpeg:mpeg21:2003:01-REL-SX-NS"
 xmlns:mx="urn:mpeg:mpeg21:2003:01-REL-MX-NS" xmlns:dsig="http://www.w3.org/2000/09/xmldsig#" xmlns:rel="urn:rel:xrml">

@@ -2,12 +2,14 @@
 
 use std::sync::Arc;
 
+use rel_core::accounting::Place;
 use rel_core::xml::Element;
 use rel_core::{Diagnostic, MediaType, Name};
 
-use super::{Reader, key, name_of};
-use crate::model::{Body, Grant, Locator, Pattern, Principal, Reference, Resource, Right, Unknown, Variable};
-use crate::syntax::shape::{self, Fault, Read, ensure, required, understood};
+use super::{Reader, name_of};
+use crate::model::{Body, Grant, Locator, Pattern, Principal, Reference, Resource, Right, Variable};
+use crate::syntax::account::not_understood;
+use crate::syntax::shape::{self, Fault, Read, ensure, required};
 use crate::vocabulary::Namespace::{Mx, R, Sx};
 use crate::vocabulary::{Role, term};
 
@@ -32,7 +34,7 @@ impl Reader<'_> {
         for variable in &grant.variables {
             self.variables.remove(&variable.name);
         }
-        if understood(read)?.is_some() {
+        if self.account.part(element, read)?.is_some() {
             return Ok(grant);
         }
         let cause = element
@@ -40,19 +42,22 @@ impl Reader<'_> {
             .iter()
             .find(|child| child.local().starts_with("encrypted") || Role::of(child).is_none());
         let cause = cause.unwrap_or(element);
-        let unknown = Unknown::from(element);
-        self.report(&unknown, cause);
+        let unknown = self.account.unknown_for(element, || not_understood(&cause.name, cause, cause.span));
         Ok(Grant::new(Body::Unknown(unknown), element.span))
     }
 
     fn fill(&mut self, grant: &mut Grant, element: &Element) -> Read<()> {
         let mut parts = Vec::new();
-        for child in shape::children(element)? {
+        let has_principal = element.children.iter().any(|it| Role::of(it) == Some(Role::Principal));
+        for child in &element.children {
+            // Where the grantee would stand, even a contact may say who that is.
+            let place = if parts.is_empty() && !has_principal { Place::OnNameless } else { Place::OnTheWay };
             match term(child) {
                 (Some(R), "forAll") => grant.variables.push(self.variable(child)?),
                 (Some(R), "delegationControl") => {
-                    ensure(grant.delegation.replace(self.unknown(child)).is_none())?
+                    ensure(grant.delegation.replace(self.account.unknown(child)).is_none())?
                 }
+                _ if self.account.passes_over(child, place) => {}
                 _ => parts.push(child),
             }
         }
@@ -77,11 +82,11 @@ impl Reader<'_> {
                     resource = Some(self.resource(part)?);
                 }
                 Some(Role::Resource | Role::Principal | Role::Right) => return Err(Fault::Beyond),
-                Some(Role::Detail) | None => grant.conditions.push(self.unknown(part).into()),
+                Some(Role::Detail) | None => grant.conditions.push(self.account.unknown(part).into()),
             }
         }
         if resource.is_none() && !matches!(right, Right::Core(_)) {
-            self.notes.warn("this grant names no resource, so it grants nothing", grant.span);
+            self.account.notes.warn("this grant names no resource, so it grants nothing", grant.span);
         }
         grant.body = Body::Right(right, resource);
         Ok(())
@@ -102,13 +107,40 @@ impl Reader<'_> {
     }
 
     fn variable(&mut self, element: &Element) -> Read<Variable> {
-        shape::attributes(element, &["varName"])?;
-        ensure(element.text().is_empty())?;
-        let name = Name::from(required(element.value("varName"))?);
+        let name = Name::from(required(shape::value(element, "varName"))?);
         // One variable that hides another is beyond us.
         ensure(self.variables.insert(name.clone()))?;
-        let pattern = |it| possessor(it).unwrap_or_else(|_| Pattern::Unknown(self.unknown(it)));
-        Ok(Variable { name, patterns: element.children.iter().map(pattern).collect() })
+        let mut patterns = Vec::new();
+        for child in &element.children {
+            if !self.account.passes_over(child, Place::OnNameless) {
+                let read = self.possessor(child);
+                let known = self.account.part(child, read)?;
+                patterns.push(known.unwrap_or_else(|| Pattern::Unknown(self.account.unknown(child))));
+            }
+        }
+        Ok(Variable { name, patterns })
+    }
+
+    fn possessor(&mut self, element: &Element) -> Read<Pattern> {
+        ensure(term(element) == (Some(R), "propertyPossessor"))?;
+        let mut parts = Vec::from_iter(&element.children);
+        parts.retain(|part| !self.account.passes_over(part, Place::OnNameless));
+        let issuers = match parts[..] {
+            [_] => Vec::new(),
+            [_, root] if term(root) == (Some(R), "trustedRootIssuers") && !root.children.is_empty() => {
+                root.mark().children.iter().map(|holder| self.key(holder)).collect::<Read<_>>()?
+            }
+            _ => return Err(Fault::Beyond),
+        };
+        Ok(Pattern::Possessor(self.property(parts[0])?, issuers))
+    }
+
+    fn property(&mut self, element: &Element) -> Read<Arc<Element>> {
+        ensure(term(element).0 == Some(Sx) && Role::of(element) == Some(Role::Resource))?;
+        ensure(element.attributes.iter().all(|it| it.name.prefix == "xml" || it.name.local == "definition"))?;
+        shape::mark_known(element, &["definition"], &|_| false);
+        self.account.exhaust(element)?;
+        Ok(Arc::new(element.clone()))
     }
 
     /// The variable that the element stands for, if it has a `varRef`.
@@ -118,22 +150,34 @@ impl Reader<'_> {
             let message = format!("no `forAll` around this element declares the variable `{variable}`");
             return Err(Diagnostic::new(message, element.span).into());
         }
-        shape::empty(element, &["varRef"])?;
+        shape::exact(element, "varRef");
         let local = REFERRING.into_iter().find(|local| term(element) == (Some(R), local));
         Ok(Some(Reference { variable: variable.into(), element: required(local)? }))
     }
 
     fn principal(&mut self, element: &Element, all: &mut Vec<Principal>) -> Result<(), Diagnostic> {
-        if let ((Some(R), "allPrincipals"), Ok(members)) = (term(element), shape::children(element)) {
-            return members.iter().try_for_each(|member| self.principal(member, all));
+        let read = self.principals(element);
+        match self.account.part(element, read)? {
+            Some(known) => all.extend(known),
+            None => all.push(Principal::Unknown(self.account.unknown(element))),
         }
-        let reference = understood(self.reference(element))?
-            .flatten()
-            .filter(|_| Role::of(element) == Some(Role::Principal));
-        let known =
-            reference.map(Principal::Variable).or_else(|| key::of_holder(element).map(Principal::Key));
-        all.push(known.unwrap_or_else(|| Principal::Unknown(self.unknown(element))));
         Ok(())
+    }
+
+    fn principals(&mut self, element: &Element) -> Read<Vec<Principal>> {
+        if let Some(reference) = self.reference(element)? {
+            ensure(Role::of(element) == Some(Role::Principal))?;
+            return Ok(vec![Principal::Variable(reference)]);
+        } else if term(element) != (Some(R), "allPrincipals") {
+            return Ok(vec![Principal::Key(self.key(element)?)]);
+        }
+        let mut members = Vec::new();
+        for child in &element.children {
+            if !self.account.passes_over(child, Place::OnNameless) {
+                self.principal(child, &mut members)?;
+            }
+        }
+        Ok(members)
     }
 
     fn right(&self, element: &Element) -> Read<Right> {
@@ -141,11 +185,10 @@ impl Reader<'_> {
             return Ok(Right::Variable(reference));
         }
         if term(element) == (Some(Sx), "rightUri") {
-            shape::empty(element, &["definition"])?;
-            return Ok(Right::Uri(required(element.value("definition").filter(|it| !it.is_empty()))?.into()));
+            let definition = shape::value(element, "definition").filter(|it| !it.is_empty());
+            return Ok(Right::Uri(required(definition)?.into()));
         }
-        shape::empty(element, &[])?;
-        match term(element) {
+        match term(element.mark()) {
             // Editions differ on which of `extract`, `enhance` and `diminish` exist, so they are kept as URIs.
             (Some(Mx), local) => Ok(local.parse().map_or_else(|_| Right::exactly(local), Right::Multimedia)),
             (_, local) => required(local.parse().ok().map(Right::Core)),
@@ -153,8 +196,9 @@ impl Reader<'_> {
     }
 
     fn resource(&mut self, element: &Element) -> Result<Resource, Diagnostic> {
-        let known = understood(self.known_resource(element))?;
-        Ok(known.unwrap_or_else(|| Resource::Unknown(self.unknown(element))))
+        let read = self.known_resource(element);
+        let known = self.account.part(element, read)?;
+        Ok(known.unwrap_or_else(|| Resource::Unknown(self.account.unknown(element))))
     }
 
     fn known_resource(&mut self, element: &Element) -> Read<Resource> {
@@ -164,38 +208,20 @@ impl Reader<'_> {
         let asset = |name: Option<&str>, locator| {
             Ok(Resource::Asset(name_of(required(name.filter(|it| !it.is_empty()))?), locator))
         };
-        let identifier = || shape::text(shape::only(element, Mx, "identifier")?).map(Some);
+        let identifier = || shape::text(shape::field(element, Mx, "identifier")?).map(Some);
         match term(element) {
             (Some(R), "digitalResource") => {
-                let indirect = shape::only(element, R, "nonSecureIndirect")?;
-                shape::empty(indirect, &["URI", "Type", "Id"])?;
+                let indirect = shape::field(element, R, "nonSecureIndirect")?;
+                shape::exact(indirect, "Id");
                 asset(
-                    indirect.value("URI"),
-                    Locator::Indirect(indirect.value("Type").map(|it| MediaType(it.into()))),
+                    shape::value(indirect, "URI"),
+                    Locator::Indirect(shape::value(indirect, "Type").map(|it| MediaType(it.into()))),
                 )
             }
             (Some(Mx), "diReference") => asset(identifier()?, Locator::DigitalItem),
             (Some(Mx), "diItemReference") => asset(identifier()?, Locator::Item),
             (Some(R), "grant" | "grantGroup") => Ok(Resource::Grant(Box::new(self.grant(element)?))),
-            _ => property(element).map(Resource::Property),
+            _ => self.property(element).map(Resource::Property),
         }
-    }
-}
-
-fn property(element: &Element) -> Read<Arc<Element>> {
-    ensure(term(element).0 == Some(Sx) && Role::of(element) == Some(Role::Resource))?;
-    shape::attributes(element, &["definition"])?;
-    Ok(Arc::new(element.clone()))
-}
-
-fn possessor(element: &Element) -> Read<Pattern> {
-    ensure(term(element) == (Some(R), "propertyPossessor"))?;
-    match shape::children(element)? {
-        [held] => Ok(Pattern::Possessor(property(held)?, Vec::new())),
-        [held, root] if term(root) == (Some(R), "trustedRootIssuers") && !root.children.is_empty() => {
-            let issuers = shape::children(root)?.iter().map(key::of_holder).collect();
-            Ok(Pattern::Possessor(property(held)?, required(issuers)?))
-        }
-        _ => Err(Fault::Beyond),
     }
 }

@@ -5,11 +5,13 @@ use rel_core::time::{Duration, Nanos};
 use rel_core::xml::Element;
 use rel_core::{Diagnostic, Limit, Name, Span};
 
-use super::Reader;
+use super::{Reader, key};
 use crate::language::STATE;
 use crate::model::{Demand, Service, Unknown};
+use crate::syntax::account::is_key_material;
 use crate::syntax::shape::{self, Fault, Read, ensure, required};
 use crate::vocabulary::Namespace::{R, Rel, Sx};
+use crate::vocabulary::{Role, term};
 
 const SERVICE: (crate::vocabulary::Namespace, &str) = (R, "serviceReference");
 
@@ -21,7 +23,7 @@ impl Reader<'_> {
             "validityIntervalFloating" => ((Sx, "duration"), None),
             _ => ((Sx, "duration"), Some((Sx, "quantum"))),
         };
-        let [reference, stated, extra] = shape::fields(element, [SERVICE, size, detail.unwrap_or(SERVICE)])?;
+        let [reference, stated, extra] = shape::fields(element, [SERVICE, size, detail.unwrap_or(SERVICE)]);
         let supplied = reference.filter(|_| stated.is_none()).and_then(|it| self.supplied(it, element.span));
         let Some(stated) = stated.or(supplied.as_ref()) else {
             return Ok(Demand::Unknown(self.lacking(element, required(reference)?, size.1)));
@@ -35,9 +37,9 @@ impl Reader<'_> {
             fault => fault,
         })?;
         if limit.is_empty() {
-            self.notes.warn(format!("a limit of `{}` grants nothing", stated.text()), stated.span);
+            self.account.notes.warn(format!("a limit of `{}` grants nothing", stated.text()), stated.span);
         }
-        Ok(Demand::Meter(limit, reference.map(service).transpose()?))
+        Ok(Demand::Meter(limit, reference.map(|it| self.service(it)).transpose()?))
     }
 
     /// The limit that the caller gave for a service, as if the licence had stated it.
@@ -45,21 +47,50 @@ impl Reader<'_> {
         let handle = handle(reference);
         let given = self.options.setting(STATE).filter_map(|setting| setting.value.rsplit_once('='));
         let (_, value) = given.filter(|(id, _)| id.trim() == handle).last()?;
-        self.notes.assume("a limit given by --state is what the service has left when the history begins");
+        self.account
+            .notes
+            .assume("a limit given by --state is what the service has left when the history begins");
         Some(Element::new(Sx.name("count"), span).with_text(value))
     }
 
     fn lacking(&mut self, element: &Element, reference: &Element, size: &str) -> Unknown {
-        let unknown = Unknown::from(element);
-        if self.warned.insert(unknown.name.clone()) {
+        self.account.unknown_for(element, || {
             let flag = format!("--{STATE} '{}={}'", handle(reference), size.to_uppercase());
             let message = format!(
                 "the limit of `{}` is known only to its service; it grants nothing without `{flag}`",
                 element.name
             );
-            self.notes.warn(message, element.span);
+            Diagnostic::new(message, element.span)
+        })
+    }
+
+    fn service(&mut self, reference: &Element) -> Read<Service> {
+        // A reference that is a variable may name any service.
+        ensure(reference.descendants().all(|part| part.attribute("varRef").is_none()))?;
+        self.address(reference)?;
+        let key = distinguisher(reference).map_or_else(|| digest(reference), Name::from);
+        Ok(Service { key, reference: reference.into() })
+    }
+
+    /// Takes what says where a service or a payee is. All of it tells one from another.
+    pub(super) fn address(&mut self, element: &Element) -> Read<()> {
+        for part in element.descendants() {
+            // Where the schemas let any element stand.
+            let is_open = match part.local() {
+                "datum" | "wsdl" | "address" | "transforms" => part.children.len() == 1,
+                "serviceReference" | "to" => {
+                    let described = part.children.iter().filter(|it| it.local() != "serviceParameters");
+                    described.count() == 1 && Role::of(&part.children[0]).is_none()
+                }
+                _ => false,
+            };
+            part.children.first().filter(|_| is_open).map(Element::take_all);
         }
-        unknown
+        let is_known = |it: &Element| {
+            Role::of(it) == Some(Role::Detail) || it.local() == "serviceReference" || is_key_material(it)
+        };
+        shape::mark_known(element, &key::ATTRIBUTES, &is_known);
+        self.account.exhaust(element)
     }
 }
 
@@ -82,19 +113,13 @@ fn fixed(element: &Element) -> Read<Nanos> {
     ensure(months == 0 && nanos >= 0).map(|()| nanos)
 }
 
-fn service(reference: &Element) -> Read<Service> {
-    // A reference that is a variable may name any service.
-    ensure(reference.descendants().all(|part| part.attribute("varRef").is_none()))?;
-    let key = distinguisher(reference).map_or_else(|_| digest(reference), Name::from);
-    Ok(Service { key, reference: reference.into() })
-}
-
 /// The name of a piece of state that has no address.
-fn distinguisher(reference: &Element) -> Read<&str> {
-    let [description, parameters] =
-        shape::fields(reference, [(Sx, "anonymousStateService"), (R, "serviceParameters")])?;
-    shape::empty(required(description)?, &[])?;
-    shape::text(shape::only(shape::only(required(parameters)?, R, "datum")?, Sx, "stateDistinguisher")?)
+fn distinguisher(reference: &Element) -> Option<&str> {
+    let part = |namespace, local| reference.children.iter().find(|it| term(it) == (Some(namespace), local));
+    let is_bare =
+        reference.children.len() == 2 && reference.attributes.is_empty() && reference.text().is_empty();
+    shape::sole_text(part(Sx, "anonymousStateService")?, &[]).filter(|text| is_bare && text.is_empty())?;
+    shape::sole_text(part(R, "serviceParameters")?, &[(R, "datum"), (Sx, "stateDistinguisher")])
 }
 
 pub(super) fn digest(reference: &Element) -> Name {

@@ -100,19 +100,14 @@ impl Output<'_> {
     fn context(&mut self, Test { attribute, relation, constant }: &Test, passes: bool) {
         let xml = self.xml.start("rel:context").attribute("attribute", attribute);
         xml.attribute("operator", operator(*relation, passes));
-        match constant {
-            Constant::Text(text) => xml.attribute("value", text),
-            Constant::Number(number, _) => {
-                xml.attribute("value", &number.to_string()).attribute("type", "decimal")
+        match (constant, constant.datatype()) {
+            (_, Some(datatype)) => xml.attribute("value", &constant.to_string()).attribute("type", datatype),
+            (Constant::Number(number, unit), None) => {
+                xml.attribute("value", &number.to_string()).attribute("type", "decimal");
+                unit.iter().fold(&mut *xml, |xml, unit| xml.attribute("unit", unit))
             }
-            Constant::Time(_) => xml.attribute("value", &constant.to_string()).attribute("type", "dateTime"),
-            Constant::Length(_) => {
-                xml.attribute("value", &constant.to_string()).attribute("type", "duration")
-            }
+            (text, None) => xml.attribute("value", &text.to_string()),
         };
-        if let Constant::Number(_, Some(unit)) = constant {
-            xml.attribute("unit", unit);
-        }
         xml.end();
     }
 }

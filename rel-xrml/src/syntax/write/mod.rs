@@ -14,7 +14,7 @@ pub(crate) use duty::StandardDuty;
 use crate::Xrml;
 use crate::model::{
     Body, Grant, Issuer, Key, License, LicenseGroup, Locator, Pattern, Principal, Reference, Resource, Right,
-    Variable, Verbatim,
+    Shell, Variable, Verbatim,
 };
 use crate::vocabulary::Namespace;
 
@@ -44,10 +44,11 @@ pub(crate) fn write(
         prefixes: Namespace::iter().filter(|namespace| ours || *namespace != Namespace::Rel).collect(),
         refusal: None,
     };
-    if let [license] = &group.licenses[..] {
+    if let ([license], None) = (&group.licenses[..], &group.shell.0) {
         out.license(license);
     } else {
         out.open("r:licenseGroup");
+        out.shell(&group.shell);
         group.licenses.iter().for_each(|license| out.license(license));
     }
     out.refusal.map_or_else(|| out.xml.finish().map(String::into_bytes), Err)
@@ -80,28 +81,47 @@ impl Output<'_> {
             let is_plain = id.bytes().all(|byte| byte.is_ascii_alphanumeric() || b"-._~@".contains(&byte));
             self.xml.attribute("licenseId", &if is_plain { id.clone() } else { name::to_iri(id) });
         }
-        if let Some(bare) = &license.attributes.0 {
-            self.xml.attributes_of(bare);
-        }
+        self.shell(&license.shell);
         for title in &license.titles {
+            if title.element.0.is_some() {
+                self.verbatim(&title.element);
+                continue;
+            }
             self.xml.start("r:title");
             if let Some(language) = &title.language {
                 self.xml.attribute("xml:lang", language);
             }
             self.xml.text(&title.text).end();
         }
+        license.inventory.0.iter().for_each(|inventory| self.element(inventory));
         license.grants.iter().for_each(|grant| self.grant(grant));
         license.issuers.iter().for_each(|issuer| self.issuer(issuer));
-        if self.without_keys && license.other_info.0.as_deref().is_some_and(may_hold_key) {
-            self.notes.leave("`otherInfo`, which may hold a key; write to a file to keep it");
-        } else {
-            self.verbatim(&license.other_info);
+        for info in &license.other_info.0 {
+            let mut shown = info.clone();
+            shown.children.retain(|it| !(self.without_keys && may_hold_key(it)));
+            if shown.children.len() < info.children.len() {
+                self.notes.leave("what may be a key in `otherInfo`; write to a file to keep it");
+            }
+            if info.children.is_empty() || !shown.children.is_empty() || !shown.text().is_empty() {
+                self.element(&shown);
+            }
         }
         self.xml.end();
     }
 
+    /// Gives the element just opened all that was not read in it.
+    fn shell(&mut self, shell: &Shell) {
+        let Some(shell) = &shell.0 else { return };
+        self.xml.attributes_of(shell);
+        if !shell.text().is_empty() {
+            self.xml.text(shell.text());
+        }
+        shell.children.iter().for_each(|child| self.element(child));
+    }
+
     fn issuer(&mut self, issuer: &Issuer) {
         self.xml.start("r:issuer");
+        self.shell(&issuer.shell);
         issuer.principal.iter().for_each(|principal| self.principal(principal));
         if issuer.time.is_some() || !issuer.revocation.0.is_empty() {
             self.xml.start("r:details");
@@ -164,7 +184,7 @@ impl Output<'_> {
     fn key(&mut self, key: &Key) {
         self.xml.start("r:keyHolder");
         match &key.info.0 {
-            Some(info) => self.xml.element(info),
+            Some(info) => self.xml.element(&with_name(info, key)),
             None => self.xml.start("r:info").leaf("dsig:KeyName", &as_text(&key.name)).end(),
         };
         self.xml.end();
@@ -214,16 +234,18 @@ impl Output<'_> {
     }
 
     fn verbatim(&mut self, kept: &Verbatim) {
-        if let Some(element) = &kept.0 {
-            if self.without_keys && holds_secret(element) {
-                let refusal = Diagnostic::new(
-                    format!("`{}` holds a key, which is never shown", element.name),
-                    element.span,
-                );
-                self.refusal.get_or_insert(refusal.with_help("write the licence to a file"));
-            }
-            self.xml.element(element);
+        kept.0.iter().for_each(|element| self.element(element));
+    }
+
+    fn element(&mut self, element: &Element) {
+        if self.without_keys && holds_secret(element) {
+            let refusal = Diagnostic::new(
+                format!("`{}` holds a key, which is never shown", element.name),
+                element.span,
+            );
+            self.refusal.get_or_insert(refusal.with_help("write the licence to a file"));
         }
+        self.xml.element(element);
     }
 
     fn within(&mut self, name: &str, content: impl FnOnce(&mut Self)) {
@@ -235,6 +257,18 @@ impl Output<'_> {
     fn leaf(&mut self, name: &str, value: impl ToString) {
         self.xml.leaf(name, &value.to_string());
     }
+}
+
+/// The `info` of a key, which may have been renamed since it was read.
+fn with_name(info: &Element, key: &Key) -> Element {
+    let mut info = info.clone();
+    let stated = info.children.iter_mut().find(|it| it.name.is(Namespace::Dsig.uri(), "KeyName"));
+    if let Some(stated) =
+        stated.filter(|it| !it.text().is_empty() && name::from_iri(&it.text().into()) != key.name)
+    {
+        *stated = stated.clone().with_text(&as_text(&key.name));
+    }
+    info
 }
 
 /// A name as the text of an element: itself, unless the reader would trim or unescape it.
