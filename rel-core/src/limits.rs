@@ -99,6 +99,8 @@ pub const STEPS_PER_QUESTION: u64 = 200;
 pub const KEPT_WAYS: u64 = 2_000_000;
 /// Windows that touch, followed to find when a rule ends.
 pub const JOINED_WINDOWS: usize = 256;
+/// Later windows of one rule, followed to find whether a right is lost in one of them.
+pub const LATER_WINDOWS: usize = 256;
 
 // Model checking.
 
@@ -110,6 +112,10 @@ pub const VERIFY_REQUESTS: usize = 64;
 pub const VERIFY_RIGHTS: usize = 16;
 /// Instants that the clock goes through.
 pub const VERIFY_MOMENTS: usize = 8;
+/// Later instants at which one right is looked at, because a window of it opens.
+pub const VERIFY_OPENINGS: usize = 64;
+/// Windows of a repeating window that are looked at, from each instant of note on.
+pub const VERIFY_REPEATS: usize = 8;
 /// Lengths of use that are tried.
 pub const VERIFY_LENGTHS: usize = 3;
 

@@ -17,24 +17,29 @@ const SONGS: usize = 6;
 /// One request is drawn on each.
 const DAYS: i128 = 16;
 
-/// A name, and how to draw the meter of a licence.
-type Workload = (&'static str, fn(&mut Rng) -> Limit);
+/// A name, how to draw the meter of a licence, and whether some songs start later.
+type Workload = (&'static str, fn(&mut Rng) -> Limit, bool);
 
-const WORKLOADS: [Workload; 3] = [
-    ("single uses", |_| Limit::Count(1)),
-    ("counts of 1 to 3", |rng| Limit::Count(rng.u64(1..=3))),
-    ("counts of 1 to 3, or 2 days from the first use", |rng| match rng.u64(0..=3) {
-        0 => Limit::Span(Duration::fixed(2 * DAY)),
-        count => Limit::Count(count),
-    }),
+const WORKLOADS: [Workload; 4] = [
+    ("single uses", |_| Limit::Count(1), false),
+    ("single uses, with songs that start later", |_| Limit::Count(1), true),
+    ("counts of 1 to 3", |rng| Limit::Count(rng.u64(1..=3)), false),
+    (
+        "counts of 1 to 3, or 2 days from the first use",
+        |rng| match rng.u64(0..=3) {
+            0 => Limit::Span(Duration::fixed(2 * DAY)),
+            count => Limit::Count(count),
+        },
+        false,
+    ),
 ];
 
 fn song(rng: &mut Rng) -> Name {
     format!("song-{}", rng.usize(..SONGS)).into()
 }
 
-/// One to three songs on one meter. Every other licence ends.
-fn licence(rng: &mut Rng, limit: fn(&mut Rng) -> Limit) -> Licence {
+/// One to three songs on one meter. Every other licence ends, and every other song may start later.
+fn licence(rng: &mut Rng, (_, limit, has_starts): Workload) -> Licence {
     let until = rng.bool().then(|| Instant(rng.i128(1..=DAYS) * DAY));
     let rule = Rule {
         actions: Names::one("play"),
@@ -43,7 +48,15 @@ fn licence(rng: &mut Rng, limit: fn(&mut Rng) -> Limit) -> Licence {
         charges: vec![Charge { owner: 0, limit: limit(rng) }],
         ..Rule::default()
     };
-    Licence { rules: vec![rule], ..Licence::default() }
+    if !has_starts {
+        return Licence { rules: vec![rule], ..Licence::default() };
+    }
+    let rules = rule.assets.listed().iter().map(|song| {
+        let from = rng.bool().then(|| Instant(rng.i128(1..DAYS) * DAY));
+        let guard = Guard::within(Window { from, until }, Span::NONE);
+        Rule { assets: Names::one(song.clone()), guard, ..rule.clone() }
+    });
+    Licence { rules: rules.collect(), ..Licence::default() }
 }
 
 fn servable_requests(rng: &mut Rng, wallet: &[Licence]) -> Vec<Use> {
@@ -58,11 +71,11 @@ fn servable_requests(rng: &mut Rng, wallet: &[Licence]) -> Vec<Use> {
     requests
 }
 
-fn row((name, limit): Workload) -> String {
+fn row(workload @ (name, ..): Workload) -> String {
     let (mut asked, mut refused) = (0, vec![0; Algorithm::VARIANTS.len()]);
     for seed in 0..WALLETS {
         let mut rng = Rng::with_seed(seed);
-        let wallet: Vec<_> = (0..LICENCES).map(|_| licence(&mut rng, limit)).collect();
+        let wallet: Vec<_> = (0..LICENCES).map(|_| licence(&mut rng, workload)).collect();
         let requests = servable_requests(&mut rng, &wallet);
         asked += requests.len();
         for (&algorithm, refused) in Algorithm::VARIANTS.iter().zip(&mut refused) {

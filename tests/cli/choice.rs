@@ -94,6 +94,74 @@ fn a_counterexample_is_a_history_that_choose_replays_and_check_allows() {
     rel_with_input(&["check", TABLE_2[0], TABLE_2[1], "--history", "-"], &found.stdout).exits(0);
 }
 
+/// In each language: play, and print in a later window, once in all. The last window repeats.
+fn play_now_or_print_later() -> [String; 4] {
+    let rule = |action, when: Value| {
+        let once =
+            json!({"uid": "urn:example:once", "leftOperand": "count", "operator": "lteq", "rightOperand": 1});
+        json!({"action": action, "target": "cid:a", "constraint": [once, when]})
+    };
+    let rules = [
+        rule("play", constraint("dateTime", "lteq", "2026-03-01")),
+        rule("print", constraint("dateTime", "gteq", "2026-06-01")),
+    ];
+    let xrml = |window: &str| {
+        let asset = r#"<digitalResource><nonSecureIndirect URI="cid:a"/></digitalResource>"#;
+        format!(
+            r#"<license xmlns="urn:mpeg:mpeg21:2003:01-REL-R-NS" xmlns:sx="urn:mpeg:mpeg21:2003:01-REL-SX-NS"
+              xmlns:mx="urn:mpeg:mpeg21:2003:01-REL-MX-NS"><grantGroup>
+              <sx:exerciseLimit><sx:count>1</sx:count></sx:exerciseLimit>
+              <grant><mx:play/>{asset}<validityInterval><notAfter>2026-03-01T00:00:00Z</notAfter></validityInterval></grant>
+              <grant><mx:print/>{asset}{window}</grant></grantGroup></license>"#
+        )
+    };
+    [
+        "agreement about cid:a with count 1 -> or[until 2026-03-01 -> play; from 2026-06-01 -> print]".into(),
+        odrl(json!({"permission": rules})),
+        xrml("<validityInterval><notBefore>2026-06-01T00:00:00Z</notBefore></validityInterval>"),
+        xrml(
+            "<sx:validityTimePeriodic><sx:start>2025-12-07T00:00:00Z</sx:start><sx:period>P7D</sx:period>
+            <sx:duration>PT12H</sx:duration></sx:validityTimePeriodic>",
+        ),
+    ]
+}
+
+const PLAY_THEN_PRINT: &str =
+    "uses: [{action: play, asset: 'cid:a', at: 2026-01-05}, {action: print, asset: 'cid:a', at: 2026-07-05}]";
+
+#[test]
+fn a_right_that_starts_later_is_coloured_in_every_language() {
+    let scratch = Scratch::new();
+    let often = scratch.file("often", "agreement about cid:a with count 10 -> play");
+    for text in play_now_or_print_later() {
+        let licences = [&*scratch.file("once", &text), &*often];
+        let lost = column(&choose(&licences, "oma", PLAY_THEN_PRINT).exits(1), "lost");
+        assert!(
+            lost[0].as_array().unwrap().contains(&json!({"action": "print", "asset": "cid:a"})),
+            "{text}"
+        );
+        let found = run("verify", &licences, "oma", &[], "").exits(1);
+        choose(&licences, "oma", &found.stdout).exits(1);
+        for algorithm in ["labels", "lossless"] {
+            assert_eq!(column(&choose(&licences, algorithm, PLAY_THEN_PRINT).exits(0), "lost")[0], json!([]));
+            run("verify", &licences, algorithm, &["--requests", "2"], "").exits(0).says("looking ahead");
+        }
+    }
+}
+
+#[cfg(feature = "wallet")]
+#[test]
+fn the_wallet_does_not_start_a_span_that_ends_before_another_right_begins() {
+    let rental = "agreement about cid:a with interval P2D -> or[play; from 2026-06-01 -> print]";
+    for (algorithm, status) in [("oma", 1), ("labels", 0)] {
+        let purse = crate::wallet::Purse::of(&[rental, "agreement about cid:a with count 10 -> play"]);
+        purse.play("cid:a", &["--algorithm", algorithm]).exits(0);
+        let print =
+            ["use", "--action", "print", "--asset", "cid:a", "--at", "2026-07-05", "--algorithm", algorithm];
+        purse.run(&print).exits(status);
+    }
+}
+
 #[test]
 fn verify_states_its_bounds() {
     run("verify", &TABLE_2, "labels", &[], "").exits(0).says("all runs of up to 6 requests");

@@ -18,7 +18,8 @@ const LIMITS: [&str; 7] = [
     "accumulated PT3M",
     "count 3 and interval P3D",
 ];
-const GRANTS: [&str; 3] = ["play", "or[play; print]", "or[count 1 -> play; print]"];
+const GRANTS: [&str; 4] =
+    ["play", "or[play; print]", "or[count 1 -> play; print]", "or[play; from 2026-01-07 -> print]"];
 
 fn licences(random: &mut Rng) -> Vec<Licence> {
     let licence = |number| {

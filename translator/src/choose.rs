@@ -78,7 +78,8 @@ pub struct Step {
     pub licence: Option<String>,
     /// Why, in one line.
     pub reason: String,
-    /// The other rights that were permitted just before, for the same party and context, and are not just after.
+    /// The other rights that would have been served just before and would not be just after, for the same party
+    /// and context: now, or when a later window of theirs opens.
     pub lost: Vec<LostRight>,
     /// The other rights of which the search could not tell that.
     pub perhaps_lost: Vec<LostRight>,

@@ -1,5 +1,7 @@
 //! Model checking of a rights-choice algorithm on licences.
 
+use std::collections::BTreeSet;
+
 use rel_core::time::Duration;
 use rel_oma::verify::{self, Counterexample, Covered, Fault, Verdict};
 use serde::Serialize;
@@ -16,7 +18,7 @@ pub enum Checked {
     Holds,
     /// One fails on some run.
     Fails,
-    /// The licences have too many rights, or the work ran out before the runs were long enough.
+    /// The licences have too many rights or choices, or the work ran out before the runs were long enough.
     Unknown,
 }
 
@@ -54,6 +56,8 @@ pub struct Bounds {
     pub rights: Vec<Request>,
     /// The instants that the clock goes through.
     pub moments: Vec<Time>,
+    /// The later instants at which a window of some right opens, and at which that right must not have been lost.
+    pub openings: Vec<Time>,
     /// How long a use may take.
     pub lengths: Vec<String>,
     /// Whether the licences call for more rights, moments or lengths than the limits admit.
@@ -62,7 +66,8 @@ pub struct Bounds {
     pub states: usize,
 }
 
-const FAIRNESS: &str = "a right that stays permitted and unused is at some time requested";
+const FAIRNESS: &str =
+    "a right that stays permitted and unused is at some time requested, once its window has opened";
 
 impl Licences {
     /// Checks that an algorithm chooses only rules whose constraints are met, and loses an unused right only where
@@ -131,6 +136,7 @@ impl Bounds {
             requests: covered.requests,
             rights: covered.rights.into_iter().map(at_first).collect(),
             moments,
+            openings: BTreeSet::from_iter(covered.openings.concat()).into_iter().map(Time).collect(),
             lengths: covered.lengths.into_iter().map(|length| Duration::fixed(length).to_string()).collect(),
             truncated: covered.truncated,
             states: covered.states,

@@ -1,14 +1,13 @@
 //! Plays requests one by one, and says what each costs.
 
-use std::collections::BTreeSet;
 use std::sync::Arc;
 
 use rel_core::charging::Account;
 use rel_core::{Reading, Use};
 use rustc_hash::FxHashMap;
 
-use super::label::other_rights;
 use super::lossless::Lossless;
+use super::prospects::{Losses, Prospects};
 use super::{Algorithm, Holdings, Label, Payment, Plan, Right, RuleId};
 
 /// The answer to a request.
@@ -38,8 +37,8 @@ pub struct Step {
     pub payments: Vec<Payment>,
     /// See [`Plan::set_aside`].
     pub set_aside: Vec<Label>,
-    /// The other rights that were permitted just before and are not just after, for the same party and
-    /// context.
+    /// The other rights that would have been served just before and would not be just after, for the same party
+    /// and context: now, or when a later window of theirs opens.
     pub lost: Vec<Right>,
     /// The other rights of which the search could not tell that.
     pub perhaps_lost: Vec<Right>,
@@ -107,9 +106,9 @@ impl Chooser {
             Meters::Revisable(lossless) => lossless.follow(&self.holdings, plan, used),
             Meters::Committed(readings) => {
                 let before = |account| readings.get(&account).copied().unwrap_or_default();
-                let lost = self.holdings.lost_by(&plan, used, before);
+                let losses = self.holdings.lost_by(&plan, used, before);
                 readings.extend(std::mem::take(&mut plan.readings));
-                Step { lost, ..Step::of(plan, used) }
+                losses.of(Step::of(plan, used))
             }
         }
     }
@@ -117,15 +116,13 @@ impl Chooser {
 
 impl Holdings {
     /// The other rights that have room before a plan is followed, and none after.
-    pub(crate) fn lost_by(&self, plan: &Plan, used: &Use, before: impl Fn(Account) -> Reading) -> Vec<Right> {
-        let after = plan.over(&before);
-        let purses = self.purses_on(plan.readings.keys().copied()).map(|(_, purse)| purse);
-        let closing = purses.filter(|purse| purse.is_open(used, &before) && !purse.is_open(used, &after));
-        let at_risk: BTreeSet<_> = closing.flat_map(|purse| other_rights(self, purse, used)).collect();
-        let is_lost = |right: &Right| {
-            let asked = right.asked_like(used);
-            !self.has_room(&asked, &after) && self.has_room(&asked, &before)
-        };
-        at_risk.into_iter().filter(is_lost).collect()
+    fn lost_by(&self, plan: &Plan, used: &Use, before: impl Fn(Account) -> Reading) -> Losses {
+        let (prospects, after) = (Prospects { holdings: self, used }, plan.over(&before));
+        let horizon = |rule| prospects.horizon(self.way(rule), &after);
+        let mut losses = Losses::default();
+        for (rule, right, lapse) in prospects.lapses(plan.readings.keys().copied(), &before, &after) {
+            losses.judge(right, |right| prospects.loses(rule, right, lapse, horizon));
+        }
+        losses
     }
 }

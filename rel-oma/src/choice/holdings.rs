@@ -4,9 +4,12 @@ use std::collections::BTreeSet;
 use std::fmt;
 
 use rel_core::charging::{Account, Demand, Reason, Way};
+use rel_core::time::Instant;
 use rel_core::usage::{Licence, Names, Rule, Usage};
 use rel_core::{Diagnostic, Institution, Name, Reading, Signature, Span, Use};
 use rustc_hash::{FxHashMap, FxHashSet};
+
+use super::schedule;
 
 /// How many rules the reasons for a denial speak of.
 const REASONS: usize = 5;
@@ -79,6 +82,7 @@ pub struct Holdings {
     /// What a rule for any action or any asset is spelled out to.
     names: Signature,
     void: Vec<Reason>,
+    last_opening: Option<Instant>,
 }
 
 impl Holdings {
@@ -109,6 +113,7 @@ impl Holdings {
             for asset in rule.assets.listed() {
                 self.by_asset.entry(asset.clone()).or_default().push(id);
             }
+            self.last_opening = self.last_opening.max(schedule::last_opening(&rule.guard));
             self.rules.push((rule.clone(), purse));
         }
     }
@@ -140,7 +145,13 @@ impl Holdings {
         !rule.charges.is_empty() && rule.assets.listed().iter().any(|asset| self.by_asset[asset].len() > 1)
     }
 
-    fn naming(&self, used: &Use) -> impl Iterator<Item = RuleId> {
+    /// An instant after which no rule begins to hold, if any ever begins.
+    pub(super) fn last_opening(&self) -> Option<Instant> {
+        self.last_opening
+    }
+
+    /// The rules for the action and the asset of a use.
+    pub(crate) fn naming(&self, used: &Use) -> impl Iterator<Item = RuleId> {
         let listed = self.by_asset.get(&used.asset).into_iter().flatten();
         listed.chain(&self.for_any_asset).copied().filter(|&id| self.rule(id).actions.contains(&used.action))
     }
@@ -155,11 +166,6 @@ impl Holdings {
     pub fn demand(&self, used: &Use) -> Demand {
         let ways = self.covering(used).map(|id| self.way(id).clone()).collect();
         Demand { at: used.at, lasts: used.lasts, times: used.times, ways }
-    }
-
-    /// Whether some rule has room for one such use.
-    pub(super) fn has_room(&self, used: &Use, reading: impl Fn(Account) -> Reading) -> bool {
-        self.covering(used).any(|id| self.way(id).room(&reading, used.at, used.lasts) > 0)
     }
 
     pub(super) fn purses(&self) -> impl Iterator<Item = (usize, &Purse)> {

@@ -1,11 +1,11 @@
 //! Labels: what a use of one rule would do to other rights.
 
 use rel_core::charging::Account;
-use rel_core::{Reading, Use};
+use rel_core::{Gauge, Reading, Use};
 
 use super::holdings::Purse;
-use super::order::has_ended;
-use super::{Dominant, Holdings, Right, RuleId};
+use super::prospects::Prospects;
+use super::{Dominant, Holdings, RuleId};
 
 /// What one use of a rule does to other rights, from best to worst.
 #[derive(Clone, Copy, Debug, PartialEq, Eq, Hash, PartialOrd, Ord, strum::IntoStaticStr)]
@@ -14,9 +14,9 @@ use super::{Dominant, Holdings, Right, RuleId};
 pub enum Harm {
     /// It exhausts no rule for another right.
     None,
-    /// It exhausts one, but every right that is permitted now stays so.
+    /// It exhausts one, or starts a span that ends before a window of one opens, but no right is lost.
     Exhausts,
-    /// Another right is no longer permitted.
+    /// Another right is no longer permitted, now or when a later window of it opens.
     Loses,
 }
 
@@ -51,20 +51,32 @@ impl<R: Fn(Account) -> Reading> Candidate<'_, R> {
 
     pub(super) fn label(&self, dominant: Dominant) -> Label {
         let last = self.holdings.way(self.rule).room(self.after(1), self.used.at, 0) == 0;
-        let permitted = |right: &Use, times| self.holdings.has_room(right, self.after(times));
-        let mut exhausted = self.exhausted(1).peekable();
-        let exhausts = exhausted.peek().is_some();
-        let mut at_risk = exhausted.flat_map(|purse| other_rights(self.holdings, purse, self.used));
-        let loses = at_risk.any(|right| {
-            let asked = right.asked_like(self.used);
-            !permitted(&asked, 1) && permitted(&asked, 0)
-        });
+        let (prospects, accounts) = (self.prospects(), || self.holdings.way(self.rule).accounts());
+        let lapses = || prospects.lapses(accounts(), &self.reading, self.after(1));
+        let horizon = |rule| prospects.horizon(self.holdings.way(rule), self.after(1));
+        let loses =
+            lapses().any(|(rule, right, lapse)| prospects.loses(rule, &right, lapse, horizon) == Some(true));
+        // Were no other rule to have room.
+        let would_lose =
+            |(rule, right, lapse)| prospects.loses(rule, &right, lapse, |_| self.used.at) != Some(false);
+        let exhausts = self.exhausted(1).next().is_some() || lapses().any(would_lose);
         let harm = match (loses, exhausts) {
             (true, _) => Harm::Loses,
             (false, true) => Harm::Exhausts,
             (false, false) => Harm::None,
         };
         Label { rule: self.rule, shared: self.dependents().next().is_some(), dominant, last, harm }
+    }
+
+    /// Whether a use would start a span.
+    pub(super) fn starts_span(&self) -> bool {
+        let is_unstarted =
+            |account: Account| account.1.gauge == Gauge::FirstUse && (self.reading)(account).0.is_none();
+        self.holdings.way(self.rule).accounts().any(is_unstarted)
+    }
+
+    fn prospects(&self) -> Prospects<'_> {
+        Prospects { holdings: self.holdings, used: self.used }
     }
 
     /// How many of `most` uses do no harm, given that the first does none.
@@ -95,18 +107,11 @@ impl<R: Fn(Account) -> Reading> Candidate<'_, R> {
     fn dependents(&self) -> impl Iterator<Item = &Purse> {
         let purses = self.holdings.purses_on(self.holdings.way(self.rule).accounts());
         purses.map(|(_, purse)| purse).filter(|purse| {
-            purse.is_open(self.used, &self.reading)
-                && other_rights(self.holdings, purse, self.used).next().is_some()
+            purse.is_open(self.used, &self.reading) && self.prospects().other_rights(purse).next().is_some()
         })
     }
 
     fn exhausted(&self, times: u64) -> impl Iterator<Item = &Purse> {
         self.dependents().filter(move |purse| !purse.is_open(self.used, self.after(times)))
     }
-}
-
-/// The rights of a purse, now or later, apart from the one being used.
-pub(super) fn other_rights(holdings: &Holdings, purse: &Purse, used: &Use) -> impl Iterator<Item = Right> {
-    let current = purse.rules.iter().filter(|&&id| !has_ended(&holdings.rule(id).guard, used.at));
-    current.flat_map(|&id| holdings.rights(id)).filter(|right| !right.is_asked_by(used))
 }

@@ -1,27 +1,43 @@
 //! Choice that may charge the past anew. A right is then permitted if some way of charging has room for it,
 //! and can be lost to a use of a rule far away.
 
-use std::collections::BTreeSet;
 use std::sync::Arc;
 
-use rel_core::charging::{Account, Demand, Ledger, Way};
+use rel_core::charging::{Account, Demand, Ledger};
+use rel_core::time::Instant;
 use rel_core::usage::Names;
 use rel_core::{Charge, Limit, Reading, Use, limits};
-use rustc_hash::FxHashSet;
+use rustc_hash::{FxHashMap, FxHashSet};
 
 use super::holdings::Purse;
-use super::label::other_rights;
-use super::{Decision, Holdings, Plan, Right, Step};
+use super::prospects::{Losses, Prospects, has_span};
+use super::schedule::NEVER;
+use super::{Decision, Holdings, Plan, Right, RuleId, Step};
 
 #[derive(Clone, Debug)]
 pub(super) struct Lossless {
     ledger: Ledger,
     /// The purses that are linked, through assets, to more than plain counts.
     intricate: Arc<FxHashSet<usize>>,
-    /// Purses that no way of charging leaves open. Of the plain ones, it holds all that uses have closed.
-    spent: FxHashSet<usize>,
+    /// For some purses, an instant from which no way of charging leaves them room. Of the plain ones, it holds all
+    /// that uses have closed.
+    closed: FxHashMap<usize, Instant>,
     /// The steps left for finding what is lost, kept apart so that it never costs a request its answer.
     steps: u64,
+}
+
+/// Bounds on the horizon of a purse under the way of charging that is best for it. They differ only where the
+/// search gave up.
+#[derive(Clone, Copy)]
+struct Horizon {
+    least: Instant,
+    most: Instant,
+}
+
+/// Some rights on one purse that a use might take with it, and the purse's horizon before the use.
+struct Stake {
+    before: Horizon,
+    rights: Vec<(RuleId, Right)>,
 }
 
 impl Lossless {
@@ -39,7 +55,7 @@ impl Lossless {
         Self {
             ledger: Ledger::default(),
             intricate: intricate.into(),
-            spent: FxHashSet::default(),
+            closed: FxHashMap::default(),
             steps: limits::CHARGING_STEPS,
         }
     }
@@ -50,26 +66,15 @@ impl Lossless {
 
     /// Pays as planned, and charges the past anew for what that leaves unserved.
     pub(super) fn follow(&mut self, holdings: &Holdings, plan: Plan, used: &Use) -> Step {
-        let demand = holdings.demand(used);
-        if !holdings.covering(used).any(|id| self.intricate.contains(&holdings.purse_of(id))) {
-            let step = self.charge(holdings, plan, used, &demand);
-            let lost =
-                if step.served > 0 { self.lost_to_counts(holdings, used, &demand) } else { Vec::new() };
-            return Step { lost, ..step };
+        let (prospects, demand) = (Prospects { holdings, used }, holdings.demand(used));
+        let is_plain = !holdings.covering(used).any(|id| self.intricate.contains(&holdings.purse_of(id)));
+        let at_risk = (!is_plain).then(|| self.at_risk(prospects, &plan, &demand));
+        let step = self.charge(holdings, plan, used, &demand);
+        if step.served == 0 {
+            return step;
         }
-        let at_risk = self.at_risk(holdings, &plan, used, &demand).into_iter();
-        let before: Vec<_> = at_risk.map(|right| (self.permits(holdings, &right, used), right)).collect();
-        let mut step = self.charge(holdings, plan, used, &demand);
-        for (before, right) in
-            before.into_iter().filter(|(before, _)| step.served > 0 && *before != Some(false))
-        {
-            match (before, self.permits(holdings, &right, used)) {
-                (_, Some(true)) => {}
-                (Some(true), Some(false)) => step.lost.push(right),
-                _ => step.perhaps_lost.push(right),
-            }
-        }
-        step
+        let stakes = at_risk.unwrap_or_else(|| self.closed_counts(prospects, &demand));
+        self.losses(prospects, stakes).of(step)
     }
 
     fn charge(&mut self, holdings: &Holdings, plan: Plan, used: &Use, demand: &Demand) -> Step {
@@ -90,61 +95,94 @@ impl Lossless {
         step
     }
 
-    /// What a use just charged to plain counts has lost. By Hall's theorem the counts that it closes are
-    /// linked to one another and include all of its own, so a use that could be repeated loses nothing.
-    fn lost_to_counts(&mut self, holdings: &Holdings, used: &Use, demand: &Demand) -> Vec<Right> {
+    /// The plain counts that a use just charged has closed. By Hall's theorem they are linked to one another and
+    /// include all of its own, so a use that could be repeated closes none.
+    fn closed_counts(&mut self, prospects: Prospects, demand: &Demand) -> Vec<Stake> {
+        let (Prospects { holdings, used }, mut stakes) = (prospects, Vec::new());
         if self.admits(demand) != Some(false) {
-            return Vec::new();
+            return stakes;
         }
-        let (mut closed, mut at_risk) = (FxHashSet::default(), BTreeSet::new());
         holdings.spread(holdings.covering(used).map(|id| holdings.purse_of(id)), |position, purse| {
-            let closes = !self.spent.contains(&position) && self.is_spent(position, &purse.way, used);
-            if closes {
-                closed.insert(position);
-                at_risk.extend(other_rights(holdings, purse, used));
-            }
+            let closes = !self.closed.contains_key(&position)
+                && self.horizon(prospects, purse.rules[0]).most <= used.at;
+            let before = Horizon { least: NEVER, most: NEVER };
+            stakes.extend(closes.then(|| Stake { before, rights: prospects.other_rights(purse).collect() }));
             closes
         });
-        let is_lost = |right: &Right| {
-            holdings.covering(&right.asked_like(used)).any(|id| closed.contains(&holdings.purse_of(id)))
-                && self.permits(holdings, right, used) == Some(false)
-        };
-        at_risk.into_iter().filter(is_lost).collect()
+        stakes
     }
 
     /// The other rights that a use might take with it: those on any meter linked to it, unless the plan
     /// leaves them room.
-    fn at_risk(&mut self, holdings: &Holdings, plan: &Plan, used: &Use, demand: &Demand) -> BTreeSet<Right> {
-        let (is_short, mut rights) = (plan.served() < used.times, BTreeSet::new());
+    fn at_risk(&mut self, prospects: Prospects, plan: &Plan, demand: &Demand) -> Vec<Stake> {
+        let Prospects { holdings, used } = prospects;
+        let (is_short, mut stakes) = (plan.served() < used.times, Vec::new());
         if plan.readings.is_empty() && (!is_short || self.admits(demand) == Some(false)) {
-            return rights;
+            return stakes;
         }
         for (position, purse) in holdings.purses_on(self.ledger.linked(demand)) {
-            let exposed: Vec<_> = {
+            let rights: Vec<_> = {
                 let after = plan.over(|account| self.ledger.reading(account));
-                if self.spent.contains(&position) || !is_short && purse.is_open(used, &after) {
+                let planned =
+                    |rule| if is_short { used.at } else { prospects.horizon(holdings.way(rule), &after) };
+                let lapse = planned(purse.rules[0])..self.closed_from(position);
+                if lapse.is_empty() {
                     continue;
                 }
                 let is_exposed =
-                    |right: &Right| is_short || !holdings.has_room(&right.asked_like(used), &after);
-                other_rights(holdings, purse, used).filter(is_exposed).collect()
+                    |(rule, right): &_| prospects.loses(*rule, right, lapse.clone(), planned) != Some(false);
+                prospects.other_rights(purse).filter(is_exposed).collect()
             };
-            if !exposed.is_empty() && !self.is_spent(position, &purse.way, used) {
-                rights.extend(exposed);
+            if !rights.is_empty() {
+                stakes.push(Stake { before: self.horizon(prospects, purse.rules[0]), rights });
             }
         }
-        rights
+        stakes
     }
 
-    fn is_spent(&mut self, position: usize, way: &Way, used: &Use) -> bool {
-        let least = Demand { at: used.at, lasts: 0, times: 1, ways: vec![way.clone()] };
-        let is_spent = self.admits(&least) == Some(false);
-        self.spent.extend(is_spent.then_some(position));
-        is_spent
+    fn losses(&mut self, prospects: Prospects, stakes: Vec<Stake>) -> Losses {
+        let (mut losses, mut known) = (Losses::default(), FxHashMap::default());
+        let mut horizon = |rule| {
+            *known.entry(prospects.holdings.purse_of(rule)).or_insert_with(|| self.horizon(prospects, rule))
+        };
+        for Stake { before, rights } in stakes {
+            for (rule, right) in rights {
+                let after = horizon(rule);
+                losses.judge(right, |right| {
+                    if prospects.loses(rule, right, after.most..before.least, |it| horizon(it).most)
+                        == Some(true)
+                    {
+                        return Some(true);
+                    }
+                    let at_worst =
+                        prospects.loses(rule, right, after.least..before.most, |it| horizon(it).least);
+                    at_worst.filter(|is_lost| !is_lost)
+                });
+            }
+        }
+        losses
     }
 
-    fn permits(&mut self, holdings: &Holdings, right: &Right, used: &Use) -> Option<bool> {
-        self.admits(&holdings.demand(&right.asked_like(used)))
+    fn closed_from(&self, purse: usize) -> Instant {
+        self.closed.get(&purse).copied().unwrap_or(NEVER)
+    }
+
+    /// That of the purse of a rule.
+    fn horizon(&mut self, prospects: Prospects, rule: RuleId) -> Horizon {
+        let (way, purse) = (prospects.holdings.way(rule), prospects.holdings.purse_of(rule));
+        let (least, most) =
+            (prospects.horizon(way, |account| self.ledger.reading(account)), self.closed_from(purse));
+        let found = prospects.seek_horizon(way, (least, most), |at| {
+            let demand = Demand { at, lasts: 0, times: 1, ways: vec![way.clone()] };
+            if at == prospects.used.at || !has_span(way) {
+                return self.admits(&demand);
+            }
+            // A ledger remembers refusals whatever their time, so only a copy may be asked about the future.
+            self.steps = self.steps.saturating_add(limits::STEPS_PER_QUESTION);
+            self.ledger.concerning(&demand).admits(&demand, &mut self.steps)
+        });
+        self.closed.extend(found.filter(|&found| found < most).map(|found| (purse, found)));
+        found.map_or(Horizon { least, most }, |found| Horizon { least: found, most: found })
     }
 
     fn admits(&mut self, demand: &Demand) -> Option<bool> {

@@ -10,8 +10,10 @@ mod label;
 mod lossless;
 mod order;
 mod plan;
+mod prospects;
 #[cfg(test)]
 pub(crate) mod samples;
+mod schedule;
 #[cfg(test)]
 mod tests;
 

@@ -1,11 +1,10 @@
-//! The OMA order, and the stretch of time in which a guard holds.
+//! The OMA order.
 
 use rel_core::time::Instant;
-use rel_core::usage::{Atom, Guard, Literal, Rule};
-use rel_core::{Limit, Use, limits};
+use rel_core::usage::{Atom, Rule};
+use rel_core::{Limit, Use};
 
-/// Later than any instant that a licence can name.
-const NEVER: Instant = Instant(i128::MAX);
+use super::schedule::{self, NEVER};
 
 /// The constraint that decides a rule's place in the OMA order. Earlier variants are chosen first.
 #[derive(Clone, Copy, Debug, PartialEq, Eq, Hash, PartialOrd, Ord, strum::IntoStaticStr)]
@@ -37,7 +36,8 @@ impl Dominant {
             dated |= matches!(literal.atom, Atom::Before(_) | Atom::During(_));
         });
         if dated {
-            return end_of_stretch(&rule.guard, used).map_or(Self::Started, Self::Until);
+            let end = schedule::closes(&rule.guard, used, used.at);
+            return end.filter(|&end| end != NEVER).map_or(Self::Started, Self::Until);
         }
         let kinds = rule.charges.iter().map(|charge| match charge.limit {
             Limit::Span(_) => Self::Interval,
@@ -48,58 +48,11 @@ impl Dominant {
     }
 }
 
-/// The first instant from the use on at which the guard fails, across windows that touch.
-fn end_of_stretch(guard: &Guard, used: &Use) -> Option<Instant> {
-    let mut at = used.at;
-    for _ in 0..limits::JOINED_WINDOWS {
-        match holds_until(guard, used, at) {
-            NEVER => break,
-            end if end == at => return Some(end),
-            end => at = end,
-        }
-    }
-    None
-}
-
-/// An instant until which the guard is sure to hold from `at` on: `at` itself if it fails there.
-fn holds_until(guard: &Guard, used: &Use, at: Instant) -> Instant {
-    let each = |part| holds_until(part, used, at);
-    match guard {
-        Guard::All(parts) => parts.iter().map(each).min().unwrap_or(NEVER),
-        Guard::Any(parts) => parts.iter().map(each).max().unwrap_or(at),
-        Guard::Is(Literal { atom: Atom::Before(end), positive: true, .. }) => at.max(*end),
-        Guard::Is(Literal { atom: Atom::Before(start), .. }) if at < *start => at,
-        Guard::Is(Literal { atom: Atom::Before(_), .. }) => NEVER,
-        Guard::Is(Literal { atom: Atom::During(periodic), positive, .. }) => {
-            let next = periodic.windows_from(at).next();
-            match (next.filter(|window| window.contains(at)), positive) {
-                (Some(open), true) => open.until.unwrap_or(NEVER),
-                (None, false) => next.and_then(|window| window.from).unwrap_or(NEVER),
-                _ => at,
-            }
-        }
-        Guard::Is(literal) if literal.holds(used) => NEVER,
-        Guard::Is(_) => at,
-    }
-}
-
-/// Whether time alone keeps the guard from holding at `now` or later.
-pub(super) fn has_ended(guard: &Guard, now: Instant) -> bool {
-    match guard {
-        Guard::All(parts) => parts.iter().any(|part| has_ended(part, now)),
-        Guard::Any(parts) => parts.iter().all(|part| has_ended(part, now)),
-        Guard::Is(Literal { atom: Atom::Before(end), positive: true, .. }) => *end <= now,
-        Guard::Is(Literal { atom: Atom::During(periodic), positive: true, .. }) => {
-            periodic.windows_from(now).next().is_none()
-        }
-        Guard::Is(_) => false,
-    }
-}
-
 #[cfg(test)]
 mod tests {
     use rel_core::Span;
     use rel_core::time::{Clock, Duration, Periodic, Window};
+    use rel_core::usage::Guard;
 
     use super::*;
 

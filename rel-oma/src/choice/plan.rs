@@ -29,6 +29,9 @@ pub struct Plan {
     pub set_aside: Vec<Label>,
     /// What the meters drawn on show afterwards.
     pub readings: BTreeMap<Account, Reading>,
+    /// Whether a rule that was considered takes room from another right. If not, the plan stands whatever other
+    /// licences grant that right.
+    pub bears_on_others: bool,
 }
 
 impl Plan {
@@ -80,6 +83,7 @@ impl Holdings {
         let waiting = open.map(|rule| (Harm::None, (Dominant::of(self.rule(rule), used), rule))).collect();
         let mut queue = Queue { waiting, ..Queue::default() };
         let (mut plan, mut unpaid, mut passed) = (Plan::default(), used.times, Vec::new());
+        let mut bears_on_others = false;
         while unpaid > 0
             && let Some((filed, rank @ (dominant, rule))) = queue.waiting.pop_first()
         {
@@ -89,6 +93,7 @@ impl Holdings {
                 continue;
             }
             let label = candidate.label(dominant);
+            bears_on_others |= label.shared && (label.harm != Harm::None || candidate.starts_span());
             let times = match label.harm {
                 _ if algorithm == Algorithm::Oma => most,
                 harm if harm > filed => {
@@ -111,7 +116,7 @@ impl Holdings {
             passed.retain(|label| (label.dominant, label.rule) < (first.dominant, first.rule));
             plan.set_aside = passed;
         }
-        plan
+        Plan { bears_on_others, ..plan }
     }
 
     fn pay(&self, plan: &mut Plan, payment: Payment, used: &Use, before: impl Fn(Account) -> Reading) {

@@ -2,11 +2,14 @@
 
 use fastrand::Rng;
 use rel_core::time::{DAY, Duration, Instant};
-use rel_core::usage::{Licence, Names, Rule};
+use rel_core::usage::{Guard, Licence, Names, Rule};
 use rel_core::{Charge, Limit, Use};
 use strum::VariantArray;
 
-use super::samples::{ENDS, MINUTE, Terms, licence, one_of_each_meter, play, rule, table_2};
+use super::samples::{
+    ENDS, MINUTE, Terms, a_or_b_when, b_when, days, every, later_losses, licence, one_of_each_meter, play,
+    rule, table_2,
+};
 use super::*;
 use crate::verify::oracle::{Budget, Entry, Oracle};
 
@@ -78,6 +81,41 @@ fn labels_spare_a_right_that_has_not_begun_but_not_one_that_has_ended() {
 }
 
 #[test]
+fn a_right_is_lost_or_kept_for_its_later_windows_too() {
+    for (number, wallet) in later_losses().iter().enumerate() {
+        assert_eq!(run(wallet, Algorithm::Oma, "A"), "1B", "wallet {number}");
+        for algorithm in [Algorithm::Labels, Algorithm::Lossless] {
+            assert_eq!(run(wallet, algorithm, "A"), "2", "wallet {number}");
+            assert_eq!(run(&[&wallet[..1], &wallet[2..]].concat(), algorithm, "A"), "1B", "wallet {number}");
+        }
+    }
+}
+
+#[test]
+fn a_later_window_that_another_licence_covers_is_no_loss() {
+    for (own, other, is_sure) in [
+        (days(40, 45), days(30, 50), true),
+        (every(7, 5, None), Guard::TRUE, true),
+        (every(7, 5, None), every(7, 5, None), true),
+        (every(14, 5, Some(200)), every(7, 5, None), true),
+        (every(14, 5, None), every(7, 5, None), false),
+    ] {
+        let wallet = [a_or_b_when(own, Terms::count(1)), b_when(other)];
+        for &algorithm in Algorithm::VARIANTS {
+            let step = Chooser::new(Holdings::new(&wallet), algorithm).request(&play('A'));
+            assert_eq!((step.lost, step.perhaps_lost.is_empty()), (vec![], is_sure), "{wallet:?}");
+        }
+    }
+}
+
+#[test]
+fn labels_keep_a_later_right_before_one_that_another_licence_has() {
+    let once = Terms::count(1);
+    let wallet = [a_or_b_when(days(40, 45), once), licence("AC", once), licence("C", Terms::FREE)];
+    assert_eq!(run(&wallet, Algorithm::Labels, "A"), "2");
+}
+
+#[test]
 fn a_rule_for_any_asset_loses_those_named_and_all_others() {
     let any = Rule { assets: Names::Any, ..rule("", Terms::count(1)) };
     let wallet = [Licence { rules: vec![any], ..Licence::default() }, licence("B", Terms::count(0))];
@@ -118,7 +156,13 @@ fn random_wallet(rng: &mut Rng) -> Vec<Licence> {
             };
             Charge { owner: rng.u32(..2), limit }
         });
-        Rule { charges: charges.collect(), ..rule(&songs, terms) }
+        let mut rule = Rule { charges: charges.collect(), ..rule(&songs, terms) };
+        match rng.u8(..8) {
+            0 => rule.guard = every(rng.i128(2..4), rng.i128(0..3), Some(3)),
+            1 => rule.guard = !days(rng.i128(0..3), rng.i128(3..7)),
+            _ => {}
+        }
+        rule
     };
     let licences = (0..rng.u8(2..4)).map(|_| (0..rng.u8(1..3)).map(|_| random_rule(rng)).collect());
     licences.map(|rules| Licence { rules, ..Licence::default() }).collect()
@@ -128,6 +172,7 @@ fn random_wallet(rng: &mut Rng) -> Vec<Licence> {
 fn plain_licence(rng: &mut Rng) -> Licence {
     let songs: String = (0..2).map(|_| SONGS[rng.usize(..SONGS.len())]).collect();
     let terms = if rng.u8(..8) == 0 { Terms::FREE } else { Terms::count(rng.u64(1..3)) };
+    let terms = if rng.u8(..4) == 0 { terms.since(Instant(rng.i128(1..5) * DAY)) } else { terms };
     licence(&songs, terms.until(Instant(rng.i128(1..9) * DAY)))
 }
 
@@ -142,9 +187,28 @@ fn random_requests(rng: &mut Rng) -> Vec<Use> {
     requests.collect()
 }
 
+/// The least use of each other song, now and at each later midnight at which a rule begins to cover it.
+fn occasions(oracle: &Oracle, used: &Use) -> Vec<Use> {
+    let at = |song, at| {
+        let mut asked = play(song);
+        asked.at = at;
+        asked
+    };
+    let opens = |asked: &Use, just_before: &Use| {
+        oracle.covering(asked).any(|rule| oracle.covering(just_before).all(|earlier| earlier != rule))
+    };
+    let others = SONGS.into_iter().filter(|&song| play(song).asset != used.asset);
+    let occasions = others.flat_map(|song| {
+        let later = (1..10).map(|day| Instant(day * DAY)).filter(|&day| day > used.at);
+        let openings = later.filter(move |&day| opens(&at(song, day), &at(song, day - 1)));
+        [used.at].into_iter().chain(openings).map(move |instant| at(song, instant))
+    });
+    occasions.collect()
+}
+
 #[test]
 fn decisions_and_losses_agree_with_brute_force() {
-    let (mut recharged, mut lost, mut denied) = (0, 0, 0);
+    let (mut recharged, mut lost, mut lost_later, mut denied) = (0, 0, 0, 0);
     for seed in 0..2000 {
         let mut rng = Rng::with_seed(seed);
         let (wallet, requests) = (random_wallet(&mut rng), random_requests(&mut rng));
@@ -155,10 +219,8 @@ fn decisions_and_losses_agree_with_brute_force() {
         for &algorithm in Algorithm::VARIANTS {
             let (mut chooser, mut past) = (Chooser::new(Holdings::new(&wallet), algorithm), Vec::new());
             for used in &requests {
-                let others = SONGS.map(|song| Right { action: "play".into(), asset: play(song).asset });
-                let mut others: Vec<_> =
-                    others.into_iter().filter(|right| right.asset != used.asset).collect();
-                others.retain(|right| allows(&past, &right.asked_like(used), None));
+                let mut others = occasions(&oracle, used);
+                others.retain(|asked| allows(&past, asked, None));
                 let step = chooser.request(used);
                 let expected = if allows(&past, used, None) { Decision::Permit } else { Decision::Deny };
                 assert_eq!(step.decision, expected, "seed {seed}, {algorithm}");
@@ -166,7 +228,13 @@ fn decisions_and_losses_agree_with_brute_force() {
                     assert!(allows(&past, used, Some(rule)), "seed {seed}, {algorithm}");
                     past.push((used, (algorithm != Algorithm::Lossless).then_some(rule)));
                 }
-                others.retain(|right| !allows(&past, &right.asked_like(used), None));
+                others.retain(|asked| !allows(&past, asked, None));
+                others.dedup_by_key(|asked| asked.asset.clone());
+                lost_later += others.iter().filter(|asked| asked.at > used.at).count();
+                let others: Vec<_> = others
+                    .into_iter()
+                    .map(|asked| Right { action: asked.action, asset: asked.asset })
+                    .collect();
                 assert_eq!((&step.lost, &step.perhaps_lost), (&others, &vec![]), "seed {seed}, {algorithm}");
                 recharged += usize::from(step.recharged);
                 (lost, denied) = (lost + others.len(), denied + usize::from(step.rule.is_none()));
@@ -174,6 +242,7 @@ fn decisions_and_losses_agree_with_brute_force() {
         }
     }
     assert!(recharged > 50 && lost > 50 && denied > 50, "{recharged} {lost} {denied}");
+    assert!(lost_later > 50, "{lost_later}");
 }
 
 #[test]
@@ -191,6 +260,7 @@ fn repetitions_in_bulk_are_repetitions_one_by_one() {
                 let steps: Vec<_> = (0..repeated.times).map(|_| single.request(used)).collect();
                 let mut lost: Vec<_> = steps.iter().flat_map(|step| step.lost.clone()).collect();
                 lost.sort();
+                lost.dedup();
                 let payers: Vec<_> = steps.iter().filter_map(|step| step.rule).collect();
                 assert_eq!(
                     (step.served, &step.lost),

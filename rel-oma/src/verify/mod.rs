@@ -9,6 +9,7 @@ mod scenario;
 mod system;
 #[cfg(test)]
 mod tests;
+mod timeline;
 
 use rel_core::time::{Instant, Nanos};
 use rel_core::usage::Licence;
@@ -68,7 +69,7 @@ pub enum Verdict {
     Holds,
     /// One does not.
     Fails(Counterexample),
-    /// There are too many rights to try, or the budget ran out before the runs were long enough.
+    /// There are too many rights or choices to try, or the budget ran out before the runs were long enough.
     Unknown,
 }
 
@@ -82,6 +83,8 @@ pub struct Covered {
     pub rights: Vec<Use>,
     /// The instants that the clock goes through.
     pub moments: Vec<Instant>,
+    /// For each right, the later instants at which a window of it opens and it must not have been lost.
+    pub openings: Vec<Vec<Instant>>,
     /// How long a use may take.
     pub lengths: Vec<Nanos>,
     /// Whether the licences call for more rights, moments or lengths than the limits admit.
@@ -104,7 +107,7 @@ pub struct Report {
 /// it goes as far towards [`USUAL_REQUESTS`] as its budget lasts.
 pub fn verify(licences: &[&Licence], algorithm: Algorithm, requests: Option<usize>) -> Report {
     let scenario = Scenario::of(licences, algorithm);
-    let (mut covered, has_every_right) = (scenario.parts.clone(), scenario.has_every_right);
+    let (mut covered, is_whole) = (scenario.parts.clone(), scenario.is_whole);
     let mut system = System::new(vec![scenario], Budget::of(limits::VERIFY_STEPS));
     let wanted = requests.unwrap_or(USUAL_REQUESTS);
     for length in 1..=wanted.min(limits::VERIFY_REQUESTS) {
@@ -125,6 +128,6 @@ pub fn verify(licences: &[&Licence], algorithm: Algorithm, requests: Option<usiz
             break;
         }
     }
-    let is_enough = has_every_right && covered.requests >= requests.unwrap_or(FEWEST_REQUESTS);
+    let is_enough = is_whole && covered.requests >= requests.unwrap_or(FEWEST_REQUESTS);
     Report { verdict: if is_enough { Verdict::Holds } else { Verdict::Unknown }, covered }
 }

@@ -2,17 +2,20 @@
 
 use std::collections::BTreeSet;
 
-use rel_core::time::{DAY, Instant, Nanos, SECOND};
+use rel_core::time::{DAY, Duration, Instant, Nanos, SECOND};
 use rel_core::usage::{Atom, Licence, Rule};
 use rel_core::{Limit, Use, limits};
 use rustc_hash::FxHashMap;
 
-use super::Covered;
 use super::oracle::Oracle;
-use crate::choice::{Algorithm, Chooser, Holdings, RuleId};
+use super::timeline::Timeline;
+use super::{Budget, Covered};
+use crate::choice::{Algorithm, Chooser, Holdings};
 
 /// When runs begin if the licences name no time: 2026-01-01.
 const SOME_DAY: Instant = Instant(20_454 * DAY);
+/// Runs begin no longer than this before the first time that the licences name.
+const LONGEST_LEAD: Nanos = 100 * 366 * DAY;
 
 /// One wallet, and the parts from which runs on it are made.
 #[derive(Debug)]
@@ -21,8 +24,8 @@ pub(super) struct Scenario {
     pub chooser: Chooser,
     pub oracle: Oracle,
     pub parts: Covered,
-    /// Whether `parts` stands for all the rights of the wallet.
-    pub has_every_right: bool,
+    /// Whether `parts` stands for all the rights of the wallet, and all the choices that they meet.
+    pub is_whole: bool,
     /// Whether past uses stay charged as they were.
     pub commits: bool,
     /// Whether what is left can depend on when past uses took place.
@@ -36,27 +39,38 @@ impl Scenario {
         let holdings = Holdings::new(licences.iter().copied());
         let rules: Vec<&Rule> = licences.iter().flat_map(|licence| &licence.rules).collect();
         let limits: BTreeSet<Limit> = rules.iter().flat_map(|rule| &rule.charges).map(|c| c.limit).collect();
-        let mut truncated = false;
-        let mut lacks_rights = false;
-        let moments = at_most(limits::VERIFY_MOMENTS, moments(&rules, &limits), &mut truncated);
+        let (mut truncated, mut lacking, budget) = (false, false, Budget::of(limits::VERIFY_STEPS));
+        let usual = at_most(limits::VERIFY_MOMENTS, moments(&rules, &limits), &mut truncated);
         let lengths = at_most(limits::VERIFY_LENGTHS, lengths(&limits), &mut truncated);
-        let rights = at_most(limits::VERIFY_RIGHTS, rights(&holdings, &moments), &mut lacks_rights);
-        truncated |= lacks_rights;
+        let (rights, timelines): (Vec<_>, Vec<_>) =
+            at_most(limits::VERIFY_RIGHTS, rights(&holdings, &usual, &budget), &mut lacking)
+                .into_iter()
+                .unzip();
+        let moments = clock(&usual, &timelines, &mut lacking, &mut truncated);
+        let of_note: Vec<_> = moments.iter().copied().chain(past_spans(&moments, &limits)).collect();
+        let openings = rights.iter().map(|asked| {
+            let timeline = Timeline::of(&holdings, asked, &of_note, &budget);
+            let openings = timeline.iter().flat_map(|timeline| timeline.openings(&moments));
+            at_most(limits::VERIFY_OPENINGS, openings, &mut lacking)
+        });
+        let openings = openings.collect();
+        lacking |= budget.spend(0).is_none();
+        truncated |= lacking || timelines.iter().any(|timeline| timeline.is_partial);
         Self {
             oracle: Oracle::new(licences),
-            has_every_right: !lacks_rights,
+            is_whole: !lacking,
             commits: algorithm != Algorithm::Lossless,
             has_spans: limits.iter().any(|limit| matches!(limit, Limit::Span(_))),
             order_matters: lengths.len() > 1 || licences.iter().any(|licence| has_two_limits(licence)),
-            parts: Covered { requests: 0, rights, moments, lengths, truncated, states: 0 },
+            parts: Covered { requests: 0, rights, moments, openings, lengths, truncated, states: 0 },
             chooser: Chooser::new(holdings, algorithm),
         }
     }
 
-    /// A request, by the positions of its parts.
-    pub(super) fn request(&self, right: usize, moment: usize, length: usize) -> Use {
+    /// The least use of a right, given by its position, at some instant.
+    pub(super) fn asking(&self, right: usize, at: Instant) -> Use {
         let mut used = self.parts.rights[right].clone();
-        (used.at, used.lasts) = (self.parts.moments[moment], self.parts.lengths[length]);
+        used.at = at;
         used
     }
 }
@@ -81,12 +95,54 @@ fn moments(rules: &[&Rule], limits: &BTreeSet<Limit>) -> BTreeSet<Instant> {
             _ => {}
         });
     }
-    moments.insert(moments.first().map_or(SOME_DAY, |&first| first - DAY));
-    let spans =
-        limits.iter().filter_map(|limit| if let Limit::Span(span) = limit { Some(*span) } else { None });
+    // Early enough that a span which starts then is over before the first window opens.
+    let lengths = spans(limits).map(|span| span.extremes().1).filter(|&length| length <= LONGEST_LEAD);
+    let lead = DAY + lengths.fold(0, Nanos::max);
+    moments.insert(moments.first().map_or(SOME_DAY, |&first| first - lead));
     let starts: Vec<_> = moments.iter().copied().take(limits::VERIFY_MOMENTS).collect();
-    moments.extend(spans.flat_map(|span| starts.iter().map(move |&start| start + span + SECOND)));
+    moments.extend(past_spans(&starts, limits));
     moments
+}
+
+fn spans(limits: &BTreeSet<Limit>) -> impl Iterator<Item = Duration> {
+    limits.iter().filter_map(|limit| if let Limit::Span(span) = limit { Some(*span) } else { None })
+}
+
+/// A second past each span that starts at one of these instants.
+fn past_spans(starts: &[Instant], limits: &BTreeSet<Limit>) -> impl Iterator<Item = Instant> {
+    spans(limits).flat_map(|span| starts.iter().map(move |&start| start + span + SECOND))
+}
+
+/// The moments of a run: one for each choice among rules that a right meets, then one for each rule that covers
+/// a right alone, then the usual ones.
+fn clock(
+    usual: &[Instant],
+    timelines: &[Timeline],
+    lacking: &mut bool,
+    truncated: &mut bool,
+) -> Vec<Instant> {
+    let mut moments = BTreeSet::new();
+    let mut add = |moments: &mut BTreeSet<Instant>, at, is_needed| {
+        if moments.len() < limits::VERIFY_MOMENTS || moments.contains(&at) {
+            moments.insert(at);
+        } else {
+            (*truncated, *lacking) = (true, *lacking || is_needed);
+        }
+    };
+    for is_choice in [true, false] {
+        for Timeline { points, .. } in timelines {
+            let met = points.iter().filter(|point| moments.contains(&point.at));
+            let mut met: BTreeSet<_> = met.map(|point| &point.rules).collect();
+            let mut points: Vec<_> =
+                points.iter().filter(|point| is_choice == (point.rules.len() > 1)).collect();
+            points.sort_by_key(|point| !usual.contains(&point.at));
+            for point in points.into_iter().filter(|point| met.insert(&point.rules)) {
+                add(&mut moments, point.at, is_choice);
+            }
+        }
+    }
+    usual.iter().for_each(|&at| add(&mut moments, at, false));
+    Vec::from_iter(moments)
 }
 
 /// No time, and what just fills each timer and each budget.
@@ -99,11 +155,15 @@ fn lengths(limits: &BTreeSet<Limit>) -> BTreeSet<Nanos> {
     filling.chain([0]).collect()
 }
 
-/// Each right of each rule, in circumstances that suit the rule. Rights that the same rules cover at every
-/// moment are interchangeable, and two of them show all that more would. Those where there is a choice come
+/// Each right of each rule, in circumstances that suit the rule. Rights that the same rules cover at all
+/// times are interchangeable, and two of them show all that more would. Those where there is a choice come
 /// first, in case not all can be tried.
-fn rights<'a>(holdings: &'a Holdings, moments: &'a [Instant]) -> impl Iterator<Item = Use> {
-    let mut kinds: FxHashMap<Vec<Vec<RuleId>>, Vec<Use>> = FxHashMap::default();
+fn rights<'a>(
+    holdings: &'a Holdings,
+    moments: &'a [Instant],
+    budget: &'a Budget,
+) -> impl Iterator<Item = (Use, Timeline)> {
+    let mut kinds: FxHashMap<Timeline, usize> = FxHashMap::default();
     let mut seen = BTreeSet::new();
     let mut ids: Vec<_> = holdings.ids().collect();
     ids.sort_by_cached_key(|&id| !holdings.is_contested(id));
@@ -112,21 +172,13 @@ fn rights<'a>(holdings: &'a Holdings, moments: &'a [Instant]) -> impl Iterator<I
             .rights(id)
             .map(move |right| circumstances(holdings.rule(id), Use::new(right.action, right.asset, SOME_DAY)))
     });
-    asked.filter(move |used| {
-        if !seen.insert(format!("{used:?}")) {
-            return false;
-        }
-        let covering = |&at| {
-            let mut then = used.clone();
-            then.at = at;
-            holdings.covering(&then).collect::<Vec<_>>()
-        };
-        let kind: Vec<_> = moments.iter().map(covering).collect();
-        let is_granted = kind.iter().any(|rules| !rules.is_empty());
-        let alike = kinds.entry(kind).or_default();
-        let is_new = is_granted && alike.len() < 2;
-        alike.extend(is_new.then(|| used.clone()));
-        is_new
+    let distinct = asked.filter(move |used| seen.insert(format!("{used:?}")));
+    let timed = distinct
+        .map_while(|used| Timeline::of(holdings, &used, moments, budget).map(|timeline| (used, timeline)));
+    timed.filter(move |(_, timeline)| {
+        let alike = kinds.entry(timeline.clone()).or_default();
+        *alike += 1;
+        !timeline.points.is_empty() && *alike <= 2
     })
 }
 

@@ -3,6 +3,7 @@
 use std::hash::{Hash, Hasher};
 use std::sync::Arc;
 
+use rel_core::time::Instant;
 use rel_core::{Reading, Use};
 use stateright::{Checker, Model, Property};
 
@@ -36,13 +37,16 @@ pub(super) enum Transition {
     Tick,
 }
 
+/// A right, by its position, on one occasion: now, or when a later window of it opens.
+type Claim = (usize, Instant);
+
 #[derive(Clone, Debug)]
 pub(super) struct State {
     chooser: Chooser,
     /// The uses served, each with the rule chosen for it.
     served: Vec<(Arc<Use>, usize)>,
-    /// For each right, whether the oracle permits it now.
-    permitted: Vec<bool>,
+    /// What the oracle would allow as the next use, sorted.
+    permitted: Vec<Claim>,
     observed: Observed,
 }
 
@@ -51,12 +55,14 @@ pub(super) struct State {
 struct Observed {
     wallet: usize,
     moment: usize,
+    /// The rights that were served. A claim that is black for another cause is no longer permitted, and so
+    /// needs no mark.
     black: Vec<bool>,
     /// For each use served: its moment and length, the rules that covered it, and the one chosen.
     past: Vec<(usize, usize, Vec<usize>, usize)>,
     readings: Vec<Reading>,
     /// What the transition into this state did wrong, and to which right.
-    fault: Option<(Fault, usize)>,
+    fault: Option<(Fault, Claim)>,
 }
 
 impl PartialEq for State {
@@ -151,8 +157,8 @@ impl System {
     }
 
     fn counterexample(&self, state: &State) -> Option<Counterexample> {
-        let (fault, right) = state.observed.fault?;
-        let asked = self.scenario(state).request(right, state.observed.moment, 0);
+        let (fault, (right, at)) = state.observed.fault?;
+        let asked = self.scenario(state).asking(right, at);
         let right = Right { action: asked.action.clone(), asset: asked.asset.clone() };
         let served = state.served.iter().map(|(used, _)| Use::clone(used));
         let history = served.chain((fault != Fault::Unsafe).then_some(asked)).collect();
@@ -170,31 +176,38 @@ impl System {
         self.scenario(state).oracle.allows(&entries, &self.budget)
     }
 
-    fn permitted(&self, state: &State) -> Option<Vec<bool>> {
-        let scenario = self.scenario(state);
-        let asked =
-            (0..scenario.parts.rights.len()).map(|right| scenario.request(right, state.observed.moment, 0));
-        let permits = |asked: Use| {
-            let is_covered = scenario.oracle.covering(&asked).next().is_some();
-            Some(is_covered && self.allows(state, scenario.commits, &[(&asked, None)])?)
-        };
-        asked.map(permits).collect()
+    fn now(&self, state: &State) -> Instant {
+        self.scenario(state).parts.moments[state.observed.moment]
     }
 
-    /// A right that time takes away turns black: no choice could have kept it for ever.
+    fn permitted(&self, state: &State) -> Option<Vec<Claim>> {
+        let (scenario, now, mut permitted) = (self.scenario(state), self.now(state), Vec::new());
+        for (right, openings) in scenario.parts.openings.iter().enumerate() {
+            for at in [now].into_iter().chain(openings.iter().copied().filter(|&at| at > now)) {
+                let asked = scenario.asking(right, at);
+                let is_covered = scenario.oracle.covering(&asked).next().is_some();
+                if is_covered && self.allows(state, scenario.commits, &[(&asked, None)])? {
+                    permitted.push((right, at));
+                }
+            }
+        }
+        Some(permitted)
+    }
+
+    /// What time takes away is no fault: no choice could have kept it for ever. Later windows of the same right
+    /// stay white.
     fn tick(&self, state: &State) -> Option<State> {
         let mut next = state.clone();
         next.observed.moment += 1;
         next.permitted = self.permitted(&next)?;
-        for right in lost(state, &next) {
-            next.observed.black[right] = true;
-        }
         Some(next)
     }
 
     fn request(&self, state: &State, right: usize, length: usize) -> Option<State> {
-        let scenario = self.scenario(state);
-        let used = Arc::new(scenario.request(right, state.observed.moment, length));
+        let (scenario, claim) = (self.scenario(state), (right, self.now(state)));
+        let mut used = scenario.asking(right, claim.1);
+        used.lasts = scenario.parts.lengths[length];
+        let used = Arc::new(used);
         let mut next = state.clone();
         let step = next.chooser.request(&used);
         if step.decision == Decision::Unknown {
@@ -202,22 +215,22 @@ impl System {
             return None;
         }
         let Some(rule) = step.rule.map(|rule| rule.position()) else {
-            next.observed.fault = Some((Fault::Unserved, right));
-            return (length == 0 && state.permitted[right]).then_some(next);
+            next.observed.fault = Some((Fault::Unserved, claim));
+            return (length == 0 && state.permitted.contains(&claim)).then_some(next);
         };
         next.record(scenario, &used, length, rule);
         next.observed.black[right] = true;
         if !self.allows(state, scenario.commits, &[(&used, Some(rule))])? {
-            next.observed.fault = Some((Fault::Unsafe, right));
+            next.observed.fault = Some((Fault::Unsafe, claim));
             return Some(next);
         }
         next.permitted = self.permitted(&next)?;
-        for other in lost(state, &next) {
-            if !next.observed.black[other] {
-                match self.blame(state, &used, other)? {
-                    Some(fault) => next.observed.fault = Some((fault, other)),
-                    None => next.observed.black[other] = true,
-                }
+        for &lost in state.permitted.iter().filter(|claim| next.permitted.binary_search(claim).is_err()) {
+            if !next.observed.black[lost.0]
+                && let Some(fault) = self.blame(state, &used, lost)?
+            {
+                next.observed.fault = Some((fault, lost));
+                break;
             }
         }
         Some(next)
@@ -225,17 +238,17 @@ impl System {
 
     /// What is wrong with losing a right to a use. Nothing is, if only one rule could pay for the use, as in
     /// the paper, or if no way of charging the whole run keeps the right.
-    fn blame(&self, state: &State, used: &Use, right: usize) -> Option<Option<Fault>> {
+    fn blame(&self, state: &State, used: &Use, lost: Claim) -> Option<Option<Fault>> {
         let scenario = self.scenario(state);
-        let asked = |right| scenario.request(right, state.observed.moment, 0);
-        if !self.allows(state, false, &[(used, None), (&asked(right), None)])? {
+        let asked = |&(right, at): &Claim| scenario.asking(right, at);
+        if !self.allows(state, false, &[(used, None), (&asked(&lost), None)])? {
             return Some(None);
         }
         let (mut able, mut one_is_harmless) = (0, false);
         for rule in scenario.oracle.covering(used) {
             if self.allows(state, true, &[(used, Some(rule))])? {
                 let mut keeps_all = true;
-                for other in (0..state.permitted.len()).filter(|&other| state.permitted[other]).map(asked) {
+                for other in state.permitted.iter().map(asked) {
                     keeps_all &= (&other.action, &other.asset) == (&used.action, &used.asset)
                         || self.allows(state, true, &[(used, Some(rule)), (&other, None)])?;
                 }
@@ -258,9 +271,4 @@ impl State {
         let accounts = holdings.ids().flat_map(|id| holdings.way(id).accounts());
         self.observed.readings = accounts.map(|account| self.chooser.reading(account)).collect();
     }
-}
-
-/// The rights that were permitted and are not.
-fn lost(before: &State, after: &State) -> Vec<usize> {
-    (0..before.permitted.len()).filter(|&right| before.permitted[right] && !after.permitted[right]).collect()
 }

@@ -1,15 +1,20 @@
 //! The model checker over all small wallets. `docs/verification.md` states these bounds.
 
+use rel_core::time::DAY;
 use strum::VariantArray;
 
 use super::*;
-use crate::choice::samples::{self, ENDS, Terms, licence, table_2};
+use crate::choice::samples::{self, ENDS, Terms, a_or_b_when, days, later_losses, licence, table_2};
 use crate::choice::{Chooser, Decision, Holdings};
 
 /// Every ordered pair of licences that grant some of the songs on one of the terms.
 fn pairs(songs: &[&str], terms: &[Terms]) -> Vec<[Licence; 2]> {
     let all: Vec<_> =
         songs.iter().flat_map(|songs| terms.iter().map(|&terms| licence(songs, terms))).collect();
+    pairs_of(&all)
+}
+
+fn pairs_of(all: &[Licence]) -> Vec<[Licence; 2]> {
     all.iter().flat_map(|first| all.iter().map(|second| [first.clone(), second.clone()])).collect()
 }
 
@@ -45,6 +50,15 @@ fn all_pairs_of_licences_with_each_kind_of_meter() {
 }
 
 #[test]
+fn all_pairs_of_licences_with_later_windows() {
+    let [span, _, once, _] = samples::one_of_each_meter();
+    let windows = [days(40, 45), !days(2, 40), samples::every(7, 5, Some(2))];
+    let later = windows.iter().flat_map(|guard| [once, span].map(|terms| a_or_b_when(guard.clone(), terms)));
+    let all: Vec<_> = later.chain(["A", "B", "AC"].map(|songs| licence(songs, once))).collect();
+    check_all(&pairs_of(&all), 2);
+}
+
+#[test]
 #[ignore = "takes about 20 seconds"]
 fn more_pairs_of_licences_and_longer_runs() {
     let songs = ["A", "B", "C", "AB", "AC", "BC", "ABC"];
@@ -52,9 +66,13 @@ fn more_pairs_of_licences_and_longer_runs() {
     check_all(&pairs(&["A", "AB", "AC"], &samples::one_of_each_meter()), 3);
 }
 
-fn counterexample(wallet: &[Licence; 2], algorithm: Algorithm, requests: usize) -> (Fault, String) {
-    let Verdict::Fails(found) = verify(&wallet.each_ref(), algorithm, Some(requests)).verdict else {
-        panic!("{algorithm} passed");
+fn verdict(wallet: &[Licence], algorithm: Algorithm, requests: usize) -> Verdict {
+    verify(&Vec::from_iter(wallet), algorithm, Some(requests)).verdict
+}
+
+fn counterexample(wallet: &[Licence], algorithm: Algorithm, requests: usize) -> (Fault, String) {
+    let Verdict::Fails(found) = verdict(wallet, algorithm, requests) else {
+        panic!("{algorithm} does not fail on {wallet:?}");
     };
     let mut chooser = Chooser::new(Holdings::new(wallet), algorithm);
     let steps: Vec<_> = found.history.uses().iter().map(|used| chooser.request(used)).collect();
@@ -71,6 +89,29 @@ fn finds_the_loss_of_table_2_by_itself() {
         assert!(matches!(report.verdict, Verdict::Holds));
         assert_eq!(report.covered.requests, USUAL_REQUESTS);
     }
+}
+
+#[test]
+fn finds_the_loss_of_a_later_window() {
+    for (number, wallet) in later_losses().iter().enumerate() {
+        assert_eq!(counterexample(wallet, Algorithm::Oma, 2), (Fault::NeedlessLoss, "AB".into()), "{number}");
+        for algorithm in [Algorithm::Labels, Algorithm::Lossless] {
+            assert!(matches!(verdict(wallet, algorithm, 2), Verdict::Holds), "{number}, {algorithm}");
+        }
+    }
+}
+
+#[test]
+fn many_earlier_dates_hide_neither_a_later_right_nor_a_later_choice() {
+    let dated = |day| licence("Z", Terms::FREE.since(Instant(day * DAY)).until(Instant((day + 1) * DAY)));
+    let from_day_30 = |terms: Terms| terms.since(Instant(30 * DAY));
+    let choice =
+        [a_or_b_when(days(40, 45), from_day_30(Terms::count(1))), licence("A", from_day_30(Terms::count(9)))];
+    let wallet: Vec<_> = (0..20).map(dated).chain(choice).collect();
+    assert_eq!(counterexample(&wallet, Algorithm::Oma, 1), (Fault::NeedlessLoss, "AB".into()));
+    assert!(matches!(verdict(&wallet, Algorithm::Labels, 1), Verdict::Holds));
+    let more_choices_than_moments: Vec<_> = (0..40).map(|day| dated(day / 2)).collect();
+    assert!(matches!(verdict(&more_choices_than_moments, Algorithm::Oma, 1), Verdict::Unknown));
 }
 
 #[test]
@@ -109,7 +150,7 @@ fn a_spent_budget_is_no_pass() {
 fn too_many_rights_are_no_pass_and_hide_no_simple_loss() {
     let others = ('a'..='z').map(|song| licence(&song.to_string(), Terms::count(1)));
     let wallet: Vec<_> = others.chain(table_2()).collect();
-    let verdict = |algorithm| verify(&wallet.iter().collect::<Vec<_>>(), algorithm, Some(1)).verdict;
+    let verdict = |algorithm| verdict(&wallet, algorithm, 1);
     assert!(matches!(verdict(Algorithm::Oma), Verdict::Fails(_)));
     assert!(matches!(verdict(Algorithm::Labels), Verdict::Unknown));
 }

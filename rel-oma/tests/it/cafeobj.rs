@@ -14,7 +14,7 @@ use rel_oma::{Action, Oma, Rights};
 
 use crate::support::{error, options, read, usage, verdict, write_text};
 
-const SPECIFICATION: [&str; 4] = ["syntax", "permissions", "choice", "properties"];
+const SPECIFICATION: [&str; 5] = ["syntax", "permissions", "choice", "properties", "paper"];
 const ACTIONS: [&str; 2] = ["play", "print"];
 const ASSETS: [&str; 3] = ["a", "b", "c"];
 
@@ -117,8 +117,12 @@ fn reduce(script: &str) -> Vec<String> {
     results
 }
 
-fn failures(script: &str) -> usize {
-    reduce(script).iter().filter(|result| *result != "(true):Bool").count()
+/// Some reduction of a proof is not true once a part of the specification is replaced.
+fn assert_noticed(right: &str, wrong: &str, proof: &str) {
+    let specification = spec(&SPECIFICATION);
+    assert_eq!(specification.matches(right).count(), 1, "{right}");
+    let results = reduce(&(specification.replace(right, wrong) + &spec(&[proof])));
+    assert!(results.iter().any(|result| result != "(true):Bool"), "{right}");
 }
 
 #[test]
@@ -128,7 +132,7 @@ fn every_reduction_of_the_proof_scores_is_true() {
     let files: Vec<_> =
         all.lines().filter_map(|line| line.strip_prefix("input ")?.strip_suffix(".cafe")).collect();
     let results = reduce(&spec(&files));
-    assert_eq!(results, vec!["(true):Bool"; 54]);
+    assert_eq!(results, vec!["(true):Bool"; 100]);
 }
 
 #[test]
@@ -136,20 +140,56 @@ fn every_reduction_of_the_proof_scores_is_true() {
 fn a_broken_algorithm_fails_its_proof() {
     let ignores_constraints =
         ("passes(able, R, All, U, L) = met(R, U, L)", "passes(able, R, All, U, L) = true");
-    let overlooks_meters = ("implies has-room(R, T, 0, L'))", "implies true)");
+    let overlooks_meters = ("keeps-each(rights(R), R + empty, All, X, T, L, L') and", "");
+    let overlooks_last_uses = ("and not exhausts(All, X, T, L, charge(R, use(X, T, D), L))", "");
+    let overlooks_later_rights = ("kept-at(Y, occasions(All, Y, T),", "kept-at(Y, T ~ no-time,");
     let ignores_labels = ("best(filter(A, All, U, L), All", "best(able, All");
     let serves_anything = ("if served(S, X, D) then charge(", "if true then charge(");
     let never_serves = ("eq served(S, X, D) = any(", "eq served(S, X, D) = false and any(");
     for ((right, wrong), proof) in [
         (ignores_constraints, "proofs/lemmas"),
         (overlooks_meters, "proofs/lemmas"),
+        (overlooks_last_uses, "proofs/constraints"),
+        (overlooks_later_rights, "proofs/examples"),
         (serves_anything, "proofs/safety"),
         (ignores_labels, "proofs/examples"),
         (never_serves, "proofs/leads-to"),
     ] {
-        let specification = spec(&SPECIFICATION);
-        assert!(specification.contains(right), "{right}");
-        assert!(failures(&(specification.replace(right, wrong) + &spec(&[proof]))) > 0, "{wrong}");
+        assert_noticed(right, wrong, proof);
+    }
+}
+
+#[test]
+#[ignore = "needs cafeobj"]
+fn a_disabled_constraint_or_a_reversed_order_fails_a_reduction() {
+    for (right, wrong) in [
+        ("= 0 < N and T <= first-start(O, T, L) + N .", "= true ."),
+        ("= spent(O, L) < N and spent(O, L) + D <= N .", "= true ."),
+        ("= uses(O, Least, L) < N .", "= true ."),
+        ("= uses(O, 0, L) < N .", "= true ."),
+        ("early(start(N), T) = T < N", "early(start(N), T) = false"),
+        ("late(end(N), T) = N < T", "late(end(N), T) = false"),
+        ("rank(K, N) before rank(K', N') =", "rank(K', N') before rank(K, N) ="),
+        ("K == K' and N < N'", "K == K' and N' < N"),
+    ] {
+        assert_noticed(right, wrong, "proofs/constraints");
+    }
+}
+
+#[test]
+#[ignore = "needs cafeobj"]
+fn the_reduction_of_the_paper_runs_as_printed() {
+    let printed = "red Permitted(print,ebook,contentID2) in permissionSET";
+    assert!(spec(&["proofs/figure-1"]).contains(printed));
+    let figure_1 = include_str!("../../../examples/figure-1.oma.xml");
+    let without_print = "agreement about {ContentID1, ContentID2} with True -> display";
+    for (licence, answer) in [(figure_1, "(true):Bool"), (without_print, "(false):Bool")] {
+        let question = format!(
+            "open PAPER + LICENCE .\n  op permissionSET : -> ResultSet .
+            eq permissionSET = F(licence, add(ebook, contentID2, em-aboutset), emreset) .\n{printed} .\nclose\n"
+        );
+        let module = write_text(&read(licence), "cafeobj");
+        assert_eq!(reduce(&[spec(&SPECIFICATION), module, question].concat()), [answer]);
     }
 }
 

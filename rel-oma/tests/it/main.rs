@@ -6,6 +6,7 @@ mod cafeobj;
 mod damage;
 mod delivery;
 mod from_usage;
+mod leads_to;
 mod meaning;
 mod notation;
 mod relatives;

@@ -6,7 +6,7 @@ use std::rc::Rc;
 use rel_core::charging::{Account, Demand, Recharging, Way};
 use rel_core::time::Instant;
 use rel_core::{Reading, Use};
-use rel_oma::choice::{Harm, Holdings, Plan, RuleId};
+use rel_oma::choice::{Holdings, Plan, RuleId};
 use rustc_hash::FxHashSet;
 
 use super::draws::{Contest, Draw, Payer};
@@ -48,7 +48,7 @@ pub(super) fn decide(shelf: &mut Shelf, used: &Use, algorithm: Algorithm) -> Res
     let ids = shelf.bearing_on(&used.action, &used.asset)?.into_iter().collect();
     let mut table = Table::of(shelf, &ids)?;
     let (mut plan, mut draw) = (table.plan(algorithm, used), table.draw(used));
-    if algorithm != Algorithm::Oma && draw.ways.len() > 1 && fears_a_loss(&plan) {
+    if algorithm != Algorithm::Oma && draw.ways.len() > 1 && plan.bears_on_others {
         let ids = with_neighbours(shelf, ids, &draw)?;
         table = Table::of(shelf, &ids)?;
         plan = table.plan(algorithm, used);
@@ -77,12 +77,6 @@ pub(super) fn decide(shelf: &mut Shelf, used: &Use, algorithm: Algorithm) -> Res
     }
     let demand = Demand { at: used.at, lasts: used.lasts, times: used.times, ways };
     Ok(charge_anew(shelf, contest, demand, draw)?.unwrap_or_else(|| denial(Some(question))))
-}
-
-/// Whether a rule looks as if it took another right with it. Licences not yet read may hold that right too.
-fn fears_a_loss(plan: &Plan) -> bool {
-    let labels = plan.payments.iter().map(|payment| &payment.label);
-    labels.chain(&plan.set_aside).any(|label| label.harm == Harm::Loses)
 }
 
 /// Adds the licences about the assets of all the rules that share a meter with one that could pay.

@@ -4,7 +4,7 @@ use std::num::NonZeroUsize;
 use std::path::PathBuf;
 
 use clap::Args;
-use rel_translator::{Bounds, Checked, Error, Verification};
+use rel_translator::{Bounds, Checked, Error, Time, Verification};
 
 use super::choose::AlgorithmFlag;
 use crate::input::ReadFlags;
@@ -54,16 +54,20 @@ fn in_words(found: &Verification) -> String {
         // A comment, so that the whole output is a history.
         return text.line(format!("# {}: {}", found.verdict, found.reason)).finish() + &history.to_yaml();
     }
-    let Bounds { requests, rights, moments, lengths, truncated, states, .. } = &found.bounds;
-    let moments: Vec<_> = moments.iter().map(ToString::to_string).collect();
+    let Bounds { requests, rights, moments, openings, lengths, truncated, states, .. } = &found.bounds;
+    let listed = |times: &[Time]| times.iter().map(ToString::to_string).collect::<Vec<_>>().join(", ");
     text.line(format!("{}: {}", found.verdict, found.reason))
         .line(format!("covered: all runs of up to {requests} requests ({states} states)"))
         .line(format!(
             "  for {} of the rights; those that the same rules cover are tried two at most",
             rights.len()
         ))
-        .line(format!("  at {}", moments.join(", ")))
+        .line(format!("  at {}", listed(moments)))
         .line(format!("  lasting {}", lengths.join(", ")));
+    if let [first, .., last] | [first @ last] = &openings[..] {
+        let when = if first == last { format!("at {first}") } else { format!("between {first} and {last}") };
+        text.line(format!("  looking ahead to windows that open {when}"));
+    }
     if *truncated {
         text.line("  the licences have more rights, times or lengths than these, and those were not tried");
     }
