@@ -132,7 +132,7 @@ fn every_reduction_of_the_proof_scores_is_true() {
     let files: Vec<_> =
         all.lines().filter_map(|line| line.strip_prefix("input ")?.strip_suffix(".cafe")).collect();
     let results = reduce(&spec(&files));
-    assert_eq!(results, vec!["(true):Bool"; 100]);
+    assert_eq!(results, vec!["(true):Bool"; 101]);
 }
 
 #[test]
@@ -149,7 +149,7 @@ fn a_broken_algorithm_fails_its_proof() {
     for ((right, wrong), proof) in [
         (ignores_constraints, "proofs/lemmas"),
         (overlooks_meters, "proofs/lemmas"),
-        (overlooks_last_uses, "proofs/constraints"),
+        (overlooks_last_uses, "proofs/examples"),
         (overlooks_later_rights, "proofs/examples"),
         (serves_anything, "proofs/safety"),
         (ignores_labels, "proofs/examples"),
