@@ -67,6 +67,10 @@ impl Lossless {
     /// Pays as planned, and charges the past anew for what that leaves unserved.
     pub(super) fn follow(&mut self, holdings: &Holdings, plan: Plan, used: &Use) -> Step {
         let (prospects, demand) = (Prospects { holdings, used }, holdings.demand(used));
+        if holdings.covering(used).all(|id| self.closed_from(holdings.purse_of(id)) <= used.at) {
+            // The search would only find that again, or give up.
+            return Step::of(plan, used);
+        }
         let is_plain = !holdings.covering(used).any(|id| self.intricate.contains(&holdings.purse_of(id)));
         let at_risk = (!is_plain).then(|| self.at_risk(prospects, &plan, &demand));
         let step = self.charge(holdings, plan, used, &demand);
