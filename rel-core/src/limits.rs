@@ -72,7 +72,7 @@ pub const REPEATING_EDGES: usize = 20_000;
 /// Cases of one condition that are passed over because no use was found in them.
 pub const MISSED_CASES: usize = 64;
 /// Levels of nesting in a guard of a certificate.
-pub const GUARD_NESTING: usize = 4 * NESTING;
+pub const GUARD_NESTING: usize = 512;
 /// Dead ends in matching the meters of two licences.
 pub const DEAD_ENDS: usize = 2_000;
 /// Uses tried in the search for one witness.

@@ -5,8 +5,8 @@ use proptest::sample::{Index, select};
 use rel_core::certificate::Certificate;
 use rel_core::compare::{Verdict, compare};
 use rel_core::time::{DAY, Duration};
-use rel_core::usage::{Atom, Duty, Guard, Licence, Names, Obligation, Rule};
-use rel_core::{Name, Span};
+use rel_core::usage::{Atom, Duty, Guard, Licence, Names, Obligation, Relation, Rule, Test};
+use rel_core::{Constant, Name, Span};
 use rel_odrl::Odrl;
 use serde_json::{Value, json};
 
@@ -221,4 +221,54 @@ fn a_certificate_is_explained_in_words() {
     let relay =
         Certificate::new(&passes(&[Duration::fixed(2 * DAY)]), &passes(&[day, day])).explain_forward();
     assert!(relay[1].ends_with("started one after another, they outlast span #0 of the first."), "{relay:?}");
+}
+
+/// Equivalent guards that must not be multiplied out: long lists in another order, and many choices.
+pub(crate) fn long_guards() -> Vec<(Licence, Licence)> {
+    let is = |attribute: usize, value: usize| {
+        let constant = Constant::Text(format!("v{value}").into());
+        let test = Test { attribute: format!("a{attribute}").into(), relation: Relation::Equal, constant };
+        Guard::atom(Atom::Context(test.into()), Span::NONE)
+    };
+    let both_orders = |parts: Vec<Guard>, join: fn(Vec<Guard>) -> Guard| {
+        let of = |parts| Licence {
+            rules: vec![Rule { guard: join(parts), ..Rule::default() }],
+            ..Licence::default()
+        };
+        (of(parts.clone()), of(parts.into_iter().rev().collect()))
+    };
+    vec![
+        both_orders((0..2_000).map(|value| is(0, value)).collect(), Guard::any),
+        both_orders((0..2_000).map(|value| !is(0, value)).collect(), Guard::all),
+        both_orders((0..40).map(|n| Guard::any([is(2 * n, 0), is(2 * n + 1, 0)])).collect(), Guard::all),
+    ]
+}
+
+#[test]
+fn long_guards_get_their_cases() {
+    for (first, second) in long_guards() {
+        let stored = certificate(&first, &second);
+        assert!(has_all_its_cases(&stored));
+        assert_eq!(checked(&stored), Ok(Verdict::Equivalent));
+    }
+}
+
+/// Certificates as the first version wrote them, with every kind of atom, bound and tally, and the one in the manual. Each
+/// has its verdict in a field that checkers pass over. They are never written again.
+pub(crate) fn kept() -> Vec<Value> {
+    let manual =
+        include_str!("../../docs/certificates.md").split("```json").nth(1).unwrap().split("```").next();
+    let texts = include_str!("certificates-format-1.jsonl").lines().chain(manual);
+    texts.map(|text| serde_json::from_str(text).unwrap()).collect()
+}
+
+#[test]
+fn certificates_of_the_first_format_still_hold() {
+    for stored in kept() {
+        assert_eq!(
+            checked(&stored).unwrap().to_string(),
+            stored["verdict"].as_str().unwrap_or("wider"),
+            "{stored}"
+        );
+    }
 }

@@ -9,6 +9,7 @@ mod brute_force;
 mod certificates;
 mod charging;
 mod comparison;
+mod coq;
 mod edits;
 mod generate;
 mod instances;

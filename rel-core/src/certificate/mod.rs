@@ -13,6 +13,7 @@ use self::data::history::HistoryData;
 use self::data::licence::LicenceData;
 use self::data::proof::ProofData;
 use self::words::Speaker;
+use crate::compare::proof::Proof;
 use crate::compare::{Comparer, Comparison, Direction, Inclusion, Verdict};
 use crate::usage::Licence;
 use crate::{Diagnostic, Name, Span};
@@ -60,35 +61,37 @@ enum Finding {
 impl Certificate {
     /// Compares two licences, and keeps the evidence.
     pub fn new(first: &Licence, second: &Licence) -> Self {
-        let unsettled = Comparison { forward: Inclusion::Proved, backward: Inclusion::Proved };
-        Self::of(first, second, &unsettled)
+        // What a comparison calls proved is decided afresh.
+        Self::of(first, second, &Comparison { forward: Inclusion::Proved, backward: Inclusion::Proved })
     }
 
     /// The certificate for a comparison of these licences, with its witnesses. A comparison keeps no proofs, so
     /// those are found again.
     pub fn of(first: &Licence, second: &Licence, comparison: &Comparison) -> Self {
         let (comparer, licences) = (Comparer::new(first, second), [first, second]);
+        let stored = licences.map(LicenceData::of);
         let finding = |side: usize, inclusion: &Inclusion| {
-            let direction = Direction { inner: licences[side], outer: licences[1 - side] };
+            // The cases are for the licences as a checker will read them back.
+            let cases = |proof: &Proof| {
+                let [inner, outer] = [&stored[side], &stored[1 - side]].map(|data| data.licence().ok());
+                cases::find(proof, Direction { inner: &inner?, outer: &outer? })
+            };
             let found = match inclusion {
                 Inclusion::Proved => comparer.proof(side),
                 other => Err(other.clone()),
             };
             match found {
-                Ok(proof) => Finding::Proof(ProofData::of(&proof, cases::find(&proof, direction))),
+                Ok(proof) => Finding::Proof(ProofData::of(&proof, cases(&proof))),
                 Err(Inclusion::Refuted(history)) => Finding::Witness(HistoryData::of(&history)),
                 Err(Inclusion::Lacks(obligation)) => Finding::Lacks(obligation.duty.key()),
                 Err(Inclusion::Unknown(reason)) => Finding::Unknown(reason.into()),
                 Err(Inclusion::Proved) => Finding::Unknown("the proof was not kept".into()),
             }
         };
-        Self {
-            first: LicenceData::of(first),
-            second: LicenceData::of(second),
-            forward: finding(0, &comparison.forward),
-            backward: finding(1, &comparison.backward),
-            labels: licences.map(|licence| licence.rules.iter().map(|rule| rule.label.clone()).collect()),
-        }
+        let (forward, backward) = (finding(0, &comparison.forward), finding(1, &comparison.backward));
+        let labels = licences.map(|licence| licence.rules.iter().map(|rule| rule.label.clone()).collect());
+        let [first, second] = stored;
+        Self { first, second, forward, backward, labels }
     }
 
     /// Whether its two licences are these.

@@ -55,7 +55,7 @@ impl Bound {
             (Self::Window(window), Limit::Span(span)) => {
                 let charged = from.guard.extent().intersect(to.guard.extent());
                 let (Some(first), Some(until)) = (window.from, window.until) else { return false };
-                (charged.is_empty() || window.intersect(charged) == charged)
+                window.intersect(charged) == charged
                     && clocks.1.instant(until - 1).0 - clocks.1.instant(first).0 <= span.extremes().0
             }
             _ => false,

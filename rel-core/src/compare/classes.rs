@@ -72,7 +72,7 @@ impl<'a> Classes<'a> {
                         let rule = &pair.inner.rules[entry.rule];
                         let used = with_room(case.realise(sides.slot.prototype()), rule, case.window);
                         let is_uncovered =
-                            || rule.covers(&used) && !outer.iter().any(|it| it.guard.holds(&used));
+                            || entry.guard.holds(&used) && !outer.iter().any(|it| it.guard.holds(&used));
                         if case.holding.is_empty() && !is_uncovered() {
                             return Reply::Missed;
                         }

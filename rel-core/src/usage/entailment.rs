@@ -39,7 +39,7 @@ impl Guard {
     /// Goes through all regions. Equal remainders are visited once, so nested `or` is never multiplied out.
     pub(crate) fn entails(&self, other: &Self, steps: &mut Steps) -> Result<bool, OutOfSteps> {
         let mut open = vec![(self.clone(), other.clone(), Window::ALWAYS)];
-        let mut seen = FxHashSet::default();
+        let (mut seen, repeats) = (FxHashSet::default(), self.repeats() || other.repeats());
         while let Some(case) = open.pop() {
             let (given, wanted, window) = &case;
             if given.plainly_implies(wanted) || seen.contains(&case) {
@@ -52,7 +52,7 @@ impl Guard {
                 let [given, wanted] = [given, wanted].map(|guard| guard.inside(&dimension, region));
                 // Only repeating windows still depend on the time, and other remainders must be seen to be equal.
                 let window = match region {
-                    _ if !given.repeats() && !wanted.repeats() => Window::ALWAYS,
+                    _ if !(repeats && (given.repeats() || wanted.repeats())) => Window::ALWAYS,
                     Region::During(half) => window.intersect(*half),
                     _ => *window,
                 };

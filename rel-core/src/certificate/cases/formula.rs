@@ -3,7 +3,7 @@
 use std::sync::Arc;
 
 use super::probe::{Field, Probe, TRUTHS, Truth};
-use crate::usage::{Atom, Duty, Guard, Literal, Names, Relation, Rule, Test};
+use crate::usage::{Atom, Guard, Literal, Names, Relation, Rule, Test};
 use crate::{Constant, Name};
 
 /// Parts are shared, since many rules may be routed to one.
@@ -77,14 +77,9 @@ impl Formula {
         let named = |field: Field, name: &Name, truth: bool| {
             Self::among(field, std::slice::from_ref(name), Some(truth))
         };
-        // A negative literal asks that one of the two fails.
-        let both = |parts: [Self; 2]| Self::join(positive, parts);
         let member = |field: Field, collection: &Name, atom: Atom| {
             let listed = Self::all([named(field.clone(), collection, false), is(atom, positive)]);
             if positive { Self::any([named(field, collection, true), listed]) } else { listed }
-        };
-        let by_name = |duty: &Duty, atom: fn(Arc<Duty>) -> Atom, truth: bool| {
-            Self::join(!truth, duty.names().map(|name| is(atom(Duty::to(name).into()), truth)))
         };
         let test = match &literal.atom {
             Atom::Context(test) => test,
@@ -93,13 +88,6 @@ impl Formula {
             Atom::Party(name) => return named(Field::Party, name, positive),
             atom @ Atom::AssetIn(collection) => return member(Field::Asset, collection, atom.clone()),
             atom @ Atom::PartyIn(collection) => return member(Field::Party, collection, atom.clone()),
-            Atom::Violated(duty) => return by_name(duty, Atom::Violated, positive),
-            Atom::Fulfilled(duty) => {
-                return both([
-                    by_name(duty, Atom::Fulfilled, positive),
-                    by_name(duty, Atom::Violated, !positive),
-                ]);
-            }
             Atom::During(periodic) if periodic.count.is_some_and(|count| count <= SPELT_OUT_WINDOWS) => {
                 let windows = Guard::any(periodic.windows().map(|it| Guard::within(it, literal.span)));
                 return Self::of_guard(&if positive { windows } else { !windows });
@@ -113,7 +101,11 @@ impl Formula {
         let related = |relation, truth| is(with(relation, test.constant.clone()), truth);
         let equal = || match &test.constant {
             Constant::Text(text) => named(field.clone(), text, positive),
-            _ => both([related(Relation::Less, !positive), related(Relation::Greater, !positive)]),
+            // Not to be equal is to be less or greater.
+            _ => Self::join(
+                positive,
+                [related(Relation::Less, !positive), related(Relation::Greater, !positive)],
+            ),
         };
         match test.relation {
             Relation::Equal => equal(),
