@@ -69,9 +69,13 @@ impl<A> Use<A> {
     }
 
     /// The values of an attribute. For one of a [`Subject`], the plain attribute serves where that is absent.
+    /// A blank value is unknown.
     pub fn values(&self, attribute: &str) -> Option<&[Name]> {
-        let plain = || self.context.get(Subject::split(attribute)?.1);
-        self.context.get(attribute).or_else(plain).map(Vec::as_slice)
+        let given = |attribute: &str| {
+            self.context.get(attribute).filter(|values| !matches!(&values[..], [one] if is_blank(one)))
+        };
+        let values = given(attribute).or_else(|| given(Subject::split(attribute)?.1))?;
+        (!values.iter().any(is_blank)).then_some(values)
     }
 
     /// The value of an attribute, if it has exactly one.
@@ -82,15 +86,26 @@ impl<A> Use<A> {
         }
     }
 
-    /// Whether `member` is `collection` or belongs to it; `None` if the use does not list its collections.
+    /// Whether `member` is `collection` or belongs to it; `None` if the use does not list its collections, or
+    /// leaves one blank.
     pub fn belongs(&self, member: &str, collection: &str) -> Option<bool> {
-        if member == collection { Some(true) } else { Some(self.part_of.get(member)?.contains(collection)) }
+        if member == collection {
+            return Some(true);
+        }
+        let collections = self.part_of.get(member)?;
+        let is_listed = collections.contains(collection);
+        // Blanks sort first.
+        (is_listed || !collections.first().is_some_and(is_blank)).then_some(is_listed)
     }
 
     /// What the use says of a restriction that we do not understand: `true` or `false` in its context.
     pub fn vouches(&self, restriction: &str) -> Option<bool> {
         self.value(restriction)?.parse().ok()
     }
+}
+
+fn is_blank(value: &Name) -> bool {
+    value.trim().is_empty()
 }
 
 /// What an attribute can be about, other than the use: `target.spatial` is where the asset is.

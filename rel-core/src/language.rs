@@ -272,6 +272,8 @@ pub struct Unseen {
     pub permitted: usage::Licence,
     /// If prohibitions are to count in a comparison: what they leave open, of all possible uses.
     pub left_open: Option<usage::Licence>,
+    /// How it settles a conflict, if it says. That holds for its heirs too.
+    pub strategy: Option<Name>,
     /// All else, as pairs such as `type` and `Offer`.
     pub traits: BTreeSet<(&'static str, Name)>,
 }

@@ -56,6 +56,8 @@ pub const SPLITTING_STEPS: usize = 10_000_000;
 pub const UNROLLED_WINDOWS: u64 = 1_000;
 /// Licences and certificates between a grant and a trusted issuer.
 pub const AUTHORITY_DEPTH: usize = 16;
+/// Policies in one file that each hand on the next by a duty.
+pub const NEXT_POLICIES: usize = 16;
 /// Steps spent on following issuers and certificates.
 pub const AUTHORITY_STEPS: usize = 5_000_000;
 

@@ -45,6 +45,14 @@ fn unescape(text: &str) -> Option<String> {
     String::from_utf8(bytes).ok()
 }
 
+/// The IRI that a name such as `ex:kim` stands for, if its prefix is among these pairs of prefix and namespace.
+pub fn expanded(name: &str, prefixes: &[(Name, Name)]) -> Option<Name> {
+    let (prefix, local) = name.split_once(':')?;
+    let is_local = !local.starts_with("//") && !local.contains(char::is_whitespace);
+    let (_, namespace) = prefixes.iter().rfind(|(declared, _)| is_local && declared == prefix)?;
+    Some([namespace, local].concat().into())
+}
+
 /// Whether every RDF and XML Schema processor takes this as an absolute IRI.
 pub fn is_iri(text: &str) -> bool {
     oxiri::Iri::parse(text).is_ok() && !text.contains(char::is_whitespace)

@@ -33,6 +33,13 @@ impl Institution for Odrl {
             signature.parties.extend(names(&rule.assignees));
         }
         signature.parties.extend(policy.assigners.iter().cloned());
+        let duties = policy.permissions.iter().flat_map(|rule| &rule.duties).map(|duty| &*duty.demand);
+        signature
+            .mentioned
+            .extend(duties.chain(policy.obligations.iter().map(|it| &it.duty)).flat_map(|it| it.mentions()));
+        signature
+            .mentioned
+            .extend(policy.prohibitions.iter().flat_map(|rule| &rule.wholes).map(|(_, name)| name.clone()));
         for constraint in policy.rules().flat_map(Rule::conditions) {
             constraint.each_leaf(&mut |leaf| {
                 if let Condition::Context { attribute: name, .. } | Condition::Unknown(name) = leaf {

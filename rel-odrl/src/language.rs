@@ -1,10 +1,11 @@
 //! ODRL as a language: its settings, and the way from text to a policy and back.
 
+use rel_core::accounting::Sweep;
 use rel_core::name::Fingerprint;
 use rel_core::usage::Usage;
 use rel_core::{
     Confidence, Diagnostic, Finding, Inquiry, InquiryFile, Kinship, Language, Morphism, Name, Notes, Parsed,
-    ReadOptions, Setting, Source, Span, Syntax, WriteOptions,
+    ReadOptions, Setting, Source, Span, Syntax, Unseen, Use, WriteOptions,
 };
 
 use crate::from_usage::FromUsage;
@@ -13,15 +14,18 @@ use crate::interpret::Settings;
 use crate::into_usage::IntoUsage;
 use crate::model::Conflict;
 use crate::vocabulary::{self, Hierarchy, Reach};
-use crate::{Document, Odrl, document, inquiry, lint, syntax};
+use crate::{Document, Odrl, document, inquiry, into_usage, lint, satisfaction, syntax};
 
 const CONFLICT: Setting = Setting {
     name: "conflict",
     value: "prohibit|perm",
     help: "Which rules win in an ODRL policy that states no conflict strategy",
 };
-const POLICY: Setting =
-    Setting { name: "policy", value: "IRI", help: "The ODRL policy to read from a file that holds several" };
+const POLICY: Setting = Setting {
+    name: "policy",
+    value: "IRI",
+    help: "The ODRL policy to read from a file that holds several; repeat it to hold several, or for each side of compare",
+};
 const PROFILE: Setting = Setting {
     name: "profile",
     value: "FILE",
@@ -38,11 +42,17 @@ const DUTIES: Setting = Setting {
     help: "Whether an ODRL duty denies until it is fulfilled (the default), or only once it is violated",
 };
 
+const COMBINE: Setting = Setting {
+    name: "combine",
+    value: "pool|merge",
+    help: "Whether ODRL policies held together keep their prohibitions to themselves (the default), or are read as one",
+};
+
 impl Language for Odrl {
     const NAME: &'static str = "odrl";
     const TITLE: &'static str = "ODRL";
     const SYNTAXES: &'static [Syntax] = syntax::SYNTAXES;
-    const SETTINGS: &'static [Setting] = &[CONFLICT, POLICY, PROFILE, CONTEXT_FILE, DUTIES];
+    const SETTINGS: &'static [Setting] = &[CONFLICT, POLICY, PROFILE, CONTEXT_FILE, DUTIES, COMBINE];
     const SUPPLEMENTS: &'static [&'static str] = &[CONFLICT.name];
 
     fn detect(source: &Source) -> Confidence {
@@ -56,23 +66,27 @@ impl Language for Odrl {
     ) -> Result<Parsed<Document>, Diagnostic> {
         let conflict =
             choice(options, CONFLICT, |value| value.parse().ok().filter(|&c| c != Conflict::Invalid))?;
+        let Parsed { sentence: mut graph, syntax } = read_graph(source, options, notes)?;
         let settings = Settings {
             zone: options.zone.clone(),
             media_type: options.media_type.clone(),
             duties: choice(options, DUTIES, |value| value.parse().ok())?.unwrap_or_default(),
             hierarchy: profiles(options)?,
+            sweep: Sweep::new(options),
+            merges: choice(options, COMBINE, |value| ["pool", "merge"].iter().position(|it| *it == value))?
+                == Some(1),
+            is_nested: syntax.contains("JSON") || syntax.starts_with("XML"),
         };
-        let Parsed { sentence: mut graph, syntax } = read_graph(source, options, notes)?;
-        let wanted: Vec<_> = options.setting(POLICY.name).map(|setting| setting.value.as_str()).collect();
-        let root = document::select(&mut graph, &wanted, notes)?;
+        let root = document::select(&mut graph, &wanted(options), notes)?;
         let document = Document::completed(graph, root, settings, conflict)?;
         notes.warnings.extend(document.warnings(false));
-        notes.warnings.extend(document.policy().void.clone());
+        // Merging may yet supply a strategy.
+        notes.warnings.extend(document.policy().void.clone().filter(|_| !document.merges()));
         Ok(Parsed { sentence: document, syntax })
     }
 
     fn write(document: &Document, options: &WriteOptions, notes: &mut Notes) -> Result<Vec<u8>, Diagnostic> {
-        syntax::write(document.graph(), options.syntax, notes)
+        syntax::write(&document.standing_alone(), options.syntax, notes)
     }
 
     fn into_usage() -> impl Morphism<Source = Self, Target = Usage> {
@@ -93,6 +107,44 @@ impl Language for Odrl {
 
     fn kinship(document: &Document) -> Kinship {
         document.kinship()
+    }
+
+    fn may_name_kin(source: &Source, options: &ReadOptions) -> bool {
+        // A context or an escape can spell the key in any way.
+        let text = source.lossy_text();
+        [COMBINE, CONTEXT_FILE].iter().any(|setting| options.setting(setting.name).next().is_some())
+            || ["nheritFrom", "nheritfrom", "NHERITFROM", "\\u006", "\\u007"]
+                .iter()
+                .any(|word| text.contains(word))
+    }
+
+    fn selections(source: &Source, options: &ReadOptions) -> Vec<ReadOptions> {
+        let wanted = wanted(options);
+        let graph =
+            (wanted.len() > 1).then(|| read_graph(source, options, &mut Notes::default()).ok()).flatten();
+        let held = graph.map(|parsed| document::held_among(&parsed.sentence, &wanted)).unwrap_or_default();
+        let picking = |name: &&str| {
+            let mut options = options.clone();
+            options.settings.retain(|setting| setting.name != POLICY.name || setting.value == *name);
+            options
+        };
+        held.iter().filter(|_| held.len() > 1).map(picking).collect()
+    }
+
+    fn unseen(document: &Document) -> Result<Unseen, Diagnostic> {
+        into_usage::unseen(document)
+    }
+
+    fn prefixes(document: &Document) -> &[(Name, Name)] {
+        &document.graph().prefixes
+    }
+
+    fn objection(document: &Document, used: &Use) -> Option<Diagnostic> {
+        satisfaction::objection(document.policy(), used)
+    }
+
+    fn prohibitions(document: &Document, used: &Use) -> Vec<Diagnostic> {
+        satisfaction::prohibitions(document.policy(), used)
     }
 
     fn lint(document: &Document) -> Vec<Finding> {
@@ -127,6 +179,10 @@ pub(crate) fn read_graph(
     let contexts: Vec<_> =
         given.filter_map(|context| Some((context.value.as_str(), context.file.as_ref()?))).collect();
     syntax::read(source, &contexts, rel_core::accounting::Sweep::new(options), notes)
+}
+
+fn wanted(options: &ReadOptions) -> Vec<&str> {
+    options.setting(POLICY.name).map(|setting| setting.value.as_str()).collect()
 }
 
 /// The last value given for a setting that offers a choice.

@@ -27,6 +27,8 @@ pub(crate) enum Code {
     MissingParent,
     Misplaced,
     RepeatedUid,
+    DutyDeadline,
+    ListInText,
 }
 
 /// Something noticed in reading a policy.

@@ -132,3 +132,25 @@ pub(crate) fn odrl(members: Value) -> String {
 pub(crate) fn constraint(left: &str, operator: &str, right: impl Into<Value>) -> Value {
     json!({"leftOperand": left, "operator": operator, "rightOperand": right.into()})
 }
+
+/// A policy in Turtle, `ex:policy`, that says this.
+pub(crate) fn turtle(statements: &str) -> String {
+    format!(
+        "@prefix odrl: <http://www.w3.org/ns/odrl/2/> . @prefix ex: <http://example.org/> .
+@prefix dct: <http://purl.org/dc/terms/> . @prefix xsd: <http://www.w3.org/2001/XMLSchema#> .
+@prefix rdf: <http://www.w3.org/1999/02/22-rdf-syntax-ns#> .
+ex:policy a odrl:Set ; {statements} ."
+    )
+}
+
+/// Asks a licence whether `cid:a` may be printed in June 2026.
+pub(crate) fn prints(licence: impl AsRef<[u8]>, flags: &[&str]) -> Run {
+    let asking = ["eval", "-", "--action", "print", "--asset", "cid:a", "--at", "2026-06-01"];
+    rel_with_input(&[&asking, flags].concat(), licence)
+}
+
+/// Compares two licences.
+pub(crate) fn compared(first: impl AsRef<[u8]>, second: impl AsRef<[u8]>, flags: &[&str]) -> Run {
+    let scratch = Scratch::new();
+    rel(&[&["compare", &scratch.file("first", first), &scratch.file("second", second)], flags].concat())
+}

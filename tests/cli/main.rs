@@ -4,10 +4,13 @@
 
 mod kit;
 
+mod accounting;
+mod archive;
 mod bad_input;
 mod batch;
 mod choice;
 mod decisions;
+mod failing_closed;
 mod limits;
 mod lint;
 mod manual;
@@ -26,7 +29,10 @@ mod wallet;
 #[cfg(feature = "wallet")]
 mod wallet_choice;
 #[cfg(feature = "wallet")]
+mod wallet_corrected;
+#[cfg(feature = "wallet")]
 mod wallet_export;
 #[cfg(all(feature = "wallet", unix))]
 mod wallet_safety;
+mod what_equivalent_covers;
 mod xrml;

@@ -10,8 +10,8 @@ use rel_core::name::Fingerprint;
 use rel_core::usage::{self, Usage};
 use rel_core::{
     Action, Along, Confidence, Diagnostic, Finding, History, Inquiry, InquiryFile, Institution, Language,
-    Model, Morphism, Name, Notes, Parsed, ReadOptions, Renaming, Setting, Signature, Source, Syntax, Use,
-    WriteOptions,
+    Model, Morphism, Name, Notes, Parsed, ReadOptions, Renaming, Setting, Signature, Source, Syntax, Unseen,
+    Use, WriteOptions,
 };
 
 /// A sentence of some language.
@@ -28,6 +28,8 @@ pub(crate) trait Adapter: Sync {
     fn action_name(&self, spelling: &str) -> Option<Name>;
     fn attribute_name(&self, spelling: &str) -> Option<Name>;
     fn detect(&self, source: &Source) -> Confidence;
+    fn may_name_kin(&self, source: &Source, options: &ReadOptions) -> bool;
+    fn selections(&self, source: &Source, options: &ReadOptions) -> Vec<ReadOptions>;
     fn read(
         &self,
         source: &Source,
@@ -55,8 +57,11 @@ pub(crate) trait Sentence: Any + Debug + Send + Sync {
     fn signature(&self) -> Signature;
     fn along(&self, renaming: Renaming, notes: &mut Notes) -> Result<AnySentence, Diagnostic>;
     fn fingerprint(&self) -> Fingerprint;
-    #[cfg(feature = "wallet")]
     fn kinship(&self) -> rel_core::Kinship;
+    fn unseen(&self) -> Result<Unseen, Diagnostic>;
+    fn prefixes(&self) -> &[(Name, Name)];
+    fn objection(&self, used: &Use) -> Option<Diagnostic>;
+    fn prohibitions(&self, used: &Use) -> Vec<Diagnostic>;
     fn lint(&self) -> Vec<Finding>;
     fn inquire(
         &self,
@@ -125,6 +130,14 @@ impl<L: Language> Adapter for Adapted<L> {
         L::detect(source)
     }
 
+    fn may_name_kin(&self, source: &Source, options: &ReadOptions) -> bool {
+        L::may_name_kin(source, options)
+    }
+
+    fn selections(&self, source: &Source, options: &ReadOptions) -> Vec<ReadOptions> {
+        L::selections(source, options)
+    }
+
     fn read(
         &self,
         source: &Source,
@@ -186,9 +199,24 @@ impl<L: Language> Sentence for Hidden<L> {
         L::fingerprint(&self.0)
     }
 
-    #[cfg(feature = "wallet")]
     fn kinship(&self) -> rel_core::Kinship {
         L::kinship(&self.0)
+    }
+
+    fn unseen(&self) -> Result<Unseen, Diagnostic> {
+        L::unseen(&self.0)
+    }
+
+    fn prefixes(&self) -> &[(Name, Name)] {
+        L::prefixes(&self.0)
+    }
+
+    fn objection(&self, used: &Use) -> Option<Diagnostic> {
+        L::objection(&self.0, used)
+    }
+
+    fn prohibitions(&self, used: &Use) -> Vec<Diagnostic> {
+        L::prohibitions(&self.0, used)
     }
 
     fn lint(&self) -> Vec<Finding> {

@@ -47,6 +47,8 @@ pub struct Answer {
     pub assumptions: Vec<&'static str>,
     /// What is doubtful in the licences, and the past uses that do not count.
     pub warnings: Vec<Message>,
+    /// The statements that are not read, and so limit nothing. They are among the warnings too.
+    pub unread: Vec<Message>,
 }
 
 /// The use at which a history stops being allowed.

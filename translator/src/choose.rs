@@ -4,7 +4,8 @@ use rel_core::Use;
 use rel_oma::choice::{self, Chooser, Harm, Holdings};
 use serde::{Deserialize, Serialize};
 
-use crate::{Decision, History, Licence, Licences, Message, Request};
+use crate::screen::Screen;
+use crate::{Answer, Decision, History, Licence, Licences, Message, Request};
 
 /// A way of choosing among the rules that could pay for a use.
 #[derive(
@@ -60,6 +61,8 @@ pub struct Choices {
     pub assumptions: Vec<&'static str>,
     /// What is doubtful in the licences.
     pub warnings: Vec<Message>,
+    /// The statements that are not read, and so limit nothing. They are among the warnings too.
+    pub unread: Vec<Message>,
 }
 
 /// What came of one request.
@@ -154,20 +157,26 @@ impl Licences {
     /// ```
     pub fn choose(&self, history: &History, algorithm: Algorithm) -> Choices {
         let mut chooser = Chooser::new(Holdings::new(self.iter().map(Licence::usage)), algorithm.core());
+        let (screen, mut served) = (Screen::of(self.iter()), Vec::new());
         let steps = history.as_slice().iter().enumerate().map(|(position, used)| {
-            let step = chooser.request(used);
-            Narrator { licences: self, holdings: chooser.holdings(), algorithm }.step(
-                history.number(position),
-                used,
-                step,
-            )
+            let (seen, objection) = screen.examine(used);
+            let step = chooser.request(&seen);
+            let narrator = Narrator { licences: self, holdings: chooser.holdings(), algorithm };
+            let mut step = Step {
+                request: Request(used.clone()),
+                ..narrator.step(history.number(position), &seen, step)
+            };
+            objection.into_iter().for_each(|reason| step.reason = reason.diagnostic.message);
+            served.extend((step.served > 0).then_some(seen));
+            step
         });
         let steps: Vec<_> = steps.collect();
         let occurs = |decision: &Decision| steps.iter().any(|step| step.decision == *decision);
         let decision =
             [Decision::Deny, Decision::Unknown].into_iter().find(occurs).unwrap_or(Decision::Permit);
-        let answer = self.answer(decision, String::new());
-        Choices { algorithm, decision, steps, assumptions: answer.assumptions, warnings: answer.warnings }
+        let Answer { assumptions, mut warnings, unread, .. } = self.answer(decision, String::new());
+        warnings.extend(self.cautions(served.iter().map(|used| &**used)));
+        Choices { algorithm, decision, steps, assumptions, warnings, unread }
     }
 }
 

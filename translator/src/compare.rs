@@ -6,7 +6,8 @@ use rel_core::usage::{self, Names, Rule};
 use serde::Serialize;
 
 use crate::licence::assumptions;
-use crate::{History, Licence, Message};
+use crate::unseen::Aside;
+use crate::{History, Licence, Message, Request};
 
 /// What the second of two licences is, relative to the first.
 #[derive(Clone, Copy, Debug, PartialEq, Eq, Hash, PartialOrd, Ord, Serialize, strum::Display)]
@@ -40,12 +41,15 @@ pub struct Comparison {
     pub only_first: Option<History>,
     /// A history that only the second allows.
     pub only_second: Option<History>,
-    /// What no history shows: an obligation that one licence lacks, or why a question stays open.
+    /// What no history shows: an obligation that one licence lacks, a difference in type, assigner, prohibitions or
+    /// unread statements, or why a question stays open.
     pub remarks: Vec<String>,
     /// The conventions that the verdict leans on.
     pub assumptions: Vec<&'static str>,
     /// What is doubtful in the input, or was approximated.
     pub warnings: Vec<Message>,
+    /// The statements that are not read, and so limit nothing. They are among the warnings too.
+    pub unread: Vec<Message>,
 }
 
 impl Licence {
@@ -70,7 +74,39 @@ impl Licence {
     pub fn compare(&self, other: &Self) -> Comparison {
         let mut warnings = self.warnings();
         warnings.extend(other.warnings());
-        Comparison { warnings, ..Inclusions::between(self, other).into_comparison(self, other) }
+        let mut comparison =
+            Comparison { warnings, ..Inclusions::between(self, other).into_comparison(self, other) };
+        comparison.unread.extend(other.unread());
+        let asides = [self, other].map(Aside::of);
+        comparison.count_prohibitions(&asides);
+        comparison.remarks.extend(asides[0].remarks(&asides[1]));
+        comparison
+    }
+}
+
+impl Comparison {
+    /// Where policies are to be merged with others, one that prohibits more allows less.
+    fn count_prohibitions(&mut self, [first, second]: &[Aside; 2]) {
+        if first.left_open().is_none() && second.left_open().is_none() {
+            return;
+        }
+        let everything = usage::Licence { rules: vec![Rule::default()], ..usage::Licence::default() };
+        let [first, second] = [first, second].map(|aside| aside.left_open().unwrap_or(&everything));
+        let found = compare::compare(first, second);
+        for (inclusion, other) in [(&found.forward, "second"), (&found.backward, "first")] {
+            if let Inclusion::Refuted(history) = inclusion {
+                let uses = history.uses().iter().map(|used| Request(used.clone()));
+                self.remarks
+                    .extend(uses.take(1).map(|used| format!("only the {other} prohibits this: {used}")));
+            }
+        }
+        self.verdict = match (self.verdict, Inclusions(found).verdict()) {
+            (Verdict::Incomparable, _) | (_, Verdict::Incomparable) => Verdict::Incomparable,
+            (Verdict::Unknown, _) | (_, Verdict::Unknown) => Verdict::Unknown,
+            (Verdict::Equivalent, verdict) | (verdict, Verdict::Equivalent) => verdict,
+            (one, other) if one == other => one,
+            _ => Verdict::Incomparable,
+        };
     }
 }
 
@@ -151,7 +187,15 @@ impl Inclusions {
         let only_first = witness(self.0.forward, ("first", "second"));
         let only_second = witness(self.0.backward, ("second", "first"));
         let assumptions = assumptions([first, second]);
-        Comparison { verdict, only_first, only_second, remarks, assumptions, warnings: Vec::new() }
+        Comparison {
+            verdict,
+            only_first,
+            only_second,
+            remarks,
+            assumptions,
+            warnings: Vec::new(),
+            unread: first.unread(),
+        }
     }
 }
 

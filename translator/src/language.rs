@@ -3,7 +3,7 @@
 use std::fmt;
 use std::str::FromStr;
 
-use rel_core::{Confidence, Diagnostic, Name, Source, Span};
+use rel_core::{Confidence, Diagnostic, Name, Source, Span, Subject};
 use serde::{Deserialize, Deserializer, Serialize, Serializer};
 
 use crate::adapter::{Adapted, Adapter};
@@ -97,6 +97,9 @@ pub(crate) fn action_name(spelling: &str) -> Name {
 
 /// The name that histories use for a context attribute, however a language spells it.
 pub(crate) fn attribute_name(spelling: &str) -> Name {
+    if let Some((subject, plain)) = Subject::split(spelling) {
+        return subject.attribute(&attribute_name(plain));
+    }
     LANGUAGES.iter().find_map(|language| language.attribute_name(spelling)).unwrap_or_else(|| spelling.into())
 }
 

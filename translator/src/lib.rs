@@ -18,6 +18,7 @@
 
 mod adapter;
 mod answer;
+mod cautions;
 mod choose;
 mod compare;
 mod compiled;
@@ -32,10 +33,13 @@ mod licences;
 mod lint;
 mod message;
 mod options;
+mod relatives;
 mod rename;
 mod residual;
+mod screen;
 mod time;
 mod translate;
+mod unseen;
 mod verify;
 #[cfg(feature = "wallet")]
 mod wallet;
@@ -48,11 +52,12 @@ pub use describe::{Allowance, Description, Meter, MeterKind, Right, Standing};
 pub use history::{History, Request};
 pub use inquiry::Inquiry;
 pub use language::{Language, Setting};
-pub use licence::Licence;
+pub use licence::{Licence, Side};
 pub use licences::Licences;
 pub use lint::Finding;
 pub use message::{Error, Excerpt, Message};
 pub use options::ReadOptions;
+pub use relatives::{Archive, Ties};
 pub use rename::Renames;
 pub use residual::Residual;
 pub use time::{Length, Time, Zone};

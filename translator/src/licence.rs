@@ -4,7 +4,8 @@ use std::str::FromStr;
 use std::sync::Arc;
 
 use rel_core::accounting::Unread;
-use rel_core::{Diagnostic, Notes, Parsed, Span, limits, usage};
+use rel_core::usage::Usage;
+use rel_core::{Diagnostic, Institution, Notes, Parsed, Signature, Span, limits, usage};
 use rustc_hash::FxHashSet;
 
 use crate::adapter::{AnySentence, Judge, judge_in_usage};
@@ -36,27 +37,40 @@ pub struct Licence {
     pub(crate) meaning: Arc<Meaning>,
 }
 
+/// A side of a comparison.
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+pub enum Side {
+    /// The licence that the other is held against.
+    First,
+    /// The licence of which the verdict speaks.
+    Second,
+}
+
 /// What a licence means, by itself or among others.
 #[derive(Debug)]
 pub(crate) struct Meaning {
     /// The sentence once inheritance and authority are resolved.
     pub linked: Option<AnySentence>,
+    /// The same or, for a licence that was derived, that of the licence from which it was.
+    pub spoken: Option<AnySentence>,
+    /// The sentences that it was linked with, as they were written, and its own position among them.
+    pub family: Option<(Arc<[AnySentence]>, usize)>,
     /// Its image in the usage institution.
     pub usage: usage::Licence,
     pub notes: Notes,
 }
 
 impl Meaning {
-    pub(crate) fn of(linked: AnySentence, mut notes: Notes) -> Result<Arc<Self>, Diagnostic> {
+    pub(crate) fn of(linked: AnySentence, mut notes: Notes) -> Result<Self, Diagnostic> {
         let usage = linked.to_usage(&mut notes)?;
         usage.check_weight()?;
-        Ok(Arc::new(Self { usage, linked: Some(linked), notes }))
+        Ok(Self { usage, spoken: Some(linked.clone()), linked: Some(linked), family: None, notes })
     }
 
     pub(crate) fn alone(language: Language, sentence: &AnySentence) -> Result<Arc<Self>, Diagnostic> {
         let mut notes = Notes::default();
         let linked = language.adapter().link(&[sentence], &mut notes)?.pop();
-        Self::of(linked.unwrap_or_else(|| sentence.clone()), notes)
+        Self::of(linked.unwrap_or_else(|| sentence.clone()), notes).map(Arc::new)
     }
 }
 
@@ -69,6 +83,62 @@ impl Licence {
     ) -> Result<Self, Error> {
         let document = Arc::new(Document::new(name.into(), bytes.into())?);
         Self::of_document(&document, options).map_err(|fault| document.error(fault))
+    }
+
+    /// Reads each of the licences that the options pick from one input, as a repeated `policy` setting does.
+    /// Otherwise it gives the one that [`read`](Self::read) does.
+    pub fn read_all(
+        name: impl Into<String>,
+        bytes: impl Into<Vec<u8>>,
+        options: &ReadOptions,
+    ) -> Result<Vec<Self>, Error> {
+        let document = Arc::new(Document::new(name.into(), bytes.into())?);
+        let language = options.language.or_else(|| Language::detect(&document.source).ok());
+        let picks =
+            language.map(|it| it.adapter().selections(&document.source, &options.core)).unwrap_or_default();
+        let mut each: Vec<_> = picks.into_iter().map(|core| options.with_core(core)).collect();
+        each.extend(each.is_empty().then(|| options.clone()));
+        each.iter()
+            .map(|options| Self::of_document(&document, options).map_err(|fault| document.error(fault)))
+            .collect()
+    }
+
+    /// Reads one side of a comparison. If the options pick two licences from the input, each side gets its own.
+    pub fn read_side(
+        side: Side,
+        name: impl Into<String>,
+        bytes: impl Into<Vec<u8>>,
+        options: &ReadOptions,
+    ) -> Result<Self, Error> {
+        let mut picked = Self::read_all(name, bytes, options)?;
+        if picked.len() > 2 {
+            let message = format!("{} licences are picked from `{}`", picked.len(), picked[0].name());
+            return Err(Message::new(message).with_help("pick one for each side").into());
+        }
+        Ok(picked.swap_remove((side as usize).min(picked.len() - 1)))
+    }
+
+    /// A licence that grants nothing, in the place of one that was once read and is now refused.
+    #[cfg(feature = "wallet")]
+    pub(crate) fn unreadable(document: Document, language: Language, cause: &str) -> Self {
+        let void =
+            Diagnostic::new(format!("it can no longer be read, so it grants nothing: {cause}"), Span::NONE);
+        let usage = usage::Licence { void: Some(void), ..usage::Licence::default() };
+        Self {
+            document: Arc::new(document),
+            options: ReadOptions::default(),
+            language,
+            syntax: "unreadable",
+            notes: Arc::default(),
+            sentence: None,
+            meaning: Arc::new(Meaning {
+                linked: None,
+                spoken: None,
+                family: None,
+                usage,
+                notes: Notes::default(),
+            }),
+        }
     }
 
     /// Reads a licence that is already text, so that an encoding which it declares no longer applies.
@@ -124,6 +194,12 @@ impl Licence {
         self.warnings_with(&[])
     }
 
+    /// The statements in it that are not read, and so limit nothing. They are among its warnings too.
+    pub fn unread(&self) -> Vec<Message> {
+        let unread = self.unread_statements().take(limits::WARNINGS);
+        unread.map(|unread| self.document.locate(unread.diagnostic.clone())).collect()
+    }
+
     pub(crate) fn unread_statements(&self) -> impl Iterator<Item = &Unread> {
         self.notes.unread.iter().chain(&self.meaning.notes.unread)
     }
@@ -146,8 +222,27 @@ impl Licence {
     /// A licence that means `usage`, such as what is left of this one. It is judged in the usage institution
     /// and translated like any other; messages about it point into this licence's text.
     pub(crate) fn derive(&self, usage: usage::Licence) -> Self {
-        let meaning = Meaning { linked: None, usage, notes: self.meaning.notes.clone() };
+        let (spoken, notes) = (self.meaning.spoken.clone(), self.meaning.notes.clone());
+        let meaning = Meaning { linked: None, spoken, family: None, usage, notes };
         Self { sentence: None, meaning: Arc::new(meaning), ..self.clone() }
+    }
+
+    /// This licence, linked as if it stood in the place of another of its language.
+    pub(crate) fn in_place_of(mut self, other: &Self) -> Result<Self, Diagnostic> {
+        let (Some((family, position)), Some(own)) = (&other.meaning.family, &self.sentence) else {
+            return Ok(self);
+        };
+        let mut sentences: Vec<_> = family.iter().collect();
+        sentences[*position] = own;
+        let mut notes = Notes::default();
+        let linked = self.language.adapter().link(&sentences, &mut notes)?.swap_remove(*position);
+        self.meaning = Arc::new(Meaning::of(linked, notes)?);
+        Ok(self)
+    }
+
+    /// Its vocabulary, with what it has from its relatives.
+    pub(crate) fn signature(&self) -> Signature {
+        self.meaning.spoken.as_ref().map_or_else(|| Usage::signature(self.usage()), |it| it.signature())
     }
 
     pub(crate) fn usage(&self) -> &usage::Licence {

@@ -1,6 +1,7 @@
 //! Licences held together, and what they allow.
 
 use std::collections::BTreeSet;
+use std::sync::Arc;
 
 use rel_core::charging::{Judgement, Outcome, Reason};
 use rel_core::{Name, Notes, Use, name};
@@ -8,7 +9,8 @@ use rel_core::{Name, Notes, Use, name};
 use crate::adapter::{Judge, judge_in_usage};
 use crate::answer::{Answer, Culprit, Decision};
 use crate::licence::{Meaning, assumptions};
-use crate::{Error, History, Language, Licence, Message, Request};
+use crate::screen::Screen;
+use crate::{Error, History, Language, Licence, Message, Request, cautions};
 
 /// The most causes, and the most uses that do not count, that an answer lists.
 const LISTED: usize = 20;
@@ -39,22 +41,33 @@ impl Licences {
     /// Holds the licences together, and resolves what they say of each other, such as inheritance and
     /// authority.
     pub fn new(licences: impl IntoIterator<Item = Licence>) -> Result<Self, Error> {
-        let mut held = Self { members: licences.into_iter().collect(), notes: Notes::default() };
-        Language::all().try_for_each(|language| held.link(language))?;
+        Self::linked(licences.into_iter().collect(), usize::MAX)
+    }
+
+    /// Links the licences, and works out the meaning of the first few.
+    pub(crate) fn linked(members: Vec<Licence>, wanted: usize) -> Result<Self, Error> {
+        let mut held = Self { members, notes: Notes::default() };
+        Language::all().try_for_each(|language| held.link(language, wanted))?;
         Ok(held)
     }
 
-    fn link(&mut self, language: Language) -> Result<(), Error> {
-        let written = |member: &&mut Licence| member.language() == language && member.sentence.is_some();
-        let group: Vec<_> = self.members.iter_mut().filter(written).collect();
+    fn link(&mut self, language: Language, wanted: usize) -> Result<(), Error> {
+        let written =
+            |(_, member): &(usize, &mut Licence)| member.language() == language && member.sentence.is_some();
+        let group: Vec<_> = self.members.iter_mut().enumerate().filter(written).collect();
         if group.len() < 2 {
             return Ok(());
         }
-        let sentences: Vec<_> = group.iter().filter_map(|member| member.sentence.as_ref()).collect();
-        let linked = language.adapter().link(&sentences, &mut self.notes).map_err(Error::unplaced)?;
-        for (member, sentence) in group.into_iter().zip(linked) {
-            member.meaning =
-                Meaning::of(sentence, Notes::default()).map_err(|it| member.document.error(it))?;
+        let family: Arc<[_]> = group.iter().filter_map(|(_, member)| member.sentence.clone()).collect();
+        let linked =
+            language.adapter().link(&Vec::from_iter(&*family), &mut self.notes).map_err(Error::unplaced)?;
+        let each =
+            group.into_iter().zip(linked).enumerate().take_while(|(_, ((member, _), _))| *member < wanted);
+        for (position, ((_, member), sentence)) in each {
+            let mut notes = Notes::default();
+            notes.assumptions.clone_from(&self.notes.assumptions);
+            let meaning = Meaning::of(sentence, notes).map_err(|it| member.document.error(it))?;
+            member.meaning = Arc::new(Meaning { family: Some((family.clone(), position)), ..meaning });
         }
         Ok(())
     }
@@ -67,15 +80,18 @@ impl Licences {
     /// Satisfaction: whether some way of charging allows the whole history. If none does, the answer names
     /// and explains the first use that cannot be allowed.
     pub fn check(&self, history: &History) -> Answer {
-        let (judge, uses) = (self.judge(), history.as_slice());
-        let outcome = judge.check(&history.core);
+        let (judge, screen) = (self.judge(), Screen::of(self.iter()));
+        let seen = screen.pass_all(&history.core);
+        let outcome = judge.check(&seen);
         let (Outcome::Refused(position) | Outcome::Unknown(position)) = outcome else {
-            return self.answer(Decision::Permit, "every use can be charged to a rule".into());
+            let mut answer = self.answer(Decision::Permit, "every use can be charged to a rule".into());
+            answer.warnings.extend(self.cautions(seen.uses().iter()));
+            return answer;
         };
-        let (used, number) = (&uses[position], history.number(position));
-        let mut judgement = judge.evaluate(&uses[..position], used);
+        let (used, number) = (&history.as_slice()[position], history.number(position));
+        let mut judgement = judge.evaluate(&seen.uses()[..position], &seen.uses()[position]);
         judgement.outcome = outcome;
-        let mut answer = self.explain(judgement, used);
+        let mut answer = self.explain(judgement, used, screen.examine(used).1);
         let request = Request(used.clone());
         let fate = if answer.decision == Decision::Deny { "cannot be allowed" } else { "is undecided" };
         let place = history.about(position, format!("use {number} ({request}) {fate}"));
@@ -87,11 +103,21 @@ impl Licences {
     /// Whether the request may follow the history, by which rule, or why not. A past use counts only if it was
     /// allowed after those counted before it.
     pub fn eval(&self, request: &Request, history: &History) -> Answer {
-        let mut judgement = self.judge().evaluate(history.as_slice(), &request.0);
+        let screen = Screen::of(self.iter());
+        let (past, (used, objection)) = (screen.pass_all(&history.core), screen.examine(&request.0));
+        let mut judgement = self.judge().evaluate(past.uses(), &used);
         let not_counted = std::mem::take(&mut judgement.not_counted);
-        let mut answer = self.explain(judgement, &request.0);
+        let mut answer = self.explain(judgement, &used, objection);
         answer.warnings.extend(self.not_counted(history, &not_counted));
+        let counted = past.uses().iter().enumerate().filter(|(it, _)| not_counted.binary_search(it).is_err());
+        let permitted = (answer.decision == Decision::Permit).then_some(&*used);
+        answer.warnings.extend(self.cautions(permitted.into_iter().chain(counted.map(|(_, used)| used))));
         answer
+    }
+
+    /// Warnings about uses that were allowed.
+    pub(crate) fn cautions<'a>(&self, uses: impl Iterator<Item = &'a Use> + Clone) -> Vec<Message> {
+        cautions::about(&Vec::from_iter(self.iter()), uses)
     }
 
     /// Warnings about past uses that were not allowed.
@@ -131,10 +157,12 @@ impl Licences {
             first_refused: None,
             assumptions: assumptions.collect::<BTreeSet<_>>().into_iter().collect(),
             warnings: self.iter().flat_map(Licence::warnings).chain(linking).collect(),
+            unread: self.iter().flat_map(Licence::unread).collect(),
         }
     }
 
-    fn explain(&self, judgement: Judgement, used: &Use) -> Answer {
+    fn explain(&self, mut judgement: Judgement, used: &Use, objection: Option<Reason>) -> Answer {
+        objection.into_iter().for_each(|reason| judgement.reasons = vec![reason]);
         let decision = Decision::of(judgement.outcome);
         let locate = |Reason { licence, diagnostic }| match licence.and_then(|it| self.members.get(it)) {
             Some(licence) => licence.document.locate(diagnostic),

@@ -31,6 +31,10 @@ pub struct Message {
     /// Whether the cause is a limit on size, nesting or expansion, and nothing that the input says.
     #[serde(skip)]
     pub is_past_limit: bool,
+    /// Whether the input is sound, and of a kind that holds no licence to use, as a certificate is.
+    #[serde(skip_serializing_if = "std::ops::Not::not")]
+    #[cfg_attr(feature = "server", schemars(default))]
+    pub holds_no_licence: bool,
 }
 
 /// A short part of one line of input, with keys masked.
@@ -66,8 +70,8 @@ impl Message {
     }
 
     pub(crate) fn unplaced(diagnostic: Diagnostic) -> Self {
-        let Diagnostic { message, help, is_past_limit, .. } = diagnostic;
-        Self { message, help, is_past_limit, ..Self::default() }
+        let Diagnostic { message, help, is_past_limit, holds_no_licence, .. } = diagnostic;
+        Self { message, help, is_past_limit, holds_no_licence, ..Self::default() }
     }
 
     /// Suggests the known word that `unknown` misspells, or else lists them all.

@@ -110,19 +110,29 @@ impl ReadOptions {
         self
     }
 
-    /// The options for reading a translation back, which must stand alone. Only a licence that stays in its
-    /// language keeps the settings that select or interpret it.
-    pub(crate) fn for_output(&self, source: Language, target: Language) -> Self {
-        let mut core = rel_core::ReadOptions::default();
-        if source == target {
-            let kept = |value: &&SettingValue| !target.adapter().supplements().contains(&value.name.as_str());
-            core.settings = self.core.settings.iter().filter(kept).cloned().collect();
-        }
-        Self { language: Some(target), core: Arc::new(core), zone: None }
+    pub(crate) fn with_core(&self, core: rel_core::ReadOptions) -> Self {
+        Self { core: Arc::new(core), ..self.clone() }
     }
 
-    /// The zone, if one was given.
-    pub(crate) fn given_zone(&self) -> Option<Zone> {
-        self.zone.clone()
+    /// The flags by which these options could bear on a licence that was written from one in `source`. A licence
+    /// in another language is written to need none, but some syntaxes hold only local time.
+    pub(crate) fn flags_on_output(&self, source: Language, target: Language) -> Vec<&str> {
+        let mut flags = Vec::from_iter(self.zone.as_ref().map(|_| "zone"));
+        if source == target {
+            flags.extend(self.core.media_type.as_ref().map(|_| "media-type"));
+            flags.extend(self.core.settings.iter().map(|setting| setting.name.as_str()));
+        }
+        flags.sort_unstable();
+        flags.dedup();
+        flags
+    }
+
+    /// These options for a licence in `language`, with only the flags that are `kept`.
+    pub(crate) fn only(&self, language: Language, kept: impl Fn(&str) -> bool) -> Self {
+        let mut core = rel_core::ReadOptions::default();
+        core.settings = self.core.settings.iter().filter(|setting| kept(&setting.name)).cloned().collect();
+        core.media_type = self.core.media_type.clone().filter(|_| kept("media-type"));
+        let options = Self { language: Some(language), core: Arc::new(core), zone: None };
+        self.zone.iter().filter(|_| kept("zone")).cloned().fold(options, Self::zone)
     }
 }

@@ -4,8 +4,9 @@ use std::collections::BTreeMap;
 use std::sync::Arc;
 
 use rel_core::usage::Usage;
-use rel_core::{Diagnostic, Institution, Name, Notes, Renaming, Signature, Source};
+use rel_core::{Diagnostic, Institution, Name, Notes, Renaming, Signature, Source, Span, compare};
 
+use crate::adapter::AnySentence;
 use crate::data::{self, Entry, Value};
 use crate::document::Document;
 use crate::licence::Meaning;
@@ -24,7 +25,12 @@ impl Renames {
 
     fn parse(source: &Source) -> Result<Self, Diagnostic> {
         let mut renames = Self::default();
-        for document in data::parse(source)? {
+        let documents = data::parse(source)?;
+        if documents.iter().all(|document| matches!(document.value, Value::Null)) {
+            let fault = Diagnostic::new("the renaming is empty", Span::NONE);
+            return Err(fault.with_help("write `OLD: NEW` on each line, or `{}` to rename nothing"));
+        }
+        for document in documents {
             for entry in document.entries("a renaming")? {
                 match (entry.key, &entry.value.value) {
                     ("assets" | "parties", Value::Map(_) | Value::Null) => {
@@ -55,7 +61,7 @@ impl Renames {
 
     /// The part that bears on a signature. One map may serve a whole catalogue, so it is not walked.
     fn over(&self, signature: &Signature) -> Result<Renaming, Diagnostic> {
-        let names = signature.assets.iter().chain(&signature.parties);
+        let names = signature.assets.iter().chain(&signature.parties).chain(&signature.mentioned);
         Renaming::new(signature, names.filter_map(|old| Some((old.clone(), self.0.get(old)?.clone()))))
     }
 }
@@ -67,7 +73,8 @@ impl<'a> FromIterator<(&'a str, &'a str)> for Renames {
 }
 
 impl Licence {
-    /// The same licence about other assets and parties. Fails if two of its names would become one.
+    /// The same licence about other assets and parties. Fails if two of its names would become one, or if the
+    /// result cannot be proved to mean what this one does under the new names.
     ///
     /// ```
     /// use rel_translator::{Licence, Renames};
@@ -78,28 +85,45 @@ impl Licence {
     /// # Ok::<(), Box<dyn std::error::Error>>(())
     /// ```
     pub fn rename(&self, renames: &Renames) -> Result<Self, Error> {
-        let renamed = || {
-            let renaming = renames.over(&self.signature())?;
-            let Some(sentence) = &self.sentence else {
-                return Ok(self.derive(Usage::translate(&renaming, self.usage())));
-            };
-            let mut notes = Notes::clone(&self.notes);
-            let sentence = sentence.along(renaming, &mut notes)?;
-            let mut licence = self.clone();
-            licence.meaning = Meaning::alone(self.language(), &sentence)?;
-            (licence.sentence, licence.notes) = (Some(sentence), Arc::new(notes));
-            Ok(licence)
+        self.renamed(renames).map_err(|fault| self.document.error(fault))
+    }
+
+    fn renamed(&self, renames: &Renames) -> Result<Self, Diagnostic> {
+        let renaming = renames.over(&self.signature())?;
+        let meant = Usage::translate(&renaming, self.usage());
+        let along = |sentence: &AnySentence| sentence.along(renaming.clone(), &mut Notes::default());
+        let spoken = self.meaning.spoken.as_ref().map(along).transpose()?;
+        let mut licence = self.clone();
+        let (Some(sentence), Some(linked)) = (&self.sentence, &spoken) else {
+            let notes = self.meaning.notes.clone();
+            licence.meaning = Arc::new(Meaning { linked: None, spoken, family: None, usage: meant, notes });
+            return Ok(licence);
         };
-        renamed().map_err(|fault| self.document.error(fault))
+        let sentence = licence.sentence.insert(along(sentence)?);
+        licence.meaning = match &self.meaning.family {
+            None => Meaning::alone(self.language(), sentence)?,
+            Some((family, position)) => {
+                let own = |relative: &AnySentence| {
+                    relative.along(renames.over(&relative.signature())?, &mut Notes::default())
+                };
+                let family = Some((family.iter().map(own).collect::<Result<_, _>>()?, *position));
+                Arc::new(Meaning { family, ..Meaning::of(linked.clone(), Notes::default())? })
+            }
+        };
+        if compare::compare(&meant, licence.usage()).verdict() != compare::Verdict::Equivalent {
+            let message =
+                "the renamed licence cannot be proved to mean what this one does under the new names";
+            let help = "a new name may be one that the file says something else of, or an old one may stand in a \
+                restriction that is not understood";
+            return Err(Diagnostic::new(message, Span::NONE).with_help(help));
+        }
+        Ok(licence)
     }
 
     /// The assets and parties that it names, in order.
     pub fn names(&self) -> Vec<String> {
-        let signature = self.signature();
-        signature.assets.union(&signature.parties).map(Name::to_string).collect()
-    }
-
-    fn signature(&self) -> Signature {
-        self.sentence.as_ref().map_or_else(|| Usage::signature(self.usage()), |it| it.signature())
+        let Signature { mut assets, parties, mentioned, .. } = self.signature();
+        assets.extend(parties.into_iter().chain(mentioned));
+        assets.iter().map(Name::to_string).collect()
     }
 }

@@ -3,6 +3,7 @@
 use rel_core::{Meter, Reading};
 use rel_oma::choice::{Algorithm, Chooser, Decision, Holdings};
 
+use crate::screen::Screen;
 use crate::{Error, History, Licence, Licences, Message};
 
 /// What is left of a licence.
@@ -31,9 +32,9 @@ impl Licence {
     /// ```
     pub fn after(&self, history: &History) -> Result<Residual, Error> {
         let mut chooser = Chooser::new(Holdings::new([self.usage()]), Algorithm::Lossless);
-        let mut not_counted = Vec::new();
+        let (screen, mut not_counted) = (Screen::of([self]), Vec::new());
         for (position, used) in history.as_slice().iter().enumerate() {
-            match chooser.request(used).decision {
+            match chooser.request(&screen.pass(used)).decision {
                 Decision::Permit => {}
                 Decision::Deny => not_counted.push(position),
                 Decision::Unknown => {

@@ -38,7 +38,9 @@ pub(super) fn is_metadata(namespace: &str, local: &str) -> bool {
                 | "valid"
         ),
         _ if SCHEMA.contains(&namespace) => matches!(local, "url" | "identifier" | "email"),
-        SKOS => matches!(local, "notation" | "related" | "closeMatch" | "exactMatch"),
+        SKOS => {
+            matches!(local, "notation" | "related" | "closeMatch" | "exactMatch" | "inScheme" | "Concept")
+        }
         "http://www.w3.org/2002/07/owl#" => {
             matches!(local, "versionInfo" | "versionIRI" | "priorVersion" | "NamedIndividual" | "Thing")
         }
@@ -54,6 +56,11 @@ pub(super) fn is_metadata(namespace: &str, local: &str) -> bool {
         | "http://www.w3.org/2000/09/xmldsig#"
         | "http://www.w3.org/2000/09/xmldsig#/"
         | "http://www.w3.org/2001/04/xmlenc#" => true,
-        _ => false,
+        // Who sent a dataspace message to whom, and the class by which a connector knows an object.
+        _ if namespace.starts_with("https://w3id.org/dspace/") => {
+            matches!(local, "consumerPid" | "providerPid" | "participantId" | "callbackAddress" | "timestamp")
+        }
+        "https://w3id.org/edc/v0.0.1/ns/" if local.starts_with("counterParty") || local == "protocol" => true,
+        _ => local == "edctype",
     }
 }

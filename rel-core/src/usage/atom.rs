@@ -63,6 +63,8 @@ pub enum Relation {
     IsA,
 }
 
+const AUTHORITY: &str = "terms:";
+
 impl Atom {
     /// A name for a restriction that is not understood. `label` is what a person would call it; `content` must
     /// describe all of it apart from layout, since restrictions with one name count as the same.
@@ -70,6 +72,17 @@ impl Atom {
         let digest =
             Fingerprint::of(|fields| _ = fields.add(label).add(content)).to_string().replace('-', "");
         format!("unknown:{label}:{}", &digest[digest.len() - 20..]).into()
+    }
+
+    /// A name for the terms of a right over licences or properties, such as the right to issue. No use of an asset
+    /// meets them, and they are compared as written.
+    pub fn authority_name(right: &str, content: &str) -> Name {
+        Self::opaque_name(right, content).replacen("unknown:", AUTHORITY, 1).into()
+    }
+
+    /// Whether it has an [`authority_name`](Self::authority_name).
+    pub fn is_authority(&self) -> bool {
+        matches!(self, Self::Opaque(name) if name.starts_with(AUTHORITY))
     }
 
     /// Its truth at a use.
@@ -107,6 +120,9 @@ impl Atom {
             }
             Self::Fulfilled(duty) => write!(f, "the duty `{}` {is} fulfilled", duty.key()),
             Self::Violated(duty) => write!(f, "the duty `{}` {is} violated", duty.key()),
+            Self::Opaque(name) if self.is_authority() => {
+                write!(f, "what is issued or claimed {is} as `{name}` lays down")
+            }
             Self::Opaque(name) => write!(f, "the restriction `{name}`, which is not understood, {is} met"),
         }
     }

@@ -1,13 +1,15 @@
 //! Writes what the reading options supply into the graph, so that a rewrite means the same without them.
 
-use rel_core::time::{SECOND, Stamp, Zone};
+use std::borrow::Cow;
+
+use rel_core::time::{Stamp, Zone};
 use rel_core::{Diagnostic, MediaType, Name, Span, conventions};
 
 use super::Document;
 use crate::graph::{Graph, Iri, Namespace, NodeId, Term, Value};
 use crate::interpret::{Settings, family};
 use crate::model::Conflict;
-use crate::vocabulary::iri_for;
+use crate::vocabulary::{Hierarchy, Reach, iri_for};
 
 impl Document {
     /// Like [`new`](Self::new), but states the conflict strategy, the zone and the media type wherever the
@@ -33,6 +35,24 @@ impl Document {
             meaning.notes.assume(conventions::ZONE);
         }
         Ok(document)
+    }
+
+    /// The graph to write: with what profiles say of actions, which reading it alone could not know.
+    pub(crate) fn standing_alone(&self) -> Cow<'_, Graph> {
+        let mut graph = Cow::Borrowed(&self.graph);
+        if self.settings.hierarchy.is_standard() {
+            return graph;
+        }
+        let mut own = Hierarchy::default();
+        own.learn(&graph);
+        let own: rustc_hash::FxHashSet<_> = own.links().into_iter().collect();
+        for (lower, link, upper) in
+            self.settings.hierarchy.links().into_iter().filter(|link| !own.contains(link))
+        {
+            let action = graph.to_mut().named(Reach::term_for(lower), Span::NONE);
+            graph.to_mut().add(action, link, Reach::term_for(upper));
+        }
+        graph
     }
 
     fn with_media(self, media: &MediaType) -> Result<Self, Diagnostic> {
@@ -67,13 +87,6 @@ fn state_zone(graph: &mut Graph, zone: &Zone) -> bool {
 
 /// The time with the offset of the zone, unless that is zero or, on a day when clocks change, not one offset.
 fn with_offset(text: &str, zone: &Zone) -> Option<Name> {
-    if text.ends_with('Z') || text.as_bytes().get("2026".len()) != Some(&b'-') {
-        return None;
-    }
-    let (local, utc) = (Stamp::parse(text, zone).ok()?, Zone::default());
-    let minutes = (Stamp::parse(text, &utc).ok()?.start.0 - local.start.0) / (60 * SECOND);
-    let sign = if minutes < 0 { '-' } else { '+' };
-    let zoned = smol_str::format_smolstr!("{text}{sign}{:02}:{:02}", minutes.abs() / 60, minutes.abs() % 60);
-    let again = Stamp::parse(&zoned, &utc).ok()?;
-    (minutes != 0 && (again.start, again.next_day) == (local.start, local.next_day)).then_some(zoned)
+    let zoned = zone.stated(text)?;
+    (Stamp::parse(&zoned, zone).ok()?.next_day == Stamp::parse(text, zone).ok()?.next_day).then_some(zoned)
 }

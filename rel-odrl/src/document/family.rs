@@ -10,15 +10,15 @@ use crate::interpret::{family, text_of};
 const ALSO_HELD: &str = "a parent that is given as a licence of its own also grants by itself";
 
 /// Gives each policy the parents that others among `documents` hold.
-pub(crate) fn link(documents: &[&Document], notes: &mut Notes) -> Result<Option<Vec<Document>>, Diagnostic> {
+pub(super) fn link(documents: &[&Document], notes: &mut Notes) -> Result<Option<Vec<Document>>, Diagnostic> {
     if documents.len() < 2 || !documents.iter().any(|document| document.inherits()) {
         return Ok(None);
     }
-    let mut holders = FxHashMap::default();
+    let mut holders = FxHashMap::<Name, Vec<usize>>::default();
     for (position, document) in documents.iter().enumerate() {
         for member in family(&document.graph, document.root)?.members {
             if let Some(name) = document.graph[member].name() {
-                holders.entry(name.name()).or_insert(position);
+                holders.entry(name.name()).or_default().push(position);
             }
         }
     }
@@ -31,10 +31,16 @@ impl Document {
     pub(crate) fn kinship(&self) -> Kinship {
         // A document whose family is at fault is never made.
         let family = family(&self.graph, self.root).unwrap_or_default();
+        let tie = || self.merges().then_some(super::merging::TIE);
         Kinship {
             parts: Vec::new(),
-            needs: family.missing.iter().filter_map(|(parent, _)| text_of(parent)).collect(),
-            offers: family.members.iter().filter_map(|&it| Some(self.graph[it].name()?.name())).collect(),
+            needs: family.missing.iter().filter_map(|(parent, _)| text_of(parent)).chain(tie()).collect(),
+            offers: family
+                .members
+                .iter()
+                .filter_map(|&it| Some(self.graph[it].name()?.name()))
+                .chain(tie())
+                .collect(),
         }
     }
 
@@ -45,16 +51,20 @@ impl Document {
     fn with_parents(
         &self,
         documents: &[&Self],
-        holders: &FxHashMap<Name, usize>,
+        holders: &FxHashMap<Name, Vec<usize>>,
         notes: &mut Notes,
     ) -> Result<Self, Diagnostic> {
         let mut graph = self.graph.clone();
         let mut taken = FxHashSet::default();
         loop {
             let missing = family(&graph, self.root)?.missing;
-            let mut held = missing.iter().filter_map(|(parent, _)| holders.get(&text_of(parent)?).copied());
-            let Some(holder) = held.find(|&holder| taken.insert(holder)) else { break };
-            absorb(&mut graph, &documents[holder].graph)?;
+            let held = missing.iter().filter_map(|(parent, _)| holders.get(&text_of(parent)?)).flatten();
+            let held: Vec<_> = held.filter(|&&holder| taken.insert(holder)).collect();
+            if held.is_empty() {
+                break;
+            }
+            // All that claim to be the parent, so that two which differ are noticed.
+            held.into_iter().try_for_each(|&holder| absorb(&mut graph, &documents[holder].graph))?;
             notes.assume(ALSO_HELD);
         }
         Self::new(graph, self.root, self.settings.clone())
@@ -112,7 +122,7 @@ fn described_twice(graph: &Graph, other: &Graph) -> Result<FxHashSet<NodeId>, Di
             continue;
         };
         if ours.of_node(own) != theirs.of_node(id) {
-            let message = format!("a policy and its parent describe `{}` differently", name.name());
+            let message = format!("a policy and its parents describe `{}` differently", name.name());
             return Err(Diagnostic::new(message, Span::NONE));
         }
         twice.insert(id);

@@ -2,16 +2,16 @@
 
 mod completion;
 mod family;
+mod merging;
 mod selection;
 
 use std::sync::{Arc, OnceLock};
 
 use rel_core::{Diagnostic, Name, Notes, Renaming};
 
-pub(crate) use family::link;
-pub(crate) use selection::select;
+pub(crate) use selection::{held_among, select};
 
-use crate::graph::{Graph, Iri, NodeId, Term};
+use crate::graph::{Graph, Iri, NodeId, Term, Value};
 use crate::interpret::{Interpretation, Settings, interpret};
 use crate::into_usage::find_conflict;
 use crate::lint::{Code, Remark};
@@ -64,6 +64,11 @@ impl Document {
         &self.meaning().policy
     }
 
+    /// Whether it is to be read as one with the policies that are held with it.
+    pub(crate) fn merges(&self) -> bool {
+        self.settings.merges
+    }
+
     /// The IRI of the policy.
     pub(crate) fn uid(&self) -> Option<Name> {
         self.graph[self.root].name().map(Iri::name)
@@ -89,18 +94,31 @@ impl Document {
     /// context, which no renaming touches.
     pub(crate) fn renamed(&self, renaming: &Renaming) -> Self {
         let mut graph = self.graph.clone();
-        graph.rename(|iri| {
-            let old = iri.name();
-            Some(renaming.apply(&old)).filter(|new| *new != old).map(|new| iri_for(&new))
-        });
+        let new_name =
+            |old: Name| Some(renaming.mention(&old)).filter(|new| *new != old).map(|new| iri_for(&new));
+        graph.rename(|iri| new_name(iri.name()));
         for (id, node) in self.graph.nodes() {
-            let pairs = graph.statements_mut(id).iter_mut().zip(&node.statements);
-            for (renamed, original) in pairs.filter(|(_, original)| original.property == Term::RightOperand) {
-                renamed.value = original.value.clone();
+            for (renamed, original) in graph.statements_mut(id).iter_mut().zip(&node.statements) {
+                match original.property.term() {
+                    Some(Term::RightOperand) => renamed.value = original.value.clone(),
+                    // JSON makes a number of an identifier such as 1234.
+                    Some(term) if term.names_a_thing() => renamed.value.each_leaf_mut(&mut |leaf| {
+                        let new = leaf.literal().and_then(|literal| new_name(literal.text.clone()));
+                        new.into_iter().for_each(|new| *leaf = Value::Iri(new));
+                    }),
+                    _ => {}
+                }
             }
         }
         Self::made(graph, self.root, self.settings.clone())
     }
+}
+
+/// Gives each policy its parents and, where they are to be merged, the prohibitions of the others.
+pub(crate) fn link(documents: &[&Document], notes: &mut Notes) -> Result<Option<Vec<Document>>, Diagnostic> {
+    let with_parents = family::link(documents, notes)?;
+    let linked = with_parents.as_ref().map_or(documents.to_vec(), |linked| linked.iter().collect());
+    Ok(merging::merge(&linked, notes)?.or(with_parents))
 }
 
 fn meaning_of(graph: &Graph, root: NodeId, settings: &Settings) -> Result<Interpretation, Diagnostic> {

@@ -1,6 +1,6 @@
 //! Which of the policies in a document is meant.
 
-use rel_core::{Diagnostic, Notes, Span};
+use rel_core::{Diagnostic, Name, Notes, Span};
 use rustc_hash::FxHashSet;
 
 use crate::graph::{Graph, Iri, Node, NodeId, Term, Value};
@@ -10,14 +10,31 @@ use crate::vocabulary::dublin_core;
 /// The most policies that a message lists.
 const LISTED: usize = 20;
 
+/// Those of the `wanted` policies that the graph holds, each once.
+pub(crate) fn held_among<'a>(graph: &Graph, wanted: &[&'a str]) -> Vec<&'a str> {
+    let mut held: FxHashSet<_> =
+        graph.policies().into_iter().filter_map(|id| Some(graph[id].name()?.name())).collect();
+    wanted.iter().copied().filter(|name| held.remove(&full_name(graph, name)) || held.remove(*name)).collect()
+}
+
+fn full_name(graph: &Graph, name: &str) -> Name {
+    graph.expanded(name).unwrap_or_else(|| name.into())
+}
+
 /// The policy that `wanted` names, or else the only one that stands by itself. If it is one of several,
 /// the graph loses what concerns only the others.
 pub(crate) fn select(graph: &mut Graph, wanted: &[&str], notes: &mut Notes) -> Result<NodeId, Diagnostic> {
     let policies = graph.policies();
     let independent = independent(graph, &policies);
+    let held = held_among(graph, wanted);
+    if let [first, second, ..] = held[..] {
+        let message =
+            format!("`--policy` picks both `{first}` and `{second}`, and here one licence is needed");
+        return Err(Diagnostic::new(message, Span::NONE).with_help("give it once"));
+    }
     let is_wanted = |id: &NodeId| {
         let name = graph[*id].name().map(Iri::name);
-        name.is_some_and(|name| wanted.contains(&name.as_str()))
+        name.zip(held.first()).is_some_and(|(name, held)| name == *held || name == full_name(graph, held))
     };
     match (policies.iter().copied().find(is_wanted), independent.as_slice()) {
         (Some(chosen), _) => {

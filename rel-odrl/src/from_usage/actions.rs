@@ -23,6 +23,8 @@ pub(super) enum Spelling {
     PlayRefined,
     /// By the extension term for it alone.
     Alone(Name),
+    /// By the extension term for every action.
+    Every,
 }
 
 /// A permission as it is written. With no action it grants all.
@@ -197,7 +199,8 @@ impl Translation<'_> {
         // `play` and `display` are both named, for tools that do not know that one includes the other.
         let roots =
             [StandardAction::Use, StandardAction::Transfer].map(|root| is_whole(root).then_some(root));
-        let mut spellings = Vec::new();
+        let is_every = permission.actions == Names::Any && !self.options.portable;
+        let mut spellings = Vec::from_iter(is_every.then_some(Spelling::Every));
         for name in permission.actions.listed() {
             let standard = name.parse::<StandardAction>().ok();
             if standard.is_some_and(|action| action.ancestors().any(|above| roots.contains(&Some(above)))) {

@@ -2,10 +2,11 @@
 
 use rel_core::time::Clock;
 use rel_core::usage::{Duty, Guard, Licence, Names};
-use rel_core::{Charge, Meter, Name, Notes, Span, name};
+use rel_core::{Charge, Meter, Name, Notes, Span, Subject, name};
 use rustc_hash::{FxHashMap, FxHashSet};
 
 use super::actions::{Plan, Spelling, Spelt, is_extension};
+use super::constraints::as_refinement;
 use super::rules::Scope;
 use crate::graph::{Graph, Iri, Namespace, NodeId, Term, Value};
 use crate::vocabulary::{LeftOperand, Operator, Reach, StandardAction, iri_for, profile};
@@ -140,9 +141,10 @@ impl<'a> Builder<'a> {
         let Spelt { actions, assets, terms } = permission;
         let rule = self.graph.blank(Span::NONE);
         let is_metered = !terms.charges.is_empty();
-        self.scope(rule, Term::Target, assets, is_metered);
+        let mut conditions = terms.guard.conjuncts().to_vec();
+        self.scope(rule, Subject::Target, assets, is_metered, &mut conditions);
         self.assigner(rule);
-        self.scope(rule, Term::Assignee, &terms.parties, is_metered);
+        self.scope(rule, Subject::Assignee, &terms.parties, is_metered, &mut conditions);
         for spelling in actions {
             let action = self.action(spelling);
             self.graph.add(rule, Term::Action, action);
@@ -151,7 +153,7 @@ impl<'a> Builder<'a> {
             let constraint = self.meter(charge);
             self.graph.link(rule, Term::Constraint, constraint);
         }
-        self.constrain(rule, &terms.guard);
+        self.constrain(rule, &Guard::All(conditions));
         for (duty, due) in &terms.duties {
             let duty = self.duty(duty, due);
             self.graph.link(rule, Term::Duty, duty);
@@ -190,14 +192,28 @@ impl<'a> Builder<'a> {
     }
 
     /// Several names under a meter become one collection, lest a tool give each name a meter of its own.
-    fn scope(&mut self, rule: NodeId, role: Term, scope: &'a Scope, is_metered: bool) {
-        let (class, noun) = if role == Term::Target {
-            (Term::AssetCollection, "assets")
-        } else {
-            (Term::PartyCollection, "parties")
+    /// An open collection takes the `conditions` that are about its members, as its refinements.
+    fn scope(
+        &mut self,
+        rule: NodeId,
+        subject: Subject,
+        scope: &'a Scope,
+        is_metered: bool,
+        conditions: &mut Vec<Guard>,
+    ) {
+        let (role, class, noun) = match subject {
+            Subject::Target => (Term::Target, Term::AssetCollection, "assets"),
+            Subject::Assignee => (Term::Assignee, Term::PartyCollection, "parties"),
         };
+        let mut refinements = Vec::new();
+        if !matches!(scope, Scope::Listed(_)) {
+            conditions.retain(|condition| {
+                as_refinement(condition, subject).map(|it| refinements.push(it)).is_none()
+            });
+        }
         match scope {
-            Scope::Any => {}
+            Scope::Any if refinements.is_empty() => {}
+            Scope::Any => self.open_collection((rule, role), class, None, &refinements),
             Scope::Listed(names) if is_metered && names.len() > 1 => {
                 let number = self.collections.len() + 1;
                 let collection = *self.collections.entry((role, names)).or_insert_with(|| {
@@ -213,16 +229,28 @@ impl<'a> Builder<'a> {
                 self.graph.link(rule, role, collection);
             }
             Scope::Listed(names) => names.iter().for_each(|name| self.graph.add(rule, role, iri_for(name))),
-            Scope::Within(names) => {
-                for name in names {
-                    // By `source`, since typing the name itself would change every other rule that names it.
-                    let collection = self.graph.blank(Span::NONE);
-                    self.graph.add(collection, Term::Type, class);
-                    self.graph.add(collection, Term::Source, iri_for(name));
-                    self.graph.link(rule, role, collection);
-                }
-            }
+            Scope::Within(names) => names
+                .iter()
+                .for_each(|name| self.open_collection((rule, role), class, Some(name), &refinements)),
         }
+    }
+
+    /// By `source`, since typing the name itself would change every other rule that names it.
+    fn open_collection(
+        &mut self,
+        (rule, role): (NodeId, Term),
+        class: Term,
+        source: Option<&Name>,
+        refinements: &[Guard],
+    ) {
+        let collection = self.graph.blank(Span::NONE);
+        self.graph.add(collection, Term::Type, class);
+        source.into_iter().for_each(|source| self.graph.add(collection, Term::Source, iri_for(source)));
+        for refinement in refinements {
+            let constraint = self.constraint(refinement);
+            self.graph.link(collection, Term::Refinement, constraint);
+        }
+        self.graph.link(rule, role, collection);
     }
 
     pub(super) fn action(&mut self, spelling: &Spelling) -> Value {
@@ -232,6 +260,7 @@ impl<'a> Builder<'a> {
             }
             Spelling::Plain(action) => Reach::term_for(action).into(),
             Spelling::Alone(action) => self.extension(&Reach::extension_for(action).text()).into(),
+            Spelling::Every => self.extension(profile::ANY_ACTION).into(),
             Spelling::PlayRefined => {
                 let still = Iri::new(profile::STILL_IMAGE);
                 let refinement =

@@ -2,12 +2,12 @@
 
 use rel_core::time::{Clock, Duration, Instant, Periodic, SECOND};
 use rel_core::usage::{Atom, Guard, Literal, Relation, Test};
-use rel_core::{Constant, Limit, Name, Span, name};
+use rel_core::{Constant, Limit, Name, Span, Subject, name};
 use smol_str::ToSmolStr;
 
 use super::builder::Builder;
 use crate::graph::{Iri, NodeId, Term, Value};
-use crate::interpret::is_read_as_text;
+use crate::interpret::{is_read_as_text, may_be_several};
 use crate::vocabulary::{LeftOperand, Operator, attribute_name, iri_for, profile};
 
 /// Whether ODRL has a constraint for a literal.
@@ -68,6 +68,26 @@ fn left_operand(attribute: &Name) -> Option<Iri> {
     Some(iri).filter(|iri| !is_ours && attribute_name(iri) == *attribute)
 }
 
+/// The guard with plain attributes, if all that it tests are attributes of this subject.
+pub(super) fn as_refinement(guard: &Guard, subject: Subject) -> Option<Guard> {
+    let mut fits = true;
+    let plain = guard.substitute(&mut |literal| match &literal.atom {
+        Atom::Context(test)
+            if let Some((_, plain)) = Subject::split(&test.attribute).filter(|(of, _)| *of == subject)
+                && Subject::split(plain).is_none()
+                && left_operand(&plain.into()).is_some() =>
+        {
+            let atom = Atom::Context(Test { attribute: plain.into(), ..Test::clone(test) }.into());
+            Guard::Is(Literal { atom, ..literal.clone() })
+        }
+        _ => {
+            fits = false;
+            Guard::TRUE
+        }
+    });
+    Some(plain).filter(|plain| fits && plain.constant().is_none())
+}
+
 fn typed(value: impl ToSmolStr, datatype: &str) -> Value {
     Value::typed(value.to_smolstr(), Iri::xsd(datatype))
 }
@@ -97,7 +117,7 @@ impl Builder<'_> {
         }
     }
 
-    fn constraint(&mut self, guard: &Guard) -> NodeId {
+    pub(super) fn constraint(&mut self, guard: &Guard) -> NodeId {
         let (connective, parts) = match guard {
             Guard::Is(literal) => return self.literal(literal),
             Guard::Any(options) if let Some(tests) = choices(options) => {
@@ -141,7 +161,7 @@ impl Builder<'_> {
         self.graph.add(node, Term::RightOperand, right);
     }
 
-    fn time(&mut self, operator: Operator, instant: Instant) -> NodeId {
+    pub(super) fn time(&mut self, operator: Operator, instant: Instant) -> NodeId {
         let instant = self.instant(instant);
         self.comparison(Iri::odrl(LeftOperand::DateTime.name()), operator, instant)
     }
@@ -170,7 +190,7 @@ impl Builder<'_> {
             let right = self.constant(&test.attribute, &test.constant);
             self.graph.add(node, Term::RightOperand, right);
         }
-        if let Constant::Number(_, Some(unit)) = &first.constant {
+        if let (Constant::Number(_, Some(unit)), None) = (&first.constant, first.constant.datatype()) {
             self.graph.add(node, Term::Unit, iri_for(unit));
         }
         node
@@ -179,7 +199,10 @@ impl Builder<'_> {
     pub(super) fn constant(&mut self, attribute: &str, constant: &Constant) -> Value {
         match constant {
             Constant::Text(text) if name::is_iri(text) => iri_for(text).into(),
-            Constant::Text(text) if is_read_as_text(attribute, text) => Value::plain(text.clone()),
+            Constant::Text(text) if is_read_as_text(attribute, text) && !may_be_several(text) => {
+                Value::plain(text.clone())
+            }
+            Constant::Number(..) if let Some(datatype) = constant.datatype() => typed(constant, datatype),
             Constant::Text(text) => Iri::Other(name::escape(text)).into(),
             Constant::Number(number, _) => {
                 typed(number, if number.is_whole() { "integer" } else { "decimal" })

@@ -1,6 +1,6 @@
 //! Duties and obligations.
 
-use rel_core::time::Duration;
+use rel_core::time::{Duration, Instant, Stamp, Zone};
 use rel_core::usage::{Atom, Duty, Guard, Literal, Obligation};
 use rel_core::{Allow, Constant, Decimal, Diagnostic, Name, Span};
 
@@ -27,9 +27,26 @@ pub(super) fn is_expressible(duty: &Duty, portable: bool) -> bool {
         Duty::AMOUNT => Decimal::parse(value).is_some() && term(duty, name) == Some(value),
         Duty::CURRENCY => term(duty, Duty::AMOUNT).is_some() && term(duty, name) == Some(value),
         Duty::PER => term(duty, name) == Some(value),
+        Duty::DUE => deadline(duty).is_some_and(|due| due.to_string() == *value),
         other => relation(other).is_some(),
     };
     duty.terms.iter().all(is_known) && !(portable && is_extension(&duty.action))
+}
+
+fn deadline(duty: &Duty) -> Option<Instant> {
+    Some(Stamp::parse(term(duty, Duty::DUE)?, &Zone::default()).ok()?.start)
+}
+
+/// Whether the time at which a duty is due would be misread: an end with no start is a deadline, and with one it is
+/// none.
+pub(super) fn reads_as_deadline(due: &Guard, duty: &Duty) -> bool {
+    let (mut has_start, mut has_end) = (false, false);
+    due.each_literal(&mut |literal| {
+        if matches!(literal.atom, Atom::Before(_)) {
+            *(if literal.positive { &mut has_end } else { &mut has_start }) = true;
+        }
+    });
+    if term(duty, Duty::DUE).is_some() { has_start || has_end } else { has_end && !has_start }
 }
 
 /// Whether a constraint on a duty would be read as one of its terms, and not as when it is due.
@@ -41,7 +58,8 @@ impl Translation<'_> {
     pub(super) fn obligations<'a>(&mut self, all: &'a [Obligation]) -> Result<Vec<&'a Duty>> {
         let mut duties = Vec::new();
         for obligation in all {
-            if is_expressible(&obligation.duty, self.options.portable) {
+            if is_expressible(&obligation.duty, self.options.portable) && deadline(&obligation.duty).is_none()
+            {
                 duties.push(&obligation.duty);
                 continue;
             }
@@ -75,6 +93,10 @@ impl Builder<'_> {
                 self.graph.add(node, property, iri_for(name));
             }
             self.constrain(node, due);
+            if let Some(last) = deadline(duty) {
+                let constraint = self.time(Operator::Lteq, last);
+                self.graph.link(node, Term::Constraint, constraint);
+            }
         }
         node
     }

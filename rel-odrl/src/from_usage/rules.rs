@@ -76,16 +76,29 @@ impl Translation<'_> {
             return Ok(None);
         }
         let (mut conditions, mut duties) = (Vec::new(), Vec::new());
-        for part in rule.guard.conjuncts() {
+        let unbroken = |part: &Guard| match part {
+            Guard::Is(Literal { atom: Atom::Violated(duty), positive: false, .. }) => Some(duty.clone()),
+            _ => None,
+        };
+        let mut unbroken_duties: Vec<_> =
+            rule.guard.conjuncts().iter().filter_map(|part| Some((unbroken(part)?, part))).collect();
+        for part in rule.guard.conjuncts().iter().filter(|part| unbroken(part).is_none()) {
             if let (Scope::Any, Some(named)) = (&assets, as_scope(part, asset_scope)) {
                 assets = named;
             } else if let (Scope::Any, Some(named)) = (&parties, as_scope(part, party_scope)) {
                 parties = named;
-            } else if let Some(duty) = self.as_duty(part) {
+            } else if let Some(duty) = self.as_duty(part).filter(|(duty, due)| {
+                // Even a duty that is not due denies once it is violated.
+                *due == Guard::TRUE || unbroken_duties.iter().any(|(unbroken, _)| unbroken == duty)
+            }) {
                 duties.push(duty);
             } else {
                 conditions.push(self.expressible(part)?);
             }
+        }
+        unbroken_duties.retain(|(unbroken, _)| duties.iter().all(|(duty, _)| duty != unbroken));
+        for (_, part) in unbroken_duties {
+            conditions.push(self.expressible(part)?);
         }
         let guard = Guard::all(conditions);
         let Some(charges) = self.charges(rule)?.filter(|_| guard.constant() != Some(false)) else {
@@ -107,7 +120,7 @@ impl Translation<'_> {
         due.each_literal(&mut |literal| {
             fits &= self.has_constraint_for(literal) && !duties::is_term(literal)
         });
-        fits.then(|| (duty.clone(), due))
+        (fits && !duties::reads_as_deadline(&due, duty)).then(|| (duty.clone(), due))
     }
 
     fn has_constraint_for(&self, literal: &Literal) -> bool {

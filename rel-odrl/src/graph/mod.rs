@@ -114,6 +114,11 @@ impl Graph {
         self.by_name.get(name).copied()
     }
 
+    /// The IRI that a text stands for, if it begins with a prefix that the document declares.
+    pub(crate) fn expanded(&self, text: &str) -> Option<rel_core::Name> {
+        rel_core::name::expanded(text, &self.prefixes)
+    }
+
     pub(crate) fn len(&self) -> usize {
         self.nodes.len()
     }

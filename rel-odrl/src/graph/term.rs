@@ -202,6 +202,12 @@ impl Term {
             || (self != Self::Party && self.local().ends_with("Party"))
     }
 
+    /// Whether the values of this property are assets or parties.
+    pub(crate) fn names_a_thing(self) -> bool {
+        self.is_role()
+            || matches!(self, Self::Target | Self::Output | Self::Source | Self::PartOf | Self::Uid)
+    }
+
     /// Whether this property joins the operands of a logical constraint.
     pub(crate) fn is_connective(self) -> bool {
         matches!(self, Self::And | Self::Or | Self::Xone | Self::AndSequence)

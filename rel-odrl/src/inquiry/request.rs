@@ -1,7 +1,7 @@
 //! An `odrl:Request` with one permission, or an `EvaluationRequest`.
 
 use rel_core::time::{Instant, Stamp, Zone};
-use rel_core::{Diagnostic, Name, Span, Use};
+use rel_core::{Constant, Diagnostic, Name, Span, Use};
 
 use super::{Result, first, is_one_of, past_uses, said, stated};
 use crate::graph::{Graph, Iri, Node, Term};
@@ -87,7 +87,11 @@ impl Request {
             } else if let Some((unit, _)) = first(parameter, &["unit"]) {
                 value = smol_str::format_smolstr!("{value} {unit}");
             }
-            self.used.context.entry(attribute.clone()).or_default().push(value);
+            self.used
+                .context
+                .entry(attribute.clone())
+                .or_default()
+                .push(Constant::spelling(&attribute, &value, zone));
         }
         Ok(())
     }

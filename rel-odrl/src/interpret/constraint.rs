@@ -1,11 +1,13 @@
 //! Constraints and refinements, atomic and logical.
 
+use rel_core::accounting;
 use rel_core::usage::Atom;
-use rel_core::{Constant, Diagnostic, Limit, Name, Span, conventions, limits, name};
+use rel_core::{Constant, Diagnostic, Name, Span, Subject, conventions, limits, name};
 use rustc_hash::FxHashSet;
 use strum::VariantNames;
 
-use super::{Reader, Result, suggesting, text_of, too_deep, values};
+use super::ledger::{Role, Visit};
+use super::{Reader, Result, suggesting, text_of, too_deep};
 use crate::graph::{Iri, Namespace, Node, NodeId, Statement, Term, Value};
 use crate::lint::Code;
 use crate::model::{Condition, Connective, Constraint, within_expansion};
@@ -22,6 +24,8 @@ pub(super) enum Place {
     Inherited,
     /// Where no use is charged, as in a prohibition: it is not understood.
     Stateless,
+    /// In the refinement of a collection: likewise, and its attributes are those of a member.
+    Refining(Subject),
     /// Among the terms of a duty, which are compared but never evaluated.
     Term,
 }
@@ -48,8 +52,7 @@ pub(super) type Understood<T> = std::result::Result<T, Fault>;
 
 /// An atomic constraint as it is written.
 pub(super) struct Atomic<'a> {
-    pub(super) id: NodeId,
-    pub(super) node: &'a Node,
+    pub(super) visit: Visit<'a>,
     pub(super) attribute: Name,
     pub(super) operator: Operator,
     pub(super) right: Vec<(&'a Value, Span)>,
@@ -59,9 +62,9 @@ pub(super) struct Atomic<'a> {
 }
 
 /// The value of a property that may have only one. Saying it twice does no harm.
-pub(super) fn only(node: &Node, property: impl Into<Iri>) -> Understood<Option<(&Value, Span)>> {
+pub(super) fn only<'a>(visit: Visit<'a>, property: impl Into<Iri>) -> Understood<Option<(&'a Value, Span)>> {
     let property = property.into();
-    let mut stated = node.all(property.clone()).flat_map(Statement::members);
+    let mut stated = visit.values(property.clone());
     let Some(first) = stated.next() else { return Ok(None) };
     match stated.find(|(other, _)| *other != first.0) {
         Some((_, span)) => {
@@ -71,39 +74,32 @@ pub(super) fn only(node: &Node, property: impl Into<Iri>) -> Understood<Option<(
     }
 }
 
-fn required(node: &Node, property: Term, span: Span) -> Understood<(&Iri, Span)> {
+fn required<'a>(visit: Visit<'a>, property: Term, span: Span) -> Understood<(&'a Iri, Span)> {
     let missing = || Fault::new(format!("this constraint names no `{}`", property.local()), span);
-    let (value, span) = only(node, property)?.ok_or_else(missing)?;
+    let (value, span) = only(visit, property)?.ok_or_else(missing)?;
     Ok((value.iri().ok_or_else(missing)?, span))
 }
 
-/// Whether a constraint that was read as `condition` may have this key.
-fn is_key_of(condition: Option<&Condition>, key: &Iri) -> bool {
-    use Term::*;
-    match (key.split(), condition) {
-        (_, Some(Condition::Logical { .. })) => key.term().is_some_and(Term::is_connective),
-        ((None, profile::METER), Some(Condition::Meter { .. }))
-        | ((None, profile::TIMER), Some(Condition::Meter { limit: Limit::TimedCount { .. }, .. }))
-        | ((None, profile::QUANTUM), Some(Condition::Meter { limit: Limit::Budget { .. }, .. }))
-        | (
-            (None, profile::PERIOD | profile::PHASE | profile::LENGTH | profile::PERIODS),
-            Some(Condition::Window { .. }),
-        ) => true,
-        _ => key.term().is_some_and(|term| {
-            term.is_connective()
-                || matches!(
-                    term,
-                    LeftOperand | Operator | RightOperand | RightOperandReference | DataType | Unit | Status
-                )
-        }),
-    }
-}
-
 impl<'a> Reader<'a> {
-    /// The constraints and refinements of a node. People confuse the two keys, and both restrict.
-    pub(super) fn conditions(&mut self, node: &Node, place: Place) -> Result<Vec<Constraint>> {
-        let stated = values(node, Term::Constraint).chain(values(node, Term::Refinement));
+    /// The constraints and refinements of a node, each once. People confuse the two keys, and both restrict.
+    pub(super) fn conditions(&mut self, visit: Visit, place: Place) -> Result<Vec<Constraint>> {
+        let stated = self.distinct(visit.values(Term::Constraint).chain(visit.values(Term::Refinement)));
         stated.map(|(value, span)| self.constraint(value, span, place, 0)).collect()
+    }
+
+    /// The values without those that refer to a node again: a graph is a set of statements.
+    pub(super) fn distinct<'v, I: Iterator<Item = (&'v Value, Span)>>(
+        &self,
+        stated: I,
+    ) -> impl Iterator<Item = (&'v Value, Span)> + use<'a, 'v, I> {
+        let (graph, mut first, mut later) = (self.graph, None, FxHashSet::default());
+        stated.filter(move |(value, _)| match (graph.resolve(value), first) {
+            (Some(id), Some(first)) => id != first && later.insert(id),
+            (id, _) => {
+                first = first.or(id);
+                true
+            }
+        })
     }
 
     pub(super) fn constraint(
@@ -113,7 +109,7 @@ impl<'a> Reader<'a> {
         place: Place,
         depth: usize,
     ) -> Result<Constraint> {
-        let Some((id, node)) = self.described(value) else {
+        let Some(Visit { id, node, .. }) = self.described(value, Role::Constraint) else {
             return Ok(self.unreadable("constraint", value, span));
         };
         let constraint = match self.constraints.get(&(id, place)) {
@@ -138,29 +134,67 @@ impl<'a> Reader<'a> {
     }
 
     fn read_constraint(&mut self, id: NodeId, span: Span, place: Place, depth: usize) -> Result<Constraint> {
-        let node = &self.graph[id];
+        let visit = self.ledger.visit(id, if place == Place::Term { Role::Term } else { Role::Constraint });
+        let node = visit.node;
+        if let Some(again) = self.second_description(node) {
+            self.repeated_uid(node, "constraint", again);
+        }
         let mut connectives = node
             .statements
             .iter()
             .filter_map(|said| said.property.term())
             .filter(|term| term.is_connective());
         let understood = match connectives.next() {
-            None => self.atomic(id, span, place),
+            None => self.atomic(visit, span, place),
             Some(first) if connectives.any(|other| other != first) || node.has(Term::LeftOperand) => {
                 Err(Fault::new("a constraint must have one left operand or one logical operand", span))
             }
-            Some(connective) => self.logical(node, connective, span, place, depth)?,
+            Some(connective) => self.logical(visit, connective, span, place, depth)?,
         };
-        let condition = understood.as_ref().ok().map(|constraint| &*constraint.condition);
-        let mut operands = self.unknown_keys(node, "a constraint", |key| is_key_of(condition, key));
         let Fault(code, cause) = match understood {
-            Ok(constraint) if operands.is_empty() => return Ok(constraint),
-            // The key may change what the rest means, so the rest cannot be trusted to be false either.
-            Ok(_) => return Ok(self.in_doubt(id, operands.swap_remove(0).span)),
+            Ok(constraint) => {
+                // On the context, `status` only records a value that was once seen.
+                let is_on_context =
+                    matches!(*constraint.condition, Condition::Context { .. } | Condition::Time { .. });
+                let status = visit.take(|said| is_on_context && said.property == Term::Status);
+                let mut strays: Vec<_> = status.filter_map(|said| self.pass_over(said)).collect();
+                strays.extend(self.sweep(visit, accounting::Place::OnTheWay));
+                // A stray key may change what the rest means, so the rest cannot be trusted to be false either.
+                return Ok(strays.first().map_or(constraint, |stray| self.in_doubt(id, stray.span)));
+            }
             Err(fault) => fault,
         };
+        // What else is wrong with it may be the cause, as a misspelt `rightOperand` is.
+        let is_own = |said: &Statement| {
+            said.property.term().is_some_and(|term| term != Term::Type)
+                || said.property.text().starts_with(profile::TERM)
+        };
+        visit
+            .take(is_own)
+            .for_each(|said| self.ledger.cover(&said.value, |inner| !self.graph[inner].is_policy()));
+        self.sweep(visit, accounting::Place::OnTheWay);
         let content = self.contents().of_node(id);
         Ok(self.unknown(&label_of(node), content, code, cause))
+    }
+
+    /// Where a named constraint is described a second time, if it is and that says something else.
+    fn second_description(&self, node: &Node) -> Option<Span> {
+        node.name()?;
+        let is_list = |said: &Statement| matches!(said.value, Value::List(_));
+        let mut joins =
+            node.statements.iter().filter(|said| said.property.term().is_some_and(Term::is_connective));
+        if let Some(first) = joins.next() {
+            let is_apart = |said: &&Statement| {
+                said.key_span.range() != first.key_span.range() && self.settings.is_nested
+            };
+            let mut later = joins.filter(|said| is_apart(said) || is_list(said));
+            return later.find(|said| said.value != first.value).map(|said| said.key_span);
+        }
+        let again = node.all(Term::LeftOperand).nth(1)?;
+        let right: Vec<_> = node.all(Term::RightOperand).map(|said| &said.value).collect();
+        let (first, second) = right.split_at(right.len() / node.all(Term::LeftOperand).count());
+        (first.is_empty() || !second.chunks(first.len()).all(|other| other == first))
+            .then_some(again.key_span)
     }
 
     /// A whole constraint as a restriction that is not understood, for a cause already remarked on.
@@ -172,7 +206,7 @@ impl<'a> Reader<'a> {
 
     fn logical(
         &mut self,
-        node: &Node,
+        visit: Visit,
         term: Term,
         span: Span,
         mut place: Place,
@@ -186,16 +220,13 @@ impl<'a> Reader<'a> {
         if term == Term::AndSequence {
             self.notes.assume(SEQUENCE);
         }
-        if connective == Connective::Xone && place != Place::Term {
+        if connective == Connective::Xone && matches!(place, Place::Permission | Place::Inherited) {
             place = Place::Stateless;
         }
-        let mut seen = FxHashSet::default();
-        let mut operands = Vec::new();
-        for (value, span) in values(node, term) {
-            if self.graph.resolve(value).is_none_or(|id| seen.insert(id)) {
-                operands.push(self.constraint(value, span, place, depth + 1)?);
-            }
-        }
+        let operands = self
+            .distinct(visit.values(term))
+            .map(|(value, span)| self.constraint(value, span, place, depth + 1));
+        let operands = operands.collect::<Result<Vec<_>>>()?;
         Ok(if operands.is_empty() {
             Err(Fault::new(format!("this `{}` has no operands", term.local()), span))
         } else {
@@ -203,8 +234,8 @@ impl<'a> Reader<'a> {
         })
     }
 
-    fn atomic(&mut self, id: NodeId, span: Span, place: Place) -> Understood<Constraint> {
-        let atomic = self.take_apart(id, span)?;
+    fn atomic(&mut self, visit: Visit<'a>, span: Span, place: Place) -> Understood<Constraint> {
+        let atomic = self.take_apart(visit, span)?;
         let condition = match (atomic.attribute.as_str(), atomic.attribute.parse()) {
             _ if place == Place::Term => self.context(&atomic, place)?,
             (_, Ok(LeftOperand::DateTime)) => self.time(&atomic)?,
@@ -216,17 +247,17 @@ impl<'a> Reader<'a> {
         Ok(Constraint::new(condition, atomic.span))
     }
 
-    fn take_apart(&mut self, id: NodeId, whole: Span) -> Understood<Atomic<'a>> {
-        let node = &self.graph[id];
-        let (left, span) = required(node, Term::LeftOperand, whole)?;
+    fn take_apart(&mut self, visit: Visit<'a>, whole: Span) -> Understood<Atomic<'a>> {
+        let (left, span) = required(visit, Term::LeftOperand, whole)?;
         let attribute = vocabulary::attribute_name(left);
-        if !attribute.contains(':') && attribute.parse::<LeftOperand>().is_err() {
+        let plain = Subject::split(&attribute).map_or(attribute.as_str(), |(_, plain)| plain);
+        if !plain.contains(':') && plain.parse::<LeftOperand>().is_err() {
             let message =
                 format!("`{attribute}` is not a left operand of ODRL, so a use must give its value");
             let meant = name::nearest(&attribute, LeftOperand::VARIANTS.iter().copied());
             self.remark(Code::UnknownTerm, suggesting(Diagnostic::new(message, span), meant));
         }
-        let (stated, operator_span) = required(node, Term::Operator, whole)?;
+        let (stated, operator_span) = required(visit, Term::Operator, whole)?;
         let operator: Operator =
             stated.local_in(Namespace::Odrl).and_then(|local| local.parse().ok()).ok_or_else(|| {
                 let cause = Diagnostic::new(
@@ -239,10 +270,10 @@ impl<'a> Reader<'a> {
                 );
                 Fault(Code::UnknownTerm, suggesting(cause, meant))
             })?;
-        if let Some((_, span)) = values(node, Term::RightOperandReference).next() {
+        if let Some((_, span)) = visit.values(Term::RightOperandReference).next() {
             return Err(Fault::new("a `rightOperandReference` is never fetched", span));
         }
-        let mut right: Vec<_> = values(node, Term::RightOperand).collect();
+        let mut right: Vec<_> = visit.values(Term::RightOperand).collect();
         right.dedup_by_key(|(value, _)| *value);
         match right.as_slice() {
             [] => return Err(Fault::new("this constraint has no `rightOperand`", whole)),
@@ -251,26 +282,31 @@ impl<'a> Reader<'a> {
             }
             _ => {}
         }
-        let unit = match only(node, Term::Unit)? {
+        let unit = match only(visit, Term::Unit)? {
             Some((unit, span)) => {
                 Some(text_of(unit).ok_or_else(|| Fault::new("this unit has no name", span))?)
             }
             None => None,
         };
-        Ok(Atomic { id, node, attribute, operator, right, unit, span })
+        // Any `dataType` that fits a literal is already part of it.
+        let are_names = right.iter().all(|(value, _)| value.iri().is_some());
+        visit.take(|said| are_names && said.property == Term::DataType).for_each(drop);
+        Ok(Atomic { visit, attribute, operator, right, unit, span })
     }
 
-    fn time(&mut self, atomic: &Atomic) -> Understood<Condition> {
+    fn time(&mut self, atomic: &Atomic<'a>) -> Understood<Condition> {
         atomic.require(atomic.operator.is_comparison())?;
-        let stamps = atomic.right.iter().map(|&stated| self.stamp(stated)).collect::<Understood<_>>()?;
+        let members = self.members(atomic)?;
+        let stamps =
+            members.iter().map(|(value, span)| self.stamp((value, *span))).collect::<Understood<_>>()?;
         self.notes.assume(conventions::WINDOW);
         Ok(Condition::Time { operator: atomic.operator, stamps })
     }
 
-    fn context(&mut self, atomic: &Atomic, place: Place) -> Understood<Condition> {
+    fn context(&mut self, atomic: &Atomic<'a>, place: Place) -> Understood<Condition> {
         let mut operands = Vec::new();
-        for &(value, span) in &atomic.right {
-            let operand = self.operand(atomic, (value, span))?;
+        for (value, span) in self.members(atomic)? {
+            let operand = self.operand(atomic, (&value, span))?;
             if let Constant::Text(text) = &operand.constant
                 && atomic.operator.is_ordering()
                 && place != Place::Term
@@ -283,7 +319,13 @@ impl<'a> Reader<'a> {
             }
             operands.push(operand);
         }
-        Ok(Condition::Context { attribute: atomic.attribute.clone(), operator: atomic.operator, operands })
+        let attribute = match place {
+            Place::Refining(subject) if Subject::split(&atomic.attribute).is_none() => {
+                subject.attribute(&atomic.attribute)
+            }
+            _ => atomic.attribute.clone(),
+        };
+        Ok(Condition::Context { attribute, operator: atomic.operator, operands })
     }
 }
 

@@ -23,7 +23,7 @@ impl<'a> Atomic<'a> {
     }
 
     fn parameter(&self, key: &str) -> Understood<Option<Stated<'a>>> {
-        only(self.node, Iri::Other(key.into()))
+        only(self.visit, Iri::Other(key.into()))
     }
 
     fn required(&self, key: &str) -> Understood<Stated<'a>> {
@@ -44,11 +44,12 @@ fn clamped(count: i128) -> u64 {
 impl Reader<'_> {
     pub(super) fn meter(&mut self, atomic: &Atomic, place: Place) -> Understood<Condition> {
         atomic.require(matches!(atomic.operator, Operator::Eq | Operator::Lt | Operator::Lteq))?;
-        if place == Place::Stateless {
+        if matches!(place, Place::Stateless | Place::Refining(_)) {
             let cause = format!("`{}` stands where no use is charged to it", atomic.attribute);
             return Err(Fault::new(cause, atomic.span));
         }
-        let status = only(atomic.node, Term::Status)?.filter(|_| place != Place::Inherited);
+        let status = only(atomic.visit, Term::Status)?.filter(|_| place != Place::Inherited);
+        self.has_status |= status.is_some();
         let limit = match atomic.attribute.parse() {
             Ok(LeftOperand::Count) => Limit::Count(uses_left(atomic, status)?),
             Ok(LeftOperand::ElapsedTime) => Limit::Span(self.time_left(atomic, status)?),
@@ -64,7 +65,8 @@ impl Reader<'_> {
         };
         let named = atomic.parameter(profile::METER)?.and_then(|(meter, _)| text_of(meter));
         let next = u32::try_from(self.owners.len()).unwrap_or(u32::MAX);
-        let owner = *self.owners.entry(named.map_or(Owner::Node(atomic.id), Owner::Named)).or_insert(next);
+        let owner =
+            *self.owners.entry(named.map_or(Owner::Node(atomic.visit.id), Owner::Named)).or_insert(next);
 
         self.check_months(&atomic.attribute, atomic.value()?, Some(owner));
         conventions::of_limit(limit, &mut self.notes);

@@ -1,43 +1,44 @@
 //! Reads the [`Policy`] that a node of a graph describes.
 //!
-//! Nothing that could restrict is dropped: what is not understood becomes a [`Condition::Unknown`], and a
-//! finding says so.
+//! Every statement that is used is marked in a ledger, and the rest are swept. What is not understood becomes a
+//! [`Condition::Unknown`], and a finding says so.
 
 mod constraint;
 mod duty;
+mod ledger;
 mod links;
 mod meter;
 mod operand;
 mod policy;
 mod rule;
 mod scope;
-mod strays;
+mod set;
+mod sweep;
 
-use std::cell::OnceCell;
+use std::cell::{OnceCell, RefCell};
 use std::collections::BTreeMap;
 use std::ops::Range;
 use std::sync::Arc;
 
-use rel_core::name::{self, Fingerprint};
+use rel_core::accounting::Sweep;
+use rel_core::name::Fingerprint;
 use rel_core::time::{Clock, Nanos, Zone};
 use rel_core::usage::Atom;
 use rel_core::{Diagnostic, MediaType, Name, Notes, Span, conventions, limits};
 use rustc_hash::{FxHashMap, FxHashSet};
-use strum::IntoEnumIterator;
 
 pub(crate) use links::{Links, family};
 pub(crate) use operand::is_read_as_text;
+pub(crate) use set::may_be_several;
 
 use self::constraint::Place;
-use crate::graph::{Contents, Graph, Iri, Node, NodeId, Statement, Term, Value};
+use self::ledger::{Ledger, Role, Visit};
+use crate::graph::{Contents, Graph, Node, NodeId, Statement, Term, Value};
 use crate::lint::{Code, Remark};
-use crate::model::{Condition, Constraint, Duties, Policy, within_expansion};
-use crate::vocabulary::{self, Hierarchy};
+use crate::model::{ClosedSet, Condition, Constraint, Duties, Policy, within_expansion};
+use crate::vocabulary::Hierarchy;
 
 type Result<T> = std::result::Result<T, Diagnostic>;
-
-/// What an unknown key counts for, in conditions, towards the limit on expansion.
-const UNKNOWN_KEY_COST: usize = 8;
 
 /// What the meaning of a policy depends on besides its graph.
 #[derive(Clone, Debug, Default)]
@@ -47,6 +48,11 @@ pub(crate) struct Settings {
     pub(crate) duties: Duties,
     /// What profiles say of actions.
     pub(crate) hierarchy: Hierarchy,
+    pub(crate) sweep: Sweep,
+    /// Whether the policy is to be read as one with the others that are held with it.
+    pub(crate) merges: bool,
+    /// Whether its syntax describes a node in one place, so that a key in two places means two descriptions.
+    pub(crate) is_nested: bool,
 }
 
 /// A policy, with what was noticed in reading it.
@@ -61,26 +67,24 @@ pub(crate) struct Interpretation {
 pub(crate) fn interpret(graph: &Graph, root: NodeId, settings: &Settings) -> Result<Interpretation> {
     let mut hierarchy = settings.hierarchy.clone();
     hierarchy.learn(graph);
-    let links = Links::of(graph);
-    let mut reader = Reader {
+    let next_policies = RefCell::new(FxHashMap::from_iter([(root, None)]));
+    let (links, ledger) = (Links::of(graph), Ledger::of(graph));
+    let whole = Whole {
         graph,
-        links: &links,
         settings,
         hierarchy,
+        links,
+        ledger,
+        next_policies,
         contents: OnceCell::new(),
-        constraints: FxHashMap::default(),
-        owners: FxHashMap::default(),
-        media: BTreeMap::new(),
-        clock: Clock::Seconds,
-        expansion: 0,
-        ways: 0,
-        remarks: Vec::new(),
-        remarked: FxHashSet::default(),
-        notes: Notes::default(),
+        holders: OnceCell::new(),
     };
-    let policy = Arc::new(reader.policy(root)?);
-    reader.orphans();
-    Ok(Interpretation { policy, remarks: reader.remarks, notes: reader.notes })
+    let mut reader = Reader::of(&whole, 0);
+    let mut policy = reader.policy(root)?;
+    if let Some(stray) = reader.sweep_the_rest() {
+        policy.permissions.iter_mut().for_each(|rule| rule.constraints.push(stray.clone()));
+    }
+    Ok(Interpretation { policy: Arc::new(policy), remarks: reader.remarks, notes: reader.notes })
 }
 
 /// The values of a property, with their places. A list counts as its members.
@@ -90,7 +94,7 @@ pub(crate) fn values(node: &Node, property: Term) -> impl Iterator<Item = (&Valu
 
 /// Whether more is said of a node than its name.
 fn is_described(node: &Node) -> bool {
-    node.statements.iter().any(|said| said.property != Term::Uid)
+    node.statements.iter().any(|said| !node.repeats_name(said))
 }
 
 /// The text of a literal, or the name that an IRI stands for.
@@ -109,16 +113,39 @@ enum Owner {
     Named(Name),
 }
 
-struct Reader<'a> {
+/// What the readers of a policy and of its next policies share.
+struct Whole<'a> {
     graph: &'a Graph,
-    links: &'a Links,
     settings: &'a Settings,
     hierarchy: Hierarchy,
+    links: Links,
+    ledger: Ledger<'a>,
     contents: OnceCell<Contents<'a>>,
+    /// For each node, whether it is or holds a rule or a constraint.
+    holders: OnceCell<Vec<bool>>,
+    /// The digests of the policies that duties hand on. `None` marks those being read.
+    next_policies: RefCell<FxHashMap<NodeId, Option<Fingerprint>>>,
+}
+
+/// Reads one policy.
+struct Reader<'a> {
+    whole: &'a Whole<'a>,
+    graph: &'a Graph,
+    settings: &'a Settings,
+    links: &'a Links,
+    ledger: &'a Ledger<'a>,
+    /// How many policies hand this one on.
+    depth: usize,
     /// The constraints read so far. `None` marks those being read.
     constraints: FxHashMap<(NodeId, Place), Option<Constraint>>,
     owners: FxHashMap<Owner, u32>,
     media: BTreeMap<Name, MediaType>,
+    closed_sets: Vec<ClosedSet>,
+    has_status: bool,
+    /// The names that stand as right operands.
+    tested: FxHashSet<Name>,
+    /// The addresses of the statements that were noted as unread.
+    unread: FxHashSet<usize>,
     clock: Clock,
     expansion: usize,
     ways: usize,
@@ -128,10 +155,34 @@ struct Reader<'a> {
 }
 
 impl<'a> Reader<'a> {
-    /// The node that a value refers to, if anything is said of it.
-    fn described(&self, value: &Value) -> Option<(NodeId, &'a Node)> {
-        let id = self.graph.resolve(value)?;
-        Some((id, &self.graph[id])).filter(|(_, node)| is_described(node))
+    fn of(whole: &'a Whole<'a>, depth: usize) -> Self {
+        Self {
+            whole,
+            graph: whole.graph,
+            settings: whole.settings,
+            links: &whole.links,
+            ledger: &whole.ledger,
+            depth,
+            constraints: FxHashMap::default(),
+            owners: FxHashMap::default(),
+            media: BTreeMap::new(),
+            closed_sets: Vec::new(),
+            has_status: false,
+            tested: FxHashSet::default(),
+            unread: FxHashSet::default(),
+            clock: Clock::Seconds,
+            expansion: 0,
+            ways: 0,
+            remarks: Vec::new(),
+            remarked: FxHashSet::default(),
+            notes: Notes::default(),
+        }
+    }
+
+    /// The node that a value refers to, in a role, if anything is said of it.
+    fn described(&self, value: &Value, role: Role) -> Option<Visit<'a>> {
+        let id = self.graph.resolve(value).filter(|&id| is_described(&self.graph[id]))?;
+        Some(self.ledger.visit(id, role))
     }
 
     /// Counts towards the limit on expansion.
@@ -153,7 +204,11 @@ impl<'a> Reader<'a> {
     }
 
     fn contents(&self) -> &Contents<'a> {
-        self.contents.get_or_init(|| self.graph.contents())
+        self.whole.contents.get_or_init(|| self.graph.contents())
+    }
+
+    fn holders(&self) -> &[bool] {
+        self.whole.holders.get_or_init(|| sweep::holders_of_restrictions(self.graph))
     }
 
     /// A restriction that is not understood, for the reason given.
@@ -175,7 +230,8 @@ impl<'a> Reader<'a> {
     /// A value that is not the `kind` of thing that must stand in its place.
     fn unreadable(&mut self, kind: &str, value: &Value, span: Span) -> Constraint {
         let text = text_of(value);
-        let described = self.described(value).map(|(id, _)| self.contents().of_node(id));
+        let described = self.described(value, Role::Swept).map(|visit| self.contents().of_node(visit.id));
+        self.ledger.cover(value, |id| !self.graph[id].is_policy());
         let content = Fingerprint::of(|fields| {
             fields.add(text.as_deref().unwrap_or_default()).add(described.unwrap_or_default());
         });
@@ -188,37 +244,6 @@ impl<'a> Reader<'a> {
         };
         self.unknown(kind, content, Code::NotUnderstood, Diagnostic::new(cause, span))
     }
-
-    /// The keys of a node that are neither `known` nor mere description, as restrictions.
-    fn unknown_keys(&mut self, node: &Node, kind: &str, known: impl Fn(&Iri) -> bool) -> Vec<Constraint> {
-        let mut restrictions = Vec::new();
-        for statement in &node.statements {
-            let key = &statement.property;
-            if known(key) || *key == Term::Type || *key == Term::Uid {
-                continue;
-            } else if vocabulary::is_descriptive(key) && !self.embeds_constraint(statement) {
-                self.notes.leave(format!("metadata `{}`", key.short()));
-            } else {
-                restrictions.push(self.unknown_key(statement, kind, nearest_key(key, &known)));
-            }
-        }
-        restrictions
-    }
-
-    fn unknown_key(&mut self, statement: &Statement, kind: &str, meant: Option<&str>) -> Constraint {
-        // Digests and suggestions are dear, and rules may share a node that has thousands of such keys.
-        self.expansion = self.expansion.saturating_add(UNKNOWN_KEY_COST);
-        let key = statement.property.short();
-        let cause = Diagnostic::new(format!("`{key}` is not a key of {kind}"), statement.key_span);
-        let content = self.contents().of_statement(statement);
-        self.unknown(vocabulary::last_segment(&key), content, Code::UnknownTerm, suggesting(cause, meant))
-    }
-}
-
-/// The `known` key that `key` most likely stands for, whatever its namespace.
-fn nearest_key(key: &Iri, known: impl Fn(&Iri) -> bool) -> Option<&'static str> {
-    let keys = Term::iter().filter(|&term| known(&term.into())).map(Term::local);
-    name::nearest(vocabulary::last_segment(key.split().1), keys)
 }
 
 fn suggesting(diagnostic: Diagnostic, meant: Option<&str>) -> Diagnostic {

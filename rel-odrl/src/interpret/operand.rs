@@ -1,7 +1,7 @@
 //! Right operands. Plain text that spells a number, a time or a duration is one, as if it were typed.
 
 use rel_core::time::{Duration, Stamp, Zone};
-use rel_core::{Constant, Decimal, Name, Span, conventions, name};
+use rel_core::{Constant, Decimal, Name, Span, Subject, conventions, name};
 
 use super::constraint::{Atomic, Fault, Understood};
 use super::{Reader, text_of};
@@ -15,12 +15,16 @@ enum Sort {
     Number,
     Time,
     Length,
+    Truth,
+    TimeOfDay,
 }
 
 impl Sort {
     fn of_datatype(xsd: &str) -> Self {
         match xsd {
             "date" | "dateTime" | "dateTimeStamp" => Self::Time,
+            "boolean" => Self::Truth,
+            "time" => Self::TimeOfDay,
             "duration" | "dayTimeDuration" | "yearMonthDuration" => Self::Length,
             "decimal" | "double" | "float" | "integer" | "int" | "long" | "short" | "byte" => Self::Number,
             _ if xsd.ends_with("Integer") || xsd.starts_with("unsigned") => Self::Number,
@@ -43,6 +47,11 @@ impl Sort {
             Self::Time
         } else if text.starts_with(['P', '-']) && text.parse::<Duration>().is_ok() {
             Self::Length
+        } else if text.eq_ignore_ascii_case("true") || text.eq_ignore_ascii_case("false") {
+            Self::Truth
+        } else if text.len() >= "10:00:00".len() && Constant::typed("time", text, &Zone::default()).is_some()
+        {
+            Self::TimeOfDay
         } else {
             Self::Text
         }
@@ -50,7 +59,7 @@ impl Sort {
 }
 
 fn names_a_thing(attribute: &str) -> bool {
-    attribute == LeftOperand::SystemDevice.name()
+    Subject::split(attribute).map_or(attribute, |(_, plain)| plain) == LeftOperand::SystemDevice.name()
 }
 
 /// Whether plain text on the right of `attribute eq` is read as just that text.
@@ -112,9 +121,21 @@ impl Reader<'_> {
         if let Some(unit) = unit.as_ref().filter(|_| sort != Sort::Number) {
             return Err(Fault::new(format!("`{text}` is not a number of `{unit}`"), stated.1));
         }
+        let typed = |datatype, what, reader: &Self| {
+            let fault = || Fault::new(format!("`{text}` is not {what}"), stated.1);
+            Constant::typed(datatype, &text, &reader.settings.zone).ok_or_else(fault)
+        };
         Ok(match sort {
-            Sort::Text if stated.0.literal().is_some() => Constant::Text(name::from_iri(&text)).into(),
-            Sort::Text => Constant::Text(text).into(),
+            Sort::Text if stated.0.literal().is_none() => {
+                self.tested.insert(text.clone());
+                Constant::Text(text.clone()).into()
+            }
+            Sort::Text => {
+                let text = self.graph.expanded(&text).unwrap_or_else(|| name::from_iri(&text));
+                Constant::Text(Constant::spelling(&atomic.attribute, &text, &self.settings.zone)).into()
+            }
+            Sort::Truth => typed("boolean", "true or false", self)?.into(),
+            Sort::TimeOfDay => typed("time", "a time of day", self)?.into(),
             Sort::Number => Constant::Number(number(stated)?, unit).into(),
             Sort::Time => {
                 let stamp = self.stamp(stated)?;
@@ -122,11 +143,8 @@ impl Reader<'_> {
             }
             Sort::Length => {
                 self.check_months(&atomic.attribute, stated, None);
-                match self.duration(stated)? {
-                    Duration { months: 0, nanos } => Constant::Length(nanos).into(),
-                    // Months have no fixed length to compare with.
-                    months => Constant::Text(months.to_string().into()).into(),
-                }
+                self.duration(stated)?;
+                typed("duration", "a duration", self)?.into()
             }
         })
     }

@@ -3,17 +3,18 @@
 use std::collections::BTreeSet;
 
 use rel_core::name::{self, Fingerprint};
-use rel_core::{Diagnostic, Name, Span, conventions};
+use rel_core::{Diagnostic, Span, accounting, conventions};
 use rustc_hash::{FxHashMap, FxHashSet};
 use strum::VariantNames;
 
 use super::constraint::Place;
+use super::ledger::{Role, Visit};
 use super::links::{Family, family};
-use super::{Reader, Result, nearest_key, suggesting, text_of, values};
-use crate::graph::{Iri, Namespace, Node, NodeId, Statement, Term, Value};
+use super::{Reader, Result, suggesting, text_of, values};
+use crate::graph::{Iri, Node, NodeId, Statement, Term, Value};
 use crate::lint::Code;
 use crate::model::{Conflict, Constraint, Duty, Media, Policy};
-use crate::vocabulary::{self, dublin_core, profile};
+use crate::vocabulary::{dublin_core, profile};
 
 const ALSO_OWN: &str = "a rule has the policy's actions, targets and parties as well as its own";
 const GRANTS_NOTHING_YET: &str = "an offer, request or assertion is evaluated as if it were in force";
@@ -34,20 +35,25 @@ pub(super) struct Shared<'a> {
 
 impl<'a> Shared<'a> {
     /// The values of a rule's property: its own, then the policy's.
-    pub(super) fn values(&self, rule: &'a Node, property: Term) -> impl Iterator<Item = (&'a Value, Span)> {
+    pub(super) fn values(&self, rule: Visit<'a>, property: Term) -> impl Iterator<Item = (&'a Value, Span)> {
         let shared = self.properties.iter().filter(move |(term, ..)| *term == property);
-        values(rule, property).chain(shared.map(|&(_, value, span)| (value, span)))
+        rule.values(property).chain(shared.map(|&(_, value, span)| (value, span)))
     }
 
     /// The statement of a rule's property, if it is stated and yet has no value.
     pub(super) fn empty_list(&self, rule: &'a Node, property: Term) -> Option<&'a Statement> {
         let shared = self.empty.iter().copied().filter(|said| said.property == property);
-        rule.all(property).chain(shared).next().filter(|_| self.values(rule, property).next().is_none())
+        rule.all(property).chain(shared).next().filter(|_| {
+            values(rule, property).next().is_none()
+                && self.properties.iter().all(|(term, ..)| *term != property)
+        })
     }
 
     /// The assets and parties of a rule, with their relations and roles.
-    pub(super) fn entities(&self, rule: &'a Node) -> impl Iterator<Item = (Term, &'a Value)> {
-        let own = rule.statements.iter().filter_map(|said| Some((said.property.term()?, said)));
+    pub(super) fn entities(&self, rule: Visit<'a>) -> impl Iterator<Item = (Term, &'a Value)> {
+        let own = rule
+            .take(|said| said.property.term().is_some_and(|term| is_shared(term) && term != Term::Action));
+        let own = own.filter_map(|said| Some((said.property.term()?, said)));
         let own = own.flat_map(|(term, said)| said.members().map(move |(value, _)| (term, value)));
         let all = own.chain(self.properties.iter().map(|&(term, value, _)| (term, value)));
         all.filter(|&(term, _)| is_shared(term) && term != Term::Action)
@@ -62,31 +68,17 @@ fn is_shared(term: Term) -> bool {
     matches!(term, Term::Action | Term::Target | Term::Output) || term.is_role()
 }
 
-/// Whether losing this key of a policy could grant more.
-fn restricts(key: &Iri) -> bool {
-    use Term::*;
-    matches!(
-        key.term(),
-        Some(
-            Prohibition
-                | Obligation
-                | Duty
-                | Constraint
-                | Refinement
-                | Assignee
-                | Target
-                | Action
-                | InheritFrom
-        )
-    )
-}
-
 impl<'a> Reader<'a> {
     pub(super) fn policy(&mut self, root: NodeId) -> Result<Policy> {
         let graph = self.graph;
         let family = family(graph, root)?;
-        let shared = self.shared(&family)?;
         let mut policy = Policy { duties: self.settings.duties, ..Policy::default() };
+        policy.conflict = self.conflict(&family);
+        policy.void =
+            family.members.iter().find_map(|&member| replacement(self.ledger.visit(member, Role::Policy)));
+        policy.is_replaced = policy.void.is_some();
+        self.describe(self.ledger.visit(root, Role::Policy), &mut policy);
+        let shared = self.shared(&family)?;
         let mut assigners = BTreeSet::new();
         let mut seen = FxHashMap::default();
         for link in [Term::Permission, Term::Prohibition, Term::Obligation] {
@@ -95,30 +87,31 @@ impl<'a> Reader<'a> {
                 for (value, span) in values(&graph[member], link) {
                     let id = graph.resolve(value);
                     if let Some(earlier) = id.and_then(|id| seen.insert((link, id), member)) {
-                        if earlier == member {
-                            self.repeated_rule(value, span);
+                        if earlier == member && id.is_some_and(|id| is_a_blend(&graph[id])) {
+                            id.into_iter().for_each(|id| self.repeated_uid(&graph[id], "rule", span));
                         }
                         continue;
                     }
                     self.spend(shared.len() + 1, span)?;
                     self.add_rule(&mut policy, link, (value, span), place, &shared)?;
                     if let Some(id) = id {
-                        let named = shared.values(&graph[id], Term::Assigner);
+                        let named = shared.values(self.ledger.visit(id, Role::Swept), Term::Assigner);
                         assigners.extend(named.filter_map(|(party, _)| text_of(party)));
                     }
                 }
             }
         }
         policy.assigners = assigners.into_iter().collect();
-        policy.conflict = self.conflict(&family);
-        policy.void = family.members.iter().find_map(|&member| replacement(&graph[member]));
-        (policy.id, policy.title) = self.describe(&graph[root]);
+        policy.closed_sets = std::mem::take(&mut self.closed_sets);
+        if self.has_status {
+            policy.traits.insert(("what heirs get", "meters without their `status`".into()));
+        }
         policy.media =
             Media { stated: std::mem::take(&mut self.media), default: self.settings.media_type.clone() };
         if policy.media.stated.values().chain(&policy.media.default).any(|media| media.kind().is_some()) {
             self.notes.assume(conventions::KIND);
         }
-        policy.hierarchy = std::mem::take(&mut self.hierarchy);
+        policy.hierarchy = self.whole.hierarchy.clone();
         policy.clock = self.clock;
         Ok(policy)
     }
@@ -128,7 +121,8 @@ impl<'a> Reader<'a> {
         let mut shared = Shared::default();
         let mut used = None;
         for &member in &family.members {
-            for statement in &graph[member].statements {
+            let visit = self.ledger.visit(member, Role::Policy);
+            for statement in visit.take(|said| said.property.term().is_some_and(is_key_of_policy)) {
                 match statement.property.term() {
                     Some(term) if is_shared(term) => {
                         shared.empty.extend(statement.members().next().is_none().then_some(statement));
@@ -143,17 +137,26 @@ impl<'a> Reader<'a> {
                     Some(Term::Duty) => {
                         self.misplaced(statement);
                         for duty in statement.members() {
-                            self.add_duty(duty, &mut shared.duties)?;
+                            self.add_duty(duty, &mut shared.duties, &mut shared.constraints)?;
                         }
                     }
-                    Some(Term::InheritAllowed) if family.members.first() != Some(&member) => {
-                        if text_of(&statement.value).is_none_or(|allowed| allowed != "true") {
-                            shared.constraints.push(self.unknown_key(statement, "a parent policy", None));
-                        }
+                    // ODRL 2.1 has these for what we settle otherwise.
+                    Some(Term::Undefined | Term::InheritRelation) => {
+                        shared.constraints.extend(self.pass_over(statement))
                     }
-                    _ => shared.constraints.extend(self.other_key(statement)),
+                    _ => {}
                 }
             }
+            let is_root = family.members.first() == Some(&member);
+            let allows_heirs =
+                |said: &Statement| is_root || text_of(&said.value).is_some_and(|it| it == "true");
+            let is_class = |said: &Statement| said.value.term().is_some_and(Term::is_policy_class);
+            let is_known = |said: &Statement| match said.property.term() {
+                Some(Term::InheritAllowed) => allows_heirs(said),
+                term => term == Some(Term::Type) && is_class(said),
+            };
+            visit.take(is_known).for_each(drop);
+            shared.constraints.extend(self.sweep(visit, accounting::Place::Aside));
             let outside = [
                 (Term::HasPolicy, Term::Target),
                 (Term::AssignerOf, Term::Assigner),
@@ -203,13 +206,6 @@ impl<'a> Reader<'a> {
         Ok(())
     }
 
-    /// A rule that was copied with its `uid` merges with the original, and each action then goes with each target.
-    fn repeated_rule(&mut self, rule: &Value, span: Span) {
-        let uid = text_of(rule).unwrap_or_default();
-        let message = format!("two rules have the `uid` `{uid}`, so they are one rule with the keys of both");
-        self.remark(Code::RepeatedUid, Diagnostic::new(message, span).with_help("give each its own `uid`"));
-    }
-
     fn misplaced(&mut self, statement: &Statement) {
         let key = statement.property.short();
         let message =
@@ -217,58 +213,6 @@ impl<'a> Reader<'a> {
         let diagnostic = Diagnostic::new(message, statement.key_span).with_help("move it into the rules");
         self.remark(Code::Misplaced, diagnostic);
         self.notes.assume("a constraint or duty on a policy binds each of its permissions");
-    }
-
-    /// Any other key is metadata, unless it or its value looks like one that restricts.
-    fn other_key(&mut self, statement: &Statement) -> Option<Constraint> {
-        use Term::*;
-        let key = &statement.property;
-        let is_own = |key: &Iri| {
-            restricts(key)
-                || matches!(key.term(), Some(Type | Uid | Profile | Conflict | Permission | Assigner))
-        };
-        if is_own(key) || matches!(dublin_core(key), Some("title" | "identifier")) {
-            return None;
-        }
-        let is_plain = vocabulary::is_descriptive(key) || dublin_core(key).is_some();
-        let stands_for_rules = key.term().is_some_and(|term| {
-            term.is_connective() || matches!(term, LeftOperand | Relation | Function | Remedy | Consequence)
-        });
-        let hides_terms =
-            if is_plain { self.embeds_constraint(statement) } else { self.holds_terms(statement) };
-        let local = vocabulary::last_segment(key.split().1).to_ascii_lowercase();
-        let stem = [("prohib", Prohibition), ("constrain", Constraint), ("duties", Duty)]
-            .into_iter()
-            .find_map(|(stem, term)| local.starts_with(stem).then(|| term.local()));
-        let stem = stem.or(match local.as_str() {
-            "asset" | "assets" => Some(Target.local()),
-            "party" | "parties" => Some(Assignee.local()),
-            _ => None,
-        });
-        match nearest_key(key, is_own).or(stem).filter(|_| !is_plain) {
-            meant
-                if stands_for_rules
-                    || hides_terms
-                    || meant.is_some_and(|meant| restricts(&Iri::odrl(meant))) =>
-            {
-                return Some(self.unknown_key(statement, "a policy", meant));
-            }
-            meant if meant.is_some() || matches!(key, Iri::In(Namespace::Odrl, _)) => {
-                let message = format!("`{}` is not a key of a policy, and is ignored", key.short());
-                self.remark(
-                    Code::UnknownTerm,
-                    suggesting(Diagnostic::new(message, statement.key_span), meant),
-                );
-            }
-            _ if dublin_core(key) == Some("valid") => {
-                let message = format!("`{}` only describes the policy, and limits no rule", key.short());
-                let diagnostic = Diagnostic::new(message, statement.key_span);
-                self.remark(Code::Misplaced, diagnostic.with_help("give the rules a `dateTime` constraint"));
-            }
-            _ => {}
-        }
-        self.notes.leave(format!("metadata `{}`", key.short()));
-        None
     }
 
     /// Policies that disagree on the strategy have none.
@@ -290,29 +234,68 @@ impl<'a> Reader<'a> {
         agreed.unwrap_or_default()
     }
 
-    /// The identifier and title of the policy.
-    fn describe(&mut self, node: &Node) -> (Option<Name>, Option<String>) {
-        if node
-            .types()
-            .any(|class| matches!(class.term(), Some(Term::Offer | Term::Request | Term::Assertion)))
-        {
-            self.notes.assume(GRANTS_NOTHING_YET);
+    /// Notes what the policy says of itself.
+    fn describe(&mut self, visit: Visit, policy: &mut Policy) {
+        let node = visit.node;
+        for class in node.types().filter_map(Iri::term).filter(|class| class.is_policy_class()) {
+            if matches!(class, Term::Offer | Term::Request | Term::Assertion) {
+                self.notes.assume(GRANTS_NOTHING_YET);
+            }
+            // `Set` is what a policy is unless it says otherwise.
+            policy
+                .traits
+                .extend((!matches!(class, Term::Set | Term::Policy)).then(|| ("type", class.local().into())));
         }
         let profiles = values(node, Term::Profile).filter_map(|(value, _)| text_of(value));
         for listed in profiles.filter(|listed| listed != profile::PROFILE) {
             self.notes.assume(FOREIGN_PROFILE);
             self.notes.leave(format!("profile `{listed}`"));
         }
+        let barring =
+            values(node, Term::InheritAllowed).filter(|(it, _)| text_of(it).is_none_or(|it| it != "true"));
+        policy.traits.extend(barring.map(|_| ("what heirs get", "nothing".into())));
         let stated = |term| {
-            let said = node.statements.iter().find(|said| dublin_core(&said.property) == Some(term))?;
-            text_of(&said.value)
+            let mut said = visit
+                .take(|said| dublin_core(&said.property) == Some(term) && text_of(&said.value).is_some());
+            text_of(&said.next()?.value)
         };
-        (stated("identifier").or(node.name().map(Iri::name)), stated("title").map(String::from))
+        policy.id = stated("identifier").or(node.name().map(Iri::name));
+        policy.title = stated("title").map(String::from);
     }
 }
 
-fn replacement(policy: &Node) -> Option<Diagnostic> {
-    let said = policy.statements.iter().find(|said| dublin_core(&said.property) == Some("isReplacedBy"))?;
+/// Whether reading a policy uses every statement with this key.
+fn is_key_of_policy(term: Term) -> bool {
+    use Term::*;
+    is_shared(term)
+        || term.is_rule_link()
+        || matches!(
+            term,
+            Uid | Profile
+                | Conflict
+                | InheritFrom
+                | Constraint
+                | Refinement
+                | Duty
+                | Undefined
+                | InheritRelation
+                | HasPolicy
+        )
+}
+
+/// Whether a rule that is referred to twice may be two that were copied with their `uid`, so that each action goes
+/// with each target.
+fn is_a_blend(rule: &Node) -> bool {
+    let (first, second) = rule.statements.split_at(rule.statements.len() / 2);
+    let is_copy = first
+        .iter()
+        .map(|it| (&it.property, &it.value))
+        .eq(second.iter().map(|it| (&it.property, &it.value)));
+    rule.all(Term::Action).nth(1).is_some() && !is_copy
+}
+
+fn replacement(policy: Visit) -> Option<Diagnostic> {
+    let said = policy.take(|said| dublin_core(&said.property) == Some("isReplacedBy")).last()?;
     let successor = text_of(&said.value).map_or("another".into(), |name| format!("`{name}`"));
     let message = format!("the policy is void: it is replaced by {successor}");
     Some(Diagnostic::new(message, said.key_span).with_help("use the policy that replaces it"))

@@ -2,19 +2,21 @@
 
 use rel_core::name::{self, Fingerprint};
 use rel_core::usage::Atom;
-use rel_core::{Constant, Diagnostic, Span};
+use rel_core::{Constant, Diagnostic, Span, Subject, accounting};
 use smol_str::format_smolstr;
 
 use super::constraint::Place;
+use super::ledger::{Role, Visit};
 use super::policy::Shared;
-use super::scope::Side;
-use super::{Reader, Result, is_described, suggesting, values};
-use crate::graph::{Iri, Namespace, Node, Statement, Term, Value};
+use super::scope::property_of;
+use super::{Reader, Result, is_described, suggesting};
+use crate::graph::{Iri, Namespace, Statement, Term, Value};
 use crate::lint::Code;
 use crate::model::{Action, Condition, Constraint, Entity, Extent, Policy, Rule, within_rules};
 use crate::vocabulary::{LeftOperand, Operator, Reach, StandardAction, profile};
 
 const ANY_ASSET: &str = "a rule with no target applies to every asset";
+const CONSISTENT: &str = "a history does not contradict the licence about what is in a collection";
 
 impl<'a> Reader<'a> {
     /// Adds the rule at the end of a policy's `link`.
@@ -26,13 +28,14 @@ impl<'a> Reader<'a> {
         place: Place,
         shared: &Shared<'a>,
     ) -> Result<()> {
-        let (rules, place) = match link {
-            Term::Permission => (&mut policy.permissions, place),
-            Term::Prohibition => (&mut policy.prohibitions, Place::Stateless),
+        let (rules, place, role) = match link {
+            Term::Permission => (&mut policy.permissions, place, Role::Permission),
+            Term::Prohibition => (&mut policy.prohibitions, Place::Stateless, Role::Prohibition),
             _ => return self.add_obligation((value, span), shared, &mut policy.obligations),
         };
         // A rule with a name is best shown where it is defined.
-        let defined = value.iri().and(self.described(value)).and_then(|(_, node)| node.statements.first());
+        let defined =
+            value.iri().and(self.described(value, role)).and_then(|visit| visit.node.statements.first());
         let span = defined.map_or(span, |said| said.key_span.or(span));
         let anything = vec![Entity { extent: Extent::Any, refinements: Vec::new(), span }];
         let mut rule = Rule {
@@ -44,12 +47,17 @@ impl<'a> Reader<'a> {
             assignees: anything,
             constraints: Vec::new(),
             duties: Vec::new(),
+            wholes: Vec::new(),
         };
         // In the compact form a nameless rule may be empty, and take all from its policy.
         let is_compact = matches!(value, Value::Blank(_)) && shared.len() > 0;
-        let node = self.graph.resolve(value).map(|id| &self.graph[id]);
-        match node.filter(|node| is_compact || is_described(node)) {
-            Some(node) => self.fill(&mut rule, node, link, place, shared)?,
+        let visit = self.graph.resolve(value).map(|id| self.ledger.visit(id, role));
+        let visit = visit.filter(|visit| is_compact || is_described(visit.node));
+        let remedies =
+            visit.filter(|_| role == Role::Prohibition).into_iter().flat_map(|it| it.values(Term::Remedy));
+        let remedies: Vec<_> = remedies.collect();
+        match visit {
+            Some(visit) => self.fill(&mut rule, visit, place, shared)?,
             None => rule.constraints.push(self.unreadable(link.local(), value, span)),
         }
         if link == Term::Permission {
@@ -57,24 +65,15 @@ impl<'a> Reader<'a> {
             rule.duties.extend_from_slice(&shared.duties);
         }
         self.bound(&rule)?;
-        if let Some(node) = node.filter(|_| link == Term::Prohibition) {
-            self.add_remedies(node, &rule, &mut policy.obligations)?;
-        }
+        self.add_remedies(&remedies, &rule, &mut policy.obligations)?;
         rules.push(rule);
         Ok(())
     }
 
-    fn fill(
-        &mut self,
-        rule: &mut Rule,
-        node: &'a Node,
-        link: Term,
-        place: Place,
-        shared: &Shared<'a>,
-    ) -> Result<()> {
-        let permits = link == Term::Permission;
+    fn fill(&mut self, rule: &mut Rule, visit: Visit<'a>, place: Place, shared: &Shared<'a>) -> Result<()> {
+        let (node, permits) = (visit.node, visit.role == Role::Permission);
         let mut actions = Vec::new();
-        for (value, span) in shared.values(node, Term::Action) {
+        for (value, span) in shared.values(visit, Term::Action) {
             let action = self.action(value, span, place)?;
             actions.extend(self.misspelt(&action, span).filter(|_| !permits));
             actions.push(action);
@@ -85,38 +84,41 @@ impl<'a> Reader<'a> {
             let message = format!("{} names no action, so it grants every action", rule.label);
             self.remark(Code::MissingAction, Diagnostic::new(message, rule.span));
         }
-        for (side, entities) in [(Side::Asset, &mut rule.targets), (Side::Party, &mut rule.assignees)] {
-            match self.entities(shared.values(node, side.property()), side)? {
+        for (subject, entities) in
+            [(Subject::Target, &mut rule.targets), (Subject::Assignee, &mut rule.assignees)]
+        {
+            let scope = self.scope(shared.values(visit, property_of(subject)), subject)?;
+            if !permits {
+                let singles = scope.entities.iter().filter(|entity| matches!(entity.extent, Extent::One(_)));
+                let wholes = singles.filter_map(|entity| entity.extent.name().cloned()).chain(scope.closed);
+                rule.wholes.extend(wholes.map(|name| (subject, name)));
+            }
+            match scope.entities {
                 found if !found.is_empty() => *entities = found,
-                _ if side == Side::Asset => self.notes.assume(ANY_ASSET),
+                _ if subject == Subject::Target => self.notes.assume(ANY_ASSET),
                 _ => {}
             }
         }
-        rule.constraints = self.conditions(node, place)?;
-        let (kind, duty_link) =
-            if permits { ("a permission", Term::Duty) } else { ("a prohibition", Term::Remedy) };
-        let is_known = |term: Term| {
-            matches!(term, Term::Action | Term::Target | Term::Output | Term::Constraint | Term::Refinement)
-                || term == duty_link
-                || term.is_role()
-        };
-        rule.constraints.extend(self.unknown_keys(node, kind, |key| key.term().is_some_and(is_known)));
+        self.notes.assumptions.extend((!rule.wholes.is_empty()).then_some(CONSISTENT));
+        rule.constraints = self.conditions(visit, place)?;
+        for (term, value) in
+            shared.entities(visit).filter(|(term, _)| !matches!(term, Term::Target | Term::Assignee))
+        {
+            rule.constraints.extend(self.bystander(value));
+            if term != Term::Assigner {
+                self.notes.leave(format!("the `{}` of a rule", term.local()));
+            }
+        }
         if permits {
-            rule.constraints.extend(self.contrary_class(node));
             for property in [Term::Action, Term::Target, Term::Assignee] {
                 rule.constraints
                     .extend(shared.empty_list(node, property).map(|said| self.names_nothing(said)));
             }
-            for duty in values(node, Term::Duty) {
-                self.add_duty(duty, &mut rule.duties)?;
+            for duty in self.distinct(visit.values(Term::Duty)) {
+                self.add_duty(duty, &mut rule.duties, &mut rule.constraints)?;
             }
         }
-        let is_unused = |term: &Term| {
-            *term == Term::Output || term.is_role() && !matches!(term, Term::Assigner | Term::Assignee)
-        };
-        for term in node.statements.iter().filter_map(|said| said.property.term()).filter(is_unused) {
-            self.notes.leave(format!("the `{}` of a rule", term.local()));
-        }
+        rule.constraints.extend(self.sweep(visit, accounting::Place::OnTheWay));
         Ok(())
     }
 
@@ -126,20 +128,6 @@ impl<'a> Reader<'a> {
         let cause = Diagnostic::new(format!("this `{key}` is an empty list"), said.span)
             .with_help("leave the key out if all are meant");
         self.unknown(&key, Fingerprint::default(), Code::NotUnderstood, cause)
-    }
-
-    /// A permission that calls itself a prohibition or a duty.
-    fn contrary_class(&mut self, node: &Node) -> Option<Constraint> {
-        let is_contrary = |class| matches!(class, Term::ProhibitionClass | Term::DutyClass);
-        let said = node.all(Term::Type).find(|said| said.value.term().is_some_and(is_contrary))?;
-        let class = said.value.term()?.local();
-        let cause = Diagnostic::new(format!("a permission cannot be a `{class}`"), said.span);
-        Some(self.unknown(
-            "type",
-            Fingerprint::of(|fields| _ = fields.add(class)),
-            Code::NotUnderstood,
-            cause,
-        ))
     }
 
     /// Keeps the work of evaluating a rule within the limits.
@@ -158,26 +146,26 @@ impl<'a> Reader<'a> {
     pub(super) fn action(&mut self, value: &Value, span: Span, place: Place) -> Result<Action> {
         let mut refinements = Vec::new();
         let mut named = value.iri();
-        if let Some((_, node)) = self.described(value) {
-            let mut stated = values(node, Term::Value).map(|(value, _)| value);
-            if let Some(first) = stated.next() {
-                named = first.iri().filter(|_| stated.all(|other| other == first));
+        if let Some(visit) = self.described(value, Role::Action) {
+            let stated: Vec<_> = visit.values(Term::Value).map(|(value, _)| value).collect();
+            if let Some((first, others)) = stated.split_first() {
+                named = first.iri().filter(|_| others.iter().all(|other| other == first));
             }
-            self.spend(node.statements.len(), span)?;
-            refinements = self.conditions(node, place)?;
-            refinements.extend(self.unknown_keys(node, "an action", |key| {
-                use Term::*;
-                matches!(key.term(), Some(Value | Refinement | Constraint | IncludedIn | Implies))
-            }));
+            self.spend(visit.node.statements.len(), span)?;
+            refinements = self.conditions(visit, place)?;
+            if value.iri().is_some() {
+                visit.acknowledge(&[Term::IncludedIn, Term::Implies]);
+            }
+            refinements.extend(self.sweep(visit, accounting::Place::OnTheWay));
         }
         let Some(iri) = named else {
             refinements.push(self.unreadable("action", value, span));
             return Ok(Action { reach: Reach::Any, refinements });
         };
         let mut reach = Reach::of(iri);
-        if let Some(name) = reach.name().filter(|_| !self.hierarchy.is_standard()) {
+        if let Some(name) = reach.name().filter(|_| !self.whole.hierarchy.is_standard()) {
             // A profile can put any number of actions under one.
-            self.spend(self.hierarchy.below(name, true).len() / StandardAction::names().count(), span)?;
+            self.spend(self.whole.hierarchy.below(name, true).len() / StandardAction::names().count(), span)?;
         }
         if reach == Reach::Within(StandardAction::Play.name()) && refinements.iter().any(excludes_stills) {
             refinements.retain(|refinement| !excludes_stills(refinement));
@@ -191,7 +179,7 @@ impl<'a> Reader<'a> {
     /// action meant, in doubt, so that a misspelt prohibition still forbids.
     pub(super) fn misspelt(&mut self, action: &Action, span: Span) -> Option<Action> {
         let Reach::Within(name) = &action.reach else { return None };
-        if name.parse::<StandardAction>().is_ok() || self.hierarchy.defines(name) {
+        if name.parse::<StandardAction>().is_ok() || self.whole.hierarchy.defines(name) {
             return None;
         }
         let word = match name.split_once(':') {

@@ -1,142 +1,248 @@
 //! Assets, parties and their collections.
 
-use rel_core::{MediaType, Name, Span, limits};
+use rel_core::accounting;
+use rel_core::{MediaType, Name, Span, Subject, limits};
 
 use super::constraint::Place;
-use super::{Reader, Result, nearest_key, text_of, too_deep, values};
-use crate::graph::{Iri, Node, Term, Value};
+use super::ledger::{Role, Visit};
+use super::links::Links;
+use super::{Reader, Result, text_of, too_deep};
+use crate::graph::{Graph, Node, Statement, Term, Value};
 use crate::model::{Constraint, Entity, Extent, bulk};
-use crate::vocabulary::{dublin_core, is_descriptive};
+use crate::vocabulary::dublin_core;
 
-const CLOSED: &str = "a collection whose members the policy lists has no others";
+pub(super) const CLOSED: &str = "a collection whose members the policy lists has no others";
 const OPEN: &str = "a use is in a collection only if its `part_of` says so";
+const TEMPLATE: &str =
+    "a target that has only a type is any asset of that type, by `part_of` or --media-type";
 
-#[derive(Clone, Copy, PartialEq, Eq)]
-pub(super) enum Side {
-    Asset,
-    Party,
+/// The assets or the parties that some values stand for.
+pub(super) struct Scope {
+    subject: Subject,
+    pub(super) entities: Vec<Entity>,
+    /// The names of the collections among them that were replaced by their members.
+    pub(super) closed: Vec<Name>,
 }
 
-impl Side {
-    pub(super) fn property(self) -> Term {
-        if self == Self::Asset { Term::Target } else { Term::Assignee }
-    }
+/// How a value came to be in a scope.
+#[derive(Clone, Default)]
+struct Path {
+    /// Those of the collections around it.
+    refinements: Vec<Constraint>,
+    depth: usize,
+    /// Whether it is a `source`, and so a collection whatever is said of it.
+    is_source: bool,
 }
 
-/// Whether a node is typed as a collection, or has what only a collection has, even misspelt.
-fn is_collection(node: &Node) -> bool {
+pub(super) fn property_of(subject: Subject) -> Term {
+    if subject == Subject::Target { Term::Target } else { Term::Assignee }
+}
+
+/// Whether a node is typed as a collection, or has what only a collection has.
+pub(super) fn is_collection(node: &Node) -> bool {
     node.statements.iter().any(|said| match said.property.term() {
         Some(Term::Type) => matches!(said.value.term(), Some(Term::AssetCollection | Term::PartyCollection)),
-        Some(Term::Scope) => {
-            text_of(&said.value).is_some_and(|scope| scope.to_lowercase().ends_with("group"))
-        }
+        Some(Term::Scope) => names_a_group(said),
         Some(Term::Source | Term::Refinement | Term::Constraint) => true,
-        Some(_) => false,
-        None => {
-            let is_refinement = |key: &Iri| *key == Term::Refinement || *key == Term::Constraint;
-            !is_descriptive(&said.property) && nearest_key(&said.property, is_refinement).is_some()
-        }
+        Some(Term::PartOf) => node.name().is_none(),
+        _ => false,
     })
 }
 
-fn is_collection_key(key: &Iri) -> bool {
-    use Term::*;
-    matches!(
-        key.term(),
-        Some(Source | Refinement | Constraint | PartOf | HasPolicy | AssignerOf | AssigneeOf | Scope)
-    )
+fn names_a_group(said: &Statement) -> bool {
+    said.property == Term::Scope
+        && text_of(&said.value).is_some_and(|it| it.to_lowercase().ends_with("group"))
 }
 
 impl<'a> Reader<'a> {
     /// The targets or the assignees of a rule.
-    pub(super) fn entities(
+    pub(super) fn scope(
         &mut self,
         stated: impl Iterator<Item = (&'a Value, Span)>,
-        side: Side,
-    ) -> Result<Vec<Entity>> {
-        let mut entities = Vec::new();
-        for (value, span) in stated {
-            self.add_entity((value, span), side, Vec::new(), 0, &mut entities)?;
+        subject: Subject,
+    ) -> Result<Scope> {
+        let mut scope = Scope { subject, entities: Vec::new(), closed: Vec::new() };
+        for stated in stated {
+            self.add_entity(stated, Path::default(), &mut scope)?;
         }
-        Ok(entities)
+        Ok(scope)
     }
 
-    /// Adds an asset or party, or the members of a collection, under the refinements of those around it.
+    /// Reads an asset or party that no use is matched against, and gives what restrictions it holds.
+    pub(super) fn bystander(&mut self, value: &Value) -> Vec<Constraint> {
+        let Some(visit) = self.described(value, Role::Bystander).filter(|it| !it.node.is_policy()) else {
+            return Vec::new();
+        };
+        self.expansion = self.expansion.saturating_add(visit.node.statements.len() / 16);
+        visit.acknowledge(&[Term::Uid, Term::Type, Term::Source, Term::Scope]);
+        visit.acknowledge(&Links::FOLLOWED);
+        self.sweep(
+            visit,
+            if value.iri().is_some() { accounting::Place::OnNamed } else { accounting::Place::Aside },
+        )
+    }
+
+    /// Adds an asset or party, or the members of a collection.
     fn add_entity(
         &mut self,
         (value, span): (&'a Value, Span),
-        side: Side,
-        mut refinements: Vec<Constraint>,
-        depth: usize,
-        entities: &mut Vec<Entity>,
+        mut path: Path,
+        scope: &mut Scope,
     ) -> Result<()> {
-        if depth > limits::NESTING {
-            return Err(too_deep("levels of collections, or a circular `partOf`", span));
+        if path.depth > limits::NESTING {
+            return Err(too_deep("levels of collections, or a circular `partOf` or `source`", span));
         }
-        let node = self.described(value).map(|(_, node)| node);
+        let visit = self.described(value, Role::Scope);
         self.spend(text_of(value).map_or(0, |name| bulk(&name)), span)?;
-        self.spend(1 + refinements.len() + node.map_or(0, |node| node.statements.len() / 16), span)?;
-        let collection = node.filter(|node| is_collection(node));
-        let mut names = vec![value];
-        if let Some(node) = collection {
-            names.extend(values(node, Term::Source).map(|(source, _)| source));
-            refinements.extend(self.conditions(node, Place::Stateless)?);
-            refinements.extend(self.unknown_keys(node, "a collection", is_collection_key));
-        } else {
-            // An asset or party may be described in any terms, but cannot hold rules or constraints.
-            let said = node.into_iter().flat_map(|node| &node.statements);
-            let strays: Vec<_> =
-                said.filter(|said| said.property == Term::Duty || self.embeds_constraint(said)).collect();
-            refinements
-                .extend(strays.into_iter().map(|said| self.unknown_key(said, "an asset or party", None)));
+        self.spend(1 + path.refinements.len() + visit.map_or(0, |it| it.node.statements.len() / 16), span)?;
+        let is_described_as_one = visit.is_some_and(|visit| is_collection(visit.node));
+        let is_collection = path.is_source || is_described_as_one;
+        let mut names = Vec::from_iter(text_of(value));
+        let (mut sources, mut types) = (Vec::new(), Vec::new());
+        if let Some(visit) = visit {
+            // A `uid` identifies a thing, whatever its node is called.
+            let others = visit.values(Term::Uid).filter_map(|(uid, _)| text_of(uid));
+            names.extend(others.filter(|uid| Some(uid) != text_of(value).as_ref()));
+            sources = self.sources(visit, value);
+            if scope.subject == Subject::Target && names.is_empty() && sources.is_empty() {
+                types.extend(
+                    visit.take(|said| {
+                        dublin_core(&said.property) == Some("type") && said.value.iri().is_some()
+                    }),
+                );
+            }
+            path.refinements.extend(self.conditions(visit, Place::Refining(scope.subject))?);
         }
         let links = self.links;
-        let mut members = names.iter().flat_map(|name| links.to(Term::PartOf, name)).peekable();
-        let is_closed = members.peek().is_some();
-        let mut add = |extent, refinements: &[Constraint]| {
-            entities.push(Entity { extent, refinements: refinements.to_vec(), span });
-        };
-        let mut named = names.iter().filter_map(|name| text_of(name)).peekable();
-        match named.peek() {
+        let aliases = visit.into_iter().flat_map(|visit| visit.values(Term::Uid)).map(|(uid, _)| uid);
+        let wholes = std::iter::once(value).chain(aliases.filter(|uid| *uid != value));
+        let is_part = |(member, _): &&(Value, Span)| !self.is_drawn_from(member);
+        let members: Vec<_> =
+            wholes.flat_map(|whole| links.to(Term::PartOf, whole)).filter(is_part).collect();
+        if !is_collection && scope.subject == Subject::Target {
+            names.iter().for_each(|name| self.note_media(name, visit));
+        }
+        // Some catalogues give a dataset and its offer one name, and a policy is swept as such.
+        if let Some(visit) = visit.filter(|visit| !visit.node.is_policy()) {
+            let place = match (names.is_empty(), is_described_as_one) {
+                (true, _) if sources.is_empty() && members.is_empty() => accounting::Place::OnNameless,
+                (false, false) => accounting::Place::OnNamed,
+                _ => accounting::Place::OnTheWay,
+            };
+            visit
+                .take(|said| names_a_group(said) || said.property == Term::Type && !names.is_empty())
+                .for_each(drop);
+            visit.acknowledge(&[Term::HasPolicy, Term::AssignerOf, Term::AssigneeOf]);
+            if !names.is_empty() || path.depth > 0 && !path.is_source {
+                visit.acknowledge(&[Term::PartOf]);
+            }
+            path.refinements.extend(self.sweep(visit, place));
+        }
+        let mut extents = Vec::new();
+        match (!members.is_empty() && (is_collection || names.is_empty()), names.is_empty()) {
+            (true, _) => scope.closed.append(&mut names),
             // Something with parts that is not called a collection is also a thing itself.
-            Some(name) if collection.is_none() => {
-                if side == Side::Asset {
-                    self.note_media(name, node);
+            (_, false) if !is_collection => extents.extend(names.into_iter().map(Extent::One)),
+            (_, false) => extents.extend(names.into_iter().map(Extent::Collection)),
+            _ if !types.is_empty() => extents = self.template(&types),
+            _ if sources.is_empty() => {
+                if path.refinements.is_empty() || !is_described_as_one {
+                    path.refinements.push(self.unreadable(property_of(scope.subject).local(), value, span));
                 }
-                add(Extent::One(name.clone()), &refinements);
+                extents.push(Extent::Any);
             }
-            _ if is_closed => {}
-            Some(_) => {
-                self.notes.assume(OPEN);
-                named.for_each(|name| add(Extent::Collection(name), &refinements));
+            _ => {}
+        }
+        let inner =
+            |is_source| Path { refinements: path.refinements.clone(), depth: path.depth + 1, is_source };
+        for (source, place) in sources {
+            // A collection that lists its members has no others, wherever it draws them from.
+            match text_of(source).filter(|_| !members.is_empty() && links.to(Term::PartOf, source).is_empty())
+            {
+                Some(name) => scope.closed.push(name),
+                None => self.add_entity((source, place.or(span)), inner(true), scope)?,
             }
-            None => {
-                if refinements.is_empty() || collection.is_none() {
-                    refinements.push(self.unreadable(side.property().local(), value, span));
-                }
-                add(Extent::Any, &refinements);
-            }
+        }
+        for extent in extents {
+            self.notes.assumptions.extend(matches!(extent, Extent::Collection(_)).then_some(OPEN));
+            scope.entities.push(Entity { extent, refinements: path.refinements.clone(), span });
         }
         for (member, place) in members {
             self.notes.assume(CLOSED);
-            self.add_entity((member, place.or(span)), side, refinements.clone(), depth + 1, entities)?;
+            self.add_entity((member, place.or(span)), inner(false), scope)?;
         }
         Ok(())
     }
 
+    /// The collections from which one draws its members. For one with no name, what it is part of is such a source.
+    fn sources(&self, visit: Visit<'a>, own: &Value) -> Vec<(&'a Value, Span)> {
+        let sources = visit.values(Term::Source).filter(|(source, _)| *source != own);
+        sources
+            .chain(
+                visit
+                    .take(|said| said.property == Term::PartOf && self.is_drawn_from(own))
+                    .flat_map(Statement::members),
+            )
+            .collect()
+    }
+
+    /// Whether this is a nameless selection from the one collection that it is part of, and no listed member of it.
+    fn is_drawn_from(&self, value: &Value) -> bool {
+        let Value::Blank(id) = value else { return false };
+        let node = &self.graph[*id];
+        !node.has(Term::Source) && super::values(node, Term::PartOf).count() == 1
+    }
+
+    /// The assets of some types. `--media-type` may settle that every asset is of one.
+    fn template(&mut self, types: &[&Statement]) -> Vec<Extent> {
+        self.notes.assume(TEMPLATE);
+        let types: Vec<_> = types.iter().filter_map(|said| text_of(&said.value)).collect();
+        let given = self.settings.media_type.as_ref().filter(|_| !states_media(self.graph));
+        if given.is_some_and(|given| types.iter().any(|class| is_of_type(given, class))) {
+            return vec![Extent::Any];
+        }
+        types.into_iter().map(Extent::Collection).collect()
+    }
+
     /// Records an asset's `dct:format` or `dct:type`. Those that disagree on its kind say nothing.
-    fn note_media(&mut self, asset: &Name, node: Option<&Node>) {
-        let said = node.into_iter().flat_map(|node| &node.statements);
-        let said =
-            said.filter_map(|said| Some((dublin_core(&said.property)?, MediaType(text_of(&said.value)?))));
-        let types: Vec<_> = said
-            .filter(|(term, media)| *term == "format" || *term == "type" && media.kind().is_some())
-            .map(|(_, media)| media)
-            .collect();
+    fn note_media(&mut self, asset: &Name, visit: Option<Visit>) {
+        let said = visit.into_iter().flat_map(|visit| visit.take(|said| media_in(said).is_some()));
+        let types: Vec<_> = said.filter_map(media_in).collect();
         let Some(telling) = types.iter().find(|media| media.kind().is_some()).or(types.first()) else {
             return;
         };
         let agree = types.iter().all(|media| media.kind().is_none_or(|kind| Some(kind) == telling.kind()));
         self.media.insert(asset.clone(), if agree { telling.clone() } else { MediaType("*/*".into()) });
     }
+}
+
+fn media_in(said: &Statement) -> Option<MediaType> {
+    let (term, media) = (dublin_core(&said.property)?, MediaType(text_of(&said.value)?));
+    (term == "format" || term == "type" && media.kind().is_some()).then_some(media)
+}
+
+/// Whether some asset has a media type of its own, so that `--media-type` does not speak for all.
+fn states_media(graph: &Graph) -> bool {
+    let mut targets = graph.nodes().flat_map(|(_, node)| super::values(node, Term::Target));
+    targets.any(|(target, _)| {
+        let named = graph.resolve(target).filter(|_| target.iri().is_some());
+        named.is_some_and(|id| graph[id].statements.iter().any(|said| media_in(said).is_some()))
+    })
+}
+
+/// Whether all things of a media type are of this class of the DCMI Type Vocabulary, or it names the class itself.
+fn is_of_type(MediaType(media): &MediaType, class: &str) -> bool {
+    let lower = media.to_ascii_lowercase();
+    let fits = |range: &str| match (
+        class.strip_prefix("http://purl.org/dc/dcmitype/"),
+        range.trim().split_once('/'),
+    ) {
+        (Some("Text"), Some(("text", _) | ("application", "pdf" | "epub+zip")))
+        | (Some("Sound"), Some(("audio", _)))
+        | (Some("MovingImage" | "Image"), Some(("video", _)))
+        | (Some("StillImage" | "Image"), Some(("image", _)))
+        | (Some("Dataset"), Some(("text", "csv"))) => true,
+        _ => false,
+    };
+    media == class || lower.split(';').next().is_some_and(|ranges| ranges.split(',').all(fits))
 }

@@ -9,6 +9,7 @@ use rustc_hash::FxHashMap;
 use super::scope::{self, Part};
 use super::{Expansion, Result, guard};
 use crate::model::{Media, Policy, Rule};
+use crate::vocabulary::Reach;
 
 /// The atoms for the three sides of a scope, in the order used throughout.
 pub(super) const SIDES: [fn(Name) -> Atom; 3] = [Atom::Action, Atom::Asset, Atom::Party];
@@ -126,7 +127,16 @@ impl<'a> Bans<'a> {
                 scope::parts(&rule.targets, Atom::AssetIn, clock),
                 scope::parts(&rule.assignees, Atom::PartyIn, clock),
             ];
-            let sides = sides.map(|parts| parts.into_iter().map(Selection::from).collect());
+            let mut sides: [Vec<_>; 3] = sides.map(|parts| parts.into_iter().map(Selection::from).collect());
+            for action in &rule.actions {
+                let Reach::Within(name) = &action.reach else { continue };
+                let unplaced = |names| Selection {
+                    names,
+                    is_complement: true,
+                    guard: guard::of_all(&action.refinements, clock),
+                };
+                sides[0].extend(policy.hierarchy.spared_by(name).map(unplaced));
+            }
             self.push(Ban { prohibition: Some(rule), sides, guard: guard::of_all(&rule.constraints, clock) });
         }
         self
@@ -143,6 +153,26 @@ impl<'a> Bans<'a> {
             }
         }
         self.bans.push(ban);
+    }
+
+    /// Each prohibition as rules that cover the uses which it is known to forbid.
+    pub(super) fn as_rules(&self, expansion: &mut Expansion) -> Result<Vec<usage::Rule>> {
+        let mut rules = Vec::new();
+        for (ban, prohibition) in self.bans.iter().filter_map(|ban| Some((ban, ban.prohibition?))) {
+            let span = prohibition.span;
+            let side = |side: usize| match ban.sides[side].as_slice() {
+                [only] if !only.is_complement => (only.names.iter().cloned().collect(), only.guard.clone()),
+                parts => {
+                    (Names::Any, Guard::any(parts.iter().map(|part| part.within(None, SIDES[side], span))))
+                }
+            };
+            let [(actions, of_action), (assets, of_asset), (parties, of_party)] = [0, 1, 2].map(side);
+            let guard = Guard::all([of_action, of_asset, of_party, ban.guard.clone()]);
+            expansion.spend(guard.size(), span)?;
+            let label = prohibition.label.clone();
+            rules.push(usage::Rule { actions, assets, parties, guard, charges: Vec::new(), label, span });
+        }
+        Ok(rules)
     }
 
     /// The bans that may bear on a rule, by whichever side of its scope leaves the fewest.

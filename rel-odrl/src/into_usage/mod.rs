@@ -13,13 +13,13 @@ use std::sync::Arc;
 use rel_core::name::LazyFingerprint;
 use rel_core::time::Clock;
 use rel_core::usage::{self, About, Atom, Guard, Licence, Names, Prover, Usage};
-use rel_core::{Diagnostic, Morphism, Notes, Span};
+use rel_core::{Diagnostic, Morphism, Notes, Span, Unseen};
 
 pub(crate) use conflict::find_conflict;
 pub(crate) use guard::can_hold;
 
 use self::bans::Bans;
-use crate::model::{Duties, Duty, Policy, Rule, within_expansion, within_rules};
+use crate::model::{Conflict, Duties, Duty, Policy, Rule, within_expansion, within_rules};
 use crate::{Document, Odrl};
 
 type Result<T> = std::result::Result<T, Diagnostic>;
@@ -33,10 +33,7 @@ impl Morphism for IntoUsage {
     fn sentence(&self, document: &Document, notes: &mut Notes) -> Result<Licence> {
         let policy = document.policy();
         notes.absorb(document.notes().clone());
-        notes.warnings.extend(document.warnings(true));
-        if policy.assigners.len() > 1 {
-            notes.leave("the assigners, of which there are several");
-        }
+        notes.missing.extend(document.warnings(true));
         let rules = if policy.void.is_some() { Vec::new() } else { rules(policy)? };
         Ok(Licence {
             obligations: policy.obligations.clone(),
@@ -104,11 +101,41 @@ fn overridden(permission: &Rule) -> usage::Rule {
 
 /// Holds if a duty is out of the way.
 fn settled(duty: &Duty, duties: Duties, clock: Clock) -> Guard {
-    let done = match duties {
-        Duties::Strict => Guard::atom(Atom::Fulfilled(duty.demand.clone()), duty.span),
-        Duties::Lenient => !Guard::atom(Atom::Violated(duty.demand.clone()), duty.span),
-    };
-    Guard::any([!guard::of_all(&duty.constraints, clock), done])
+    let unbroken = !Guard::atom(Atom::Violated(duty.demand.clone()), duty.span);
+    let done = Guard::atom(Atom::Fulfilled(duty.demand.clone()), duty.span);
+    match duties {
+        Duties::Lenient => unbroken,
+        // A duty that is fulfilled is not violated.
+        Duties::Strict if duty.constraints.is_empty() => done,
+        Duties::Strict => {
+            Guard::all([Guard::any([!guard::of_all(&duty.constraints, clock), done]), unbroken])
+        }
+    }
+}
+
+/// What the policy says that no history can see.
+pub(crate) fn unseen(document: &Document) -> Result<Unseen> {
+    let (policy, mut unseen) = (document.policy(), Unseen::default());
+    let licence = |rules| Licence { rules, clock: policy.clock, ..Licence::default() };
+    let (bans, mut expansion) = (Bans::default().and(policy, &policy.prohibitions), Expansion::default());
+    if !policy.prohibitions.is_empty() {
+        unseen.prohibited = licence(bans.as_rules(&mut expansion)?);
+        let mut permitted = Vec::new();
+        for permission in &policy.permissions {
+            let rules = expansion.of(policy, permission)?.into_iter();
+            permitted.extend(rules.map(|rule| usage::Rule { charges: Vec::new(), ..rule }));
+        }
+        unseen.permitted = licence(permitted);
+    }
+    if document.merges() {
+        let mut all = usage::Rule::default();
+        bans.fold_into(&mut all, &mut Expansion::default())?;
+        unseen.left_open = Some(licence(vec![all]));
+    }
+    unseen.traits = policy.traits.clone();
+    unseen.traits.extend(policy.assigners.iter().map(|assigner| ("assigner", assigner.clone())));
+    unseen.strategy = (policy.conflict != Conflict::Invalid).then(|| policy.conflict.to_string().into());
+    Ok(unseen)
 }
 
 /// Expands permissions, within the limits.

@@ -106,6 +106,18 @@ impl Constraint {
         all.into_iter().map(|constraint| constraint.ways).fold(1, usize::saturating_mul)
     }
 
+    /// The constraint with no places.
+    pub(crate) fn unplaced(&self) -> Self {
+        let condition = match &*self.condition {
+            Condition::Logical { connective, operands } => Arc::new(Condition::Logical {
+                connective: *connective,
+                operands: operands.iter().map(Self::unplaced).collect(),
+            }),
+            _ => self.condition.clone(),
+        };
+        Self { condition, span: Span::NONE, ..self.clone() }
+    }
+
     /// Visits the conditions that are not logical.
     pub(crate) fn each_leaf<'a>(&'a self, visit: &mut impl FnMut(&'a Condition)) {
         match &*self.condition {

@@ -9,7 +9,7 @@ use std::sync::Arc;
 use rel_core::name::{Fields, Fingerprint};
 use rel_core::time::Clock;
 use rel_core::usage::{self, Obligation};
-use rel_core::{Diagnostic, MediaType, Name, Span, limits};
+use rel_core::{Diagnostic, MediaType, Name, Span, Subject, limits};
 use strum::{Display, EnumString, VariantNames};
 
 pub(crate) use constraint::{Condition, Connective, Constraint, Operand};
@@ -25,6 +25,8 @@ pub(crate) struct Policy {
     pub(crate) conflict: Conflict,
     /// Why the policy is void, if it is.
     pub(crate) void: Option<Diagnostic>,
+    /// Whether that is because another replaces it.
+    pub(crate) is_replaced: bool,
     pub(crate) duties: Duties,
     pub(crate) hierarchy: Hierarchy,
     pub(crate) media: Media,
@@ -32,6 +34,19 @@ pub(crate) struct Policy {
     pub(crate) id: Option<Name>,
     pub(crate) title: Option<String>,
     pub(crate) assigners: Vec<Name>,
+    /// The collections on the right of constraints that were replaced by their members.
+    pub(crate) closed_sets: Vec<ClosedSet>,
+    /// What it says that no history sees, such as its type.
+    pub(crate) traits: BTreeSet<(&'static str, Name)>,
+}
+
+/// A collection whose members the policy lists, as the values that an attribute is held against.
+#[derive(Clone, Debug, PartialEq)]
+pub(crate) struct ClosedSet {
+    pub(crate) attribute: Name,
+    pub(crate) name: Name,
+    pub(crate) members: BTreeSet<Name>,
+    pub(crate) span: Span,
 }
 
 /// What happens when a use matches both a permission and a prohibition.
@@ -83,6 +98,8 @@ pub(crate) struct Rule {
     pub(crate) assignees: Vec<Entity>,
     pub(crate) constraints: Vec<Constraint>,
     pub(crate) duties: Vec<Duty>,
+    /// In a prohibition, the names that have no members but those listed: single things and closed collections.
+    pub(crate) wholes: Vec<(Subject, Name)>,
 }
 
 #[derive(Clone, Debug, PartialEq)]
@@ -144,6 +161,21 @@ impl Policy {
         single.filter(|asset| !self.media.stated.contains_key(*asset)).collect()
     }
 
+    /// A digest of all that it means, whatever it is called and in whatever order its rules stand.
+    pub(crate) fn essence(&self) -> Fingerprint {
+        let rule = |(kind, rule): (&str, &Rule)| format!("{kind} {}", rule.essence());
+        let permissions = self.permissions.iter().map(|rule| ("may", rule));
+        let rules = permissions.chain(self.prohibitions.iter().map(|rule| ("may not", rule))).map(rule);
+        let media = self.media.stated.iter().map(|(asset, media)| format!("{asset:?} is {}", media.0));
+        let parts: BTreeSet<_> =
+            rules.chain(self.obligations.iter().map(|it| it.duty.key().into())).chain(media).collect();
+        Fingerprint::of(|fields| {
+            let conflict = if self.prohibitions.is_empty() { Conflict::Invalid } else { self.conflict };
+            fields.add(conflict).add(self.void.is_some());
+            parts.iter().for_each(|part| _ = fields.add(part));
+        })
+    }
+
     /// A digest of what the policy says, from which translations derive their identifiers.
     pub(crate) fn digest(&self) -> Fingerprint {
         Fingerprint::of(|fields| {
@@ -164,12 +196,61 @@ impl Rule {
         self.constraints.iter().chain(of_actions).chain(of_entities).chain(of_duties)
     }
 
+    /// The rule without its duties, and with no places.
+    pub(crate) fn unplaced(&self) -> Self {
+        let all = |constraints: &[Constraint]| constraints.iter().map(Constraint::unplaced).collect();
+        let entities = |entities: &[Entity]| {
+            let entity = |it: &Entity| Entity {
+                extent: it.extent.clone(),
+                refinements: all(&it.refinements),
+                span: Span::NONE,
+            };
+            entities.iter().map(entity).collect()
+        };
+        Self {
+            span: Span::NONE,
+            actions: self
+                .actions
+                .iter()
+                .map(|it| Action { reach: it.reach.clone(), refinements: all(&it.refinements) })
+                .collect(),
+            targets: entities(&self.targets),
+            assignees: entities(&self.assignees),
+            constraints: all(&self.constraints),
+            duties: Vec::new(),
+            ..self.clone()
+        }
+    }
+
     /// Its label, with its IRI or else an action.
     pub(crate) fn title(&self) -> String {
         match self.uid.as_ref().or_else(|| self.actions.last()?.reach.name()) {
             Some(name) => format!("{} (`{name}`)", self.label),
             None => self.label.to_string(),
         }
+    }
+
+    fn essence(&self) -> String {
+        let under = |what: String, constraints: &[Constraint]| {
+            let mut owners = BTreeSet::new();
+            constraints.iter().for_each(|constraint| {
+                constraint
+                    .each_leaf(&mut |leaf| owners.extend(leaf.charge(Clock::Seconds).map(|it| it.owner)));
+            });
+            format!(
+                "{what} if {:?} {owners:?}",
+                BTreeSet::from_iter(constraints.iter().map(Constraint::to_string))
+            )
+        };
+        let actions = self.actions.iter().map(|it| under(format!("{:?}", it.reach), &it.refinements));
+        let entities =
+            [("on", &self.targets), ("by", &self.assignees)].into_iter().flat_map(|(side, entities)| {
+                entities.iter().map(move |it| under(format!("{side} {:?}", it.extent), &it.refinements))
+            });
+        let duties =
+            self.duties.iter().map(|it| under(format!("after {}", it.demand.key()), &it.constraints));
+        let parts = actions.chain(entities).chain(duties).chain([under(String::new(), &self.constraints)]);
+        format!("{:?}", BTreeSet::from_iter(parts))
     }
 
     fn describe(&self, fields: &mut Fields) {

@@ -3,7 +3,7 @@
 use rel_core::Diagnostic;
 
 use super::{Judge, Truth};
-use crate::model::{Condition, Constraint, Duties, Entity, Extent, Rule};
+use crate::model::{Condition, Constraint, Entity, Extent, Rule};
 
 /// The largest constraint that a message spells out.
 const QUOTED_SIZE: usize = 6;
@@ -44,7 +44,7 @@ impl Judge<'_> {
         } else if let Some(constraint) = rule.constraints.iter().find(fails) {
             (self.unmet(constraint), constraint.span)
         } else if let Some(duty) = rule.duties.iter().find(|duty| !self.is_settled(duty)) {
-            let state = if self.policy.duties == Duties::Strict { "not fulfilled" } else { "violated" };
+            let state = if self.is_violated(duty) { "violated" } else { "not fulfilled" };
             (format!("has the duty `{}`, which is {state}", duty.demand.key()), duty.span)
         } else {
             let unmet = refined.find(fails);

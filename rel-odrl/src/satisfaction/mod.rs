@@ -3,8 +3,11 @@
 //! A permission applies only if it is known to, and a prohibition unless it is known not to.
 
 mod explanation;
+mod objection;
 
 use std::cmp::Ordering;
+
+pub(crate) use objection::{objection, prohibitions};
 
 use rel_core::time::{Instant, Periodic};
 use rel_core::{Charge, Constant, Coverage, Diagnostic, Name, Span, Use};
@@ -175,13 +178,12 @@ impl<'a> Judge<'a> {
         }
     }
 
-    /// Whether a duty is out of the way: done, or known not to be due.
+    /// Whether a duty is out of the way: not broken, and either done or known not to be due.
     pub(crate) fn is_settled(&self, duty: &Duty) -> bool {
-        self.all(&duty.constraints) == Some(false)
-            || match self.policy.duties {
-                Duties::Strict => self.is_fulfilled(duty),
-                Duties::Lenient => !self.is_violated(duty),
-            }
+        !self.is_violated(duty)
+            && (self.policy.duties == Duties::Lenient
+                || self.is_fulfilled(duty)
+                || self.all(&duty.constraints) == Some(false))
     }
 
     pub(crate) fn is_fulfilled(&self, duty: &Duty) -> bool {

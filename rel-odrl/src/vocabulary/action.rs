@@ -1,5 +1,7 @@
 //! Actions and their hierarchy.
 
+use std::collections::BTreeSet;
+
 use rel_core::{Name, StandardAction, name};
 use rustc_hash::{FxHashMap, FxHashSet};
 
@@ -41,6 +43,7 @@ impl Reach {
             return Self::Within(action.name());
         }
         match iri.split() {
+            (None, profile::ANY_ACTION) => Self::Any,
             (None, profile::PLAY_TIMED) => Self::Only(StandardAction::Play.name()),
             (None, text) if let Some(short) = text.strip_prefix(profile::ACTION) => Self::Only(short.into()),
             _ => Self::Within(short_name(iri)),
@@ -78,7 +81,9 @@ type Links = FxHashMap<Name, Vec<(Term, Name)>>;
 
 /// The ODRL vocabulary's hierarchy of actions, with what profiles add by `includedIn` and `implies`.
 ///
-/// `implies` counts only for prohibitions: an action is ruled out when one that it implies is.
+/// `implies` counts only for prohibitions: an action is ruled out when one that it implies is. A foreign action
+/// whose place is unknown may be a kind of `use`, so prohibiting `use` rules it out; permitting `use` does not
+/// permit it.
 #[derive(Clone, Debug, Default, PartialEq)]
 pub(crate) struct Hierarchy {
     up: Links,
@@ -96,8 +101,7 @@ impl Hierarchy {
                 };
                 let Some(lower) = node.name().and_then(name) else { continue };
                 for upper in statement.members().filter_map(|(value, _)| name(value.iri()?)) {
-                    self.up.entry(lower.clone()).or_default().push((link, upper.clone()));
-                    self.down.entry(upper).or_default().push((link, lower.clone()));
+                    self.add(&lower, link, &upper);
                 }
             }
         }
@@ -112,9 +116,54 @@ impl Hierarchy {
         self.up.contains_key(action) || self.down.contains_key(action)
     }
 
+    /// Whether nothing says which standard action, if any, includes this foreign one.
+    fn is_unplaced(&self, action: &Name) -> bool {
+        let upwards = closure(action, &self.up, false, |action| action.ancestors());
+        upwards.iter().all(|above| above.parse::<StandardAction>().is_err())
+    }
+
+    /// If prohibiting this action also prohibits those whose place is unknown, as `use` does: all that it spares.
+    pub(crate) fn spared_by(&self, action: &Name) -> Option<BTreeSet<Name>> {
+        let reached = self.below(action, true);
+        reached.contains(&StandardAction::Use.name()).then_some(())?;
+        let placed = self.up.keys().filter(|action| !self.is_unplaced(action)).cloned();
+        let mut spared: BTreeSet<_> = StandardAction::names().map(Name::new_static).chain(placed).collect();
+        reached.iter().for_each(|action| _ = spared.remove(action));
+        Some(spared)
+    }
+
+    /// Each link, from below, in a fixed order.
+    pub(crate) fn links(&self) -> Vec<(&Name, Term, &Name)> {
+        let each = self
+            .up
+            .iter()
+            .flat_map(|(lower, links)| links.iter().map(move |(link, upper)| (lower, *link, upper)));
+        let mut links: Vec<_> = each.collect();
+        links.sort_by_key(|&(lower, _, _)| lower);
+        links
+    }
+
+    /// Adds the links of another hierarchy.
+    pub(crate) fn absorb(&mut self, other: &Self) {
+        other.links().into_iter().for_each(|(lower, link, upper)| self.add(lower, link, upper));
+    }
+
+    fn add(&mut self, lower: &Name, link: Term, upper: &Name) {
+        let above = self.up.entry(lower.clone()).or_default();
+        // A look at the first few is enough to keep a rewrite from saying a link again.
+        if !above.iter().take(16).any(|(known, name)| *known == link && name == upper) {
+            above.push((link, upper.clone()));
+            self.down.entry(upper.clone()).or_default().push((link, lower.clone()));
+        }
+    }
+
     /// The action, and those through which a rule reaches it.
     pub(crate) fn above(&self, action: &Name, prohibiting: bool) -> Vec<Name> {
-        closure(action, &self.up, prohibiting, |action| action.ancestors())
+        let mut above = closure(action, &self.up, prohibiting, |action| action.ancestors());
+        if prohibiting && self.is_unplaced(action) {
+            above.extend(self.above(&StandardAction::Use.name(), true));
+        }
+        above
     }
 
     /// The action, and those that a rule on it reaches.

@@ -4,8 +4,12 @@
 pub(crate) const PROFILE: &str = "urn:rel:profile:odrl";
 /// Before a short name: that action and none that it includes.
 pub(crate) const ACTION: &str = "urn:rel:action:";
+/// What the keys begin with that it adds to constraints.
+pub(crate) const TERM: &str = "urn:rel:term:";
 /// `play` without `display`.
 pub(crate) const PLAY_TIMED: &str = "urn:rel:action:play-timed";
+/// Every action, of any vocabulary. ODRL requires a rule to name one.
+pub(crate) const ANY_ACTION: &str = "urn:rel:term:any-action";
 
 /// A left operand: uses that last as long as [`TIMER`]. The ODRL vocabulary publishes this IRI.
 pub(crate) const TIMED_COUNT: &str = "http://www.openmobilealliance.com/oma-dd/timed-count";

@@ -74,8 +74,10 @@ fn what_the_standard_passes_over_is_warned_of() {
     for (members, words) in [
         (json!({"permission": print(json!({"assignee": null}))}), "a null for `assignee`"),
         (json!({"permission": twins}), "two rules have the `uid`"),
-        (json!({"permission": print(json!({"@included": expired()}))}), "nothing refers to this constraint"),
-        (json!({"permission": print(json!({})), "dct:valid": "2019"}), "limits no rule"),
+        (
+            json!({"permission": print(json!({"@included": expired()}))}),
+            "nothing in the policy refers to this constraint",
+        ),
     ] {
         assert!(warnings(text(members)).contains(words), "{words}");
     }

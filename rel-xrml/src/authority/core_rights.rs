@@ -35,7 +35,7 @@ pub(super) fn seal(mut permission: Permission, right: Core, leaf: &Leaf, roots: 
     let issuers = (!is_trusted).then(|| keys().map(|key| key.id().as_str()).collect::<Vec<_>>());
     let content = format!("{} {issuers:?}", fingerprint::of_grant(&terms));
 
-    let name = Atom::opaque_name(right.into(), &content).replacen("unknown", "terms", 1).into();
+    let name = Atom::authority_name(right.into(), &content);
     let restriction = Condition::from(Unknown { name, element: Verbatim::default(), span: leaf.span });
     permission.conditions.push((restriction.into(), 0));
     Permission { asset: normal.asset, media: None, ..permission }

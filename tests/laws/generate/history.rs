@@ -31,6 +31,7 @@ enum Miss {
     Time,
     Fraction,
     Forget,
+    Breach,
     Literal,
 }
 
@@ -45,6 +46,7 @@ impl Plan {
                 Miss::Time,
                 Miss::Fraction,
                 Miss::Forget,
+                Miss::Breach,
                 Miss::Literal,
             ][..],
         );
@@ -101,6 +103,9 @@ impl Step {
             Some(Miss::Time) => used.at = *miss.get(&instants),
             Some(Miss::Fraction) => {
                 (used.at, used.lasts) = (*miss.get(&instants) + SECOND / 2, used.lasts + SECOND / 2)
+            }
+            Some(Miss::Breach) => {
+                used.violated = [Name::from(*miss.get(&["acceptTracking", "attribute", "compensate"]))].into()
             }
             Some(Miss::Forget) => {
                 used.context = [("spatial".into(), vec![among(miss, &[], PLACES)])].into();

@@ -11,6 +11,23 @@ use super::{ASSETS, BUDGETS, GeneratedText, INSTANTS, PARTIES, PLACES, SPANS, TI
 
 const ACTIONS: &[&str] = &["play", "play", "display", "print", "use", "reproduce", "urn:example:other"];
 const COMPARISONS: &[&str] = &["lt", "lteq", "lteq", "gt", "gteq", "gteq", "eq", "neq"];
+const UNITS: &[&str] = &["urn:example:dpi", "urn:example:lpi"];
+/// Attributes with values that are neither text nor plain numbers.
+const SCALED: &[(&str, &str)] = &[
+    ("timeInterval", "P1M"),
+    ("timeInterval", "P2M"),
+    ("urn:example:minor", "true"),
+    ("urn:example:hour", "09:00:00"),
+];
+/// The period and the length of windows that repeat.
+const MONTHLY: &[(&str, &str)] = &[("PT2H", "P1M"), ("P1M", "PT1H"), ("P1M", "P1M")];
+/// Meters with their `status`. Two months less sixty days has room only from some starts.
+const PARTLY_USED: &[(&str, &str, &str)] = &[
+    ("count", "3", "1"),
+    ("meteredTime", "PT2M", "PT30S"),
+    ("elapsedTime", "P2M", "P60D"),
+    ("elapsedTime", "P1M", "P1D"),
+];
 /// Rules refer to this count by its IRI.
 const SHARED: &str = "urn:example:shared";
 
@@ -22,17 +39,31 @@ impl GeneratedText for Odrl {
         let media = weighted(0.2, (select(ASSETS), select(&["audio/mpeg", "image/png"][..])));
         (vec(rule(metered(), "duty"), 1..4), prohibitions, conflict, weighted(0.1, duty()), media)
             .prop_map(|(permission, prohibition, conflict, obligation, media)| {
-                let policy = json!({
+                let mut policy = json!({
                     "@type": "Set", "uid": "urn:example:policy", "conflict": conflict,
                     "permission": permission, "prohibition": prohibition, "obligation": obligation,
                 });
+                drop_nulls(&mut policy);
                 let mut shared = atomic("count", "lteq", 2);
                 shared["uid"] = SHARED.into();
                 let media = media.map(|(asset, format)| json!({"uid": asset, "dct:format": format}));
-                let nodes: Vec<_> = [policy, shared].into_iter().chain(media).collect();
+                // A constraint that nothing refers to would stop every permission.
+                let shared = policy.to_string().contains(SHARED).then_some(shared);
+                let nodes: Vec<_> = [policy].into_iter().chain(shared).chain(media).collect();
                 json!({"@context": "http://www.w3.org/ns/odrl.jsonld", "@graph": nodes}).to_string()
             })
             .boxed()
+    }
+}
+
+fn drop_nulls(value: &mut Value) {
+    match value {
+        Value::Object(members) => {
+            members.retain(|_, member| !member.is_null());
+            members.values_mut().for_each(drop_nulls);
+        }
+        Value::Array(items) => items.iter_mut().for_each(drop_nulls),
+        _ => {}
     }
 }
 
@@ -40,15 +71,28 @@ fn atomic(left: &str, operator: &str, right: impl Into<Value>) -> Value {
     json!({"leftOperand": left, "operator": operator, "rightOperand": right.into()})
 }
 
+fn with(mut object: Value, key: &str, value: impl Into<Value>) -> Value {
+    object[key] = value.into();
+    object
+}
+
 fn stateless_leaf() -> impl Strategy<Value = Value> {
     let time =
         prop_oneof![8 => select(INSTANTS), 2 => Just("2026-01-31"), 1 => Just("2026-01-30T23:00:00.5Z")];
     let on_sets = select(&["isAnyOf", "isNoneOf", "isAllOf", "isPartOf"][..]);
     prop_oneof![
-        8 => (select(COMPARISONS), time).prop_map(|(operator, time)| atomic("dateTime", operator, time)),
+        12 => (select(COMPARISONS), time).prop_map(|(operator, time)| atomic("dateTime", operator, time)),
         3 => (select(&["eq", "neq"][..]), select(PLACES)).prop_map(|(operator, place)| atomic("spatial", operator, place)),
         2 => (on_sets, subsequence(PLACES, 1..=2)).prop_map(|(operator, places)| atomic("spatial", operator, places)),
         2 => (select(COMPARISONS), 1..3).prop_map(|(operator, number)| atomic("percentage", operator, number)),
+        1 => (select(COMPARISONS), 1..3, select(UNITS)).prop_map(|(operator, number, unit)| {
+            with(atomic("resolution", operator, number), "unit", unit)
+        }),
+        1 => (select(COMPARISONS), select(SCALED)).prop_map(|(operator, (left, right))| atomic(left, operator, right)),
+        1 => (select(&["eq", "neq"][..]), select(MONTHLY)).prop_map(|(operator, (period, length))| {
+            let window = with(atomic("urn:rel:term:window", operator, INSTANTS[1]), "urn:rel:term:period", period);
+            with(with(window, "urn:rel:term:length", length), "urn:rel:term:periods", 3)
+        }),
         1 => (1..3).prop_map(|count| atomic("count", "gt", count)),
     ]
 }
@@ -66,6 +110,7 @@ fn meter() -> impl Strategy<Value = Value> {
         2 => (operator(), select(SPANS)).prop_map(|(operator, span)| atomic("elapsedTime", operator, span)),
         2 => (operator(), select(BUDGETS)).prop_map(|(operator, budget)| atomic("meteredTime", operator, budget)),
         1 => timed_count,
+        1 => select(PARTLY_USED).prop_map(|(left, right, status)| with(atomic(left, "lteq", right), "status", status)),
     ]
 }
 
@@ -90,8 +135,9 @@ fn duty() -> impl Strategy<Value = Value> {
     let mut sum = atomic("payAmount", "eq", "5.00");
     sum["unit"] = "urn:iso:std:iso:4217:EUR".into();
     let payment = json!({"rdf:value": {"@id": "odrl:compensate"}, "refinement": sum});
-    select(vec![json!("acceptTracking"), json!("attribute"), payment])
-        .prop_map(|action| json!({"action": action}))
+    let action = select(vec![json!("acceptTracking"), json!("attribute"), payment]);
+    (action, weighted(0.25, scope(ASSETS, "AssetCollection")))
+        .prop_map(|(action, target)| json!({"action": action, "target": target}))
 }
 
 /// Single names, a closed collection of them, or an open one that may be refined.

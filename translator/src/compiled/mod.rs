@@ -10,6 +10,7 @@ use rel_core::{Reading, Use};
 use rustc_hash::FxHashSet;
 
 pub(crate) use self::index::Index;
+use crate::screen::Screen;
 use crate::{Decision, History, Licences, Request};
 
 /// Licences indexed by asset, action and party, with the uses that have been charged to them.
@@ -29,6 +30,7 @@ use crate::{Decision, History, Licences, Request};
 /// ```
 #[derive(Clone, Debug, Default)]
 pub struct Compiled {
+    screen: Screen,
     index: Index,
     /// For each rule, its meters.
     ways: Vec<Way>,
@@ -45,7 +47,7 @@ pub struct Compiled {
 impl Licences {
     /// Indexes the licences for repeated decisions, with no use made of them yet.
     pub fn compile(&self) -> Compiled {
-        let mut compiled = Compiled::default();
+        let mut compiled = Compiled { screen: Screen::of(self.iter()), ..Compiled::default() };
         for (position, licence) in self.iter().map(|member| member.usage()).enumerate() {
             compiled.clock = compiled.clock.max(licence.clock);
             for rule in &licence.rules {
@@ -69,7 +71,7 @@ impl Compiled {
     /// Finding the rules and reading their meters allocates nothing, unless no one rule has room and other ways
     /// of charging must be tried.
     pub fn decide(&self, request: &Request) -> Decision {
-        let Request(used) = request;
+        let used = &*self.screen.pass(&request.0);
         if self.is_too_early(used) {
             return Decision::Deny;
         }
@@ -144,7 +146,7 @@ impl Compiled {
 
     /// Charges as many of the uses as are allowed, and says how many.
     fn charge(&mut self, used: &Use) -> u64 {
-        let demand = self.demand(used);
+        let demand = self.demand(&self.screen.pass(used));
         if demand.ways.len() > 1 && demand.ways.iter().all(|way| !way.charges().is_empty()) {
             self.negotiable.extend(demand.ways.iter().flat_map(Way::accounts));
         }

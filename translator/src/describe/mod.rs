@@ -83,6 +83,7 @@ impl Describer<'_> {
             obligations: usage.obligations.iter().map(|it| it.duty.key().into()).collect(),
             assumptions: assumptions([licence]),
             warnings: licence.warnings(),
+            unread: licence.unread(),
         }
     }
 

@@ -37,6 +37,8 @@ pub struct Description {
     pub assumptions: Vec<&'static str>,
     /// What is doubtful in the licence, and the past uses that do not count.
     pub warnings: Vec<Message>,
+    /// The statements that are not read, and so limit nothing. They are among the warnings too.
+    pub unread: Vec<Message>,
 }
 
 /// One way in which a licence pays for uses, with prohibitions and duties folded in.

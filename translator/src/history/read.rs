@@ -1,7 +1,7 @@
 //! Reads history files.
 
 use rel_core::time::{Stamp, Zone};
-use rel_core::{Diagnostic, Source, Span, Use};
+use rel_core::{Constant, Diagnostic, Source, Span, Use};
 use strum::VariantNames;
 
 use crate::data::{self, Entry, Node, Value};
@@ -88,10 +88,10 @@ fn one(node: &Node, zone: &Zone, default_time: Option<Time>) -> Result<Request, 
         None => default_time.ok_or_else(|| lacks("`at`"))?.0,
     };
     let request = Request(Use::new(action, asset, at));
-    fields.iter().try_fold(request, |request, &(key, value)| with_field(request, key, value))
+    fields.iter().try_fold(request, |request, &(key, value)| with_field(request, key, value, zone))
 }
 
-fn with_field(mut request: Request, key: Key, value: &Node) -> Result<Request, Diagnostic> {
+fn with_field(mut request: Request, key: Key, value: &Node, zone: &Zone) -> Result<Request, Diagnostic> {
     Ok(match key {
         Key::Action | Key::Asset | Key::At => request,
         Key::Party => request.party(value.text("`party`")?),
@@ -102,15 +102,20 @@ fn with_field(mut request: Request, key: Key, value: &Node) -> Result<Request, D
         Key::Context => {
             for Entry { key, value, .. } in value.entries("`context`")? {
                 if !matches!(value.value, Value::Null) {
-                    let values = texts(value, "a context value")?.into_iter().map(Into::into);
-                    request.0.context.entry(attribute_name(key)).or_default().extend(values);
+                    let attribute = attribute_name(key);
+                    let values = texts(value, "a context value")?.into_iter();
+                    let values: Vec<_> =
+                        values.map(|value| Constant::spelling(&attribute, value, zone)).collect();
+                    request.0.context.entry(attribute).or_default().extend(values);
                 }
             }
             request
         }
         Key::PartOf => {
             for Entry { key, value, .. } in value.entries("`part_of`")? {
-                request = request.part_of(key, texts(value, "a collection")?);
+                if !matches!(value.value, Value::Null) {
+                    request = request.part_of(key, texts(value, "a collection")?);
+                }
             }
             request
         }
@@ -128,8 +133,12 @@ fn parsed<T>(
     })
 }
 
+/// The items of a list, with a null as a blank.
 fn texts<'n>(node: &'n Node, what: &str) -> Result<Vec<&'n str>, Diagnostic> {
-    node.items().iter().map(|item| item.text(what)).collect()
+    node.items()
+        .iter()
+        .map(|item| if matches!(item.value, Value::Null) { Ok("") } else { item.text(what) })
+        .collect()
 }
 
 fn times(text: &str) -> Result<u64, Diagnostic> {

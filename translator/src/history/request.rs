@@ -2,12 +2,12 @@
 
 use std::fmt;
 
-use rel_core::{Name, Use};
+use rel_core::{Constant, Name, Use};
 
 use super::read;
 use crate::document::Document;
 use crate::language::{action_name, attribute_name};
-use crate::{Error, Length, ReadOptions, Time};
+use crate::{Error, Length, ReadOptions, Time, Zone};
 
 /// A use of an asset: one that is asked for, or one in a [`History`](crate::History).
 ///
@@ -44,9 +44,9 @@ impl Request {
         read::request(&document.source, &options.core.zone).map_err(|fault| document.error(fault))
     }
 
-    /// Says who does it.
+    /// Says who does it. A blank name says nothing.
     pub fn party(mut self, party: &str) -> Self {
-        self.0.party = Some(party.into());
+        self.0.party = (!party.trim().is_empty()).then(|| party.into());
         self
     }
 
@@ -69,8 +69,15 @@ impl Request {
     }
 
     /// Adds a value of a context attribute, such as `spatial` or `purpose`.
-    pub fn context(mut self, attribute: &str, value: &str) -> Self {
-        self.0.context.entry(attribute_name(attribute)).or_default().push(value.into());
+    pub fn context(self, attribute: &str, value: &str) -> Self {
+        self.context_in(attribute, value, &Zone::default())
+    }
+
+    /// The same, for a value that may be a time which names no zone.
+    pub fn context_in(mut self, attribute: &str, value: &str, zone: &Zone) -> Self {
+        let attribute = attribute_name(attribute);
+        let value = Constant::spelling(&attribute, value, &zone.0);
+        self.0.context.entry(attribute).or_default().push(value);
         self
     }
 

@@ -44,7 +44,7 @@ impl Licence {
     pub fn lint(&self) -> Vec<Finding> {
         let plain =
             |code| move |it: &Diagnostic| rel_core::Finding { code, diagnostic: it.clone(), witness: None };
-        let mut found = self.sentence.as_ref().map(|sentence| sentence.lint()).unwrap_or_default();
+        let mut found = self.meaning.linked.as_ref().map(|sentence| sentence.lint()).unwrap_or_default();
         let unproved = found.iter_mut().filter(|it| it.code == "months-for-minutes" && it.witness.is_none());
         unproved.take(limits::LINT_PROOFS).for_each(|it| it.witness = self.past_the_minutes(&it.diagnostic));
         // The language says it best, so a general finding gives way to one at the same place or in the same words.
@@ -59,6 +59,8 @@ impl Licence {
         let general = self.usage().void.iter().map(plain("void")).chain(rules::lint(self.usage()));
         found.extend(general.filter(&mut is_new));
         let echoes = Echoes::of(&found, &self.usage().rules);
+        found.extend(self.unread_statements().map(|unread| plain("unread")(&unread.diagnostic)));
+        found.extend(self.meaning.notes.missing.iter().map(plain("missing-parent")).filter(&mut is_new));
         let warnings = self.notes.warnings.iter().chain(&self.meaning.notes.warnings);
         found.extend(warnings.filter(|it| !echoes.contains(it)).map(plain("doubtful")).filter(is_new));
         found.sort_by_key(|it| start(it.diagnostic.span));

@@ -5,7 +5,7 @@ use std::ops::Range;
 
 use rel_core::compare::{self, Inclusion};
 use rel_core::usage::{Guard, Licence, Names, Prover, Rule};
-use rel_core::{Diagnostic, Finding, History, Name, Use, limits};
+use rel_core::{Diagnostic, Finding, History, Limit, Name, Use, limits};
 use rustc_hash::{FxHashMap, FxHashSet};
 
 use crate::compiled::Index;
@@ -24,7 +24,8 @@ pub(super) fn lint(licence: &Licence) -> Vec<Finding> {
     // From the last, so that of two equal rules the later is blamed.
     let mut open: Vec<_> =
         licence.rules.iter().rev().filter_map(|rule| parts.remove(&origin(rule))).collect();
-    let mut findings = Vec::new();
+    let mut findings: Vec<_> =
+        open.iter().filter_map(|parts| parts.iter().find_map(|part| idle_timer(part))).collect();
     // One rival makes the plainer finding, so teams get only the rules that are left.
     for rivals in [Search::rival as Rivals<'_>, Search::team] {
         open.retain(|parts| {
@@ -32,6 +33,18 @@ pub(super) fn lint(licence: &Licence) -> Vec<Finding> {
         });
     }
     findings
+}
+
+/// A timed count over an action that takes no time, which it therefore never stops.
+fn idle_timer(rule: &Rule) -> Option<Finding> {
+    const INSTANT: [&str; 3] = ["print", "export-move", "export-copy"];
+    let action = rule.actions.listed().iter().find(|action| INSTANT.contains(&action.as_str()))?;
+    let mut limits = rule.charges.iter().map(|charge| charge.limit).filter(|_| !rule.actions.contains("use"));
+    let limit = limits.find(|limit| matches!(limit, Limit::TimedCount { timer: 1.., .. }))?;
+    let message =
+        format!("{} is limited to {limit}, which never stops `{action}`: that takes no time", rule.label);
+    let diagnostic = Diagnostic::new(message, rule.span).with_help("a plain count limits it");
+    Some(Finding { code: "never-limits", diagnostic, witness: None })
 }
 
 /// Why a rule pays for no use at all.

@@ -1,29 +1,68 @@
 //! One try at a translation: the morphisms, the writer, the target's reader, and the comparison.
 
 use rel_core::compare::{self, Inclusion};
-use rel_core::{Diagnostic, Notes, Span, usage};
+use rel_core::{Diagnostic, Notes, Span, conventions, usage};
 
 use super::{Allow, Report, TranslateOptions};
 use crate::compare::Inclusions;
+use crate::licence::assumptions;
+use crate::unseen::Aside;
 use crate::{Error, Licence, Verdict};
 
 pub(super) struct Attempt {
     pub result: Licence,
     pub inclusions: Inclusions,
     notes: Notes,
+    /// False for a rewrite that changes what no history sees.
+    keeps_the_unseen: bool,
+    /// Whether the source has rights by a relative that was not given, which the result lacks.
+    is_orphan: bool,
 }
 
 impl Attempt {
     pub(super) fn new(source: &Licence, options: &TranslateOptions) -> Result<Self, Diagnostic> {
-        let (bytes, mut notes) = write(source, options)?;
-        let result = read_again(source, options, bytes, &mut notes).map_err(|error| {
-            let claim = if error.is_past_limit { "is too large to check" } else { "cannot be read again" };
-            let mut fault =
-                Diagnostic::new(format!("what was written {claim}: {}", error.message), Span::NONE);
-            fault.is_past_limit = error.is_past_limit;
-            fault
-        })?;
-        Ok(Self { inclusions: Inclusions::between(source, &result), result, notes })
+        let is_rewrite = source.sentence.is_some() && source.language() == options.language;
+        let (bytes, mut notes, is_as_written) = write(source, options)?;
+        let (result, inclusions) =
+            read_again(source, options, bytes, is_as_written, &mut notes).map_err(|error| {
+                let claim =
+                    if error.is_past_limit { "is too large to check" } else { "cannot be read again" };
+                let mut fault =
+                    Diagnostic::new(format!("what was written {claim}: {}", error.message), Span::NONE);
+                fault.is_past_limit = error.is_past_limit;
+                fault
+            })?;
+        let (aside, mut changed) = (Aside::of(source), Vec::new());
+        if is_rewrite {
+            changed = aside.changed_by(&Aside::of(&result));
+            notes.left_behind.extend(changed.iter().cloned());
+        } else if !aside.is_empty() {
+            notes.left_behind.extend(aside.dropped_by(&Aside::of(&result)));
+        }
+        if !changed.is_empty() && options.allow.is_none() {
+            return Err(Diagnostic::new(
+                format!("this syntax cannot keep {}", changed.join(", or ")),
+                Span::NONE,
+            ));
+        }
+        let is_orphan = source.missing_relatives() > 0 && !is_as_written;
+        Ok(Self { result, inclusions, notes, keeps_the_unseen: changed.is_empty(), is_orphan })
+    }
+
+    /// Whether it is all that an exact translation would be.
+    pub(super) fn is_exact(&self) -> bool {
+        self.is_proved(None) == Some(true) && self.keeps_the_unseen && !self.is_orphan
+    }
+
+    /// The result, relative to the source.
+    pub(super) fn verdict(&self, allow: Option<Allow>) -> Verdict {
+        // With one side proved and the other open, the side that was asked for is all that is claimed.
+        match (self.inclusions.verdict(), allow) {
+            (Verdict::Unknown, Some(Allow::Narrower)) => Verdict::Narrower,
+            (Verdict::Unknown, Some(Allow::Wider)) => Verdict::Wider,
+            (Verdict::Equivalent, _) if self.is_orphan => Verdict::Narrower,
+            (verdict, _) => verdict,
+        }
     }
 
     /// Whether the result is what `allow` asks for, if that is known.
@@ -39,7 +78,7 @@ impl Attempt {
     /// Whether narrowing took every right away.
     fn leaves_nothing(&self) -> bool {
         let nothing = usage::Licence::default();
-        self.inclusions.grants_no_less() != Some(true)
+        (self.is_orphan || self.inclusions.grants_no_less() != Some(true))
             && matches!(compare::includes(self.result.usage(), &nothing), Inclusion::Proved)
     }
 
@@ -69,8 +108,8 @@ impl Attempt {
     }
 }
 
-/// Within a language only the syntax changes, unless that fails and the result may be approximate.
-fn write(source: &Licence, options: &TranslateOptions) -> Result<(Vec<u8>, Notes), Diagnostic> {
+/// Within a language only the syntax changes, unless that fails and the result may be approximate. Says which it was.
+fn write(source: &Licence, options: &TranslateOptions) -> Result<(Vec<u8>, Notes, bool), Diagnostic> {
     let writing = options.for_writer(&source.options.core);
     let mut notes = Notes::default();
     carry(&source.notes, &mut notes);
@@ -78,35 +117,72 @@ fn write(source: &Licence, options: &TranslateOptions) -> Result<(Vec<u8>, Notes
         let mut notes = notes.clone();
         match sentence.write(&writing, &mut notes) {
             Err(_) if options.allow.is_some() => {}
-            written => return Ok((written?, notes)),
+            written => return Ok((written?, notes, true)),
         }
     }
     if let Some(cause) = &source.usage().void {
         return Err(cause.clone());
     }
+    if let Some(missing) = source.meaning.notes.missing.first() {
+        if options.allow != Some(Allow::Narrower) {
+            return Err(missing.clone());
+        }
+        notes.leave("what it has by a relative that was not given");
+    }
     carry(&source.meaning.notes, &mut notes);
     let sentence = options.language.adapter().express(source.usage(), &writing, &mut notes)?;
-    Ok((sentence.write(&writing, &mut notes)?, notes))
+    Ok((sentence.write(&writing, &mut notes)?, notes, false))
 }
 
-/// Reads the result with no help, so that it stands alone. Some syntaxes hold only local time, though, and
-/// then the report says that the zone must go with it.
+/// Reads the result with no help, so that it stands alone, and compares it. If it means the same only under some of
+/// the flags that the source was read with, the report names those.
 fn read_again(
     source: &Licence,
     options: &TranslateOptions,
     bytes: Vec<u8>,
+    is_as_written: bool,
     notes: &mut Notes,
-) -> Result<Licence, Error> {
+) -> Result<(Licence, Inclusions), Error> {
     let name = format!("{} in {}", source.name(), options.language.title());
-    let unaided = source.options.for_output(source.language(), options.language);
-    let alone = Licence::read(name, bytes, &unaided)?;
-    let Some(zone) = source.options.given_zone() else { return Ok(alone) };
-    let in_zone = Licence::read(alone.name(), alone.document.source.bytes(), &unaided.zone(zone))?;
-    if in_zone.usage().rules == alone.usage().rules {
-        return Ok(alone);
+    let read = |bytes: Vec<u8>, kept: &dyn Fn(&str) -> bool| {
+        let result = Licence::read(&name, bytes, &source.options.only(options.language, kept))?;
+        if is_as_written { result.in_place_of(source).map_err(Error::unplaced) } else { Ok(result) }
+    };
+    let compared = |result: Licence| (Inclusions::between(source, &result), result);
+    let flags = source.options.flags_on_output(source.language(), options.language);
+    let spare = if flags.is_empty() { Vec::new() } else { bytes.clone() };
+    let (mut found, mut needed) = (read(bytes, &|_| false).map(compared), Vec::new());
+    if !flags.is_empty() && !found.as_ref().is_ok_and(|(it, _)| it.verdict() == Verdict::Equivalent) {
+        let aided = read(spare.clone(), &|flag| flags.contains(&flag))?;
+        let means_the_same = |other: &Licence| other.usage().rules == aided.usage().rules;
+        if !found.as_ref().is_ok_and(|(_, alone)| means_the_same(alone)) {
+            needed.clone_from(&flags);
+            for spared in &flags {
+                let kept = |flag: &str| flag != *spared && needed.contains(&flag);
+                if read(spare.clone(), &kept).is_ok_and(|without| means_the_same(&without)) {
+                    needed.retain(|flag| flag != spared);
+                }
+            }
+            found = Ok(compared(aided));
+        }
     }
-    notes.caveats.insert("its times name no zone, and must be read with the same --zone".into());
-    Ok(in_zone)
+    let (inclusions, result) = found?;
+    let leans_on_zone = |licence: &Licence| assumptions([licence]).contains(&conventions::ZONE);
+    if needed.contains(&"zone") || leans_on_zone(&result) && !leans_on_zone(source) {
+        let zone = &source.options.core.zone;
+        notes
+            .caveats
+            .insert(format!("its times name no zone, and must be read with the same --zone ({zone})"));
+    }
+    for flag in needed.into_iter().filter(|flag| *flag != "zone") {
+        notes.caveats.insert(format!(
+            "it cannot state what --{flag} supplied, and must be read with the same --{flag}"
+        ));
+    }
+    if is_as_written && source.missing_relatives() > 0 {
+        notes.caveats.insert("it still leans on a relative that was not given".into());
+    }
+    Ok((result, inclusions))
 }
 
 /// Takes over what an earlier step guessed or dropped. The licence itself tells of the rest.

@@ -8,7 +8,7 @@ mod report;
 use self::attempt::Attempt;
 pub use self::options::{Allow, TranslateOptions};
 pub use self::report::{Refusal, Report, Translation};
-use crate::{Licence, Verdict};
+use crate::Licence;
 
 impl Licence {
     /// Writes the licence in another language or syntax, reads that again, and proves that it means the same,
@@ -29,12 +29,7 @@ impl Licence {
             Ok(attempt) => return Err(refusal::unproved(self, options, attempt)),
             Err(cause) => refusal::inexpressible(self, options, cause)?,
         };
-        // With one side proved and the other open, the side that was asked for is all that is claimed.
-        let verdict = match (attempt.inclusions.verdict(), options.allow) {
-            (Verdict::Unknown, Some(Allow::Narrower)) => Verdict::Narrower,
-            (Verdict::Unknown, Some(Allow::Wider)) => Verdict::Wider,
-            (verdict, _) => verdict,
-        };
+        let verdict = attempt.verdict(options.allow);
         let (licence, report) = attempt.report(self, verdict);
         Ok(Translation { licence, report })
     }

@@ -15,17 +15,33 @@ pub(super) fn inexpressible(
     options: &TranslateOptions,
     cause: Diagnostic,
 ) -> Result<Attempt, Box<Refusal>> {
-    if cause.is_past_limit {
+    if cause.is_past_limit || cause.holds_no_licence {
+        return Err(refusal(source, options, cause, None, Verdict::Refused));
+    }
+    if only_authorises(source) {
+        let cause =
+            Diagnostic::no_licence(format!("it only certifies or authorises others: {cause}"), cause.span);
         return Err(refusal(source, options, cause, None, Verdict::Refused));
     }
     let mut ways_out = WaysOut::search(source, options);
-    let exact = |(_, attempt): &(_, Attempt)| attempt.is_proved(None) == Some(true);
+    let exact = |(_, attempt): &(_, Attempt)| attempt.is_exact();
     if let Some(index) = ways_out.approximations.iter().position(exact) {
         return Ok(ways_out.approximations.swap_remove(index).1);
     }
     let cause = ways_out.advise(cause);
     let nearest = ways_out.approximations.pop().map(|(_, attempt)| attempt).or(ways_out.emptied);
     Err(refusal(source, options, cause, nearest, Verdict::Refused))
+}
+
+/// Whether it has rights, and all of them are over licences or properties, as a certificate's are.
+fn only_authorises(source: &Licence) -> bool {
+    let is_authority = |rule: &Rule| {
+        let mut found = false;
+        rule.guard.each_literal(&mut |literal| found |= literal.atom.is_authority());
+        found
+    };
+    let rules = &source.usage().rules;
+    !rules.is_empty() && rules.iter().all(is_authority)
 }
 
 /// Something was written, but is not what was asked for.
@@ -37,6 +53,9 @@ pub(super) fn unproved(source: &Licence, options: &TranslateOptions, attempt: At
         Some(Allow::Wider) => "grants no less",
     };
     let (verdict, cause) = match attempt.is_proved(options.allow) {
+        Some(true) if only_authorises(source) => {
+            (Verdict::Refused, Diagnostic::no_licence("it only certifies or authorises others", Span::NONE))
+        }
         None => (Verdict::Unknown, plain(format!("no proof was found that the licence in {title} {claim}"))),
         Some(false) => (Verdict::Refused, plain(format!("no licence in {title} was found that {claim}"))),
         Some(true) => (Verdict::Refused, nothing_left(source, options)),
@@ -132,7 +151,15 @@ fn refusal(
     });
     let assumptions = assumptions([source]);
     let report = Report {
-        comparison: Comparison { verdict, only_first, only_second, remarks, assumptions, warnings },
+        comparison: Comparison {
+            verdict,
+            only_first,
+            only_second,
+            remarks,
+            assumptions,
+            warnings,
+            unread: source.unread(),
+        },
         from: source.language(),
         to: options.language,
         caveats: Vec::new(),

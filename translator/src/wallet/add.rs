@@ -87,6 +87,9 @@ fn relink_dependants(sql: Sql, mut offers: BTreeSet<String>) -> Result<()> {
 /// Indexes a licence with the meaning that it now has, unless that would unsettle what is charged to it.
 fn relink(sql: Sql, id: i64) -> Result<Licence> {
     let (licence, _) = shelf::linked(sql, id)?;
+    if let Some(cause) = licence.usage().void.as_ref().filter(|_| licence.sentence.is_none()) {
+        return Err(licence.document.error(cause.clone()).into());
+    }
     let charged =
         "SELECT licence FROM meter WHERE licence = ?1 UNION ALL SELECT licence FROM claim WHERE licence = ?1";
     let is_charged = sql.first::<(i64,)>(charged, [id])?.is_some();

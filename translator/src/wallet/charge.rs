@@ -13,6 +13,7 @@ use super::draws::{Contest, Draw, Payer};
 use super::fault::Result;
 use super::shelf::{self, Held, Shelf};
 use crate::Algorithm;
+use crate::screen::Screen;
 
 /// The answer to a request, before anything is written.
 pub(super) enum Ruling {
@@ -47,23 +48,15 @@ struct Table {
 pub(super) fn decide(shelf: &mut Shelf, used: &Use, algorithm: Algorithm) -> Result<Ruling> {
     let ids = shelf.bearing_on(&used.action, &used.asset)?.into_iter().collect();
     let mut table = Table::of(shelf, &ids)?;
-    let (mut plan, mut draw) = (table.plan(algorithm, used), table.draw(used));
+    let (mut plan, draw) = (table.plan(algorithm, used), table.draw(used));
     if algorithm != Algorithm::Oma && draw.ways.len() > 1 && plan.bears_on_others {
         let ids = with_neighbours(shelf, ids, &draw)?;
         table = Table::of(shelf, &ids)?;
         plan = table.plan(algorithm, used);
     }
     let ways = shelf.ways(&draw)?;
-    if let Some(first) = plan.payments.first().filter(|_| plan.served() == used.times) {
-        for payment in &plan.payments {
-            let paid = table.holdings.way(payment.label.rule);
-            let share = ways.iter().position(|way| table.is_same(paid, way));
-            share.into_iter().for_each(|share| draw.shares[share] += payment.times);
-        }
-        let readings =
-            plan.readings.iter().map(|(&account, &shown)| (table.account(account), shown)).collect();
-        let payer = table.payer(first.label.rule);
-        return Ok(Ruling::Permit(Booking { payer, readings, recharged: Vec::new(), draw }));
+    if let Some(booking) = table.booking(&plan, used, &draw, &ways) {
+        return Ok(Ruling::Permit(booking));
     }
     let denial = |dead_end| Ruling::Deny { reason: table.obstacles(used), dead_end };
     let question = serde_json::to_string(&(&draw.ways, used.lasts.to_string(), used.times))?;
@@ -77,6 +70,46 @@ pub(super) fn decide(shelf: &mut Shelf, used: &Use, algorithm: Algorithm) -> Res
     }
     let demand = Demand { at: used.at, lasts: used.lasts, times: used.times, ways };
     Ok(charge_anew(shelf, contest, demand, draw)?.unwrap_or_else(|| denial(Some(question))))
+}
+
+/// Books a past use again, to the licence that paid for it, if that still allows it.
+pub(super) fn decide_again(
+    shelf: &mut Shelf,
+    used: &Use,
+    algorithm: Algorithm,
+    payer: i64,
+) -> Result<Option<Ruling>> {
+    let ids = shelf.bearing_on(&used.action, &used.asset)?.into_iter().collect();
+    let (draw, alone) = (Table::of(shelf, &ids)?.draw(used), Table::of(shelf, &[payer].into())?);
+    if let Some(booking) = alone.booking(&alone.plan(algorithm, used), used, &draw, &shelf.ways(&draw)?) {
+        return Ok(Some(Ruling::Permit(booking)));
+    }
+    // It may have shared the use with others, or had room only once the past was charged anew.
+    let has_a_share = |Booking { draw, .. }: &Booking| {
+        draw.ways.iter().zip(&draw.shares).any(|((licence, _), share)| *licence == payer && *share > 0)
+    };
+    let ruling = decide(shelf, used, Algorithm::Lossless)?;
+    Ok(matches!(&ruling, Ruling::Permit(booking) if has_a_share(booking)).then_some(ruling))
+}
+
+/// The licences that bear on a use, and the use as they see it.
+pub(super) fn screened(shelf: &mut Shelf, used: &Use) -> Result<(Vec<Rc<Held>>, Use, Option<String>)> {
+    let mut ids: BTreeSet<_> = shelf.bearing_on(&used.action, &used.asset)?.into_iter().collect();
+    // The action may have a prefix too.
+    ids.extend(if used.action.contains(':') { shelf.about(&used.asset)? } else { Vec::new() });
+    loop {
+        let held = Table::of(shelf, &ids)?.held;
+        let (seen, objection) = Screen::of(held.iter().map(|held| &held.licence)).examine(used);
+        let known = ids.len();
+        ids.extend(if seen.asset == used.asset {
+            Vec::new()
+        } else {
+            shelf.bearing_on(&seen.action, &seen.asset)?
+        });
+        if ids.len() == known {
+            return Ok((held, seen.into_owned(), objection.map(|reason| reason.diagnostic.message)));
+        }
+    }
 }
 
 /// Adds the licences about the assets of all the rules that share a meter with one that could pay.
@@ -148,6 +181,19 @@ impl Table {
 
     fn plan(&self, algorithm: Algorithm, used: &Use) -> Plan {
         self.holdings.plan(algorithm.core(), used, |(position, meter)| self.held[position].reading(meter))
+    }
+
+    /// The booking of a plan, if that serves the whole use. `ways` are those of the `draw`.
+    fn booking(&self, plan: &Plan, used: &Use, draw: &Draw, ways: &[Way]) -> Option<Booking> {
+        let (first, mut draw) =
+            (plan.payments.first().filter(|_| plan.served() == used.times)?, draw.clone());
+        for payment in &plan.payments {
+            let paid = self.holdings.way(payment.label.rule);
+            draw.shares[ways.iter().position(|way| self.is_same(paid, way))?] += payment.times;
+        }
+        let readings =
+            plan.readings.iter().map(|(&account, &shown)| (self.account(account), shown)).collect();
+        Some(Booking { payer: self.payer(first.label.rule), readings, recharged: Vec::new(), draw })
     }
 
     /// The use with one rule for each way in which it could be paid for, and nothing paid.

@@ -1,7 +1,6 @@
 //! Whether a licence is one that the wallet already holds, and which one a user means.
 
 use std::collections::BTreeSet;
-use std::sync::Arc;
 
 use rel_core::compare::{self, Inclusion};
 
@@ -145,9 +144,10 @@ fn plainly_read(licence: &Licence) -> Option<Licence> {
     if given.settings.is_empty() && given.media_type.is_none() && given.zone.to_string() == "UTC" {
         return None;
     }
-    let mut selecting = bare.clone();
-    Arc::make_mut(&mut selecting.core).settings =
-        licence.options.for_output(language, language).core.settings.clone();
+    let selects = |flag: &str| {
+        given.setting(flag).next().is_some() && !language.adapter().supplements().contains(&flag)
+    };
+    let selecting = licence.options.only(language, selects);
     let read = |options| Licence::read(licence.name(), licence.document.source.bytes(), &options).ok();
     [bare, selecting]
         .into_iter()

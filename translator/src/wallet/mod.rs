@@ -99,7 +99,14 @@ impl Wallet {
 
     /// Does some work whole or not at all. If it finds the books stale, they are made anew first.
     fn transact<T>(&mut self, access: Access, work: impl Fn(&mut Shelf) -> Result<T>) -> Result<T, Error> {
-        let done = match self.attempt(access, &work) {
+        let checked = |shelf: &mut Shelf| rebuild::check_edition(shelf.sql).and_then(|()| work(shelf));
+        let is_writable =
+            |path: &Option<PathBuf>| path.as_deref().is_some_and(|it| file::ensure_writable(it).is_ok());
+        let done = match self.attempt(access, checked) {
+            Err(Fault::Stale) if !is_writable(&self.path) => {
+                let copy = self.attempt(Access::Read, |shelf| rebuild::copy(shelf.sql));
+                copy.and_then(|copy| work(&mut Shelf::new(Sql(&copy))))
+            }
             Err(Fault::Stale) => self.attempt(Access::Write, |shelf| {
                 rebuild::books(shelf.sql)?;
                 work(shelf)

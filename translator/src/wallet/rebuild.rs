@@ -1,41 +1,124 @@
 //! Making the books anew from the record, once licences are no longer read as the books assume.
 
-use super::charge::{self, Ruling};
+use rusqlite::Connection;
+use rusqlite::types::Value;
+
 use super::fault::{Fault, Result};
-use super::shelf::{self, Shelf};
+use super::shelf::{self, EDITION, Shelf};
 use super::sql::Sql;
-use super::{draws, request, store};
-use crate::Algorithm;
+use super::{Access, Wallet, charge, draws, file, request, store};
+use crate::{Algorithm, Error, Message};
 
+const RECORD: [&str; 6] = ["licence", "setting", "mark", "use", "answer", "export"];
 const BOOKS: [&str; 7] = ["layout", "scope", "kin", "meter", "draw", "claim", "dead_end"];
+/// The most uses and licences that warnings name.
+const NAMED: usize = 20;
 
-/// Indexes every licence, and plays every use and export again in its order. It fails rather than forget a use.
+impl Wallet {
+    /// What a correction in the reading of licences has changed: the recorded uses that their licence no longer
+    /// allows, which stay in the log and are charged to nothing, and the licences that now grant nothing.
+    pub fn warnings(&mut self) -> Result<Vec<Message>, Error> {
+        self.transact(Access::Read, |&mut Shelf { sql, .. }| {
+            let mut warnings = Vec::new();
+            let (uses, licences) = (noted(sql, "use")?, noted(sql, "licence")?);
+            for &id in licences.iter().take(NAMED) {
+                let licence = shelf::linked(sql, id)?.0;
+                let cause =
+                    licence.usage().void.as_ref().map(|cause| cause.message.as_str()).unwrap_or_default();
+                warnings.push(Message::new(format!(
+                    "`{}` ({}): {cause}",
+                    licence.name(),
+                    store::handle(sql, id)?
+                )));
+            }
+            for &id in uses.iter().take(NAMED) {
+                let query =
+                    "SELECT request, name FROM use JOIN licence ON licence.id = use.licence WHERE use.id = ?";
+                for (used, name) in sql.rows::<(String, String)>(query, [id])? {
+                    let message = format!(
+                        "the recorded use {id} ({}) is not allowed by `{name}` as that is now read",
+                        request::recorded(used)?
+                    );
+                    warnings.push(
+                        Message::new(message).with_help("it stays in the log, and is charged to no licence"),
+                    );
+                }
+            }
+            let more = uses.len().saturating_sub(NAMED) + licences.len().saturating_sub(NAMED);
+            warnings
+                .extend((more > 0).then(|| Message::new(format!("and {more} more such uses or licences"))));
+            Ok(warnings)
+        })
+    }
+}
+
+/// The ids of the uses or licences that playing the record again found to be dead ends.
+fn noted(sql: Sql, kind: &str) -> Result<Vec<i64>> {
+    let query = "SELECT CAST(substr(demand, length(?1) + 2) AS INTEGER) AS id FROM dead_end
+        WHERE demand > ?1 || ' ' AND demand < ?1 || '!' ORDER BY id";
+    sql.ids(query, [kind])
+}
+
+fn note(sql: Sql, kind: &str, id: i64) -> Result<()> {
+    sql.run("INSERT INTO dead_end VALUES (?)", [format!("{kind} {id}")])
+}
+
+/// Fails if the books were kept by a release that reads licences otherwise.
+pub(super) fn check_edition(sql: Sql) -> Result<()> {
+    let ends = ["ASC", "DESC"]
+        .map(|order| sql.first(&format!("SELECT digest FROM layout ORDER BY licence {order} LIMIT 1"), []));
+    ends.into_iter().try_for_each(|end: Result<Option<(String,)>>| match end? {
+        Some((digest,)) if !digest.starts_with(EDITION) => Err(Fault::Stale),
+        _ => Ok(()),
+    })
+}
+
+/// A wallet in memory with the record of one that cannot be written, and books of its own.
+pub(super) fn copy(sql: Sql) -> Result<Connection> {
+    let copy = file::in_memory()?;
+    for table in RECORD {
+        let mut all = sql.0.prepare(&format!("SELECT * FROM {table}"))?;
+        let columns = all.column_count();
+        let insert = format!("INSERT INTO {table} VALUES ({})", vec!["?"; columns].join(", "));
+        for row in
+            all.query_map([], |row| (0..columns).map(|it| row.get(it)).collect::<Result<Vec<Value>, _>>())?
+        {
+            Sql(&copy).run(&insert, rusqlite::params_from_iter(row?))?;
+        }
+    }
+    books(Sql(&copy))?;
+    Ok(copy)
+}
+
+/// Indexes every licence, and plays every use and export again in its order. No use is forgotten.
 pub(super) fn books(sql: Sql) -> Result<()> {
     BOOKS.iter().try_for_each(|table| sql.run(&format!("DELETE FROM {table}"), []))?;
     let licences = store::all(sql)?;
     licences.iter().try_for_each(|&id| shelf::index_kin(sql, id, &store::get(sql, id)?))?;
-    licences.iter().try_for_each(|&id| shelf::index_rules(sql, id, &shelf::linked(sql, id)?.0))?;
-
+    for &id in &licences {
+        let (licence, _) = shelf::linked(sql, id)?;
+        shelf::index_rules(sql, id, &licence)?;
+        licence.usage().void.iter().try_for_each(|_| note(sql, "licence", id))?;
+    }
     let exports: Vec<(i64, i64)> = sql.rows("SELECT licence, after_use FROM export ORDER BY id", [])?;
     let mut exports = exports.into_iter().peekable();
-    for (id, request, algorithm) in
-        sql.rows::<(i64, String, String)>("SELECT id, request, algorithm FROM use ORDER BY id", [])?
-    {
+    let uses: Vec<(i64, String, String, i64)> =
+        sql.rows("SELECT id, request, algorithm, licence FROM use ORDER BY id", [])?;
+    for (id, request, algorithm, payer) in uses {
         while let Some((licence, _)) = exports.next_if(|&(_, after_use)| after_use < id) {
             draws::fix(sql, licence)?;
         }
-        replay(sql, id, request, algorithm.parse().map_err(Fault::damaged)?)?;
+        replay(sql, id, request, algorithm.parse().map_err(Fault::damaged)?, payer)?;
     }
     exports.try_for_each(|(licence, _)| draws::fix(sql, licence))
 }
 
-fn replay(sql: Sql, id: i64, request: String, algorithm: Algorithm) -> Result<()> {
-    let (request, mut shelf) = (request::recorded(request)?, Shelf::new(sql));
+fn replay(sql: Sql, id: i64, request: String, algorithm: Algorithm, payer: i64) -> Result<()> {
+    let mut shelf = Shelf::new(sql);
     shelf.horizon = id;
-    for algorithm in [algorithm, Algorithm::Lossless] {
-        if let permit @ Ruling::Permit(_) = charge::decide(&mut shelf, &request.0, algorithm)? {
-            return permit.book(&mut shelf);
-        }
+    let (_, used, _) = charge::screened(&mut shelf, &request::recorded(request)?.0)?;
+    match charge::decide_again(&mut shelf, &used, algorithm, payer)? {
+        Some(permit) => permit.book(&mut shelf),
+        None => note(sql, "use", id),
     }
-    Err(Fault::damaged(format!("its licences do not allow the recorded use {id} ({request})")))
 }

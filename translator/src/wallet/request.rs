@@ -9,7 +9,7 @@ use super::fault::{Fault, Result};
 use super::shelf::Shelf;
 use super::sql::Sql;
 use super::{Access, Left, Wallet, file, store};
-use crate::{Algorithm, Decision, Error, History, ReadOptions, Request, Time};
+use crate::{Algorithm, Decision, Error, History, Message, ReadOptions, Request, Time, cautions};
 
 /// How a wallet is to treat a request. By default it is charged by [`Algorithm::Lossless`], at its own time.
 #[derive(Clone, Debug, Default)]
@@ -64,6 +64,9 @@ pub struct Receipt {
     /// repeat prints the same.
     #[serde(skip)]
     pub repeated: bool,
+    /// What is doubtful in this answer. A repeat has none.
+    #[serde(skip)]
+    pub warnings: Vec<Message>,
 }
 
 impl Wallet {
@@ -93,7 +96,8 @@ impl Wallet {
         })
     }
 
-    /// The uses that were permitted. The wallet's licences allow this history.
+    /// The uses that were permitted. The wallet's licences allow this history, unless it has
+    /// [`warnings`](Self::warnings).
     pub fn log(&mut self) -> Result<History, Error> {
         self.transact(Access::Read, |shelf| {
             file::check(shelf.sql)?;
@@ -137,9 +141,19 @@ fn answer(shelf: &mut Shelf, request: &Request, options: &UseOptions) -> Result<
         let reason = format!("{} is earlier than the last recorded use, at {last}", used.at);
         return Ok(Receipt::unpaid(Decision::Deny, reason + ", and a wallet's clock never goes back"));
     }
-    let ruling = charge::decide(shelf, used, options.algorithm)?;
+    let (held, used, objection) = charge::screened(shelf, used)?;
+    if let Some(reason) = objection {
+        return Ok(Receipt::unpaid(Decision::Deny, reason));
+    }
+    let ruling = charge::decide(shelf, &used, options.algorithm)?;
     let receipt = match &ruling {
-        Ruling::Permit(booking) => Receipt::paid(shelf, booking)?,
+        Ruling::Permit(booking) => {
+            let licences: Vec<_> = held.iter().map(|held| &held.licence).collect();
+            let unread = shelf.get(booking.payer.0)?.licence.unread();
+            let warnings =
+                unread.into_iter().chain(cautions::about(&licences, [&used].into_iter())).collect();
+            Receipt { warnings, ..Receipt::paid(shelf, booking)? }
+        }
         Ruling::Deny { reason, .. } => Receipt::unpaid(Decision::Deny, reason.clone()),
         Ruling::Unknown => Receipt::unpaid(
             Decision::Unknown,
@@ -170,7 +184,16 @@ fn keepable(request: &Request) -> Result<String> {
 
 impl Receipt {
     fn unpaid(decision: Decision, reason: String) -> Self {
-        Self { decision, reason, licence: None, id: None, left: None, recharged: false, repeated: false }
+        Self {
+            decision,
+            reason,
+            licence: None,
+            id: None,
+            left: None,
+            recharged: false,
+            repeated: false,
+            warnings: Vec::new(),
+        }
     }
 
     fn paid(shelf: &mut Shelf, booking: &Booking) -> Result<Self> {

@@ -1,20 +1,24 @@
 //! The licences that one transaction has had to read, and the indexes by which they are found.
 
-use std::collections::{BTreeMap, BTreeSet};
+use std::collections::BTreeMap;
 use std::rc::Rc;
 
 use rel_core::charging::{Account, Way};
 use rel_core::name::Fingerprint;
-use rel_core::usage::{Names, Rule};
-use rel_core::{Kinship, Meter, Name, Reading};
+use rel_core::usage::{self, Names, Rule};
+use rel_core::{Diagnostic, Kinship, Meter, Name, Reading, Span};
 
 use super::fault::{Fault, Result};
 use super::sql::Sql;
 use super::store;
-use crate::{Licence, Licences};
+use crate::{Archive, Licence};
 
 /// Stands for any name in the index.
 pub(super) const ANY: &str = "*";
+/// What a [`layout`] begins with. It changes with each release that corrects the meaning of licences, so that the
+/// record is played again.
+pub(super) const EDITION: &str = "2 ";
+
 /// A rule for more actions than this is indexed under [`ANY`], so that the index grows with its assets only.
 const INDEXED_ACTIONS: usize = 4;
 
@@ -114,28 +118,35 @@ impl<'a> Shelf<'a> {
     }
 }
 
+impl Archive for Sql<'_> {
+    type Key = i64;
+    type Error = Fault;
+
+    fn offering(&self, tie: &str) -> Result<Vec<i64>> {
+        self.ids("SELECT licence FROM kin WHERE tie = ? AND offers = 1", [tie])
+    }
+
+    fn needing(&self, tie: &str, most: usize) -> Result<Vec<i64>> {
+        self.ids("SELECT licence FROM kin WHERE tie = ? AND offers = 0 LIMIT ?", (tie, most as i64))
+    }
+
+    fn licence(&self, id: &i64) -> Result<Licence> {
+        store::get(*self, *id)
+    }
+}
+
 /// Reads a licence together with those that it leans on, and says whether there are any.
 pub(super) fn linked(sql: Sql, id: i64) -> Result<(Licence, bool)> {
     let licence = store::get(sql, id)?;
-    let (mut needs, mut asked) = (ties(&licence, false), BTreeSet::new());
-    let mut kin = BTreeMap::new();
-    while let Some(tie) = needs.pop() {
-        if !asked.insert(tie.clone()) {
-            continue;
-        }
-        for other in sql.ids("SELECT licence FROM kin WHERE tie = ? AND offers = 1", [tie])? {
-            if other != id && !kin.contains_key(&other) {
-                let relative = store::get(sql, other)?;
-                needs.extend(ties(&relative, false));
-                kin.insert(other, relative);
-            }
-        }
-    }
+    let kin = sql.relatives(&id, &licence)?;
     if kin.is_empty() {
         return Ok((licence, false));
     }
-    let mut family = Licences::new([licence].into_iter().chain(kin.into_values()))?;
-    Ok((family.members.swap_remove(0), true))
+    let unlinked = |error: crate::Error| {
+        let void = Some(Diagnostic::new(format!("it grants nothing: {}", error.message), Span::NONE));
+        licence.derive(usage::Licence { void, ..usage::Licence::default() })
+    };
+    Ok((licence.among(kin).unwrap_or_else(unlinked), true))
 }
 
 pub(super) fn kinship(licence: &Licence) -> Kinship {
@@ -144,9 +155,8 @@ pub(super) fn kinship(licence: &Licence) -> Kinship {
 
 /// What a licence offers, or else what it needs, in words that no other language uses.
 pub(super) fn ties(licence: &Licence, offers: bool) -> Vec<String> {
-    let kinship = kinship(licence);
-    let names = if offers { kinship.offers } else { kinship.needs };
-    names.iter().map(|name| format!("{} {name}", licence.language())).collect()
+    let ties = licence.ties();
+    if offers { ties.offers } else { ties.needs }
 }
 
 pub(super) fn index_kin(sql: Sql, id: i64, licence: &Licence) -> Result<()> {
@@ -157,7 +167,20 @@ pub(super) fn index_kin(sql: Sql, id: i64, licence: &Licence) -> Result<()> {
 }
 
 pub(super) fn index_rules(sql: Sql, id: i64, licence: &Licence) -> Result<()> {
-    for rule in &licence.usage().rules {
+    let sentence = licence.meaning.spoken.as_ref();
+    // Prohibitions are found too, since an answer names those that it passes over.
+    let prohibited =
+        sentence.and_then(|it| it.unseen().ok()).map(|it| it.prohibited.rules).unwrap_or_default();
+    let prefixes = sentence.map(|it| it.prefixes()).unwrap_or_default();
+    for rule in licence.usage().rules.iter().chain(&prohibited) {
+        for asset in rule.assets.listed() {
+            let short = prefixes.iter().filter_map(|(prefix, namespace)| {
+                Some(format!("{prefix}:{}", asset.strip_prefix(&**namespace)?))
+            });
+            short.clone().try_for_each(|short| {
+                sql.run("INSERT OR IGNORE INTO scope VALUES (?, '*', ?)", (short, id))
+            })?;
+        }
         let is_broad = rule.actions.listed().len() > INDEXED_ACTIONS;
         for action in indexed(if is_broad { &Names::Any } else { &rule.actions }) {
             indexed(&rule.assets).try_for_each(|asset| {
@@ -185,5 +208,5 @@ pub(super) fn layout(licence: &Licence) -> String {
             rule.charges.iter().for_each(|charge| _ = fields.add(charge.meter()).add(charge.limit));
         }
     });
-    digest.to_string()
+    format!("{EDITION}{digest}")
 }

@@ -5,6 +5,7 @@ use sha2::{Digest, Sha256};
 
 use super::fault::{Fault, Result};
 use super::sql::Sql;
+use crate::document::Document;
 use crate::{Error, Licence, ReadOptions};
 
 /// Digits of the fingerprint in a handle.
@@ -60,9 +61,18 @@ pub(super) fn get(sql: Sql, id: i64) -> Result<Licence> {
             Some(file) => options.setting_with_file(&name, &value, file),
             None => options.setting(&name, &value),
         })?;
-        Licence::read(&name, bytes, &options)
+        // Options that pick several policies gave one of them, which its handle tells.
+        let mut picked = Licence::read_all(&name, bytes.as_slice(), &options)?;
+        let is_own =
+            |licence: &Licence| handle(sql, id).is_ok_and(|handle| digits(licence).starts_with(&handle));
+        let own = if picked.len() > 1 { picked.iter().position(is_own) } else { None };
+        Ok(picked.swap_remove(own.unwrap_or(0)))
     };
-    read().map_err(|error| Fault::damaged(format!("the licence `{name}` cannot be read: {}", error.message)))
+    // A reader that has been corrected may refuse what an earlier release took. That must not lock the others away.
+    read().or_else(|error| {
+        let language = language.parse().map_err(Fault::damaged)?;
+        Ok(Licence::unreadable(Document::new(name.clone(), bytes.clone())?, language, &error.message))
+    })
 }
 
 /// The short name of a licence, which never changes.
@@ -77,11 +87,15 @@ pub(super) fn all(sql: Sql) -> Result<Vec<i64>> {
 }
 
 fn new_handle(sql: Sql, licence: &Licence) -> Result<String> {
-    let mut digits = licence.fingerprint().trim_start_matches("urn:uuid:").replace('-', "");
+    let mut digits = digits(licence);
     if sql.ids("SELECT id FROM licence WHERE handle = ?", [&digits[..HANDLE_DIGITS]])?.is_empty() {
         digits.truncate(HANDLE_DIGITS);
     }
     Ok(digits)
+}
+
+fn digits(licence: &Licence) -> String {
+    licence.fingerprint().trim_start_matches("urn:uuid:").replace('-', "")
 }
 
 fn digest(bytes: &[u8]) -> String {

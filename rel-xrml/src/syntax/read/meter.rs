@@ -87,7 +87,10 @@ impl Reader<'_> {
             part.children.first().filter(|_| is_open).map(Element::take_all);
         }
         let is_known = |it: &Element| {
-            Role::of(it) == Some(Role::Detail) || it.local() == "serviceReference" || is_key_material(it)
+            let is_limit = matches!(it.local(), "notBefore" | "notAfter" | "count" | "duration");
+            Role::of(it) == Some(Role::Detail) && !is_limit
+                || it.local() == "serviceReference"
+                || is_key_material(it)
         };
         shape::mark_known(element, &key::ATTRIBUTES, &is_known);
         self.account.exhaust(element)

@@ -145,7 +145,7 @@ impl FromArgMatches for Settings {
 /// Reads inputs as the flags say.
 pub(crate) struct Reader {
     pub options: ReadOptions,
-    zone: Zone,
+    pub zone: Zone,
 }
 
 impl Reader {
@@ -165,8 +165,14 @@ impl Reader {
         Licence::read(name(path), bytes(path)?, &self.options)
     }
 
+    /// All the licences that the flags pick from these files.
+    pub(crate) fn each_licence(&self, paths: &[PathBuf]) -> Result<Vec<Licence>, Error> {
+        let each = paths.iter().map(|path| Licence::read_all(name(path), bytes(path)?, &self.options));
+        Ok(each.collect::<Result<Vec<_>, _>>()?.concat())
+    }
+
     pub(crate) fn licences(&self, paths: &[PathBuf]) -> Result<Licences, Error> {
-        Licences::new(paths.iter().map(|path| self.licence(path)).collect::<Result<Vec<_>, _>>()?)
+        Licences::new(self.each_licence(paths)?)
     }
 
     /// The history in a file, or with no file the empty one.

@@ -100,6 +100,15 @@ pub(crate) fn warnings(warnings: &[Message]) -> String {
     text.more(warnings.len().saturating_sub(SHOWN), things).finish()
 }
 
+/// What a verdict line adds about statements that were not read.
+pub(crate) fn unread(unread: &[Message]) -> String {
+    match unread.len() {
+        0 => String::new(),
+        1 => "; 1 statement is unread".into(),
+        count => format!("; {count} statements are unread"),
+    }
+}
+
 /// Names in backticks, joined by a word or a comma.
 pub(crate) fn quoted(names: &[impl AsRef<str>], between: &str) -> String {
     names.iter().map(|name| format!("`{}`", name.as_ref())).collect::<Vec<_>>().join(between)

@@ -55,6 +55,19 @@ impl<'a> Tree<'a> {
         })
     }
 
+    /// The paths of the [`inputs`](Self::inputs).
+    pub(super) fn files(&self) -> impl Iterator<Item = PathBuf> {
+        self.inputs().filter_map(|input| if let Input::File { path, .. } = input { Some(path) } else { None })
+    }
+
+    /// The paths given that are neither files nor folders.
+    pub(super) fn pipes(&self) -> impl Iterator<Item = &Path> {
+        let is_pipe = |path: &&Path| {
+            is_standard(path) || fs::metadata(path).is_ok_and(|it| !it.is_file() && !it.is_dir())
+        };
+        self.roots.iter().map(|(root, _)| *root).filter(is_pipe)
+    }
+
     fn walk(&self, root: &Path, relative: &Path) -> impl Iterator<Item = Input> {
         let by_name = |a: &DirEntry, b: &DirEntry| a.path().as_os_str().cmp(b.path().as_os_str());
         let entries = WalkDir::new(root).min_depth(1).follow_links(true).sort_by(by_name).into_iter();

@@ -7,6 +7,7 @@ use rel_translator::{Error, Licence};
 use serde::Serialize;
 use serde_json::Value;
 
+use super::kin::Kin;
 use super::lines;
 use crate::input::{self, Reader};
 use crate::records::Failure;
@@ -49,23 +50,33 @@ impl Input {
     pub(super) fn process(
         self,
         reader: &Reader,
+        kin: &Kin,
         as_line: bool,
         work: impl Fn(&Item, Licence) -> Result<Outcome, Error>,
     ) -> Outcome {
         let ((source, licence), relative) = match self {
-            Self::File { path, relative } => ((input::name(&path).into(), reader.licence(&path)), relative),
+            Self::File { path, relative } => ((input::name(&path).into(), kin.linked(&path)), relative),
             Self::Line { number, bytes } => (lines::read(number, &bytes, &reader.options), PathBuf::new()),
             Self::Unreadable { source, error } => ((source.into(), Err(error)), PathBuf::new()),
         };
         let item = Item { source, relative, as_line };
         licence.and_then(|licence| work(&item, licence)).unwrap_or_else(|error| {
             let line = Failure::from(error);
+            if line.details.holds_no_licence {
+                let note = || render::Text::default().line(format!("note: {}", line.details)).finish();
+                return item.outcome("without a licence", Status::Yes, &line).telling(note);
+            }
             item.outcome("failed", Status::BadInput, &line).telling(|| render::error(&line.details))
         })
     }
 }
 
 impl Item {
+    /// What messages call it.
+    pub(crate) fn name(&self) -> String {
+        self.source.as_str().map_or_else(|| self.source.to_string(), str::to_owned)
+    }
+
     /// Its path within the tree of inputs. No two files have the same.
     pub(crate) fn relative(&self) -> &Path {
         &self.relative

@@ -2,6 +2,7 @@
 
 mod files;
 mod item;
+mod kin;
 mod lines;
 
 use std::collections::BTreeMap;
@@ -16,6 +17,7 @@ use rel_translator::{Error, Licence, Message};
 
 use self::item::Input;
 pub(crate) use self::item::{Item, Outcome};
+use self::kin::Kin;
 use crate::input::Reader;
 use crate::{Status, terminal};
 
@@ -60,19 +62,31 @@ impl BatchFlags {
         out_dir: Option<&Path>,
         work: impl Fn(&Item, Licence) -> Result<Outcome, Error> + Sync,
     ) -> Result<Status, Error> {
-        let process = |input: Input| input.process(reader, self.prints_lines(), &work);
+        let pool = rayon::ThreadPoolBuilder::new().stack_size(limits::STACK_BYTES).build();
+        let pool = pool.map_err(|error| Message::new(format!("cannot start threads: {error}")))?;
+        let process = |input: Input, kin: &Kin| input.process(reader, kin, self.prints_lines(), &work);
         let tally = if self.from_jsonl {
             if !self.paths.iter().all(|path| crate::input::is_standard(path)) {
                 return Err(crate::misuse("`--from-jsonl` reads standard input", "give the file with `<`"));
             }
-            in_order(lines::chunks(io::stdin().lock()), process, progress(|| None))?
+            let kin = Kin::none(&reader.options);
+            in_order(
+                &pool,
+                lines::chunks(io::stdin().lock()),
+                |input| process(input, &kin),
+                progress(|| None),
+            )?
         } else {
             let tree = files::Tree::new(&self.paths, out_dir)?;
             let total = || Some(tree.inputs().count() as u64);
             let bar = if self.single().is_some() { ProgressBar::hidden() } else { progress(total) };
             let mut inputs = tree.inputs();
             let chunk = || Some(inputs.by_ref().take(CHUNK).collect::<Vec<_>>()).filter(|it| !it.is_empty());
-            in_order(std::iter::from_fn(chunk), process, bar)?
+            let kin = match self.paths.as_slice() {
+                [only] if !only.is_dir() => Kin::none(&reader.options),
+                _ => pool.install(|| Kin::among(&tree, &reader.options)),
+            };
+            in_order(&pool, std::iter::from_fn(chunk), |input| process(input, &kin), bar)?
         };
         if !tally.cut_short {
             terminal::tell(&tally.summary());
@@ -96,12 +110,11 @@ fn progress(total: impl FnOnce() -> Option<u64>) -> ProgressBar {
 /// This thread hands out chunks, the pool works on them, and one more thread prints the results. The queue
 /// between the first and the last holds a promise for each chunk, which keeps the order and bounds the memory.
 fn in_order(
+    pool: &rayon::ThreadPool,
     chunks: impl Iterator<Item = Vec<Input>>,
     process: impl Fn(Input) -> Outcome + Sync,
     bar: ProgressBar,
 ) -> Result<Tally, Error> {
-    let pool = rayon::ThreadPoolBuilder::new().stack_size(limits::STACK_BYTES).build();
-    let pool = pool.map_err(|error| Message::new(format!("cannot start threads: {error}")))?;
     let (queue, promises) = mpsc::sync_channel(AHEAD * pool.current_num_threads());
     let process = &process;
     std::thread::scope(|threads| {

@@ -6,7 +6,7 @@ use clap::Args;
 use rel_translator::{Answer, Error};
 
 use crate::input::ReadFlags;
-use crate::render::Text;
+use crate::render::{self, Text};
 use crate::{Status, terminal};
 
 /// Say whether licences allow a history, or name the first use that cannot be allowed
@@ -44,7 +44,7 @@ impl Check {
 pub(super) fn report(answer: &Answer, as_json: bool) -> Result<Status, Error> {
     terminal::report(answer, &answer.warnings, as_json, |answer| {
         let mut text = Text::default();
-        text.line(format!("{}: {}", answer.decision, answer.reason));
+        text.line(format!("{}: {}{}", answer.decision, answer.reason, render::unread(&answer.unread)));
         let places = answer.first_refused.iter().map(|culprit| &culprit.place).chain(&answer.causes);
         places.fold(&mut text, Text::excerpt).finish()
     })?;

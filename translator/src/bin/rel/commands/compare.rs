@@ -3,10 +3,10 @@
 use std::path::PathBuf;
 
 use clap::Args;
-use rel_translator::{Comparison, Error, Verdict};
+use rel_translator::{Comparison, Error, Licence, Side, Verdict};
 
-use crate::input::ReadFlags;
-use crate::render::Text;
+use crate::input::{self, ReadFlags};
+use crate::render::{self, Text};
 use crate::{Status, terminal};
 
 /// Say what the second licence is relative to the first, over all histories
@@ -33,7 +33,9 @@ pub(crate) struct Compare {
 impl Compare {
     pub(super) fn run(self) -> Result<Status, Error> {
         let reader = self.reading.reader()?;
-        let comparison = reader.licence(&self.first)?.compare(&reader.licence(&self.second)?);
+        let read =
+            |side, path| Licence::read_side(side, input::name(path), input::bytes(path)?, &reader.options);
+        let comparison = read(Side::First, &self.first)?.compare(&read(Side::Second, &self.second)?);
         terminal::report(&comparison, &comparison.warnings, self.json, |it| self.in_words(it))?;
         Ok(comparison.verdict.into())
     }
@@ -48,7 +50,7 @@ impl Compare {
             _ => "there is neither a proof nor a witness".into(),
         };
         Text::default()
-            .line(format!("{}: {meaning}", comparison.verdict))
+            .line(format!("{}: {meaning}{}", comparison.verdict, render::unread(&comparison.unread)))
             .differences(comparison, [&format!("only {first} allows"), &format!("only {second} allows")])
             .list("assuming", &comparison.assumptions)
             .finish()

@@ -126,7 +126,10 @@ impl RequestFlags {
         let lasts: Length = self.lasts.as_deref().map(str::parse).transpose()?.unwrap_or_default();
         let mut request = Request::new(&self.action, &self.asset).at(at).lasts(lasts);
         request = self.party.iter().fold(request, |request, party| request.party(party));
-        request = self.context.iter().fold(request, |request, (key, value)| request.context(key, value));
+        request = self
+            .context
+            .iter()
+            .fold(request, |request, (key, value)| request.context_in(key, value, &reader.zone));
         request = self.fulfilled.iter().fold(request, |request, duty| request.fulfilled(duty));
         request = self.violated.iter().fold(request, |request, duty| request.violated(duty));
         Ok(self.part_of.iter().fold(request, |request, (member, collection)| {

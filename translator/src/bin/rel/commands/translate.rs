@@ -179,6 +179,7 @@ impl Translate {
             let licence = renames.iter().try_fold(licence, |licence, renames| licence.rename(renames))?;
             match licence.translate(&options) {
                 Ok(translation) => self.written(item, translation, options.extension()),
+                Err(refusal) if refusal.cause.holds_no_licence => Err(refusal.cause.into()),
                 Err(refusal) => {
                     let (verdict, status) = (refusal.report.comparison.verdict, Status::from(&*refusal));
                     let line = Refused::from(refusal);
@@ -202,7 +203,12 @@ impl Translate {
         };
         let report = &line.report;
         let outcome = item.outcome(report.comparison.verdict, Status::Yes, &line);
-        Ok(outcome.telling(|| render::warnings(&report.comparison.warnings)))
+        let caveat =
+            |caveat: &String| Text::default().line(format!("note: {}: {caveat}", item.name())).finish();
+        Ok(outcome.telling(|| {
+            render::warnings(&report.comparison.warnings)
+                + &String::from_iter(report.caveats.iter().map(caveat))
+        }))
     }
 }
 
@@ -226,8 +232,9 @@ pub(super) fn report_in_words(report: &Report, changes: &[&str]) -> String {
     };
     let (from, to) = (report.from.title(), report.to.title());
     let changes: String = changes.iter().flat_map(|change| [", ", change]).collect();
+    let unread = render::unread(&report.comparison.unread);
     let mut parts =
-        vec![format!("{verdict}: the {to} written is proved to {claim} the {from} read{changes}")];
+        vec![format!("{verdict}: the {to} written is proved to {claim} the {from} read{changes}{unread}")];
     parts.extend(report.caveats.iter().cloned());
     if !report.extensions.is_empty() {
         parts.push(format!("extension terms: {}", quoted(&report.extensions, ", ")));

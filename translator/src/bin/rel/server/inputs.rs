@@ -4,7 +4,7 @@ use std::borrow::Cow;
 
 use base64::prelude::{BASE64_STANDARD_NO_PAD, Engine};
 use rel_core::limits;
-use rel_translator::{History, Licence, Licences, Message, ReadOptions};
+use rel_translator::{History, Licence, Licences, Message, ReadOptions, Side};
 use schemars::{JsonSchema, Schema, SchemaGenerator, json_schema};
 use serde::de::{DeserializeOwned, Error as _};
 use serde::{Deserialize, Deserializer};
@@ -91,13 +91,8 @@ impl<'de> Deserialize<'de> for Given {
     }
 }
 
-/// Reads the licence that is given in `field` or else, as bytes, in its twin.
-fn licence(
-    field: &str,
-    given: Option<Given>,
-    bytes: Option<Base64>,
-    options: &ReadOptions,
-) -> Result<Licence, Fault> {
+/// The name and the bytes of the licence that is given in `field` or else, as bytes, in its twin.
+fn file(field: &str, given: Option<Given>, bytes: Option<Base64>) -> Result<(String, Vec<u8>), Fault> {
     let (name, text, bytes) = match (given, bytes) {
         (Some(Given::Named(named)), None) => (named.source, named.licence, named.licence_base64),
         (Some(Given::Plain(text)), None) => (None, Some(text), None),
@@ -111,8 +106,12 @@ fn licence(
         return Err(Fault::too_many("bytes in the name of a licence", limits::SERVER_NAME_BYTES));
     }
     match (text, bytes) {
-        (Some(Content(text)), None) => Ok(Licence::parse(name, &text, options)?),
-        (None, Some(Base64(bytes))) => Ok(Licence::read(name, bytes, options)?),
+        // The mark says that it is text already, whatever encoding it declares.
+        (Some(Content(text)), None) if !text.is_ascii() && !text.starts_with('\u{feff}') => {
+            Ok((name, format!("\u{feff}{text}").into()))
+        }
+        (Some(Content(text)), None) => Ok((name, text.into())),
+        (None, Some(Base64(bytes))) => Ok((name, bytes)),
         (None, None) => Err(malformed(format!("the body lacks `{field}`"))),
         (Some(_), Some(_)) => {
             Err(malformed(format!("`{field}` needs `licence` or `licence_base64`, not both")))
@@ -151,7 +150,8 @@ impl Subject for One {
     type Licences = Licence;
 
     fn read(self, options: &ReadOptions) -> Result<Licence, Fault> {
-        licence("licence", self.licence, self.licence_base64, options)
+        let (name, bytes) = file("licence", self.licence, self.licence_base64)?;
+        Ok(Licence::read(name, bytes, options)?)
     }
 }
 
@@ -171,9 +171,10 @@ impl Subject for Two {
     type Licences = [Licence; 2];
 
     fn read(self, options: &ReadOptions) -> Result<[Licence; 2], Fault> {
+        let read = |side, (name, bytes): (String, Vec<u8>)| Licence::read_side(side, name, bytes, options);
         Ok([
-            licence("first", self.first, self.first_base64, options)?,
-            licence("second", self.second, self.second_base64, options)?,
+            read(Side::First, file("first", self.first, self.first_base64)?)?,
+            read(Side::Second, file("second", self.second, self.second_base64)?)?,
         ])
     }
 }
@@ -209,13 +210,15 @@ impl Subject for Several {
             .map(|(index, bytes)| (format!("licences_base64[{index}]"), None, Some(bytes)));
         let mut rules = 0;
         let read = |(field, given, bytes): (String, _, _)| {
-            let licence = licence(&field, given, bytes, options)?;
+            let (name, bytes) = file(&field, given, bytes)?;
+            let picked = Licence::read_all(name, bytes, options)?;
             // A few bytes can expand to many rules, so together they get the limit of one.
-            rules += licence.describe().rights.len();
-            if rules > limits::RULES { Err(Fault::too_many("rules", limits::RULES)) } else { Ok(licence) }
+            rules += picked.iter().map(|licence| licence.describe().rights.len()).sum::<usize>();
+            if rules > limits::RULES { Err(Fault::too_many("rules", limits::RULES)) } else { Ok(picked) }
         };
-        let licences = one.into_iter().chain(texts).chain(encoded).map(read).collect::<Result<_, _>>()?;
-        Ok(Held { licences, rules })
+        let licences =
+            one.into_iter().chain(texts).chain(encoded).map(read).collect::<Result<Vec<_>, _>>()?;
+        Ok(Held { licences: licences.concat(), rules })
     }
 }
 

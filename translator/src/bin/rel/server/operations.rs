@@ -3,8 +3,8 @@
 use std::collections::BTreeMap;
 
 use rel_translator::{
-    Algorithm, Allow, Answer, Choices, Comparison, Description, Language, Licence, Message, Renames, Request,
-    TranslateOptions,
+    Algorithm, Allow, Answer, Choices, Comparison, Description, Language, Licence, Licences, Message,
+    Renames, Request, TranslateOptions,
 };
 use schemars::JsonSchema;
 use serde::de::DeserializeOwned;
@@ -208,7 +208,7 @@ impl Operation for Lint {
     type Reply = Linted;
 
     fn run(self, held: Held, _: &Reader) -> Result<Linted, Fault> {
-        Ok(held.licences.iter().flat_map(Licence::lint).collect::<Vec<_>>().into())
+        Ok(Licences::new(held.licences)?.iter().flat_map(Licence::lint).collect::<Vec<_>>().into())
     }
 }
 

@@ -21,6 +21,11 @@ pub(super) struct Reading {
     zone: Option<String>,
     /// The media type of assets for which the licence gives none; `*/*` forbids guessing.
     media_type: Option<String>,
+    /// Take each statement that is not read as a restriction, so that it stops every permission.
+    #[serde(default)]
+    strict: bool,
+    /// Take the terms whose IRIs begin so as description, which restricts nothing.
+    describes: Option<Texts>,
 }
 
 /// The fields that the languages bring.
@@ -32,6 +37,15 @@ pub(super) struct Settings;
 enum Texts {
     One(String),
     Several(Vec<String>),
+}
+
+impl Texts {
+    fn into_list(self) -> Vec<String> {
+        match self {
+            Self::One(text) => vec![text],
+            Self::Several(texts) => texts,
+        }
+    }
 }
 
 /// What a setting takes here. Where its flag names a file, its field holds the content.
@@ -54,8 +68,11 @@ fn field(setting: Setting) -> String {
 }
 
 pub(super) fn reader(fields: &Fields) -> Result<Reader, Fault> {
-    let Reading { from, zone, media_type } = fields.part()?;
+    let Reading { from, zone, media_type, strict, describes } = fields.part()?;
     let mut reader = Reader::new(from, zone.as_deref(), media_type.as_deref())?;
+    let describes = describes.map(Texts::into_list).unwrap_or_default();
+    reader.options =
+        describes.iter().try_fold(reader.options.strict(strict), |it, prefix| it.describes(prefix))?;
     reader.options =
         settings().try_fold(reader.options, |options, setting| apply(options, setting, fields))?;
     Ok(reader)
@@ -68,11 +85,9 @@ fn apply(options: ReadOptions, setting: Setting, fields: &Fields) -> Result<Read
     };
     let field = field(setting);
     Ok(match takes(setting) {
-        Takes::Texts => match fields.get(&field)? {
-            None => options,
-            Some(Texts::One(text)) => with_text(options, text)?,
-            Some(Texts::Several(texts)) => texts.into_iter().try_fold(options, with_text)?,
-        },
+        Takes::Texts => {
+            fields.get(&field)?.map(Texts::into_list).into_iter().flatten().try_fold(options, with_text)?
+        }
         Takes::Content => match fields.get(&field)? {
             None => options,
             Some(content) => with_file(options, (String::new(), content))?,

@@ -101,12 +101,14 @@ impl Wallet {
             Task::Use(used) => used.run(&path),
             Task::Export(export) => export.run(&path),
             Task::List { json } => {
-                let listed = Listed { licences: look_into(&path)?.list(Time::now())? };
+                let listed = Listed { licences: warned(look_into(&path)?)?.list(Time::now())? };
                 let in_words = |listed: &Listed<Holding>| table::of(&listed.licences);
                 terminal::report(&listed, &[], json, in_words).map(|()| Status::Yes)
             }
-            Task::Log { json } => terminal::report(&look_into(&path)?.log()?, &[], json, |log| log.to_yaml())
-                .map(|()| Status::Yes),
+            Task::Log { json } => {
+                terminal::report(&warned(look_into(&path)?)?.log()?, &[], json, |log| log.to_yaml())
+                    .map(|()| Status::Yes)
+            }
         }
     }
 }
@@ -118,6 +120,12 @@ fn survive_the_file_size_limit() {
         use std::sync::{Arc, atomic::AtomicBool};
         let _ = signal_hook::flag::register(signal_hook::consts::SIGXFSZ, Arc::new(AtomicBool::new(false)));
     }
+}
+
+/// Tells what a corrected reading of its licences has changed.
+fn warned(mut wallet: rel_translator::Wallet) -> Result<rel_translator::Wallet, Error> {
+    terminal::tell(&render::warnings(&wallet.warnings()?));
+    Ok(wallet)
 }
 
 /// Opens a wallet without making one.
@@ -133,7 +141,7 @@ fn look_into(path: &Path) -> Result<rel_translator::Wallet, Error> {
 impl Add {
     fn run(self, path: &Path) -> Result<Status, Error> {
         let reader = self.reading.reader()?;
-        let licences = self.files.iter().map(|file| reader.licence(file)).collect::<Result<Vec<_>, _>>()?;
+        let licences = reader.each_licence(&self.files)?;
         let listed = Listed { licences: rel_translator::Wallet::open(path)?.add(&licences)? };
         let warnings: Vec<_> = listed.licences.iter().flat_map(|added| added.warnings.clone()).collect();
         terminal::report(&listed, &warnings, self.json, |listed| {
@@ -158,14 +166,15 @@ impl Use {
             .dry_run(self.dry_run)
             .now(self.request.is_now());
         let options = self.request_id.iter().fold(options, UseOptions::request_id);
-        let mut wallet = if self.dry_run { look_into(path)? } else { rel_translator::Wallet::open(path)? };
+        let mut wallet =
+            warned(if self.dry_run { look_into(path)? } else { rel_translator::Wallet::open(path)? })?;
         let receipt = wallet.request(&request, &options)?;
         if receipt.repeated {
             terminal::tell("note: this request id was answered before, so nothing is charged\n");
         } else if self.dry_run {
             terminal::tell("note: this is a dry run, so nothing is charged\n");
         }
-        terminal::report(&receipt, &[], self.json, |receipt| {
+        terminal::report(&receipt, &receipt.warnings, self.json, |receipt| {
             Text::default().line(format!("{}: {}", receipt.decision, receipt.reason)).finish()
         })?;
         Ok(receipt.decision.into())
