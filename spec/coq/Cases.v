@@ -15,8 +15,8 @@ Section Cases.
 
   Definition without (p : probe) (t : option bool) (q : probe) : probe :=
     match p, t, q with
-    | Among f excluded, Some false, Among f' names => if same_field f f'
-      then Among f' (Names.diff names excluded) else q
+    | Among f excluded, Some false, Among f' names =>
+        if same_field f f' then Among f' (Names.diff names excluded) else q
     | _, _, _ => q
     end.
 

@@ -37,8 +37,8 @@ Section Certificates.
           | _, _ => Unsupported
           end
         else Rejected
-    | Lacks key => if listed key (obligations outer) && negb (listed key (obligations inner))
-      then Certified false else Rejected
+    | Lacks key =>
+        if listed key (obligations outer) && negb (listed key (obligations inner)) then Certified false else Rejected
     | Unknown => Unsupported
     end.
 

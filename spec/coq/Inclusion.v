@@ -12,7 +12,10 @@ Record proof := {
 (** Hall's theorem is not proved here beyond one pool, and a long invariant would take the square of its length. *)
 Definition is_supported (t : tally) : bool :=
   match argued t with
-    Hall unions => count unions <=? 1 | Invariant states => count states <=? 3000 | Relay _ => true end.
+  | Hall unions => count unions <=? 1
+  | Invariant states => count states <=? 3000
+  | Relay _ => true
+  end.
 
 Definition is_complete (p : proof) : bool :=
   forallb is_supported (tallies p) && match cases p with Some _ => true | None => false end.
@@ -29,8 +32,8 @@ Proof.
   apply find_some in F as [(e & [= _ ->] & I)%in_under%in_map_iff <-%same_meter_eq]. exact I.
 Qed.
 
-Definition no_rule : rule := {| actions := None; assets := None; parties := None; condition := AnyOf []; charges :=
-  [] |}.
+Definition no_rule : rule :=
+  {| actions := None; assets := None; parties := None; condition := AnyOf []; charges := [] |}.
 
 (** What is worked out once for a proof. *)
 Record index := {

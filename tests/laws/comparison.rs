@@ -22,28 +22,39 @@ const LONGEST_HISTORY: usize = 3;
 /// Values for one field of a use, and how to set it.
 pub(crate) type Variation<'a> = (&'a [&'a str], fn(&mut Use, Name));
 
-/// A use for each instant of the generators, or a second later, and each combination of the values.
-pub(crate) fn combinations(variations: &[Variation]) -> Vec<Use> {
+/// A use for each instant of the generators, or a second later, and each combination of the values. If those are
+/// more than `most`, they are taken at a prime stride, which meets every value of every field.
+pub(crate) fn combinations(variations: &[Variation], most: usize) -> Vec<Use> {
     let stated = INSTANTS.iter().map(|text| Stamp::parse(text, &Zone::default()).unwrap().start);
-    let uses = stated.flat_map(|at| [at, at + SECOND]).map(|at| Use::new("", "", at)).collect();
-    variations.iter().fold(uses, |uses: Vec<Use>, (values, set)| {
-        let variants = |used: Use| values.iter().map(move |&value| (used.clone(), Name::from(value)));
-        uses.into_iter().flat_map(variants).map(|(mut used, value)| (set(&mut used, value), used).1).collect()
-    })
+    let instants: Vec<Instant> = stated.flat_map(|at| [at, at + SECOND]).collect();
+    let all = variations.iter().fold(instants.len(), |product, (values, _)| product * values.len());
+    let stride = [1, 11, 13, 59, 211].into_iter().find(|stride| all / stride <= most).unwrap();
+    let numbered = |number: usize| {
+        let mut used = Use::new("", "", instants[number % instants.len()]);
+        variations.iter().fold(number / instants.len(), |rest, (values, set)| {
+            set(&mut used, values[rest % values.len()].into());
+            rest / values.len()
+        });
+        used
+    };
+    (0..all).step_by(stride).map(numbered).collect()
 }
 
 fn generated_uses() -> Vec<Use> {
-    combinations(&[
-        (&["play", "print", "other"], |used, action| used.action = action),
-        (ASSETS, |used, asset| used.asset = asset),
-        (&["", PARTIES[0], PARTIES[1]], |used, party| {
-            used.party = Some(party).filter(|party| !party.is_empty())
-        }),
-        (&["", PLACES[0], PLACES[1]], |used, place| {
-            used.context.extend((!place.is_empty()).then(|| ("spatial".into(), vec![place])))
-        }),
-        (&["", Duty::TRACK], |used, duty| used.fulfilled.extend([duty])),
-    ])
+    combinations(
+        &[
+            (&["play", "print", "other"], |used, action| used.action = action),
+            (ASSETS, |used, asset| used.asset = asset),
+            (&["", PARTIES[0], PARTIES[1]], |used, party| {
+                used.party = Some(party).filter(|party| !party.is_empty())
+            }),
+            (&["", PLACES[0], PLACES[1]], |used, place| {
+                used.context.extend((!place.is_empty()).then(|| ("spatial".into(), vec![place])))
+            }),
+            (&["", Duty::TRACK], |used, duty| used.fulfilled.extend([duty])),
+        ],
+        usize::MAX,
+    )
 }
 
 /// Every kind of use among these, as one way that `first` has for it and all that `second` has.

@@ -182,10 +182,7 @@ fn telling_uses(licences: [&Licence; 2]) -> Vec<Use> {
     let asked =
         attributes.into_iter().filter(|(name, _)| signatures.iter().any(|it| it.attributes.contains(*name)));
     variations.extend(asked.map(|(_, variation)| variation));
-    let all = combinations(&variations);
-    // A prime stride meets every value of every field.
-    let stride = [1, 11, 13, 59, 211].into_iter().find(|stride| all.len() / stride < 300).unwrap();
-    all.into_iter().step_by(stride).collect()
+    combinations(&variations, 300)
 }
 
 #[test]

@@ -29,6 +29,10 @@ fn assert_agreement(cases: Vec<(Licence, History)>) {
     });
     let lines = certify(&Vec::from_iter(claims.map(|claim| serde_json::to_value(claim).unwrap())));
     for ((licence, history), lines) in cases.iter().zip(lines.chunks(2)) {
+        if lines.iter().all(|line| outcome(line) == "unsupported") {
+            census.count("too many ways to charge");
+            continue;
+        }
         let (kind, expected) = match Usage::satisfies(history, &[licence]) {
             Outcome::Allowed => ("allowed", ["certified", "rejected"]),
             _ => ("refused", ["rejected", "certified"]),
@@ -37,6 +41,7 @@ fn assert_agreement(cases: Vec<(Licence, History)>) {
         census.count(kind);
     }
     census.assert_common(&["allowed", "refused"], 10.0);
+    assert!(census.percent("too many ways to charge") < 0.1);
 }
 
 fn generated<I: Generated>() -> Vec<(Licence, History)> {
