@@ -41,7 +41,9 @@ impl Scale {
             Self::TimeOfDay => {
                 let (date, midnight) = REFERENCE_DAY;
                 (value.as_bytes().get(2) == Some(&b':')).then_some(())?;
-                (Stamp::parse(&[date, value].concat(), zone).ok()?.start.0 - midnight.0) * NANOSECOND
+                let since = Stamp::parse(&[date, value].concat(), zone).ok()?.start.0 - midnight.0;
+                // A place that has no spelling would be in no region of a proof.
+                (-FARTHEST..=DAY + FARTHEST).contains(&since).then_some(since)? * NANOSECOND
             }
             Self::Months => half_months(value.parse().ok()?)? * (Decimal::ONE / 2),
         }))

@@ -125,6 +125,14 @@ mod tests {
     }
 
     #[test]
+    fn no_time_of_day_lies_outside_the_regions() {
+        let constant = Constant::typed("time", "00:00:00+14:00", &Default::default()).unwrap();
+        let earlier = Test { attribute: "hour".into(), relation: Relation::Less, constant };
+        assert_eq!(earlier.compare("00:00:00+14:30"), None);
+        assert!(!Guard::atom(Atom::Context(Arc::new(earlier)), Span::NONE).is_satisfiable());
+    }
+
+    #[test]
     fn numbers_have_gaps() {
         let (below_ten, above_nine) =
             (test("size", Relation::Less, "10"), test("size", Relation::Greater, "9"));

@@ -108,5 +108,8 @@ let read (scale : C.scale) (value : char list) : Z.t option =
       List.assoc_opt
         (String.lowercase_ascii (String.trim text))
         [ ("true", Z.one); ("1", Z.one); ("false", Z.zero); ("0", Z.zero) ]
-  | C.TimeOfDay -> instant ("1970-01-01T" ^ String.trim text)
+  | C.TimeOfDay ->
+      let* since = instant ("1970-01-01T" ^ String.trim text) in
+      let farthest = Z.mul (Z.of_int (14 * 3600)) second in
+      if Z.leq (Z.neg farthest) since && Z.leq since (Z.add day farthest) then Some since else None
   | C.Months -> Option.bind (duration text) half_months
