@@ -7,40 +7,14 @@ use rel_core::usage::{Licence, Names};
 use rel_core::{Allow, Charge, Diagnostic, MediaType, Meter, Name, conventions, grouped};
 use rustc_hash::FxHashMap;
 
-use super::rules::{Permission, Scope, Terms};
-use super::{Result, Translation};
-use crate::vocabulary::{Reach, StandardAction, profile};
+use super::expressible::is_extension;
+use super::plan::{Plan, Scope, Spelling, Spelt, Terms};
+use super::rules::Permission;
+use super::translation::{Result, Translation};
+use crate::vocabulary::{StandardAction, profile};
 
 /// The most permissions on one asset that are searched for one that makes a plainer term exact.
 const SEARCHED: usize = 64;
-
-/// How an action is written.
-#[derive(Clone, PartialEq, Eq, Hash)]
-pub(super) enum Spelling {
-    /// By its own term.
-    Plain(Name),
-    /// `play`, refined to leave out still images.
-    PlayRefined,
-    /// By the extension term for it alone.
-    Alone(Name),
-    /// By the extension term for every action.
-    Every,
-}
-
-/// A permission as it is written. With no action it grants all.
-pub(super) struct Spelt {
-    pub(super) actions: Vec<Spelling>,
-    pub(super) assets: Scope,
-    pub(super) terms: Terms,
-}
-
-#[derive(Default)]
-pub(super) struct Plan {
-    pub(super) permissions: Vec<Spelt>,
-    /// The actions to prohibit, each with its assets. `None` is every asset.
-    pub(super) prohibitions: BTreeMap<Name, Vec<Option<Name>>>,
-    pub(super) media: BTreeMap<Name, MediaType>,
-}
 
 /// The permissions that grant each action, by asset. `None` is for those that list no assets.
 struct Grants<'a> {
@@ -254,9 +228,4 @@ impl Translation<'_> {
         }
         Ok(Some(spelling))
     }
-}
-
-/// Whether the term for an action is one of ours.
-pub(super) fn is_extension(action: &Name) -> bool {
-    matches!(Reach::term_for(action).split(), (None, text) if text.starts_with("urn:rel:"))
 }

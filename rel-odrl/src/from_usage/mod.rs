@@ -1,21 +1,23 @@
 //! The morphism from usage to ODRL: a policy as a person would write it.
 //!
 //! It goes in steps. [`rules`] brings each rule into a form that ODRL has, [`actions`] finds terms that grant
-//! no more than the rule does, and [`builder`] lays the result out as a graph.
+//! no more than the rule does, and [`builder`] lays the resulting [`plan`] out as a graph. All three ask
+//! [`expressible`] what ODRL can say.
 
 mod actions;
 mod builder;
-mod constraints;
-mod duties;
+mod expressible;
+mod plan;
 mod rules;
+mod translation;
 
-use rel_core::usage::{Licence, Target, Usage};
-use rel_core::{Allow, Diagnostic, Language, Morphism, Notes, Span, WriteOptions};
+use rel_core::usage::{Licence, Usage};
+use rel_core::{Diagnostic, Morphism, Notes, WriteOptions};
 
+use self::translation::{Result, Translation};
+use crate::Odrl;
+use crate::document::Document;
 use crate::interpret::Settings;
-use crate::{Document, Odrl};
-
-type Result<T> = std::result::Result<T, Diagnostic>;
 
 pub(crate) struct FromUsage<'a>(pub(crate) &'a WriteOptions);
 
@@ -37,28 +39,7 @@ impl Morphism for FromUsage<'_> {
             ));
         }
         let obligations = translation.obligations(&licence.obligations)?;
-        let (graph, root) = builder::build(licence, &plan, &obligations, self.0.portable, notes);
+        let (graph, root) = builder::policy::build(licence, &plan, &obligations, self.0.portable, notes);
         Ok(Document::made(graph, root, Settings::default()))
-    }
-}
-
-struct Translation<'a> {
-    licence: &'a Licence,
-    options: &'a WriteOptions,
-    notes: &'a mut Notes,
-    /// Where something was first left out.
-    narrowed_at: Option<Span>,
-}
-
-impl Translation<'_> {
-    /// Refuses `what`, unless an approximation is allowed: then warns, and says to which side to err.
-    fn cannot_express(&mut self, what: &str, span: Span) -> Result<Allow> {
-        let title = if self.options.portable { "ODRL without a profile" } else { Odrl::TITLE };
-        let target = Target { title, can_express: &|_| true, allow: self.options.allow };
-        let allow = target.cannot_express(what, span, self.notes)?;
-        if allow == Allow::Narrower {
-            self.narrowed_at.get_or_insert(span);
-        }
-        Ok(allow)
     }
 }

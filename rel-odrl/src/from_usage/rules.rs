@@ -1,40 +1,15 @@
-//! Brings rules into the form of ODRL permissions, approximating where that is allowed.
+//! Brings rules and obligations into the forms that ODRL has, approximating where that is allowed.
 
 use std::collections::BTreeMap;
 use std::sync::Arc;
 
-use rel_core::usage::{Atom, Duty, Guard, Literal, Names, Rule};
-use rel_core::{Allow, Charge, Limit, Meter, Name, Span, grouped};
+use rel_core::usage::{Atom, Duty, Guard, Literal, Names, Obligation, Rule};
+use rel_core::{Allow, Charge, Diagnostic, Limit, Meter, Name, Span, grouped};
 
-use super::{Result, Translation, constraints, duties};
+use super::expressible;
+use super::plan::{Scope, Terms};
+use super::translation::{Result, Translation};
 use crate::model::within_expansion;
-
-/// The assets or the parties of a permission.
-#[derive(Clone, PartialEq, Eq, Hash)]
-pub(super) enum Scope {
-    Any,
-    Listed(Vec<Name>),
-    /// Whatever is in one of these collections.
-    Within(Vec<Name>),
-}
-
-impl Scope {
-    pub(super) fn listed(&self) -> &[Name] {
-        if let Self::Listed(names) = self { names } else { &[] }
-    }
-}
-
-/// All that a permission says besides its actions and assets.
-#[derive(Clone, PartialEq, Eq, Hash)]
-pub(super) struct Terms {
-    pub(super) parties: Scope,
-    /// ODRL has a constraint for each of its literals.
-    pub(super) guard: Guard,
-    /// Each with the guard under which it is due.
-    pub(super) duties: Vec<(Arc<Duty>, Guard)>,
-    /// Sorted.
-    pub(super) charges: Vec<Charge>,
-}
 
 /// A permission on flat actions.
 pub(super) struct Permission {
@@ -64,6 +39,23 @@ impl Translation<'_> {
             self.give_meters_one_limit(&mut permissions)?;
         }
         Ok(merged(permissions))
+    }
+
+    pub(super) fn obligations<'a>(&mut self, all: &'a [Obligation]) -> Result<Vec<&'a Duty>> {
+        let mut duties = Vec::new();
+        for obligation in all {
+            if expressible::has_duty(&obligation.duty, self.options.portable)
+                && expressible::deadline(&obligation.duty).is_none()
+            {
+                duties.push(&obligation.duty);
+                continue;
+            }
+            let what = format!("the obligation `{}`", obligation.duty.key());
+            if self.cannot_express(&what, obligation.span)? == Allow::Narrower {
+                return Err(Diagnostic::new(format!("to leave out {what} would be wider"), obligation.span));
+            }
+        }
+        Ok(duties)
     }
 
     fn permission(&mut self, rule: &Rule) -> Result<Option<Permission>> {
@@ -116,15 +108,15 @@ impl Translation<'_> {
             _ => None,
         })?;
         let due = !Guard::any(options[..position].iter().chain(&options[position + 1..]).cloned());
-        let mut fits = duties::is_expressible(duty, self.options.portable);
+        let mut fits = expressible::has_duty(duty, self.options.portable);
         due.each_literal(&mut |literal| {
-            fits &= self.has_constraint_for(literal) && !duties::is_term(literal)
+            fits &= self.has_constraint_for(literal) && !expressible::is_term(literal)
         });
-        (fits && !duties::reads_as_deadline(&due, duty)).then(|| (duty.clone(), due))
+        (fits && !expressible::reads_as_deadline(&due, duty)).then(|| (duty.clone(), due))
     }
 
     fn has_constraint_for(&self, literal: &Literal) -> bool {
-        constraints::is_expressible(literal, self.options.portable)
+        expressible::has_constraint(literal, self.options.portable)
     }
 
     /// The guard with all that ODRL cannot say approximated.
@@ -156,7 +148,7 @@ impl Translation<'_> {
             }
             let needs_profile =
                 matches!(charge.limit, Limit::TimedCount { .. } | Limit::Budget { quantum: 1.., .. });
-            if !constraints::is_writable(charge.limit, self.licence.clock)
+            if !expressible::is_writable(charge.limit, self.licence.clock)
                 || needs_profile && self.options.portable
             {
                 let allow = self.cannot_express(&format!("a limit of {}", charge.limit), rule.span)?;

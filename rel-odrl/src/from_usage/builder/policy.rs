@@ -1,34 +1,17 @@
-//! Lays a plan out as a graph, in the order in which a person would write it.
+//! The policy and its rules, in the order in which a person would write them.
 
 use rel_core::time::Clock;
 use rel_core::usage::{Duty, Guard, Licence, Names};
-use rel_core::{Charge, Meter, Name, Notes, Span, Subject, name};
+use rel_core::{Charge, Name, Notes, Span, Subject, name};
 use rustc_hash::{FxHashMap, FxHashSet};
 
-use super::actions::{Plan, Spelling, Spelt, is_extension};
+use super::Builder;
 use super::constraints::as_refinement;
-use super::rules::Scope;
+use crate::from_usage::plan::{Plan, Scope, Spelt};
 use crate::graph::{Graph, Iri, Namespace, NodeId, Term, Value};
-use crate::vocabulary::{LeftOperand, Operator, Reach, StandardAction, iri_for, profile};
+use crate::vocabulary::{Reach, StandardAction, iri_for, profile};
 
-pub(super) struct Builder<'a> {
-    pub(super) licence: &'a Licence,
-    pub(super) graph: Graph,
-    notes: &'a mut Notes,
-    /// The finest clock that the times and durations written so far state.
-    pub(super) clock: Clock,
-    /// For each charge, how many permissions make it and its constraint, once written.
-    charges: FxHashMap<Charge, (usize, Option<NodeId>)>,
-    /// How many limits each meter has, and the number in its IRI.
-    meters: FxHashMap<Meter, (usize, usize)>,
-    collections: FxHashMap<(Term, &'a [Name]), NodeId>,
-    /// The duties written, each by its node and key.
-    pub(super) duties: FxHashSet<(NodeId, Name)>,
-    shared_constraints: usize,
-    needs_profile: bool,
-}
-
-pub(super) fn build<'a>(
+pub(in crate::from_usage) fn build<'a>(
     licence: &'a Licence,
     plan: &'a Plan,
     obligations: &[&Duty],
@@ -253,33 +236,6 @@ impl<'a> Builder<'a> {
         self.graph.link(rule, role, collection);
     }
 
-    pub(super) fn action(&mut self, spelling: &Spelling) -> Value {
-        match spelling {
-            Spelling::Plain(action) if is_extension(action) => {
-                self.extension(&Reach::term_for(action).text()).into()
-            }
-            Spelling::Plain(action) => Reach::term_for(action).into(),
-            Spelling::Alone(action) => self.extension(&Reach::extension_for(action).text()).into(),
-            Spelling::Every => self.extension(profile::ANY_ACTION).into(),
-            Spelling::PlayRefined => {
-                let still = Iri::new(profile::STILL_IMAGE);
-                let refinement =
-                    self.comparison(Iri::odrl(LeftOperand::Media.name()), Operator::Neq, still.into());
-                self.refined(Iri::odrl(StandardAction::Play.into()).into(), vec![refinement])
-            }
-        }
-    }
-
-    pub(super) fn refined(&mut self, action: Value, refinements: Vec<NodeId>) -> Value {
-        if refinements.is_empty() {
-            return action;
-        }
-        let node = self.graph.blank(Span::NONE);
-        self.graph.add(node, Term::Value, action);
-        refinements.into_iter().for_each(|refinement| self.graph.link(node, Term::Refinement, refinement));
-        Value::Blank(node)
-    }
-
     /// The one constraint of a charge. It has an IRI if several permissions refer to it.
     fn meter(&mut self, charge: Charge) -> NodeId {
         let fingerprint = &self.licence.about.fingerprint;
@@ -298,12 +254,5 @@ impl<'a> Builder<'a> {
             self.graph.add(node, key, Iri::Other(fingerprint.part("state", number)));
         }
         node
-    }
-
-    /// A term of our profile, which the policy must then declare.
-    pub(super) fn extension(&mut self, term: &str) -> Iri {
-        self.needs_profile = true;
-        self.notes.extensions.insert(term.into());
-        Iri::Other(term.into())
     }
 }

@@ -2,71 +2,14 @@
 
 use rel_core::time::{Clock, Duration, Instant, Periodic, SECOND};
 use rel_core::usage::{Atom, Guard, Literal, Relation, Test};
-use rel_core::{Constant, Limit, Name, Span, Subject, name};
+use rel_core::{Constant, Limit, Span, Subject, name};
 use smol_str::ToSmolStr;
 
-use super::builder::Builder;
+use super::Builder;
+use crate::from_usage::expressible::{bound, left_operand, operator};
 use crate::graph::{Iri, NodeId, Term, Value};
 use crate::interpret::{is_read_as_text, may_be_several};
-use crate::vocabulary::{LeftOperand, Operator, attribute_name, iri_for, profile};
-
-/// Whether ODRL has a constraint for a literal.
-pub(super) fn is_expressible(literal: &Literal, portable: bool) -> bool {
-    match &literal.atom {
-        Atom::Before(_) => true,
-        Atom::During(periodic) => {
-            !portable
-                && [periodic.period, periodic.phase, periodic.length].into_iter().all(Duration::is_writable)
-        }
-        Atom::Context(test) => {
-            operator(test, literal.positive).is_some() && left_operand(&test.attribute).is_some()
-        }
-        _ => false,
-    }
-}
-
-pub(super) fn is_writable(limit: Limit, clock: Clock) -> bool {
-    match limit {
-        Limit::Span(time) | Limit::Budget { time, .. } => bound(time, clock).1.is_writable(),
-        Limit::Count(_) | Limit::TimedCount { .. } => true,
-    }
-}
-
-/// A month less one tick can be written only as `lt` a month.
-fn bound(time: Duration, clock: Clock) -> (Operator, Duration) {
-    if time.is_writable() {
-        (Operator::Lteq, time)
-    } else {
-        (Operator::Lt, Duration { nanos: time.nanos + clock.tick(), ..time })
-    }
-}
-
-fn operator(test: &Test, positive: bool) -> Option<Operator> {
-    let is_text = matches!(test.constant, Constant::Text(_));
-    Some(match (test.relation, positive) {
-        (Relation::Equal, true) => Operator::Eq,
-        (Relation::Equal, false) => Operator::Neq,
-        (Relation::Less | Relation::Greater, _) if is_text => return None,
-        (Relation::Less, true) => Operator::Lt,
-        (Relation::Less, false) => Operator::Gteq,
-        (Relation::Greater, true) => Operator::Gt,
-        (Relation::Greater, false) => Operator::Lteq,
-        (Relation::Has, true) => Operator::HasPart,
-        (Relation::Within, true) => Operator::IsPartOf,
-        (Relation::IsA, true) => Operator::IsA,
-        (Relation::Has | Relation::Within | Relation::IsA, false) => return None,
-    })
-}
-
-/// The left operand that is read as this attribute of the context, if there is one.
-fn left_operand(attribute: &Name) -> Option<Iri> {
-    let iri = match attribute.parse::<LeftOperand>() {
-        Ok(standard) => return (!standard.is_built_in()).then(|| Iri::odrl(attribute)),
-        Err(_) => iri_for(attribute),
-    };
-    let is_ours = matches!(attribute.as_str(), profile::TIMED_COUNT | profile::WINDOW);
-    Some(iri).filter(|iri| !is_ours && attribute_name(iri) == *attribute)
-}
+use crate::vocabulary::{LeftOperand, Operator, iri_for, profile};
 
 /// The guard with plain attributes, if all that it tests are attributes of this subject.
 pub(super) fn as_refinement(guard: &Guard, subject: Subject) -> Option<Guard> {
