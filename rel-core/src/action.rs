@@ -6,7 +6,7 @@ use std::sync::LazyLock;
 
 use strum::{EnumString, IntoStaticStr, VariantArray};
 
-use crate::Name;
+use crate::name::Name;
 
 /// An action that histories call by the same name for every language. It parses from that name.
 #[derive(Clone, Copy, Debug, PartialEq, Eq, EnumString, IntoStaticStr, VariantArray)]

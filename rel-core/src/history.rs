@@ -2,7 +2,7 @@
 
 use std::collections::{BTreeMap, BTreeSet};
 
-use crate::Name;
+use crate::name::Name;
 use crate::time::{Instant, Nanos};
 
 /// One use of an asset, or several alike at one instant. `A` is a language's own type of action.

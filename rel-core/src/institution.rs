@@ -5,8 +5,12 @@
 use std::fmt::Debug;
 
 use crate::charging::{self, Outcome, Way};
+use crate::diagnostic::Diagnostic;
+use crate::history::{History, Use};
+use crate::meter::Charge;
+use crate::name::Name;
+use crate::signature::{Renaming, Signature};
 use crate::time::Clock;
-use crate::{Charge, Diagnostic, History, Name, Renaming, Signature, Use};
 
 /// A language's own type of action. Every name has one, so that no use is ever dropped.
 pub trait Action: Clone + Debug + PartialEq {

@@ -2,10 +2,15 @@
 
 use std::collections::BTreeSet;
 
-use crate::name::Fingerprint;
+use crate::diagnostic::{Diagnostic, Notes, Span};
+use crate::history::{History, Use};
+use crate::institution::Institution;
+use crate::media::MediaType;
+use crate::morphism::Morphism;
+use crate::name::{Fingerprint, Name};
+use crate::source::Source;
 use crate::time::Zone;
 use crate::usage::{self, Usage};
-use crate::{Diagnostic, History, Institution, MediaType, Morphism, Name, Notes, Source, Span, Use};
 
 /// An institution that can be read, written and translated.
 pub trait Language: Institution {

@@ -1,6 +1,6 @@
 //! What kind of thing an asset is, which tells `play` from `display`.
 
-use crate::Name;
+use crate::name::Name;
 
 /// Whether an asset is rendered over time.
 #[derive(Clone, Copy, Debug, PartialEq, Eq, Hash)]

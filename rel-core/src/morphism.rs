@@ -3,7 +3,9 @@
 
 use std::marker::PhantomData;
 
-use crate::{Action, Diagnostic, Institution, Model, Notes, Renaming, Signature};
+use crate::diagnostic::{Diagnostic, Notes};
+use crate::institution::{Action, Institution, Model};
+use crate::signature::{Renaming, Signature};
 
 type Sentence<I> = <I as Institution>::Sentence;
 

@@ -3,8 +3,9 @@
 
 use std::collections::BTreeSet;
 
+use crate::name::Name;
 use crate::time::{DAY, Duration, Instant, Nanos, SECOND, Stamp, Zone};
-use crate::{Constant, Decimal, Name};
+use crate::value::{Constant, Decimal};
 
 /// A time of day has no date, so it takes the offset that its zone has on this one.
 pub(crate) const REFERENCE_DAY: (&str, Instant) = ("2026-01-01T", Instant(20_454 * DAY));

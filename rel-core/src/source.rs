@@ -2,7 +2,8 @@
 
 use encoding_rs::{Encoding, UTF_8, UTF_16BE, UTF_16LE};
 
-use crate::{Diagnostic, Span, limits};
+use crate::diagnostic::{Diagnostic, Span};
+use crate::limits;
 
 /// One input. Spans count bytes of its [`text`](Self::text).
 #[derive(Clone, Debug)]

@@ -3,7 +3,7 @@
 use std::cmp::Ordering;
 use std::fmt;
 
-use crate::Name;
+use crate::name::Name;
 use crate::scale::{REFERENCE_DAY, Scale};
 use crate::time::{Duration, Instant, Nanos, Stamp, Zone};
 

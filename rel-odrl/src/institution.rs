@@ -3,9 +3,14 @@
 use rel_core::time::Clock;
 use rel_core::{Coverage, Institution, Name, Renaming, Signature, Use};
 
+use crate::document::Document;
 use crate::model::{Condition, Entity, Rule};
+use crate::satisfaction;
 use crate::vocabulary::Reach;
-use crate::{Document, Odrl, satisfaction};
+
+/// The ODRL language. See [`Institution`](rel_core::Institution) and [`Language`](rel_core::Language).
+#[derive(Clone, Copy, Debug)]
+pub struct Odrl;
 
 impl Institution for Odrl {
     type Sentence = Document;

@@ -8,13 +8,15 @@ use rel_core::{
     ReadOptions, Setting, Source, Span, Syntax, Unseen, Use, WriteOptions,
 };
 
+use crate::document::{self, Document};
 use crate::from_usage::FromUsage;
 use crate::graph::Graph;
+use crate::institution::Odrl;
 use crate::interpret::Settings;
-use crate::into_usage::IntoUsage;
+use crate::into_usage::{self, IntoUsage};
 use crate::model::Conflict;
 use crate::vocabulary::{self, Hierarchy, Reach};
-use crate::{Document, Odrl, document, inquiry, into_usage, lint, satisfaction, syntax};
+use crate::{inquiry, lint, satisfaction, syntax};
 
 const CONFLICT: Setting = Setting {
     name: "conflict",

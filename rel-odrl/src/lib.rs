@@ -36,7 +36,4 @@ mod syntax;
 mod vocabulary;
 
 pub use document::Document;
-
-/// The ODRL language. See [`Institution`](rel_core::Institution) and [`Language`](rel_core::Language).
-#[derive(Clone, Copy, Debug)]
-pub struct Odrl;
+pub use institution::Odrl;

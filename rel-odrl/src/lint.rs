@@ -5,9 +5,10 @@ use rel_core::time::Instant;
 use rel_core::usage::Licence;
 use rel_core::{Diagnostic, Finding, History, Institution, Morphism, Notes, Use};
 
+use crate::document::Document;
+use crate::institution::Odrl;
 use crate::into_usage::{IntoUsage, can_hold, find_conflict};
 use crate::model::Policy;
-use crate::{Document, Odrl};
 
 /// The most findings for which a witness is sought, since each is replayed against the whole policy.
 const WITNESSES: usize = 32;

@@ -4,8 +4,12 @@ use rel_core::time::Clock;
 use rel_core::{Action as _, Coverage, Institution, Renaming, Signature, Use};
 
 use crate::model::{Rights, Test};
-use crate::vocabulary::SYSTEM_ATTRIBUTE;
-use crate::{Action, Oma, satisfaction};
+use crate::satisfaction;
+use crate::vocabulary::{Action, SYSTEM_ATTRIBUTE};
+
+/// The OMA DRM rights expression language.
+#[derive(Clone, Copy, Debug)]
+pub struct Oma;
 
 impl Institution for Oma {
     type Sentence = Rights;

@@ -9,9 +9,10 @@ use rel_core::time::{Clock, Window};
 use rel_core::usage::{self, About, Atom, Duty, Guard, Licence, Names, Relation, Rule, Usage};
 use rel_core::{Action as _, Charge, Constant, Diagnostic, Morphism, Name, Notes, Span, conventions};
 
+use crate::institution::Oma;
 use crate::model::{Constraint, Permission, Rights, RightsObject, Term, Test, Unknown};
 use crate::vocabulary::SYSTEM_ATTRIBUTE;
-use crate::{Oma, fingerprint, inheritance};
+use crate::{fingerprint, inheritance};
 
 const SHARING: &str = "in OMA REL, a permission's constraint is shared by all its actions and assets, \
     and an action's by all its assets";

@@ -8,8 +8,10 @@ use rel_core::{
 };
 
 use crate::from_usage::FromUsage;
+use crate::institution::Oma;
 use crate::into_usage::IntoUsage;
-use crate::{Oma, Rights, fingerprint, inheritance, model, syntax};
+use crate::model::{self, Rights};
+use crate::{fingerprint, inheritance, syntax};
 
 impl Language for Oma {
     const NAME: &'static str = "oma";

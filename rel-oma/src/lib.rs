@@ -31,9 +31,6 @@ mod syntax;
 pub mod verify;
 mod vocabulary;
 
+pub use institution::Oma;
 pub use model::Rights;
 pub use vocabulary::Action;
-
-/// The OMA DRM rights expression language.
-#[derive(Clone, Copy, Debug)]
-pub struct Oma;

@@ -7,9 +7,8 @@ use rel_core::time::Instant;
 use rel_core::usage::Duty;
 use rel_core::{Charge, Coverage, Diagnostic, Use};
 
-use crate::Action;
 use crate::model::{Constraint, Rights, Test, Unknown};
-use crate::vocabulary::SYSTEM_ATTRIBUTE;
+use crate::vocabulary::{Action, SYSTEM_ATTRIBUTE};
 
 pub(crate) fn cover(rights: &Rights, used: &Use<Action>, coverage: &mut Coverage) {
     let now = rights.clock.instant(used.at);

@@ -10,8 +10,12 @@ use crate::model::{
     Body, Condition, Demand, Grant, Key, License, LicenseGroup, Pattern, Permission, Place, Principal,
     Resource, Verbatim,
 };
+use crate::satisfaction;
 use crate::vocabulary::SPATIAL;
-use crate::{Xrml, satisfaction};
+
+/// The institution of XrML and MPEG-21 REL.
+#[derive(Clone, Copy, Debug)]
+pub struct Xrml;
 
 impl Institution for Xrml {
     type Sentence = LicenseGroup;

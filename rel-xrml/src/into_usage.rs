@@ -6,9 +6,9 @@ use rel_core::usage::{Atom, Guard, Licence, Names, Relation, Rule, Test, Usage};
 use rel_core::{Charge, Constant, Diagnostic, MediaType, Morphism, Name, Notes, Span, conventions};
 use rustc_hash::{FxHashMap, FxHashSet};
 
-use crate::Xrml;
 use crate::about::about;
 use crate::actions::Reach;
+use crate::institution::Xrml;
 use crate::model::{Condition, Demand, LicenseGroup, Permission, Place, Right};
 use crate::vocabulary::{COUNTRY, Multimedia, SPATIAL, Standing};
 

@@ -8,10 +8,11 @@ use rel_core::{
 };
 
 use crate::from_usage::FromUsage;
+use crate::institution::Xrml;
 use crate::into_usage::IntoUsage;
 use crate::model::LicenseGroup;
 use crate::vocabulary::Multimedia;
-use crate::{Xrml, about, authority, fingerprint, syntax};
+use crate::{about, authority, fingerprint, syntax};
 
 pub(crate) const TRUST: &str = "trust";
 pub(crate) const STATE: &str = "state";

@@ -34,8 +34,5 @@ mod satisfaction;
 mod syntax;
 mod vocabulary;
 
+pub use institution::Xrml;
 pub use model::LicenseGroup;
-
-/// The institution of XrML and MPEG-21 REL.
-#[derive(Clone, Copy, Debug)]
-pub struct Xrml;

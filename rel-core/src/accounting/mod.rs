@@ -6,8 +6,9 @@
 mod description;
 mod xml;
 
-use crate::name::Fingerprint;
-use crate::{Diagnostic, Name, ReadOptions, Setting, Span};
+use crate::diagnostic::{Diagnostic, Span};
+use crate::language::{ReadOptions, Setting};
+use crate::name::{Fingerprint, Name};
 pub use xml::Stray;
 
 /// The setting that makes a restriction of each statement that would be unread. It takes no value.

@@ -1,5 +1,5 @@
 use super::*;
-use crate::SettingValue;
+use crate::language::SettingValue;
 use crate::xml::{self, Element};
 
 fn sweep(settings: &[(&str, &str)]) -> Sweep {

@@ -1,9 +1,9 @@
 //! The sweep over XML. A reader marks elements, attributes and text by [`Element::mark`] and its kin.
 
 use super::{Fate, Leftover, Place, Sweep, Unread};
-use crate::name::Fingerprint;
+use crate::diagnostic::Span;
+use crate::name::{Fingerprint, Name};
 use crate::xml::{Attribute, Element, QName};
-use crate::{Name, Span};
 
 /// A child, an attribute or the text of a marked element that no reader used.
 #[derive(Clone, Debug)]

@@ -6,8 +6,9 @@ use super::words::Speaker;
 use super::{Finding, cases};
 use crate::charging::Outcome;
 use crate::compare::check::{covers_by_regions, keeps_meters};
+use crate::institution::Institution;
+use crate::name::Name;
 use crate::usage::Usage;
-use crate::{Institution, Name};
 
 /// Whether the outer licence allows all that the inner one does, if the finding says; or what is wrong with it.
 pub(super) fn finding(

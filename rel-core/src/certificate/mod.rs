@@ -15,8 +15,9 @@ use self::data::proof::ProofData;
 use self::words::Speaker;
 use crate::compare::proof::Proof;
 use crate::compare::{Comparer, Comparison, Direction, Inclusion, Verdict};
+use crate::diagnostic::{Diagnostic, Span};
+use crate::name::Name;
 use crate::usage::Licence;
-use crate::{Diagnostic, Name, Span};
 
 /// Two usage licences, and for each direction a proof that one allows all that the other does, or a witness.
 ///

@@ -8,9 +8,12 @@ use crate::compare::Direction;
 use crate::compare::bound::{Bound, total};
 use crate::compare::check::Flaw;
 use crate::compare::proof::{Argument, Tally, sorted};
+use crate::grouping::grouped;
+use crate::history::Use;
+use crate::meter::{Gauge, Limit, Meter};
+use crate::name::Name;
 use crate::time::{Duration, Window};
 use crate::usage::Licence;
-use crate::{Gauge, Limit, Meter, Name, Use, grouped};
 
 /// Knows what to call the licences of one direction, and their rules.
 #[derive(Clone, Copy)]

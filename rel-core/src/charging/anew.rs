@@ -1,8 +1,10 @@
 //! Charging anew, for a caller that keeps the past itself.
 
-use super::{Account, Demand, search};
+use super::search;
+use super::way::{Account, Demand};
+use crate::limits;
+use crate::meter::Reading;
 use crate::steps::Steps;
-use crate::{Reading, limits};
 
 /// What comes of charging some demands from the start.
 #[derive(Clone, Debug)]

@@ -5,8 +5,8 @@ use std::collections::BTreeMap;
 use rustc_hash::{FxHashMap, FxHashSet};
 
 use super::search::{Readings, is_free, pay, shown};
-use super::{Account, Demand, Way};
-use crate::Reading;
+use super::way::{Account, Demand, Way};
+use crate::meter::Reading;
 use crate::steps::{OutOfSteps, Steps};
 
 /// So many uses of the demand at one position go the way at another.

@@ -4,9 +4,9 @@ use rustc_hash::FxHashMap;
 
 use super::backtracking::order_matters;
 use super::search::Readings;
-use super::{Account, Demand, Way};
+use super::way::{Account, Demand, Way};
+use crate::meter::{Charge, Limit};
 use crate::steps::{OutOfSteps, Steps};
-use crate::{Charge, Limit};
 
 /// Meters that are linked by uses which could draw on more than one of them.
 #[derive(Clone, Debug, Default)]

@@ -1,7 +1,10 @@
 //! Satisfaction and requests, for any institution.
 
-use super::{Demand, Ledger};
-use crate::{Coverage, Diagnostic, Institution, Model, Span, Use};
+use super::ledger::Ledger;
+use super::way::Demand;
+use crate::diagnostic::{Diagnostic, Span};
+use crate::history::Use;
+use crate::institution::{Coverage, Institution, Model};
 
 /// Whether licences allow a history. A number is the position of the first use that is not known to fit.
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
@@ -103,7 +106,7 @@ pub fn evaluate<I: Institution>(
             (Outcome::Allowed, vec![rule])
         }
         None if demand.ways.is_empty() && coverage.obstacles.is_empty() => {
-            let action = crate::Action::name(&request.action);
+            let action = crate::institution::Action::name(&request.action);
             (
                 Outcome::Refused(past.len()),
                 general(format!("no rule grants `{action}` on `{}`", request.asset)),
@@ -116,7 +119,7 @@ pub fn evaluate<I: Institution>(
 
 fn obstacles(ledger: &Ledger, demand: &Demand, coverage: Coverage) -> Vec<Reason> {
     let spent = demand.ways.iter().zip(coverage.rules).map(|(way, mut rule)| {
-        let room = |charge: &&crate::Charge| {
+        let room = |charge: &&crate::meter::Charge| {
             way.room_under(**charge, |account| ledger.reading(account), demand.at, demand.lasts)
         };
         if let Some(tightest) = way.charges().iter().min_by_key(room) {

@@ -5,10 +5,11 @@ use rustc_hash::{FxHashMap, FxHashSet};
 use super::group::Group;
 use super::matching::Matching;
 use super::search::{self, Assignment, Readings, is_free, pay, shown};
-use super::{Account, Demand, Way};
+use super::way::{Account, Demand, Way};
+use crate::limits;
+use crate::meter::Reading;
 use crate::steps::{OutOfSteps, Steps};
 use crate::time::Nanos;
-use crate::{Reading, limits};
 
 /// The answer to a [`Demand`].
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]

@@ -7,8 +7,8 @@ use std::collections::{BTreeMap, VecDeque};
 use rustc_hash::{FxHashMap, FxHashSet};
 
 use super::search::{Readings, shown};
-use super::{Demand, Way};
-use crate::Reading;
+use super::way::{Demand, Way};
+use crate::meter::Reading;
 
 /// Which count pays for which past uses. Uses with the same ways are a class.
 #[derive(Clone, Debug, Default)]

@@ -5,9 +5,10 @@ use std::collections::BTreeMap;
 use rustc_hash::{FxHashMap, FxHashSet};
 
 use super::backtracking::{Backtracking, Payment};
-use super::{Account, Demand, Flow, Way};
+use super::flow::Flow;
+use super::way::{Account, Demand, Way};
+use crate::meter::{Charge, Gauge, Limit, Reading};
 use crate::steps::{OutOfSteps, Steps};
-use crate::{Charge, Gauge, Limit, Reading};
 
 /// What meters show. One that is missing has not moved.
 pub(super) type Readings = FxHashMap<Account, Reading>;

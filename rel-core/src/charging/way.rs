@@ -2,8 +2,8 @@
 
 use smallvec::SmallVec;
 
+use crate::meter::{Charge, Limit, Meter, Reading};
 use crate::time::{Clock, DAY, Instant, Nanos};
-use crate::{Charge, Limit, Meter, Reading};
 
 /// A meter among those of several licences: the licence's position, and its meter.
 pub type Account = (usize, Meter);

@@ -3,9 +3,9 @@
 use rustc_hash::FxHashMap;
 
 use super::Direction;
+use crate::meter::{Charge, Limit, Meter};
 use crate::time::{Clock, Duration, Nanos, SECOND, Window};
 use crate::usage::{Licence, Rule};
-use crate::{Charge, Limit, Meter};
 
 /// What keeps an outer meter within its limits.
 #[derive(Clone, Debug, PartialEq)]

@@ -4,11 +4,12 @@ use rustc_hash::FxHashMap;
 
 use super::table::{Entry, Pair, Sides};
 use super::timeline::Timeline;
+use crate::history::Use;
+use crate::meter::{Gauge, Limit};
 use crate::steps::Steps;
 use crate::time::{DAY, Instant, Window};
 use crate::usage::example::{Question, Reply};
 use crate::usage::{Guard, Rule};
-use crate::{Gauge, Limit, Use};
 
 /// More places than this add little to a search for a witness.
 const PLACES_KEPT: usize = 24;

@@ -12,8 +12,9 @@ use super::proof::{Argument, Proof, Room, Tally, Unions, is_within, sorted, unio
 use super::table::Pair;
 use super::{Inclusion, exhaustion};
 use crate::charging::Flow;
+use crate::history::{History, Use};
+use crate::meter::{Limit, Meter};
 use crate::steps::Steps;
-use crate::{History, Limit, Meter, Use};
 
 const UNDECIDED: Inclusion =
     Inclusion::Unknown("the meters match in no way that can be proved, and no witness was found");

@@ -7,8 +7,8 @@ use rustc_hash::FxHashSet;
 use super::classes::Class;
 use super::proof::{Argument, Invariant, Tallied, Tally};
 use super::table::Pair;
+use crate::history::{History, Use};
 use crate::steps::{OutOfSteps, Steps};
-use crate::{History, Use};
 
 /// An invariant for classes whose outer rules have only counts, or uses that may be a witness.
 pub(super) fn explore(

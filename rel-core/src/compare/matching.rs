@@ -6,10 +6,11 @@ use super::bound::{Bound, draws_on};
 use super::classes::{Class, Classes};
 use super::proof::{Proof, sorted};
 use super::table::Pair;
+use crate::limits;
+use crate::meter::{Gauge, Limit, Meter};
 use crate::steps::Steps;
 use crate::time::Window;
 use crate::usage::Rule;
-use crate::{Gauge, Limit, Meter, limits};
 
 /// Adds routes and bounds for all the classes to the proof, or leaves it alone. `twins` is a sorted list of routes
 /// that are likely to be right.

@@ -21,7 +21,7 @@ mod witness;
 
 use self::proof::Proof;
 use self::table::{Pair, Table};
-use crate::History;
+use crate::history::History;
 use crate::usage::{Licence, Obligation};
 
 /// What the second licence is, relative to the first.

@@ -6,8 +6,8 @@ use rustc_hash::{FxHashMap, FxHashSet};
 
 use super::bound::Bound;
 use super::classes::Class;
+use crate::meter::{Gauge, Meter};
 use crate::usage::{Licence, Rule};
-use crate::{Gauge, Meter};
 
 /// Shows how any history that the inner licence allows can be charged to the outer one.
 #[derive(Clone, Debug, Default)]

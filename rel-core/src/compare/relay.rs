@@ -4,7 +4,7 @@ use super::check;
 use super::classes::Classes;
 use super::proof::{Argument, Proof, Tally};
 use super::table::Pair;
-use crate::{Charge, Gauge, Limit};
+use crate::meter::{Charge, Gauge, Limit};
 
 /// Adds a tally and routes for all the classes to the proof, or leaves it alone.
 pub(super) fn settle(classes: &Classes, pair: Pair, proof: &mut Proof) -> bool {

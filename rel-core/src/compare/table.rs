@@ -3,12 +3,13 @@
 use std::borrow::Cow;
 
 use super::Direction;
+use crate::history::Use;
 use crate::limits;
+use crate::name::Name;
 use crate::steps::{OutOfSteps, Steps};
 use crate::usage::example::SOME_DAY;
 use crate::usage::regions::{Dimension, Region, other_name};
 use crate::usage::{Atom, Guard, Licence, Names, Rule};
-use crate::{Name, Use};
 
 /// A rule in one slot, with what is left of its guard there.
 #[derive(Clone)]

@@ -7,7 +7,7 @@ use rustc_hash::{FxBuildHasher, FxHashMap};
 use super::bound::{Bound, Followers};
 use super::proof::Proof;
 use super::table::{Entry, Pair};
-use crate::Meter;
+use crate::meter::Meter;
 use crate::steps::Steps;
 use crate::usage::{Licence, Rule};
 

@@ -12,7 +12,7 @@ use nom::{IResult, Parser};
 
 use super::calendar::{CYCLE_DAYS, CYCLE_MONTHS, Date};
 use super::{DAY, Nanos, SECOND, fraction, write_fraction};
-use crate::{Diagnostic, Span};
+use crate::diagnostic::{Diagnostic, Span};
 
 /// Far longer than any licence means, and short enough that sums cannot overflow.
 const MOST_YEARS: Nanos = crate::limits::DURATION_YEARS as Nanos;
@@ -142,7 +142,7 @@ impl fmt::Debug for Duration {
 #[cfg(test)]
 mod tests {
     use super::*;
-    use crate::time::{Stamp, Zone};
+    use crate::time::stamp::{Stamp, Zone};
 
     #[test]
     fn reads_and_writes_the_shortest_form() {

@@ -4,7 +4,8 @@ use std::fmt;
 use std::ops::{Add, Sub};
 
 use super::calendar::Date;
-use super::{Clock, DAY, Duration, Nanos, SECOND, write_fraction};
+use super::duration::Duration;
+use super::{Clock, DAY, Nanos, SECOND, write_fraction};
 
 /// A point in time, in nanoseconds from 1970 in UTC. Displays as an `xsd:dateTime`.
 #[derive(Clone, Copy, Default, PartialEq, Eq, Hash, PartialOrd, Ord)]

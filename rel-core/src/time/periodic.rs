@@ -3,7 +3,9 @@
 use std::fmt;
 
 use super::calendar::{CYCLE_DAYS, CYCLE_MONTHS};
-use super::{Clock, DAY, Duration, Instant, Nanos, Window};
+use super::duration::Duration;
+use super::instant::{Instant, Window};
+use super::{Clock, DAY, Nanos};
 
 /// The mean Gregorian month.
 const MEAN_MONTH: Nanos = DAY * CYCLE_DAYS as Nanos / CYCLE_MONTHS as Nanos;
@@ -109,7 +111,7 @@ impl fmt::Display for Periodic {
 #[cfg(test)]
 mod tests {
     use super::*;
-    use crate::time::{Stamp, Zone};
+    use crate::time::stamp::{Stamp, Zone};
 
     #[test]
     fn a_negative_phase_counts_from_the_end_of_the_period() {

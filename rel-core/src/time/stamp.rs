@@ -11,8 +11,10 @@ use nom::sequence::preceded;
 use nom::{IResult, Parser};
 
 use super::calendar::Date;
-use super::{Clock, DAY, Instant, Nanos, SECOND, fraction};
-use crate::{Diagnostic, Name, Span};
+use super::instant::Instant;
+use super::{Clock, DAY, Nanos, SECOND, fraction};
+use crate::diagnostic::{Diagnostic, Span};
+use crate::name::Name;
 
 /// The zone of times that name none: UTC, an offset such as `+02:00`, or a name such as `Europe/Athens`.
 #[derive(Clone, Debug, Default)]

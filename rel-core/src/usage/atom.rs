@@ -3,10 +3,11 @@
 use std::fmt;
 use std::sync::Arc;
 
-use super::Duty;
-use crate::name::Fingerprint;
+use super::duty::Duty;
+use crate::history::Use;
+use crate::name::{Fingerprint, Name};
 use crate::time::{Instant, Periodic};
-use crate::{Constant, Name, Use};
+use crate::value::Constant;
 
 /// A statement about one use, which may be true, false or unknown.
 #[derive(Clone, Debug, PartialEq, Eq, Hash)]

@@ -1,11 +1,18 @@
 //! A licence as plain conjunctions, for languages that have neither `or` nor prohibitions.
 
+use super::atom::{Atom, Relation};
+use super::guard::{Guard, Literal};
+use super::licence::{Licence, Names, Rule};
+use super::prover::Prover;
 use super::regions::{Dimension, Region};
 use super::weight::{self, Weight};
-use super::{Atom, Guard, Licence, Literal, Names, Prover, Relation, Rule};
+use crate::diagnostic::{Diagnostic, Notes, Span};
+use crate::grouping::grouped;
+use crate::language::Allow;
+use crate::limits;
+use crate::name::Name;
 use crate::steps::{OutOfSteps, Steps};
 use crate::time::Window;
-use crate::{Allow, Diagnostic, Name, Notes, Span, grouped, limits};
 
 /// Past this many alternatives of one rule, they are no longer searched for ones that add nothing.
 const TIDY_UP_TO: usize = 64;
@@ -309,8 +316,8 @@ mod tests {
 
     use super::super::Test;
     use super::*;
-    use crate::Constant;
     use crate::time::Instant;
+    use crate::value::Constant;
 
     fn place(code: &str) -> Guard {
         let test = Test {

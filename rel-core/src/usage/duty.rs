@@ -2,7 +2,8 @@
 
 use std::collections::BTreeSet;
 
-use crate::{Name, Use};
+use crate::history::Use;
+use crate::name::Name;
 
 /// Something to be done, described so that equal duties of different languages are equal.
 #[derive(Clone, Debug, Default, PartialEq, Eq, Hash)]

@@ -2,8 +2,10 @@
 
 use rustc_hash::FxHashSet;
 
+use super::atom::Atom;
+use super::guard::{Guard, Literal};
+use super::prover::Prover;
 use super::regions::{Dimension, Region};
-use super::{Atom, Guard, Literal, Prover};
 use crate::steps::{OutOfSteps, Steps};
 use crate::time::Window;
 
@@ -106,7 +108,8 @@ mod tests {
 
     use super::super::{Relation, Test};
     use super::*;
-    use crate::{Constant, Decimal, Span};
+    use crate::diagnostic::Span;
+    use crate::value::{Constant, Decimal};
 
     fn test(attribute: &str, relation: Relation, value: &str) -> Guard {
         let constant = Decimal::parse(value)
@@ -159,8 +162,11 @@ mod tests {
         let (all, all_but_one) = (among(&mut (0..4000)), among(&mut (1..4000).rev()));
         assert!(all_but_one.implies(&all));
         assert!((!all.clone()).implies(&!all_but_one.clone()));
-        let difference =
-            Guard::all([all, !all_but_one]).example(&crate::Use::new("play", "a", crate::time::Instant(0)));
+        let difference = Guard::all([all, !all_but_one]).example(&crate::history::Use::new(
+            "play",
+            "a",
+            crate::time::Instant(0),
+        ));
         assert_eq!(difference.unwrap().value("spatial").unwrap(), "c0");
     }
 }

@@ -4,11 +4,18 @@ use std::rc::Rc;
 
 use rustc_hash::FxHashSet;
 
+use super::atom::{Atom, Relation};
+use super::guard::Guard;
+use super::licence::{Names, Rule};
+use super::prover::Prover;
 use super::regions::{Dimension, Region, other_name, representatives};
-use super::{Atom, Guard, Names, Prover, Relation, Rule};
+use crate::history::{History, Subject, Use};
+use crate::limits;
+use crate::meter::Limit;
+use crate::name::Name;
 use crate::steps::{OutOfSteps, Steps};
 use crate::time::{DAY, Instant, Nanos, SECOND, Window};
-use crate::{Constant, History, Limit, Name, Subject, Use, limits};
+use crate::value::Constant;
 
 /// Where a made-up use stands when nothing says otherwise: the start of 2026.
 pub(crate) const SOME_DAY: Instant = Instant(20_454 * DAY);

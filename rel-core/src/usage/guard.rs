@@ -6,9 +6,10 @@
 use std::fmt;
 use std::ops::Not;
 
-use super::Atom;
+use super::atom::Atom;
+use crate::diagnostic::Span;
+use crate::history::Use;
 use crate::time::Window;
-use crate::{Span, Use};
 
 /// The claim that an atom is true, or that it is false.
 #[derive(Clone, Debug, PartialEq, Eq, Hash)]

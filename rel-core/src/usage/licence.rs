@@ -3,10 +3,13 @@
 use std::collections::{BTreeMap, BTreeSet};
 use std::fmt;
 
-use super::{Duty, Guard};
-use crate::name::LazyFingerprint;
+use super::duty::Duty;
+use super::guard::Guard;
+use crate::diagnostic::{Diagnostic, Span};
+use crate::media::MediaType;
+use crate::meter::{Charge, Limit, Meter};
+use crate::name::{LazyFingerprint, Name};
 use crate::time::Clock;
-use crate::{Charge, Diagnostic, Limit, MediaType, Meter, Name, Span};
 
 /// A licence, in no language.
 #[derive(Clone, Debug, Default, PartialEq)]

@@ -1,9 +1,10 @@
 //! Many small questions about guards, under one allowance of steps.
 
-use super::Guard;
 use super::example::{Question, Reply};
+use super::guard::Guard;
+use crate::history::Use;
+use crate::limits;
 use crate::steps::{OutOfSteps, Steps};
-use crate::{Use, limits};
 
 /// Answers questions about the rules of one licence.
 ///

@@ -2,7 +2,9 @@
 
 use std::sync::Arc;
 
-use super::{Atom, Duty, Guard, Literal};
+use super::atom::Atom;
+use super::duty::Duty;
+use super::guard::{Guard, Literal};
 use crate::limits;
 use crate::steps::{OutOfSteps, Steps};
 

@@ -8,11 +8,14 @@ use std::collections::BTreeSet;
 
 use rustc_hash::FxHashSet;
 
-use super::{Atom, Guard, Literal, Relation, Test, repeats};
+use super::atom::{Atom, Relation, Test};
+use super::guard::{Guard, Literal};
+use super::repeats;
+use crate::name::Name;
 use crate::scale::Scale;
 use crate::steps::{OutOfSteps, Steps};
 use crate::time::{Instant, SECOND, Window};
-use crate::{Constant, Decimal, Name};
+use crate::value::{Constant, Decimal};
 
 /// With more texts than this, a cut halves them, so that a long list of values costs no square.
 const FEW_TEXTS: usize = 32;

@@ -5,10 +5,12 @@
 
 use std::collections::BTreeMap;
 
-use super::{Atom, Guard, Licence, Rule};
+use super::atom::Atom;
+use super::guard::Guard;
+use super::licence::{Licence, Rule};
+use crate::meter::{Charge, Limit, Meter, Reading};
 use crate::name::Fingerprint;
 use crate::time::{Clock, Duration, Instant};
-use crate::{Charge, Limit, Meter, Reading};
 
 impl Licence {
     /// The licence whose fresh meters have the room that these have at the given readings. It keeps its own

@@ -1,8 +1,14 @@
 //! The usage institution's signatures, renaming and satisfaction.
 
-use super::{Atom, Guard, Licence, Literal, Names, Rule};
+use super::atom::Atom;
+use super::guard::{Guard, Literal};
+use super::licence::{Licence, Names, Rule};
+use crate::diagnostic::Diagnostic;
+use crate::history::Use;
+use crate::institution::{Coverage, Institution};
+use crate::name::Name;
+use crate::signature::{Renaming, Signature};
 use crate::time::Clock;
-use crate::{Coverage, Diagnostic, Institution, Name, Renaming, Signature, Use};
 
 /// The usage institution.
 #[derive(Clone, Copy, Debug)]

@@ -1,7 +1,12 @@
 //! The text in rules. They share a long name cheaply, but whatever shows or writes them repeats it.
 
-use super::{Atom, Guard, Licence, Names};
-use crate::{Constant, Diagnostic, Name, Span, limits};
+use super::atom::Atom;
+use super::guard::Guard;
+use super::licence::{Licence, Names};
+use crate::diagnostic::{Diagnostic, Span};
+use crate::limits;
+use crate::name::Name;
+use crate::value::Constant;
 
 impl Licence {
     /// Refuses a licence that would be too long with each rule spelt out.

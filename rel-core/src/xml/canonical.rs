@@ -2,7 +2,7 @@
 
 use std::hash::{Hash, Hasher};
 
-use super::{Element, QName, trim};
+use super::tree::{Element, QName, trim};
 
 impl Element {
     /// A text that is the same for two elements exactly when they differ only in prefixes, in the order of

@@ -6,7 +6,8 @@ use std::collections::hash_map::Entry;
 use quick_xml::escape::{resolve_xml_entity, unescape};
 use rustc_hash::FxHashMap;
 
-use crate::{Diagnostic, Span, limits};
+use crate::diagnostic::{Diagnostic, Span};
+use crate::limits;
 
 #[derive(Default)]
 pub(super) struct Doctype<'a> {

@@ -4,8 +4,8 @@ use quick_xml::errors::{Error, IllFormedError, SyntaxError};
 use quick_xml::escape::EscapeError;
 use quick_xml::events::attributes::AttrError;
 
-use super::Element;
-use crate::{Diagnostic, Span};
+use super::tree::Element;
+use crate::diagnostic::{Diagnostic, Span};
 
 const BARE_AMPERSAND: &str = "this `&` starts no reference; write `&amp;`";
 

@@ -2,7 +2,7 @@
 
 use std::sync::atomic::{AtomicU64, Ordering};
 
-use super::{Attribute, Element, trim};
+use super::tree::{Attribute, Element, trim};
 
 const ELEMENT: u64 = 1;
 const TEXT: u64 = 1 << 1;

@@ -1,8 +1,7 @@
 //! The names in a start tag: their form and their namespaces.
 
-use super::tree::{Scope, XML_NAMESPACE, split};
-use super::{Attribute, is_name, trim};
-use crate::{Diagnostic, Span};
+use super::tree::{Attribute, Scope, XML_NAMESPACE, is_name, split, trim};
+use crate::diagnostic::{Diagnostic, Span};
 
 pub(super) fn check_name(written: &str, span: Span) -> Result<(), Diagnostic> {
     if split(written).map_or_else(|| is_name(written), |(prefix, local)| is_name(prefix) && is_name(local)) {

@@ -10,10 +10,11 @@ use quick_xml::{Reader, XmlVersion};
 use rustc_hash::FxHashSet;
 
 use super::doctype::Doctype;
+use super::faults;
 use super::names::{check_name, declare};
-use super::tree::{Scope, forbidden_character, split};
-use super::{Attribute, Element, QName, faults, trim};
-use crate::{Diagnostic, Span, limits};
+use super::tree::{Attribute, Element, QName, Scope, forbidden_character, split, trim};
+use crate::diagnostic::{Diagnostic, Span};
+use crate::limits;
 
 /// In a larger document, the spare room in lists is worth giving back: it would be most of the tree.
 const MANY_NODES: usize = 10_000;

@@ -1,5 +1,6 @@
 use super::*;
-use crate::{Span, limits};
+use crate::diagnostic::Span;
+use crate::limits;
 
 /// The message of the fault in `text`, and the text that it points at.
 fn fault(text: &str) -> (String, &str) {

@@ -3,9 +3,10 @@
 use rustc_hash::FxHashMap;
 use smol_str::SmolStr;
 
-use super::tree::forbidden_character;
-use super::{Element, QName, faults};
-use crate::{Diagnostic, Span, limits};
+use super::faults;
+use super::tree::{Element, QName, forbidden_character};
+use crate::diagnostic::{Diagnostic, Span};
+use crate::limits;
 
 const LINE_WIDTH: usize = 100;
 

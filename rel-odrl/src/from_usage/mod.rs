@@ -15,8 +15,8 @@ use rel_core::usage::{Licence, Usage};
 use rel_core::{Diagnostic, Morphism, Notes, WriteOptions};
 
 use self::translation::{Result, Translation};
-use crate::Odrl;
 use crate::document::Document;
+use crate::institution::Odrl;
 use crate::interpret::Settings;
 
 pub(crate) struct FromUsage<'a>(pub(crate) &'a WriteOptions);

@@ -3,7 +3,7 @@
 use rel_core::usage::{Licence, Target};
 use rel_core::{Allow, Diagnostic, Language, Notes, Span, WriteOptions};
 
-use crate::Odrl;
+use crate::institution::Odrl;
 
 pub(super) type Result<T> = std::result::Result<T, Diagnostic>;
 

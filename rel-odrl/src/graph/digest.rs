@@ -8,7 +8,10 @@
 
 use rel_core::name::{Fields, Fingerprint};
 
-use super::{Graph, Iri, Node, NodeId, Statement, Tag, Term, Value};
+use super::iri::Iri;
+use super::term::Term;
+use super::value::{Tag, Value};
+use super::{Graph, Node, NodeId, Statement};
 
 /// The namespace of the statements that stand for parts of a document which RDF has no way to say.
 pub(crate) const STRAY: &str = "urn:rel:stray:";

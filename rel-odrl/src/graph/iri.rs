@@ -5,7 +5,7 @@ use std::fmt;
 use rel_core::{Name, name};
 use strum::IntoEnumIterator;
 
-use super::{Namespace, Term};
+use super::term::{Namespace, Term};
 
 /// An identifier. Make one with [`Iri::new`] or [`Iri::within`], which give equal texts the same form.
 #[derive(Clone, Debug, PartialEq, Eq, Hash)]

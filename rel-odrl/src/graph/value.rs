@@ -2,7 +2,9 @@
 
 use rel_core::{Name, Span};
 
-use super::{Iri, Namespace, NodeId, Term};
+use super::NodeId;
+use super::iri::Iri;
+use super::term::{Namespace, Term};
 
 /// The object of a statement.
 #[derive(Clone, Debug, PartialEq, Eq)]

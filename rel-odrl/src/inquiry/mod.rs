@@ -8,7 +8,7 @@ mod world;
 
 use rel_core::{Diagnostic, Inquiry, InquiryFile, Name, Notes, ReadOptions, Source, Span};
 
-use crate::Document;
+use crate::document::Document;
 use crate::graph::{Graph, Node, Statement, Value};
 use crate::interpret::text_of;
 use crate::language::read_graph;

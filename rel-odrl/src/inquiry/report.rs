@@ -5,11 +5,12 @@ use rel_core::{Name, Notes, Span, Use};
 
 use super::Result;
 use super::request::Request;
+use crate::document::Document;
 use crate::graph::{Graph, Iri, Namespace, NodeId, Term, Value};
 use crate::model::{Condition, Constraint, Duty, Entity, Extent, Rule};
 use crate::satisfaction::{Judge, Truth, all};
+use crate::syntax;
 use crate::vocabulary::{Reach, iri_for};
-use crate::{Document, syntax};
 
 const REPORT: &str = "https://w3id.org/force/compliance-report#";
 

@@ -9,10 +9,11 @@ use rustc_hash::FxHashMap;
 
 use super::request::{Request, moment};
 use super::{Result, first, is_one_of, past_uses, said, stated};
+use crate::document::Document;
 use crate::graph::{Graph, Node};
+use crate::institution::Odrl;
 use crate::interpret::text_of;
 use crate::vocabulary::currency_code;
-use crate::{Document, Odrl};
 
 const WEEKDAYS: [&str; 7] = ["Monday", "Tuesday", "Wednesday", "Thursday", "Friday", "Saturday", "Sunday"];
 

@@ -15,12 +15,13 @@ use rel_core::time::Clock;
 use rel_core::usage::{self, About, Atom, Guard, Licence, Names, Prover, Usage};
 use rel_core::{Diagnostic, Morphism, Notes, Span, Unseen};
 
+use self::bans::Bans;
+use crate::document::Document;
+use crate::institution::Odrl;
+use crate::model::{Conflict, Duties, Duty, Policy, Rule, within_expansion, within_rules};
+
 pub(crate) use conflict::find_conflict;
 pub(crate) use guard::can_hold;
-
-use self::bans::Bans;
-use crate::model::{Conflict, Duties, Duty, Policy, Rule, within_expansion, within_rules};
-use crate::{Document, Odrl};
 
 type Result<T> = std::result::Result<T, Diagnostic>;
 

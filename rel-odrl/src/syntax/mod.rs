@@ -30,7 +30,6 @@ use self::detect::Format;
 pub(crate) use self::detect::detect;
 use self::json::Json;
 use self::strays::Strays;
-use self::tally::Tally;
 use crate::graph::Graph;
 
 /// The syntaxes that can be written, the default first.

@@ -5,8 +5,8 @@ use serde_json::{Value, json};
 use strum::{IntoEnumIterator, VariantNames};
 
 use super::{LeftOperand, Operator, StandardAction};
-use crate::Odrl;
 use crate::graph::Term;
+use crate::institution::Odrl;
 
 fn is_understood(left: &str, operator: &str) -> bool {
     let right = match left {

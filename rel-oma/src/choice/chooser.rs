@@ -6,9 +6,12 @@ use rel_core::charging::Account;
 use rel_core::{Reading, Use};
 use rustc_hash::FxHashMap;
 
+use super::Algorithm;
+use super::holdings::{Holdings, Right, RuleId};
+use super::label::Label;
 use super::lossless::Lossless;
+use super::plan::{Payment, Plan};
 use super::prospects::{Losses, Prospects};
-use super::{Algorithm, Holdings, Label, Payment, Plan, Right, RuleId};
 
 /// The answer to a request.
 #[derive(Clone, Copy, Debug, PartialEq, Eq, Hash)]

@@ -3,9 +3,9 @@
 use rel_core::charging::Account;
 use rel_core::{Gauge, Reading, Use};
 
-use super::holdings::Purse;
+use super::holdings::{Holdings, Purse, RuleId};
+use super::order::Dominant;
 use super::prospects::Prospects;
-use super::{Dominant, Holdings, RuleId};
 
 /// What one use of a rule does to other rights, from best to worst.
 #[derive(Clone, Copy, Debug, PartialEq, Eq, Hash, PartialOrd, Ord, strum::IntoStaticStr)]

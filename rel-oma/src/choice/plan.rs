@@ -6,8 +6,10 @@ use rel_core::charging::Account;
 use rel_core::{Reading, Use};
 use rustc_hash::FxHashMap;
 
-use super::label::Candidate;
-use super::{Algorithm, Dominant, Harm, Holdings, Label, RuleId};
+use super::Algorithm;
+use super::holdings::{Holdings, RuleId};
+use super::label::{Candidate, Harm, Label};
+use super::order::Dominant;
 
 /// Some repetitions of a request, charged to one rule.
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]

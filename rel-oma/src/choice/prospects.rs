@@ -11,9 +11,9 @@ use rel_core::charging::{Account, Way};
 use rel_core::time::{DAY, Instant, Nanos};
 use rel_core::{Limit, Reading, Use, limits};
 
-use super::holdings::Purse;
+use super::chooser::Step;
+use super::holdings::{Holdings, Purse, Right, RuleId};
 use super::schedule::{self, NEVER};
-use super::{Holdings, Right, RuleId, Step};
 
 /// A span that outlasts this counts as endless.
 const FORESIGHT: Nanos = 20_000 * 366 * DAY;

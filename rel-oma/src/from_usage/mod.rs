@@ -17,9 +17,10 @@ use rel_core::time::{Clock, Duration, SECOND};
 use rel_core::usage::{self, Atom, Duty, Guard, Licence, Literal, Relation, Target, Usage};
 use rel_core::{Allow, Constant, Diagnostic, Language, Morphism, Name, Notes, Span, WriteOptions};
 
+use crate::institution::Oma;
 use crate::model::{Asset, Constraint, Permission, Provenance, Rights, RightsObject, Term, Test};
+use crate::syntax;
 use crate::vocabulary::{SYSTEM_ATTRIBUTE, Version};
-use crate::{Oma, syntax};
 
 pub(crate) struct FromUsage<'a> {
     pub options: &'a WriteOptions,

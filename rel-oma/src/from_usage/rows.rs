@@ -8,8 +8,8 @@ use rel_core::usage::{Clause, Licence, Names};
 use rel_core::{Action as _, Allow, Charge, Diagnostic, Name, Span, limits};
 
 use super::{Goal, is_tracking, is_uid, meters, systems};
-use crate::Action;
 use crate::grouping::group_by;
+use crate::vocabulary::Action;
 
 /// Some names, or `None` for no restriction.
 pub(super) type Choice = Option<BTreeSet<Name>>;

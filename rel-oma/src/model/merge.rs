@@ -6,7 +6,8 @@ use std::collections::{BTreeSet, HashMap};
 use rel_core::accounting::{Fate, Stray};
 use rel_core::{Diagnostic, Name, Notes};
 
-use super::{Adoption, Asset, Extras, Permission, Rights, RightsObject};
+use super::foreign::Extras;
+use super::{Adoption, Asset, Permission, Rights, RightsObject};
 
 impl Rights {
     /// One rights object that grants what all of them do. A parent's permissions list its children.

@@ -14,8 +14,8 @@ use rel_core::time::{Duration, Instant, Nanos, SECOND};
 use rel_core::{Diagnostic, Name, Notes, Span, name};
 use rustc_hash::FxHashMap;
 
-use crate::Action;
 use crate::model::{Asset, Constraint, Extras, Grant, Permission, Rights, RightsObject, Term, Test};
+use crate::vocabulary::Action;
 
 const HEAD: &str = "mod! LICENCE {\n  pr(AGREEMENT)\n  op licence : -> Agreement\n  eq licence =";
 

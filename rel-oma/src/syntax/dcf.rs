@@ -6,7 +6,8 @@ use rel_core::accounting::Place;
 use rel_core::xml::{self, Element, QName};
 use rel_core::{Diagnostic, MediaType, Source, Span, limits};
 
-use super::{Reader, relocate, roap};
+use super::xml::Reader;
+use super::{relocate, roap};
 use crate::model::RightsObject;
 use crate::vocabulary::Tag;
 

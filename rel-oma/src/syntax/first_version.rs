@@ -2,7 +2,7 @@
 
 use rel_core::{Diagnostic, Language, Morphism, Notes, WriteOptions};
 
-use crate::Oma;
+use crate::institution::Oma;
 use crate::model::{Asset, Grant, Key, Permission, Rights, RightsObject, Term, Test};
 use crate::vocabulary::Tag;
 

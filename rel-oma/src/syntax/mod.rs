@@ -12,15 +12,16 @@ mod roap;
 mod wbxml;
 mod xml;
 
-use detect::{Form, is_plain_odrl, stated_version};
-pub(crate) use detect::{detect, may_inherit};
-pub(crate) use output::{SYNTAXES, is_first_version, write};
 use rel_core::xml::{self as dom, Element};
 use rel_core::{Diagnostic, Parsed, Source, Span};
 
-pub(crate) use self::xml::Reader;
-use crate::Rights;
+use self::detect::{Form, is_plain_odrl, stated_version};
+use crate::model::Rights;
 use crate::vocabulary::{Tag, Version};
+pub(crate) use detect::{detect, may_inherit};
+pub(crate) use output::{SYNTAXES, is_first_version, write};
+
+pub(crate) use self::xml::Reader;
 
 pub(crate) fn read(source: &Source, mut reader: Reader<'_>) -> Result<Parsed<Rights>, Diagnostic> {
     let (objects, syntax) = match Form::of(source) {

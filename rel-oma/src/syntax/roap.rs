@@ -4,7 +4,7 @@ use rel_core::accounting::{Fate, Place};
 use rel_core::xml::{Attribute, Element};
 use rel_core::{Diagnostic, Name, conventions};
 
-use super::Reader;
+use super::xml::Reader;
 use crate::dictionary::is_rights_term;
 use crate::model::RightsObject;
 use crate::vocabulary::{Tag, is_native};

@@ -7,9 +7,10 @@ use rel_core::usage::{Atom, Licence, Rule};
 use rel_core::{Limit, Use, limits};
 use rustc_hash::FxHashMap;
 
+use super::Covered;
+use super::budget::Budget;
 use super::oracle::Oracle;
 use super::timeline::Timeline;
-use super::{Budget, Covered};
 use crate::choice::{Algorithm, Chooser, Holdings};
 
 /// When runs begin if the licences name no time: 2026-01-01.

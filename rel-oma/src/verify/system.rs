@@ -7,8 +7,10 @@ use rel_core::time::Instant;
 use rel_core::{Reading, Use};
 use stateright::{Checker, Model, Property};
 
+use super::budget::Budget;
 use super::oracle::Entry;
-use super::{Budget, Counterexample, Fault, Scenario};
+use super::scenario::Scenario;
+use super::{Counterexample, Fault};
 use crate::choice::{Chooser, Decision, Right};
 
 /// What a transition costs apart from the oracle's steps.

@@ -7,7 +7,7 @@ use rel_core::time::{Duration, Instant, Periodic};
 use rel_core::usage::Atom;
 use rel_core::{Use, limits};
 
-use super::Budget;
+use super::budget::Budget;
 use crate::choice::{Holdings, RuleId};
 
 /// The end of a longer series of windows is not looked for.

@@ -12,10 +12,10 @@ use rel_core::usage::{self, Licence, Names, Target, Usage};
 use rel_core::{Allow, Diagnostic, Language, Morphism, Name, Notes, Span, WriteOptions, limits};
 use rustc_hash::FxHashMap;
 
-use crate::Xrml;
+use self::conditions::Conditions;
+use self::rights::Rights;
+use crate::institution::Xrml;
 use crate::model::{Condition, Issuer, Key, License, LicenseGroup, Principal, Title};
-use conditions::Conditions;
-use rights::Rights;
 
 pub(crate) struct FromUsage<'a>(pub(crate) &'a WriteOptions);
 

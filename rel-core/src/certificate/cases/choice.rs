@@ -6,8 +6,9 @@ use std::sync::Arc;
 use super::Goal;
 use super::formula::Formula;
 use super::probe::{Field, Probe};
+use crate::grouping::grouped;
+use crate::name::Name;
 use crate::steps::{OutOfSteps, Steps};
-use crate::{Name, grouped};
 
 /// `None` if nothing is left to split on, so that the goal is false for all that the probes can tell.
 pub(super) fn next_probe(goal: &Goal, steps: &mut Steps) -> Result<Option<Probe>, OutOfSteps> {

@@ -3,8 +3,9 @@
 use std::sync::Arc;
 
 use super::probe::{Field, Probe, TRUTHS, Truth};
+use crate::name::Name;
 use crate::usage::{Atom, Guard, Literal, Names, Relation, Rule, Test};
-use crate::{Constant, Name};
+use crate::value::Constant;
 
 /// Parts are shared, since many rules may be routed to one.
 #[derive(Clone, Debug, PartialEq, Eq)]

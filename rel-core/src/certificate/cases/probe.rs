@@ -4,11 +4,12 @@ use std::collections::BTreeSet;
 use std::mem::{Discriminant, discriminant};
 use std::sync::Arc;
 
+use crate::name::Name;
 use crate::scale::Scale;
 use crate::time::SECOND;
 use crate::usage::repeats::lies_within;
 use crate::usage::{Atom, Relation};
-use crate::{Constant, Decimal, Name};
+use crate::value::{Constant, Decimal};
 
 /// True, false or unknown.
 pub(super) type Truth = Option<bool>;

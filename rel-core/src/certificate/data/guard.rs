@@ -5,10 +5,13 @@ use std::sync::Arc;
 use serde::{Deserialize, Serialize};
 
 use super::text::{Length, Spelt, Text};
+use crate::diagnostic::Span;
+use crate::limits;
+use crate::name::Name;
 use crate::scale::Scale;
 use crate::time::{Clock, Duration, Instant, Periodic, Zone};
 use crate::usage::{Atom, Duty, Guard, Relation, Test};
-use crate::{Constant, Decimal, Name, Span, limits};
+use crate::value::{Constant, Decimal};
 
 /// A connective stands before its parts, and says how many they are.
 #[derive(Clone, Debug, PartialEq, Serialize, Deserialize)]

@@ -5,8 +5,9 @@ use std::collections::{BTreeMap, BTreeSet};
 use serde::{Deserialize, Serialize};
 
 use super::text::{Length, Text};
+use crate::history::{History, Use};
+use crate::name::Name;
 use crate::time::Instant;
-use crate::{History, Name, Use};
 
 #[derive(Clone, Debug, Serialize, Deserialize)]
 #[serde(deny_unknown_fields)]

@@ -5,9 +5,10 @@ use serde::{Deserialize, Serialize};
 use super::guard::{self, ClockData, Token};
 use super::text::{Length, Text};
 use crate::compare::proof::sorted;
+use crate::meter::{Charge, Limit};
+use crate::name::Name;
 use crate::time::Duration;
 use crate::usage::{Licence, Names, Rule};
-use crate::{Charge, Limit, Name};
 
 #[derive(Clone, Debug, PartialEq, Serialize, Deserialize)]
 #[serde(deny_unknown_fields)]

@@ -13,8 +13,9 @@ use crate::certificate::cases::probe::{Field, Probe};
 use crate::compare::Direction;
 use crate::compare::bound::Bound;
 use crate::compare::proof::{Argument, Proof, Room, Tallied, Tally, sorted};
+use crate::meter::{Gauge, Meter};
+use crate::name::Name;
 use crate::time::{Instant, Window};
-use crate::{Gauge, Meter, Name};
 
 #[derive(Clone, Debug, Serialize, Deserialize)]
 #[serde(deny_unknown_fields)]

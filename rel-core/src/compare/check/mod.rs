@@ -4,14 +4,16 @@ mod tally;
 
 use rustc_hash::FxHashMap;
 
-pub(super) use self::tally::has_room;
 use super::Direction;
 use super::bound::Followers;
 use super::proof::{Proof, sorted};
 use super::table::{Entry, Pair, Table};
+use crate::limits;
+use crate::meter::Meter;
 use crate::steps::Steps;
 use crate::usage::Guard;
-use crate::{Meter, limits};
+
+pub(super) use self::tally::has_room;
 
 /// The condition that a proof does not meet.
 #[derive(Clone, Copy, Debug, PartialEq)]

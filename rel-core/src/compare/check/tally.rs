@@ -6,9 +6,9 @@ use crate::charging::is_laminar;
 use crate::compare::Direction;
 use crate::compare::bound::reach;
 use crate::compare::proof::{Argument, Invariant, Room, Tallied, Tally, Unions, is_within, union};
+use crate::meter::{Charge, Limit, Meter};
 use crate::time::{Instant, Nanos};
 use crate::usage::Rule;
-use crate::{Charge, Limit, Meter};
 
 /// Whether the outer rules of the tally can pay for all the uses of its classes.
 pub(in crate::compare) fn has_room(tally: &Tally, pair: Direction) -> bool {

@@ -1,11 +1,12 @@
 //! The checker rejects proofs that are wrong.
 
-use super::super::bound::Bound;
-use super::super::proof::{Argument, Room, Tallied, Tally};
 use super::*;
+use crate::compare::bound::Bound;
+use crate::compare::proof::{Argument, Room, Tallied, Tally};
+use crate::diagnostic::Span;
+use crate::meter::{Charge, Limit};
 use crate::time::{DAY, Duration, Instant, SECOND, Window};
 use crate::usage::{Licence, Names, Rule};
-use crate::{Charge, Limit, Span};
 
 fn licence(rules: &[(&str, u32, Limit)]) -> Licence {
     let rule = |&(asset, owner, limit): &(&str, u32, Limit)| Rule {

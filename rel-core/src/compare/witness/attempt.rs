@@ -7,9 +7,10 @@ use super::ground::Ground;
 use crate::charging::{Account, Demand, Ledger, Way};
 use crate::compare::classes::{Class, Place};
 use crate::compare::table::Pair;
+use crate::history::Use;
+use crate::meter::{Limit, Reading};
 use crate::time::{DAY, Duration, Instant, Nanos, SECOND};
 use crate::usage::{Licence, Rule};
-use crate::{Limit, Reading, Use};
 
 /// The allowance of the outer licence's ledger in one try.
 const STEPS_PER_TRY: u64 = 3_000;

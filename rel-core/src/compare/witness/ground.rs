@@ -3,9 +3,9 @@
 use crate::compare::classes::{Class, Classes};
 use crate::compare::proof::sorted;
 use crate::compare::table::Pair;
+use crate::meter::{Charge, Limit};
 use crate::time::{Clock, DAY, Duration, Instant, Nanos};
 use crate::usage::example::SOME_DAY;
-use crate::{Charge, Limit};
 
 /// What all tries on one part share.
 pub(super) struct Ground<'a> {

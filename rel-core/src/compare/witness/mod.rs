@@ -14,7 +14,8 @@ use self::dice::Dice;
 use self::ground::Ground;
 use super::classes::Classes;
 use super::table::Pair;
-use crate::{History, limits};
+use crate::history::History;
+use crate::limits;
 
 /// One use that no outer rule covers.
 pub(super) fn uncovered(classes: &Classes, pair: Pair) -> Option<History> {

@@ -2,8 +2,9 @@
 
 use crate::charging::Outcome;
 use crate::compare::table::Pair;
+use crate::history::{History, Use};
+use crate::institution::Institution;
 use crate::usage::Usage;
-use crate::{History, Institution, Use};
 
 impl Pair<'_> {
     /// Whether the inner licence allows the history and the outer one refuses it.

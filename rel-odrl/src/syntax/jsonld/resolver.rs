@@ -7,7 +7,8 @@ use super::definition::{Keyword, Meaning, is_absolute};
 use crate::graph::{Iri, Namespace, Term};
 use crate::syntax::json::{Kind, Member};
 use crate::syntax::prefixes::before_colon;
-use crate::syntax::{Tally, words};
+use crate::syntax::tally::Tally;
+use crate::syntax::words;
 
 /// The schemes without `//` that nobody would take for a prefix.
 const SCHEMES: [&str; 13] =

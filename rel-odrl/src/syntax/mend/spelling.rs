@@ -4,7 +4,7 @@ use rel_core::{Name, Notes, Span, name};
 use rustc_hash::FxHashMap;
 
 use crate::graph::{Graph, Iri, Literal, Namespace, Statement, Tag, Term, Value};
-use crate::syntax::Tally;
+use crate::syntax::tally::Tally;
 use crate::syntax::words::{self, Range};
 
 /// What stands for ODRL's namespace in old documents and by mistake, after `http://` or `https://`.

@@ -4,18 +4,17 @@ mod mime;
 
 use base64::Engine;
 use base64::engine::general_purpose::STANDARD as BASE64;
-use mime::{Multipart, Part};
 use rel_core::accounting::Place;
 use rel_core::name::Fingerprint;
-use rel_core::xml;
-use rel_core::{Confidence, Diagnostic, MediaType, Name, Source, Span};
+use rel_core::{Confidence, Diagnostic, MediaType, Name, Source, Span, xml};
 
+use self::mime::{Multipart, Part};
 use super::detect::Form;
-use super::{Reader, dcf, notation, relocate, wbxml};
-use crate::Action;
+use super::xml::Reader;
+use super::{dcf, notation, relocate, wbxml};
 use crate::dictionary::is_rights_term;
 use crate::model::{Asset, Grant, Permission, RightsObject};
-use crate::vocabulary::{Tag, Version};
+use crate::vocabulary::{Action, Tag, Version};
 
 /// How all the media types of OMA DRM begin.
 const DRM: &str = "application/vnd.oma.drm.";

@@ -10,11 +10,10 @@ use rel_core::{Diagnostic, Name, Notes, Span, limits};
 
 use super::grammar::{undefined, unknown};
 use super::{Agreement, Entry, Item, Permission, Word};
-use crate::Action;
 use crate::dictionary::is_further_action;
 use crate::grouping::group_by;
 use crate::model::Asset;
-use crate::vocabulary::{Namespace, Tag};
+use crate::vocabulary::{Action, Namespace, Tag};
 
 /// Positions among the assets of the agreement, or `None` for them all.
 type Assets = Option<BTreeSet<usize>>;

@@ -18,9 +18,9 @@ pub(super) use print::write;
 use rel_core::xml::Element;
 use rel_core::{Diagnostic, Name, Notes, Span};
 
-use super::Reader;
-use crate::Action;
+use super::xml::Reader;
 use crate::model::{Incidental, RightsObject};
+use crate::vocabulary::Action;
 
 /// A name or value, with its place.
 #[derive(Clone, Debug)]

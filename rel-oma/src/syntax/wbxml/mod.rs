@@ -9,7 +9,7 @@ pub(super) use encode::encode;
 use rel_core::xml::Element;
 use rel_core::{Diagnostic, Span};
 
-use super::Reader;
+use super::xml::Reader;
 use crate::model::RightsObject;
 use crate::vocabulary::{Namespace, Tag};
 

@@ -9,14 +9,14 @@ use rel_core::{Diagnostic, Language, MediaType, Name, Notes, WriteOptions, name}
 use rustc_hash::FxHashMap;
 use strum::IntoEnumIterator;
 
-pub(crate) use duty::StandardDuty;
-
-use crate::Xrml;
+use crate::institution::Xrml;
 use crate::model::{
     Body, Grant, Issuer, Key, License, LicenseGroup, Locator, Pattern, Principal, Reference, Resource, Right,
     Shell, Variable, Verbatim,
 };
 use crate::vocabulary::Namespace;
+
+pub(crate) use duty::StandardDuty;
 
 pub(crate) fn write(
     group: &LicenseGroup,
