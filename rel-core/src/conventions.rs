@@ -1,7 +1,7 @@
 //! The points that the standards leave open and that all languages settle alike, as reports state them.
 
-use crate::diagnostic::Notes;
 use crate::meter::Limit;
+use crate::notes::Notes;
 
 /// See [`Window`](crate::time::Window).
 pub const WINDOW: &str = "a time window is judged at the start of a use and includes both ends";

@@ -1,11 +1,9 @@
-//! Messages about an input, and the notes that travel beside a result.
+//! Messages about an input, and the places that they point at.
 
-use std::collections::BTreeSet;
 use std::fmt;
 use std::hash::{Hash, Hasher};
 use std::ops::Range;
 
-use crate::accounting::Unread;
 use crate::limits;
 
 /// A range of bytes in the text of a [`Source`](crate::Source), or no place at all.
@@ -117,52 +115,3 @@ impl fmt::Display for Diagnostic {
 }
 
 impl std::error::Error for Diagnostic {}
-
-/// What a user should know about a successful step.
-#[derive(Clone, Debug, Default)]
-#[non_exhaustive]
-pub struct Notes {
-    /// Doubtful or ignored parts of the input.
-    pub warnings: Vec<Diagnostic>,
-    /// The conventions that the result leans on.
-    pub assumptions: BTreeSet<&'static str>,
-    /// Guesses about this licence, short enough for the verdict line.
-    pub caveats: BTreeSet<String>,
-    /// The terms written that lie outside the target's standard vocabulary.
-    pub extensions: BTreeSet<String>,
-    /// Keys, signatures and metadata that were not carried over. Names them, never quotes a key.
-    pub left_behind: BTreeSet<String>,
-    /// The statements that are not read: see [`accounting`](crate::accounting). Each is also given as a warning.
-    pub unread: Vec<Unread>,
-    /// The relatives, such as a parent, without which the licence grants less than it is meant to, and which were
-    /// not given. The morphism into usage notes them. Each is also given as a warning.
-    pub missing: Vec<Diagnostic>,
-}
-
-impl Notes {
-    /// Records a warning.
-    pub fn warn(&mut self, message: impl Into<String>, span: Span) {
-        self.warnings.push(Diagnostic::new(message, span));
-    }
-
-    /// Records a convention that the result leans on.
-    pub fn assume(&mut self, convention: &'static str) {
-        self.assumptions.insert(convention);
-    }
-
-    /// Records something that was not carried over.
-    pub fn leave(&mut self, what: impl Into<String>) {
-        self.left_behind.insert(what.into());
-    }
-
-    /// Takes over the notes of another step.
-    pub fn absorb(&mut self, mut other: Self) {
-        self.warnings.append(&mut other.warnings);
-        self.assumptions.append(&mut other.assumptions);
-        self.caveats.append(&mut other.caveats);
-        self.extensions.append(&mut other.extensions);
-        self.left_behind.append(&mut other.left_behind);
-        self.unread.append(&mut other.unread);
-        self.missing.append(&mut other.missing);
-    }
-}

@@ -9,6 +9,7 @@ pub mod certificate;
 pub mod charging;
 pub mod compare;
 pub mod conventions;
+mod decimal;
 mod diagnostic;
 mod grouping;
 mod history;
@@ -19,6 +20,8 @@ mod media;
 mod meter;
 mod morphism;
 pub mod name;
+mod notes;
+mod options;
 mod scale;
 mod signature;
 mod source;
@@ -29,18 +32,18 @@ mod value;
 pub mod xml;
 
 pub use action::StandardAction;
-pub use diagnostic::{Diagnostic, Notes, Span};
+pub use decimal::Decimal;
+pub use diagnostic::{Diagnostic, Span};
 pub use grouping::grouped;
 pub use history::{History, Subject, Use};
 pub use institution::{Action, Coverage, Institution, Model};
-pub use language::{
-    Allow, Confidence, Finding, Inquiry, InquiryFile, Kinship, Language, Parsed, ReadOptions, Setting,
-    SettingValue, Syntax, Unseen, WriteOptions,
-};
+pub use language::{Confidence, Finding, Inquiry, InquiryFile, Kinship, Language, Parsed, Syntax, Unseen};
 pub use media::{Kind, MediaType};
 pub use meter::{Charge, Gauge, Limit, Meter, Reading};
 pub use morphism::{Along, Composed, Identity, Morphism};
 pub use name::Name;
+pub use notes::Notes;
+pub use options::{Allow, ReadOptions, Setting, SettingValue, WriteOptions};
 pub use signature::{Renaming, Signature};
 pub use source::Source;
-pub use value::{Constant, Decimal};
+pub use value::Constant;

@@ -3,8 +3,9 @@
 
 use std::marker::PhantomData;
 
-use crate::diagnostic::{Diagnostic, Notes};
+use crate::diagnostic::Diagnostic;
 use crate::institution::{Action, Institution, Model};
+use crate::notes::Notes;
 use crate::signature::{Renaming, Signature};
 
 type Sentence<I> = <I as Institution>::Sentence;

@@ -1,16 +1,14 @@
-//! Truth values, times of day and months. Each lies on a scale, so a [`Constant`] holds it as a number whose unit
+//! Truth values, times of day and months. Each lies on a scale, so a [`Constant`](crate::Constant) holds it as a number whose unit
 //! is its datatype.
 
-use std::collections::BTreeSet;
-
+use crate::decimal::Decimal;
 use crate::name::Name;
 use crate::time::{DAY, Duration, Instant, Nanos, SECOND, Stamp, Zone};
-use crate::value::{Constant, Decimal};
 
 /// A time of day has no date, so it takes the offset that its zone has on this one.
 pub(crate) const REFERENCE_DAY: (&str, Instant) = ("2026-01-01T", Instant(20_454 * DAY));
 /// What a nanosecond is in a [`Decimal`] of seconds.
-const NANOSECOND: i128 = Decimal::ONE / SECOND;
+pub(crate) const NANOSECOND: i128 = Decimal::ONE / SECOND;
 /// The greatest offset from UTC.
 const FARTHEST: Nanos = 14 * 3600 * SECOND;
 
@@ -28,10 +26,6 @@ pub(crate) enum Scale {
 }
 
 impl Scale {
-    pub(crate) fn constant(self, position: Decimal) -> Constant {
-        Constant::Number(position, Some(Name::new_static(self.into())))
-    }
-
     /// Where a value lies, if it is of this type.
     pub(crate) fn position(self, value: &str, zone: &Zone) -> Option<Decimal> {
         let value = value.trim();
@@ -71,22 +65,6 @@ impl Scale {
             }
         };
         (self.position(&spelling, &Zone::default())? == Decimal(position)).then(|| spelling.into())
-    }
-
-    /// Values such that these constants tell no value on the scale from all of them.
-    pub(crate) fn representatives(self, constants: &BTreeSet<Constant>) -> impl Iterator<Item = Name> {
-        let least = match self {
-            Self::Truth => Decimal::ONE,
-            Self::TimeOfDay => NANOSECOND,
-            Self::Months => Decimal::ONE / 2,
-        };
-        // Rounder ones come first, for witnesses.
-        [0, Decimal::ONE, -Decimal::ONE, least, -least].into_iter().flat_map(move |step| {
-            constants.iter().filter_map(move |constant| match constant {
-                Constant::Number(position, _) => self.spelling(Decimal(position.0 + step)),
-                _ => None,
-            })
-        })
     }
 }
 

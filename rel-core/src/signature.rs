@@ -5,7 +5,7 @@ use std::collections::{BTreeMap, BTreeSet};
 use crate::diagnostic::{Diagnostic, Span};
 use crate::history::Use;
 use crate::name::Name;
-use crate::usage::Duty;
+use crate::usage::duty::Duty;
 
 /// The vocabulary of a licence, in the names that histories use.
 #[derive(Clone, Debug, Default, PartialEq, Eq)]

@@ -6,9 +6,8 @@
 mod description;
 mod xml;
 
-use crate::diagnostic::{Diagnostic, Span};
-use crate::language::{ReadOptions, Setting};
-use crate::name::{Fingerprint, Name};
+pub use crate::notes::Unread;
+use crate::options::{ReadOptions, Setting};
 pub use xml::Stray;
 
 /// The setting that makes a restriction of each statement that would be unread. It takes no value.
@@ -70,30 +69,6 @@ impl<'a> Leftover<'a> {
     /// A statement whose value is no text, and holds no term of a rights language.
     pub fn new(namespace: &'a str, local: &'a str, place: Place) -> Self {
         Self { namespace, local, place, is_text: false, holds_rights: false }
-    }
-}
-
-/// A statement that has no effect on the meaning, though it may have been meant to.
-#[derive(Clone, Debug, PartialEq, Eq)]
-#[non_exhaustive]
-pub struct Unread {
-    /// Its term, as messages show it.
-    pub term: Name,
-    /// A digest of the term and its value, whatever their layout.
-    pub content: Fingerprint,
-    /// The warning, with its place.
-    pub diagnostic: Diagnostic,
-}
-
-impl Unread {
-    /// The statement with this term and content, at this place.
-    pub fn new(term: impl Into<Name>, content: Fingerprint, span: Span) -> Self {
-        let term = term.into();
-        let diagnostic = Diagnostic::new(format!("`{term}` is not read, so it limits nothing"), span)
-            .with_help(
-                "`--strict` makes it stop every permission; `--describes IRI-PREFIX` declares it harmless",
-            );
-        Self { term, content, diagnostic }
     }
 }
 

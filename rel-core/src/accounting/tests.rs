@@ -1,5 +1,5 @@
 use super::*;
-use crate::language::SettingValue;
+use crate::options::SettingValue;
 use crate::xml::{self, Element};
 
 fn sweep(settings: &[(&str, &str)]) -> Sweep {

@@ -1,8 +1,9 @@
 //! The sweep over XML. A reader marks elements, attributes and text by [`Element::mark`] and its kin.
 
-use super::{Fate, Leftover, Place, Sweep, Unread};
+use super::{Fate, Leftover, Place, Sweep};
 use crate::diagnostic::Span;
 use crate::name::{Fingerprint, Name};
+use crate::notes::Unread;
 use crate::xml::{Attribute, Element, QName};
 
 /// A child, an attribute or the text of a marked element that no reader used.

@@ -2,8 +2,9 @@
 
 use rustc_hash::FxHashSet;
 
+use super::cases;
+use super::data::finding::Finding;
 use super::words::Speaker;
-use super::{Finding, cases};
 use crate::charging::Outcome;
 use crate::compare::check::{covers_by_regions, keeps_meters};
 use crate::institution::Institution;

@@ -9,6 +9,7 @@ mod words;
 
 use serde::{Deserialize, Serialize};
 
+use self::data::finding::Finding;
 use self::data::history::HistoryData;
 use self::data::licence::LicenceData;
 use self::data::proof::ProofData;
@@ -45,18 +46,6 @@ pub struct Certificate {
     /// What the sources call the rules. It is no part of their meaning, so it is not stored.
     #[serde(skip)]
     labels: [Vec<Name>; 2],
-}
-
-/// Whether the outer licence allows all that the inner one does.
-#[derive(Clone, Debug, Serialize, Deserialize)]
-#[serde(rename_all = "snake_case")]
-enum Finding {
-    Proof(ProofData),
-    /// Only the inner one allows this.
-    Witness(HistoryData),
-    /// Only the outer one has this obligation.
-    Lacks(Name),
-    Unknown(String),
 }
 
 impl Certificate {

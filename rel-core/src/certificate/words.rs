@@ -2,7 +2,7 @@
 
 use std::collections::BTreeMap;
 
-use super::Finding;
+use super::data::finding::Finding;
 use super::data::proof::ProofData;
 use crate::compare::Direction;
 use crate::compare::bound::{Bound, total};

@@ -4,7 +4,7 @@ use std::collections::BTreeMap;
 
 use rustc_hash::{FxHashMap, FxHashSet};
 
-use super::search::{Readings, is_free, pay, shown};
+use super::readings::{Readings, is_free, pay, shown};
 use super::way::{Account, Demand, Way};
 use crate::meter::Reading;
 use crate::steps::{OutOfSteps, Steps};

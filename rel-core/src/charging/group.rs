@@ -3,7 +3,7 @@
 use rustc_hash::FxHashMap;
 
 use super::backtracking::order_matters;
-use super::search::Readings;
+use super::readings::Readings;
 use super::way::{Account, Demand, Way};
 use crate::meter::{Charge, Limit};
 use crate::steps::{OutOfSteps, Steps};

@@ -4,7 +4,8 @@ use rustc_hash::{FxHashMap, FxHashSet};
 
 use super::group::Group;
 use super::matching::Matching;
-use super::search::{self, Assignment, Readings, is_free, pay, shown};
+use super::readings::{Readings, is_free, pay, shown};
+use super::search::{self, Assignment};
 use super::way::{Account, Demand, Way};
 use crate::limits;
 use crate::meter::Reading;

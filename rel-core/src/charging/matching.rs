@@ -6,7 +6,7 @@ use std::collections::{BTreeMap, VecDeque};
 
 use rustc_hash::{FxHashMap, FxHashSet};
 
-use super::search::{Readings, shown};
+use super::readings::{Readings, shown};
 use super::way::{Demand, Way};
 use crate::meter::Reading;
 

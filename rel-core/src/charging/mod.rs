@@ -10,6 +10,7 @@ mod group;
 mod judge;
 mod ledger;
 mod matching;
+mod readings;
 mod search;
 mod way;
 

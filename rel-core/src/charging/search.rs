@@ -6,12 +6,10 @@ use rustc_hash::{FxHashMap, FxHashSet};
 
 use super::backtracking::{Backtracking, Payment};
 use super::flow::Flow;
+use super::readings::{Readings, pay, shown};
 use super::way::{Account, Demand, Way};
-use crate::meter::{Charge, Gauge, Limit, Reading};
+use crate::meter::{Charge, Gauge, Limit};
 use crate::steps::{OutOfSteps, Steps};
-
-/// What meters show. One that is missing has not moved.
-pub(super) type Readings = FxHashMap<Account, Reading>;
 
 /// A way of charging some demands.
 pub(super) struct Assignment {
@@ -21,25 +19,6 @@ pub(super) struct Assignment {
     pub last_way: usize,
     /// For each demand, how many of its uses each of its ways pays for.
     pub shares: Vec<Vec<u64>>,
-}
-
-pub(super) fn shown(readings: &Readings) -> impl Fn(Account) -> Reading {
-    |account| readings.get(&account).copied().unwrap_or_default()
-}
-
-pub(super) fn pay(readings: &mut Readings, demand: &Demand, way: &Way, times: u64) {
-    for account in way.accounts() {
-        let reading = readings.entry(account).or_default();
-        *reading = way.advance(account, *reading, demand.at, demand.lasts, times);
-    }
-}
-
-/// Whether paying this way moves no meter, as with a span that has already started.
-pub(super) fn is_free(readings: &Readings, demand: &Demand, way: &Way) -> bool {
-    let shown = shown(readings);
-    way.accounts()
-        .all(|account| way.advance(account, shown(account), demand.at, demand.lasts, 1) == shown(account))
-        && way.room(&shown, demand.at, demand.lasts) > 0
 }
 
 pub(super) fn assign(

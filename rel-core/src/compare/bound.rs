@@ -2,7 +2,7 @@
 
 use rustc_hash::FxHashMap;
 
-use super::Direction;
+use super::direction::Direction;
 use crate::meter::{Charge, Limit, Meter};
 use crate::time::{Clock, Duration, Nanos, SECOND, Window};
 use crate::usage::{Licence, Rule};

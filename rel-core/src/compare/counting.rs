@@ -8,9 +8,10 @@ use std::collections::VecDeque;
 use rustc_hash::FxHashMap;
 
 use super::classes::{Class, Classes};
+use super::exhaustion;
 use super::proof::{Argument, Proof, Room, Tally, Unions, is_within, sorted, union};
 use super::table::Pair;
-use super::{Inclusion, exhaustion};
+use super::verdict::Inclusion;
 use crate::charging::Flow;
 use crate::history::{History, Use};
 use crate::meter::{Limit, Meter};

@@ -8,6 +8,7 @@ pub(crate) mod bound;
 pub(crate) mod check;
 mod classes;
 mod counting;
+mod direction;
 mod exhaustion;
 mod matching;
 mod parts;
@@ -17,63 +18,15 @@ mod relay;
 mod table;
 mod timeline;
 mod twins;
+mod verdict;
 mod witness;
 
 use self::proof::Proof;
 use self::table::{Pair, Table};
-use crate::history::History;
-use crate::usage::{Licence, Obligation};
+use crate::usage::Licence;
 
-/// What the second licence is, relative to the first.
-#[derive(Clone, Copy, Debug, PartialEq, Eq, strum::Display, strum::IntoStaticStr)]
-#[strum(serialize_all = "lowercase")]
-pub enum Verdict {
-    /// It allows the same histories.
-    Equivalent,
-    /// It allows only histories that the first allows, and not all of them.
-    Narrower,
-    /// It allows all that the first allows, and more.
-    Wider,
-    /// Each allows something that the other does not.
-    Incomparable,
-    /// Neither a proof nor a witness was found for one direction.
-    Unknown,
-}
-
-/// Whether the second licence allows all that the first allows.
-#[derive(Clone, Debug)]
-pub enum Inclusion {
-    /// It does, by a proof that passed the checker.
-    Proved,
-    /// It does not: only the first allows this history.
-    Refuted(History),
-    /// It does not: the first lacks this obligation of the second.
-    Lacks(Obligation),
-    /// Neither could be shown, for this reason.
-    Unknown(&'static str),
-}
-
-/// Both directions of a comparison.
-#[derive(Clone, Debug)]
-pub struct Comparison {
-    /// Whether the second allows all that the first does. A witness is allowed only by the first.
-    pub forward: Inclusion,
-    /// Whether the first allows all that the second does. A witness is allowed only by the second.
-    pub backward: Inclusion,
-}
-
-impl Comparison {
-    /// What the second licence is, relative to the first.
-    pub fn verdict(&self) -> Verdict {
-        match (&self.forward, &self.backward) {
-            (Inclusion::Unknown(_), _) | (_, Inclusion::Unknown(_)) => Verdict::Unknown,
-            (Inclusion::Proved, Inclusion::Proved) => Verdict::Equivalent,
-            (Inclusion::Proved, _) => Verdict::Wider,
-            (_, Inclusion::Proved) => Verdict::Narrower,
-            _ => Verdict::Incomparable,
-        }
-    }
-}
+pub(crate) use direction::Direction;
+pub use verdict::{Comparison, Inclusion, Verdict};
 
 /// Compares two licences.
 pub fn compare(first: &Licence, second: &Licence) -> Comparison {
@@ -84,29 +37,6 @@ pub fn compare(first: &Licence, second: &Licence) -> Comparison {
 /// Whether `second` allows all that `first` allows.
 pub fn includes(first: &Licence, second: &Licence) -> Inclusion {
     Comparer::new(first, second).inclusion(0)
-}
-
-/// One direction of a comparison: does `outer` allow all that `inner` allows?
-#[derive(Clone, Copy)]
-pub(crate) struct Direction<'a> {
-    pub inner: &'a Licence,
-    pub outer: &'a Licence,
-}
-
-impl<'a> Direction<'a> {
-    /// An obligation of the outer licence that the inner one lacks.
-    fn lacking(self) -> Option<&'a Obligation> {
-        let owed: rustc_hash::FxHashSet<_> =
-            self.inner.obligations.iter().map(|obligation| obligation.duty.key()).collect();
-        self.outer.obligations.iter().find(|obligation| !owed.contains(&obligation.duty.key()))
-    }
-
-    fn has_the_same_rules(self) -> bool {
-        let Self { inner, outer } = self;
-        inner.clock == outer.clock
-            && inner.rules.len() == outer.rules.len()
-            && inner.rules.iter().zip(&outer.rules).all(|(a, b)| a.is_like(b))
-    }
 }
 
 /// What both directions share.

@@ -4,7 +4,8 @@ use super::classes::Classes;
 use super::parts::{self, Links};
 use super::proof::{Proof, sorted};
 use super::table::Pair;
-use super::{Inclusion, check, counting, matching, relay, twins, witness};
+use super::verdict::Inclusion;
+use super::{check, counting, matching, relay, twins, witness};
 use crate::limits;
 use crate::steps::Steps;
 

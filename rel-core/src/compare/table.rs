@@ -2,7 +2,7 @@
 
 use std::borrow::Cow;
 
-use super::Direction;
+use super::direction::Direction;
 use crate::history::Use;
 use crate::limits;
 use crate::name::Name;

@@ -11,7 +11,7 @@ use nom::sequence::{preceded, terminated};
 use nom::{IResult, Parser};
 
 use super::calendar::{CYCLE_DAYS, CYCLE_MONTHS, Date};
-use super::{DAY, Nanos, SECOND, fraction, write_fraction};
+use super::units::{DAY, Nanos, SECOND, fraction, write_fraction};
 use crate::diagnostic::{Diagnostic, Span};
 
 /// Far longer than any licence means, and short enough that sums cannot overflow.

@@ -3,9 +3,11 @@
 use std::fmt;
 
 use super::calendar::{CYCLE_DAYS, CYCLE_MONTHS};
+use super::clock::Clock;
 use super::duration::Duration;
-use super::instant::{Instant, Window};
-use super::{Clock, DAY, Nanos};
+use super::instant::Instant;
+use super::units::{DAY, Nanos};
+use super::window::Window;
 
 /// The mean Gregorian month.
 const MEAN_MONTH: Nanos = DAY * CYCLE_DAYS as Nanos / CYCLE_MONTHS as Nanos;

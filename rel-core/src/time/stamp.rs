@@ -11,8 +11,9 @@ use nom::sequence::preceded;
 use nom::{IResult, Parser};
 
 use super::calendar::Date;
+use super::clock::Clock;
 use super::instant::Instant;
-use super::{Clock, DAY, Nanos, SECOND, fraction};
+use super::units::{DAY, Nanos, SECOND, fraction};
 use crate::diagnostic::{Diagnostic, Span};
 use crate::name::Name;
 

@@ -6,11 +6,12 @@ use super::licence::{Licence, Names, Rule};
 use super::prover::Prover;
 use super::regions::{Dimension, Region};
 use super::weight::{self, Weight};
-use crate::diagnostic::{Diagnostic, Notes, Span};
+use crate::diagnostic::{Diagnostic, Span};
 use crate::grouping::grouped;
-use crate::language::Allow;
 use crate::limits;
 use crate::name::Name;
+use crate::notes::Notes;
+use crate::options::Allow;
 use crate::steps::{OutOfSteps, Steps};
 use crate::time::Window;
 

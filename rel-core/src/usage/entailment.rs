@@ -108,8 +108,9 @@ mod tests {
 
     use super::super::{Relation, Test};
     use super::*;
+    use crate::decimal::Decimal;
     use crate::diagnostic::Span;
-    use crate::value::{Constant, Decimal};
+    use crate::value::Constant;
 
     fn test(attribute: &str, relation: Relation, value: &str) -> Guard {
         let constant = Decimal::parse(value)

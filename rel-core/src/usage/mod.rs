@@ -5,7 +5,7 @@
 
 mod atom;
 mod clauses;
-mod duty;
+pub(crate) mod duty;
 mod entailment;
 pub(crate) mod example;
 mod guard;

@@ -1,10 +1,13 @@
 //! Many small questions about guards, under one allowance of steps.
 
-use super::example::{Question, Reply};
+use super::example::{Question, Reply, SOME_DAY};
 use super::guard::Guard;
-use crate::history::Use;
+use super::licence::{Names, Rule};
+use crate::history::{History, Use};
 use crate::limits;
+use crate::meter::Limit;
 use crate::steps::{OutOfSteps, Steps};
+use crate::time::{Nanos, SECOND};
 
 /// Answers questions about the rules of one licence.
 ///
@@ -65,5 +68,40 @@ impl Prover {
         let steps = &mut self.0;
         steps.spend(given.size() + wanted.size())?;
         Ok(given.plainly_implies(wanted) || given.refined(steps)?.entails(&wanted.refined(steps)?, steps)?)
+    }
+}
+
+impl Guard {
+    /// A use that meets the guard, if one is found. What the guard leaves open is as in `like`.
+    pub fn example(&self, like: &Use) -> Option<Use> {
+        Prover::default().example(self, like)
+    }
+}
+
+impl Rule {
+    /// A use that the rule covers, whatever its meters show.
+    pub fn example(&self) -> Option<Use> {
+        self.example_by(&mut Prover::default())
+    }
+
+    /// The same, under an allowance that other questions share.
+    pub fn example_by(&self, prover: &mut Prover) -> Option<Use> {
+        let first = |names: &Names| names.listed().first().cloned();
+        let action = first(&self.actions).unwrap_or("use".into());
+        let mut like = Use::new(action, first(&self.assets).unwrap_or("urn:example:asset".into()), SOME_DAY);
+        like.party = first(&self.parties);
+        prover.example(&self.guard, &like).filter(|used| self.covers(used))
+    }
+
+    /// Uses of the rule that take a minute more than a limit of time would allow, were its months minutes.
+    pub fn past_the_minutes(&self, limit: Limit) -> Option<History> {
+        let (Limit::Span(time) | Limit::Budget { time, .. }) = limit else { return None };
+        let longer = (Nanos::from(time.months) + 1) * 60 * SECOND;
+        let first = self.example()?;
+        Some(if let Limit::Span(_) = limit {
+            History::from_iter([first.clone(), Use { at: first.at + longer, ..first }])
+        } else {
+            History::from_iter([Use { lasts: longer, ..first }])
+        })
     }
 }

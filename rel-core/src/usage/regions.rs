@@ -11,11 +11,12 @@ use rustc_hash::FxHashSet;
 use super::atom::{Atom, Relation, Test};
 use super::guard::{Guard, Literal};
 use super::repeats;
+use crate::decimal::Decimal;
 use crate::name::Name;
 use crate::scale::Scale;
 use crate::steps::{OutOfSteps, Steps};
 use crate::time::{Instant, SECOND, Window};
-use crate::value::{Constant, Decimal};
+use crate::value::Constant;
 
 /// With more texts than this, a cut halves them, so that a long list of values costs no square.
 const FEW_TEXTS: usize = 32;

@@ -3,8 +3,8 @@
 use std::collections::{BTreeMap, BTreeSet};
 use std::sync::Arc;
 
-use super::Goal;
 use super::formula::Formula;
+use super::goal::Goal;
 use super::probe::{Field, Probe};
 use crate::grouping::grouped;
 use crate::name::Name;

@@ -3,14 +3,16 @@
 
 mod choice;
 mod formula;
+mod goal;
 pub(super) mod probe;
 
 use self::formula::Formula;
-use self::probe::{Probe, TRUTHS, Truth};
+use self::goal::Goal;
+use self::probe::Probe;
 use crate::compare::Direction;
 use crate::compare::proof::{Proof, sorted};
 use crate::limits;
-use crate::steps::{OutOfSteps, Steps};
+use crate::steps::Steps;
 
 /// What to do with the first of the goals that are open.
 #[derive(Clone, Debug)]
@@ -19,47 +21,6 @@ pub(super) enum Step {
     Shape,
     /// It makes way for three: where the probe is true, false and unknown.
     Split(Probe),
-}
-
-/// The claim that `wanted` holds for every use that meets `given` and all that is `known`.
-struct Goal {
-    /// The answers of the splits so far.
-    known: Formula,
-    given: Formula,
-    wanted: Formula,
-}
-
-impl Goal {
-    fn size(&self) -> usize {
-        1 + self.known.size() + self.given.size() + self.wanted.size()
-    }
-
-    /// Whether `given` plainly implies this part of what is wanted.
-    fn shows(&self, part: &Formula, steps: &mut Steps) -> Result<bool, OutOfSteps> {
-        let mut left = limits::SHAPE_STEPS;
-        let shown = self.given.plainly_implies(part, &mut left);
-        steps.spend(limits::SHAPE_STEPS - left).map(|()| shown)
-    }
-
-    fn case(&self, probe: &Probe, truth: Truth) -> Self {
-        let known = if probe.can_be(truth) { self.known.given(probe, truth) } else { Formula::any([]) };
-        let given =
-            if known.constant() == Some(false) { known.clone() } else { self.given.given(probe, truth) };
-        let wanted =
-            if given.constant() == Some(false) { given.clone() } else { self.wanted.given(probe, truth) };
-        let earlier = if let Formula::All(parts) = &known { parts.to_vec() } else { vec![known] };
-        Self {
-            known: Formula::all(earlier.into_iter().chain([Formula::Is(probe.clone(), truth)])),
-            given,
-            wanted,
-        }
-    }
-
-    /// The three cases, the first one last.
-    fn split(&self, probe: &Probe, steps: &mut Steps) -> Result<impl Iterator<Item = Self>, OutOfSteps> {
-        steps.spend(self.size() + if let Probe::Among(_, names) = probe { names.len() } else { 0 })?;
-        Ok(TRUTHS.into_iter().rev().map(move |truth| self.case(probe, truth)))
-    }
 }
 
 /// The goal of each inner rule.

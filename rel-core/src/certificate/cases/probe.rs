@@ -4,12 +4,13 @@ use std::collections::BTreeSet;
 use std::mem::{Discriminant, discriminant};
 use std::sync::Arc;
 
+use crate::decimal::Decimal;
 use crate::name::Name;
 use crate::scale::Scale;
 use crate::time::SECOND;
 use crate::usage::repeats::lies_within;
 use crate::usage::{Atom, Relation};
-use crate::value::{Constant, Decimal};
+use crate::value::Constant;
 
 /// True, false or unknown.
 pub(super) type Truth = Option<bool>;

@@ -5,13 +5,14 @@ use std::sync::Arc;
 use serde::{Deserialize, Serialize};
 
 use super::text::{Length, Spelt, Text};
+use crate::decimal::Decimal;
 use crate::diagnostic::Span;
 use crate::limits;
 use crate::name::Name;
 use crate::scale::Scale;
 use crate::time::{Clock, Duration, Instant, Periodic, Zone};
 use crate::usage::{Atom, Duty, Guard, Relation, Test};
-use crate::value::{Constant, Decimal};
+use crate::value::Constant;
 
 /// A connective stands before its parts, and says how many they are.
 #[derive(Clone, Debug, PartialEq, Serialize, Deserialize)]

@@ -2,6 +2,7 @@
 //!
 //! A key that is not known is refused, since a later version may add one that changes the meaning.
 
+pub(super) mod finding;
 pub(super) mod guard;
 pub(super) mod history;
 pub(super) mod licence;

@@ -4,8 +4,8 @@ mod tally;
 
 use rustc_hash::FxHashMap;
 
-use super::Direction;
 use super::bound::Followers;
+use super::direction::Direction;
 use super::proof::{Proof, sorted};
 use super::table::{Entry, Pair, Table};
 use crate::limits;

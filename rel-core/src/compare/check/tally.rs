@@ -3,8 +3,8 @@
 use rustc_hash::{FxHashMap, FxHashSet};
 
 use crate::charging::is_laminar;
-use crate::compare::Direction;
 use crate::compare::bound::reach;
+use crate::compare::direction::Direction;
 use crate::compare::proof::{Argument, Invariant, Room, Tallied, Tally, Unions, is_within, union};
 use crate::meter::{Charge, Limit, Meter};
 use crate::time::{Instant, Nanos};
