@@ -7,62 +7,11 @@ use rel_core::{Reading, Use};
 use rustc_hash::FxHashMap;
 
 use super::Algorithm;
-use super::holdings::{Holdings, Right, RuleId};
-use super::label::Label;
+use super::holdings::Holdings;
 use super::lossless::Lossless;
-use super::plan::{Payment, Plan};
-use super::prospects::{Losses, Prospects};
-
-/// The answer to a request.
-#[derive(Clone, Copy, Debug, PartialEq, Eq, Hash)]
-pub enum Decision {
-    /// All its repetitions are served.
-    Permit,
-    /// Some or all are not.
-    Deny,
-    /// The search for another way of charging the past reached its limit.
-    Unknown,
-}
-
-/// What came of one request.
-#[derive(Clone, Debug)]
-#[non_exhaustive]
-pub struct Step {
-    /// The answer.
-    pub decision: Decision,
-    /// How many repetitions were served. They are charged even if the rest are denied.
-    pub served: u64,
-    /// The rule that pays, or one of them if several do. `None` unless the request is permitted.
-    pub rule: Option<RuleId>,
-    /// Whether past uses were charged anew. If so, `payments` tells only what was tried first.
-    pub recharged: bool,
-    /// See [`Plan::payments`].
-    pub payments: Vec<Payment>,
-    /// See [`Plan::set_aside`].
-    pub set_aside: Vec<Label>,
-    /// The other rights that would have been served just before and would not be just after, for the same party
-    /// and context: now, or when a later window of theirs opens.
-    pub lost: Vec<Right>,
-    /// The other rights of which the search could not tell that.
-    pub perhaps_lost: Vec<Right>,
-}
-
-impl Step {
-    /// What comes of following a plan, apart from its losses.
-    pub(super) fn of(plan: Plan, used: &Use) -> Self {
-        let is_served = plan.served() == used.times;
-        Self {
-            decision: if is_served { Decision::Permit } else { Decision::Deny },
-            served: plan.served(),
-            rule: plan.payments.first().filter(|_| is_served).map(|payment| payment.label.rule),
-            recharged: false,
-            payments: plan.payments,
-            set_aside: plan.set_aside,
-            lost: Vec::new(),
-            perhaps_lost: Vec::new(),
-        }
-    }
-}
+use super::plan::Plan;
+use super::prospects::Prospects;
+use super::step::{Losses, Step};
 
 /// Licences in use under one algorithm.
 #[derive(Clone, Debug)]

@@ -9,11 +9,11 @@ use rel_core::usage::Names;
 use rel_core::{Charge, Limit, Reading, Use, limits};
 use rustc_hash::{FxHashMap, FxHashSet};
 
-use super::chooser::{Decision, Step};
 use super::holdings::{Holdings, Purse, Right, RuleId};
 use super::plan::Plan;
-use super::prospects::{Losses, Prospects, has_span};
+use super::prospects::{Prospects, has_span};
 use super::schedule::NEVER;
+use super::step::{Decision, Losses, Step};
 
 #[derive(Clone, Debug)]
 pub(super) struct Lossless {

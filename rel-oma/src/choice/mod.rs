@@ -14,14 +14,16 @@ mod prospects;
 #[cfg(test)]
 pub(crate) mod samples;
 mod schedule;
+mod step;
 #[cfg(test)]
 mod tests;
 
-pub use chooser::{Chooser, Decision, Step};
+pub use chooser::Chooser;
 pub use holdings::{Holdings, Right, RuleId};
 pub use label::{Harm, Label};
 pub use order::Dominant;
 pub use plan::{Payment, Plan};
+pub use step::{Decision, Step};
 
 /// A way of choosing among the rules that could pay for a use.
 #[derive(Clone, Copy, Debug, Default, PartialEq, Eq, Hash, strum::Display, strum::VariantArray)]

@@ -4,44 +4,17 @@
 //! lost if on some occasion a rule had room for it and none has any more. Left alone, meters only ever lose
 //! room, so all that matters of a purse is its *horizon*: the first instant at which it has none.
 
-use std::collections::BTreeSet;
 use std::ops::Range;
 
 use rel_core::charging::{Account, Way};
 use rel_core::time::{DAY, Instant, Nanos};
 use rel_core::{Limit, Reading, Use, limits};
 
-use super::chooser::Step;
 use super::holdings::{Holdings, Purse, Right, RuleId};
 use super::schedule::{self, NEVER};
 
 /// A span that outlasts this counts as endless.
 const FORESIGHT: Nanos = 20_000 * 366 * DAY;
-
-/// The rights that a use has taken away.
-#[derive(Default)]
-pub(super) struct Losses {
-    lost: BTreeSet<Right>,
-    perhaps: BTreeSet<Right>,
-}
-
-impl Losses {
-    /// Asks whether a right is lost, unless that is known.
-    pub(super) fn judge(&mut self, right: Right, is_lost: impl FnOnce(&Right) -> Option<bool>) {
-        if !self.lost.contains(&right) {
-            match is_lost(&right) {
-                Some(true) => _ = self.lost.insert(right),
-                Some(false) => {}
-                None => _ = self.perhaps.insert(right),
-            }
-        }
-    }
-
-    pub(super) fn of(self, step: Step) -> Step {
-        let perhaps_lost = self.perhaps.difference(&self.lost).cloned().collect();
-        Step { lost: self.lost.into_iter().collect(), perhaps_lost, ..step }
-    }
-}
 
 /// Whether its room depends on the time.
 pub(super) fn has_span(way: &Way) -> bool {

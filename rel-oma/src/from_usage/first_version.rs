@@ -5,8 +5,9 @@ use std::cmp::Reverse;
 use rel_core::time::Window;
 use rel_core::{Allow, Diagnostic};
 
+use super::goal::Goal;
+use super::meters;
 use super::rows::{Row, Table};
-use super::{Goal, meters};
 use crate::grouping::group_by;
 
 pub(super) fn fit(Table { assets, mut rows }: Table, goal: &mut Goal<'_>) -> Result<Table, Diagnostic> {

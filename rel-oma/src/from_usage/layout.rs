@@ -5,9 +5,10 @@ use std::collections::{BTreeSet, HashMap, HashSet};
 use rel_core::time::{Clock, Window};
 use rel_core::{Charge, Name};
 
+use super::goal::Goal;
+use super::meters;
 use super::rows::Row;
 use super::sharing::Group;
-use super::{Goal, meters};
 use crate::grouping::group_by;
 use crate::model::{Asset, Constraint, Grant, Permission, RightsObject, System, Term, Test};
 

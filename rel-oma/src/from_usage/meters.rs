@@ -3,7 +3,7 @@
 use rel_core::time::{Clock, DAY, Duration, Nanos, SECOND};
 use rel_core::{Allow, Charge, Diagnostic, Limit, Span};
 
-use super::Goal;
+use super::goal::Goal;
 use crate::model::Test;
 
 /// The charges of a rule, sorted, with limits that the language has. `None` if the rule is left out.

@@ -8,29 +8,24 @@
 //! 3. [`layout`] writes those as a person would.
 
 mod first_version;
+mod goal;
 mod layout;
 mod meters;
 mod rows;
 mod sharing;
 
 use rel_core::time::{Clock, Duration, SECOND};
-use rel_core::usage::{self, Atom, Duty, Guard, Licence, Literal, Relation, Target, Usage};
-use rel_core::{Allow, Constant, Diagnostic, Language, Morphism, Name, Notes, Span, WriteOptions};
+use rel_core::usage::{self, Guard, Licence, Target, Usage};
+use rel_core::{Allow, Diagnostic, Language, Morphism, Notes, WriteOptions};
 
+use self::goal::{Goal, is_tracking, systems};
 use crate::institution::Oma;
 use crate::model::{Asset, Constraint, Permission, Provenance, Rights, RightsObject, Term, Test};
 use crate::syntax;
-use crate::vocabulary::{SYSTEM_ATTRIBUTE, Version};
+use crate::vocabulary::Version;
 
 pub(crate) struct FromUsage<'a> {
     pub options: &'a WriteOptions,
-}
-
-/// The version of the language to be written, and what to do where it falls short.
-struct Goal<'a> {
-    target: Target<'a>,
-    is_first_version: bool,
-    notes: &'a mut Notes,
 }
 
 impl Morphism for FromUsage<'_> {
@@ -78,32 +73,6 @@ impl Goal<'_> {
         Ok(object)
     }
 
-    /// Refuses `what`, unless an approximation is allowed: then warns, and says to which side to err.
-    fn either(&mut self, what: &str, span: Span) -> Result<Allow, Diagnostic> {
-        self.target.cannot_express(what, span, self.notes)
-    }
-
-    /// Like [`either`](Self::either), with a warning that says what is done `instead`.
-    fn approximate(&mut self, what: &str, instead: &str, span: Span) -> Result<(), Diagnostic> {
-        self.target.cannot_express(what, span, &mut Notes::default())?;
-        let warning =
-            Diagnostic::new(format!("{} cannot express {what}, so {instead}", self.target.title), span);
-        if self.notes.warnings.last() != Some(&warning) {
-            self.notes.warnings.push(warning);
-        }
-        Ok(())
-    }
-
-    /// Refuses `what`, unless it may be left out, which errs to this `side` only.
-    fn only(&mut self, side: Allow, what: &str, span: Span) -> Result<(), Diagnostic> {
-        let target = Target { allow: self.target.allow.filter(|&allowed| allowed == side), ..self.target };
-        target.cannot_express(what, span, self.notes).map(|_| ())
-    }
-
-    fn may_widen(&self) -> bool {
-        self.target.allow == Some(Allow::Wider)
-    }
-
     /// A licence reads fractions of a second only if it states one, and the last may have been left out.
     /// Then a permission that grants nothing states it.
     fn keep_clock(&mut self, licence: &Licence, mut rights: Rights) -> Result<Rights, Diagnostic> {
@@ -135,29 +104,6 @@ fn feels_clock(test: &Test) -> bool {
             | Test::Accumulated(_)
             | Test::TimedCount { .. }
     )
-}
-
-fn is_tracking(guard: &Guard) -> bool {
-    matches!(guard, Guard::Is(Literal { atom: Atom::Fulfilled(duty), positive: true, .. })
-        if **duty == Duty::to(Duty::TRACK))
-}
-
-/// The target systems, if the guard says that the target is one of some.
-fn systems(guard: &Guard) -> Option<Vec<&Name>> {
-    fn system(guard: &Guard) -> Option<&Name> {
-        let Guard::Is(Literal { atom: Atom::Context(test), positive: true, .. }) = guard else { return None };
-        let Constant::Text(uid) = &test.constant else { return None };
-        (test.attribute == SYSTEM_ATTRIBUTE && test.relation == Relation::Equal && is_uid(uid)).then_some(uid)
-    }
-    match guard {
-        Guard::Any(choices) => choices.iter().map(system).collect(),
-        _ => Some(vec![system(guard)?]),
-    }
-}
-
-/// Whether a name reads back from a `uid` element, whose padding is dropped.
-fn is_uid(name: &str) -> bool {
-    !name.is_empty() && rel_core::xml::trim(name) == name
 }
 
 fn leave_metadata(licence: &Licence, notes: &mut Notes) {

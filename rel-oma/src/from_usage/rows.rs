@@ -7,7 +7,8 @@ use rel_core::time::Window;
 use rel_core::usage::{Clause, Licence, Names};
 use rel_core::{Action as _, Allow, Charge, Diagnostic, Name, Span, limits};
 
-use super::{Goal, is_tracking, is_uid, meters, systems};
+use super::goal::{Goal, is_tracking, is_uid, systems};
+use super::meters;
 use crate::grouping::group_by;
 use crate::vocabulary::Action;
 

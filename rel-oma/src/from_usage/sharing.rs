@@ -6,8 +6,9 @@ use std::collections::{BTreeSet, HashMap, HashSet};
 
 use rel_core::{Charge, Diagnostic, Limit, Meter};
 
+use super::goal::Goal;
+use super::meters;
 use super::rows::Row;
-use super::{Goal, meters};
 
 /// Rows that share no state with any others, and make one permission.
 pub(super) struct Group {

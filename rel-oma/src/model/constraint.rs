@@ -5,8 +5,8 @@ use std::fmt;
 use rel_core::time::{Duration, Instant, Nanos, SECOND};
 use rel_core::{Limit, Name, Span};
 
-use super::Incidental;
 use super::foreign::{Standing, Unknown};
+use super::incidental::Incidental;
 
 /// The constraints and requirements at one level. All must hold.
 #[derive(Clone, Debug, Default, PartialEq, Eq)]

@@ -1,18 +1,22 @@
 //! The agreement model: rights objects, their assets, and permissions with constraints at two levels.
 
+mod annotations;
 mod constraint;
 mod foreign;
+mod incidental;
 mod merge;
 
 use std::collections::BTreeSet;
 
-pub(crate) use constraint::{Constraint, System, Term, Test};
-pub(crate) use foreign::{Extras, Key, SECRETS, Standing, Unknown, title};
 use rel_core::time::Clock;
 use rel_core::usage::Weight;
 use rel_core::{Diagnostic, Finding, MediaType, Name, Span, limits};
 
 use crate::vocabulary::{Action, Version};
+
+pub(crate) use constraint::{Constraint, System, Term, Test};
+pub(crate) use foreign::{Extras, Key, SECRETS, Standing, Unknown, title};
+pub(crate) use incidental::Incidental;
 
 /// An OMA licence: one rights object, or the several that were delivered together.
 #[derive(Clone, Debug, PartialEq)]
@@ -31,18 +35,6 @@ pub(crate) struct Provenance {
     pub packaging: BTreeSet<String>,
     pub findings: Vec<Finding>,
 }
-
-/// Something about how a licence was written or delivered. It never makes two licences unequal.
-#[derive(Clone, Copy, Debug, Default)]
-pub(crate) struct Incidental<T>(pub T);
-
-impl<T> PartialEq for Incidental<T> {
-    fn eq(&self, _: &Self) -> bool {
-        true
-    }
-}
-
-impl<T> Eq for Incidental<T> {}
 
 #[derive(Clone, Debug, Default, PartialEq)]
 pub(crate) struct RightsObject {

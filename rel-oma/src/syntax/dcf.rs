@@ -6,8 +6,9 @@ use rel_core::accounting::Place;
 use rel_core::xml::{self, Element, QName};
 use rel_core::{Diagnostic, MediaType, Source, Span, limits};
 
+use super::roap;
 use super::xml::Reader;
-use super::{relocate, roap};
+use super::xml::relocate;
 use crate::model::RightsObject;
 use crate::vocabulary::Tag;
 

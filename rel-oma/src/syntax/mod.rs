@@ -40,13 +40,6 @@ pub(crate) fn read(source: &Source, mut reader: Reader<'_>) -> Result<Parsed<Rig
     Ok(Parsed { sentence: reader.finish(objects)?, syntax })
 }
 
-/// Gives all of a tree one place, since places in text that had to be decoded are not places in the input.
-fn relocate(element: &mut Element, span: Span) {
-    element.span = span;
-    element.attributes.iter_mut().for_each(|attribute| attribute.span = span);
-    element.children.iter_mut().for_each(|child| relocate(child, span));
-}
-
 fn read_xml(root: &Element, mut reader: Reader<'_>) -> Result<Parsed<Rights>, Diagnostic> {
     if Tag::of(root) != Some(Tag::Rights) {
         let objects = roap::read(root, &mut reader)?;

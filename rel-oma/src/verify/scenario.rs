@@ -7,9 +7,9 @@ use rel_core::usage::{Atom, Licence, Rule};
 use rel_core::{Limit, Use, limits};
 use rustc_hash::FxHashMap;
 
-use super::Covered;
 use super::budget::Budget;
 use super::oracle::Oracle;
+use super::report::Covered;
 use super::timeline::Timeline;
 use crate::choice::{Algorithm, Chooser, Holdings};
 

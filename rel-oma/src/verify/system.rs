@@ -9,8 +9,8 @@ use stateright::{Checker, Model, Property};
 
 use super::budget::Budget;
 use super::oracle::Entry;
+use super::report::{Counterexample, Fault};
 use super::scenario::Scenario;
-use super::{Counterexample, Fault};
 use crate::choice::{Chooser, Decision, Right};
 
 /// What a transition costs apart from the oracle's steps.

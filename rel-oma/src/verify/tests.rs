@@ -3,6 +3,8 @@
 use rel_core::time::DAY;
 use strum::VariantArray;
 
+use rel_core::time::Instant;
+
 use super::*;
 use crate::choice::samples::{self, ENDS, Terms, a_or_b_when, days, later_losses, licence, table_2};
 use crate::choice::{Chooser, Decision, Holdings};

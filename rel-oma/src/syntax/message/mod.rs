@@ -1,24 +1,25 @@
 //! DRM messages (`.dm`): a MIME multipart body that holds media, and before it perhaps the rights to it.
 
+mod detect;
 mod mime;
 
 use base64::Engine;
 use base64::engine::general_purpose::STANDARD as BASE64;
 use rel_core::accounting::Place;
 use rel_core::name::Fingerprint;
-use rel_core::{Confidence, Diagnostic, MediaType, Name, Source, Span, xml};
+use rel_core::{Diagnostic, MediaType, Name, Source, Span, xml};
 
+use self::detect::{DRM, MESSAGE};
 use self::mime::{Multipart, Part};
 use super::detect::Form;
-use super::xml::Reader;
-use super::{dcf, notation, relocate, wbxml};
+use super::xml::{Reader, relocate};
+use super::{dcf, notation, wbxml};
 use crate::dictionary::is_rights_term;
 use crate::model::{Asset, Grant, Permission, RightsObject};
 use crate::vocabulary::{Action, Tag, Version};
 
-/// How all the media types of OMA DRM begin.
-const DRM: &str = "application/vnd.oma.drm.";
-const MESSAGE: &str = "application/vnd.oma.drm.message";
+pub(super) use detect::{begins_with_boundary, confidence, has_prologue};
+
 const RIGHTS_XML: &str = "application/vnd.oma.drm.rights+xml";
 const RIGHTS_WBXML: &str = "application/vnd.oma.drm.rights+wbxml";
 const ENCRYPTED: [&str; 2] = ["application/vnd.oma.drm.content", "application/vnd.oma.drm.dcf"];
@@ -40,25 +41,6 @@ const SIGNS_OF_RIGHTS: [&str; 9] = [
     "xrml.org",
     "<xrml",
 ];
-
-pub(super) fn begins_with_boundary(text: &str) -> bool {
-    mime::begin_a_part(text.trim_start().split(['\r', '\n']).map(str::as_bytes))
-}
-
-/// Whether the text is a DRM message after headers or a preamble. Other mail is none.
-pub(super) fn has_prologue(text: &str) -> bool {
-    mime::prologue(text.as_bytes()).is_some_and(|(outer, _)| match outer.media_type().as_str() {
-        "" => !outer.body.is_empty(),
-        media_type => media_type == MESSAGE || text.to_ascii_lowercase().contains(DRM),
-    })
-}
-
-/// Any text could pass for a preamble.
-pub(super) fn confidence(text: &str) -> Confidence {
-    let is_declared =
-        || mime::prologue(text.as_bytes()).is_some_and(|(outer, _)| outer.media_type() == MESSAGE);
-    if begins_with_boundary(text) || is_declared() { Confidence::Sure } else { Confidence::Maybe }
-}
 
 /// The rights of a message, and the kind of delivery.
 pub(super) fn read(

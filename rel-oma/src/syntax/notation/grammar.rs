@@ -12,7 +12,7 @@ use rel_core::{Diagnostic, Name, name};
 
 use super::guard::{TERMS, one_or_several};
 use super::tokens::{Parsed, Text, bare, check_length, expect, fail, keyword, listed, skip, symbol};
-use super::{Agreement, Entry, Head, Item, Permission, Word};
+use super::tree::{Agreement, Entry, Head, Item, Permission, Word};
 use crate::vocabulary::{Action, Namespace, Tag};
 
 const ACTIONS: [&str; 6] = ["play", "display", "execute", "print", "export-move", "export-copy"];

@@ -7,8 +7,8 @@ use nom::multi::many0;
 use nom::sequence::preceded;
 use rel_core::xml::Element;
 
-use super::Word;
 use super::tokens::{Parsed, Text, expect, keyword, listed, symbol};
+use super::tree::Word;
 use crate::vocabulary::{Namespace, Tag};
 
 /// The words with which a guard can begin.

@@ -9,7 +9,7 @@ use rel_core::xml::Element;
 use rel_core::{Diagnostic, Name, Notes, Span, limits};
 
 use super::grammar::{undefined, unknown};
-use super::{Agreement, Entry, Item, Permission, Word};
+use super::tree::{Agreement, Entry, Item, Permission, Word};
 use crate::dictionary::is_further_action;
 use crate::grouping::group_by;
 use crate::model::Asset;

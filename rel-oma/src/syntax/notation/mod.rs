@@ -13,67 +13,14 @@ mod guard;
 mod lower;
 mod print;
 mod tokens;
+mod tree;
 
 pub(super) use print::write;
-use rel_core::xml::Element;
-use rel_core::{Diagnostic, Name, Notes, Span};
+use rel_core::{Diagnostic, Notes};
 
+use self::tree::Agreement;
 use super::xml::Reader;
 use crate::model::{Incidental, RightsObject};
-use crate::vocabulary::Action;
-
-/// A name or value, with its place.
-#[derive(Clone, Debug)]
-struct Word {
-    text: Name,
-    span: Span,
-}
-
-#[derive(Debug)]
-struct Agreement {
-    /// The `rights` element, without its `agreement`.
-    rights: Element,
-    issuer: Option<Name>,
-    assets: Vec<Element>,
-    /// XML that stands in the agreement itself.
-    foreign: Vec<Element>,
-    permissions: Vec<Permission>,
-    definitions: Vec<(Word, Entry)>,
-    span: Span,
-}
-
-/// `with guard -> or[entries]`.
-#[derive(Debug)]
-struct Permission {
-    head: Head,
-    items: Vec<Item>,
-    on_expired: Option<Word>,
-    span: Span,
-}
-
-/// `guard -{assets}->`.
-#[derive(Debug, Default)]
-struct Head {
-    /// `constraint` and `requirement` elements.
-    guard: Vec<Element>,
-    assets: Option<Vec<Word>>,
-}
-
-#[derive(Debug)]
-enum Item {
-    Entry(Entry),
-    /// The name of an entry that `where` defines.
-    Reference(Word),
-    Foreign(Element),
-}
-
-/// `guard -{assets}-> action`.
-#[derive(Debug)]
-struct Entry {
-    head: Head,
-    action: Action,
-    span: Span,
-}
 
 pub(super) fn is_notation(text: &str) -> bool {
     grammar::begins_agreement(text)

@@ -11,7 +11,7 @@ use nom::{Err, Parser};
 use rel_core::xml::{self, Element};
 use rel_core::{Diagnostic, Span, limits};
 
-use super::Word;
+use super::tree::Word;
 
 pub(super) type Parsed<'a, T> = nom::IResult<&'a str, T, Fault<'a>>;
 

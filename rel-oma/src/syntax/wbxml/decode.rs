@@ -12,7 +12,7 @@ use rel_core::xml::{self, Attribute, Element, QName};
 use rel_core::{Diagnostic, Span, limits};
 
 use super::charset::Charset;
-use super::{
+use super::tokens::{
     END, ENTITY, FIRST_TOKEN, FIRST_VALUE, HAS_ATTRIBUTES, HAS_CONTENT, INLINE_STRING, LITERAL, NAMESPACES,
     OPAQUE, SWITCH_PAGE, TABLE_STRING, TAGS,
 };

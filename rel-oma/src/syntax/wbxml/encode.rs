@@ -5,7 +5,7 @@ use base64::engine::general_purpose::STANDARD as BASE64;
 use rel_core::Diagnostic;
 use rel_core::xml::Element;
 
-use super::{
+use super::tokens::{
     END, FIRST_TOKEN, FIRST_VALUE, HAS_ATTRIBUTES, HAS_CONTENT, INLINE_STRING, NAMESPACES, OPAQUE, PUBLIC_ID,
     TAGS, UTF_8,
 };

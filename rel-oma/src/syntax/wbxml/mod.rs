@@ -4,62 +4,19 @@ mod charset;
 mod decode;
 mod encode;
 mod namespaces;
+mod tokens;
 
 pub(super) use encode::encode;
 use rel_core::xml::Element;
 use rel_core::{Diagnostic, Span};
 
+use self::tokens::{PUBLIC_ID, SPELT_OUT, UNKNOWN_ID};
 use super::xml::Reader;
 use crate::model::RightsObject;
-use crate::vocabulary::{Namespace, Tag};
+use crate::vocabulary::Tag;
 
-/// The public identifier of REL 1.0.
-const PUBLIC_ID: u8 = 0x0E;
-/// In its place, these say that the identifier is in the string table, and that there is none.
-const SPELT_OUT: u8 = 0x00;
-const UNKNOWN_ID: u8 = 0x01;
-const UTF_8: u8 = 0x6A;
 /// `<o-ex:rights xmlns:o-ex="..."`.
 const USUAL_START: &[u8] = &[0xC5, 0x05, 0x85];
-
-// The tokens that all WBXML has.
-const SWITCH_PAGE: u8 = 0x00;
-const END: u8 = 0x01;
-const ENTITY: u8 = 0x02;
-const INLINE_STRING: u8 = 0x03;
-const LITERAL: u8 = 0x04;
-const TABLE_STRING: u8 = 0x83;
-const OPAQUE: u8 = 0xC3;
-const HAS_CONTENT: u8 = 0x40;
-const HAS_ATTRIBUTES: u8 = 0x80;
-
-/// The token of the first of [`TAGS`], and of the attribute that declares the first of [`NAMESPACES`].
-const FIRST_TOKEN: u8 = 0x05;
-/// The token of the URI of the first of [`NAMESPACES`].
-const FIRST_VALUE: u8 = 0x85;
-
-const NAMESPACES: [Namespace; 3] = [Namespace::EX, Namespace::DD, Namespace::DS_1_0];
-const TAGS: [Tag; 19] = [
-    Tag::Rights,
-    Tag::Context,
-    Tag::Version,
-    Tag::Uid,
-    Tag::Agreement,
-    Tag::Asset,
-    Tag::KeyInfo,
-    Tag::KeyValue,
-    Tag::Permission,
-    Tag::Play,
-    Tag::Display,
-    Tag::Execute,
-    Tag::Print,
-    Tag::Constraint,
-    Tag::Count,
-    Tag::Datetime,
-    Tag::Start,
-    Tag::End,
-    Tag::Interval,
-];
 
 /// Whether the bytes begin with a version of WBXML and the public identifier of REL 1.0, as a number or spelt
 /// out. If they name no known document type, the document itself must be a rights object.

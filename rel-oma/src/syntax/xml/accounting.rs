@@ -5,8 +5,9 @@ use rel_core::accounting::{Fate, Leftover, Place, Stray};
 use rel_core::conventions;
 use rel_core::xml::{Element, QName};
 
+use super::elements::children;
 use super::kept;
-use super::reader::{Reader, children};
+use super::reader::Reader;
 use crate::dictionary::{self, is_rights_term};
 use crate::model::{Extras, Standing, Unknown, title};
 use crate::vocabulary::{Tag, is_native};

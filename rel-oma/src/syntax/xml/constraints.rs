@@ -6,8 +6,9 @@ use rel_core::time::{Duration, Instant, SECOND, Stamp};
 use rel_core::xml::Element;
 use rel_core::{Diagnostic, Name, conventions};
 
+use super::elements::{attribute, children, text_of, value};
 use super::kept;
-use super::reader::{Reader, attribute, children, text_of, value};
+use super::reader::Reader;
 use crate::lint;
 use crate::model::{Incidental, Standing, System, Term, Test, Unknown};
 use crate::vocabulary::Tag;

@@ -4,9 +4,11 @@
 mod accounting;
 mod build;
 mod constraints;
+mod elements;
 mod kept;
 mod permissions;
 mod reader;
 
 pub(super) use build::{Builder, to_text};
+pub(super) use elements::relocate;
 pub(crate) use reader::Reader;

@@ -1,21 +1,13 @@
 //! Reads permissions and their actions.
 
-use std::collections::HashMap;
-
 use rel_core::accounting::Place;
 use rel_core::xml::Element;
 use rel_core::{Diagnostic, Name};
 
-use super::reader::{Reader, take_uid_in, uid_in, value};
-use crate::model::{Asset, Constraint, Grant, Permission, Term, Test};
+use super::elements::{take_uid_in, uid_in, value};
+use super::reader::{Directory, Reader};
+use crate::model::{Constraint, Grant, Permission, Term, Test};
 use crate::vocabulary::{Action, Tag};
-
-/// The assets of an agreement, by what a permission may call them.
-#[derive(Default)]
-pub(super) struct Directory {
-    by_id: HashMap<Name, usize>,
-    by_uid: HashMap<Name, usize>,
-}
 
 impl Reader<'_> {
     pub(super) fn permission(
@@ -106,20 +98,6 @@ impl Reader<'_> {
             terms.push(Term { span: unknown.element.span, test: Test::Unknown(unknown.into()) });
         }
         Constraint::new(terms)
-    }
-}
-
-impl Directory {
-    pub(super) fn add(&mut self, asset: &Asset, position: usize) -> Result<(), Diagnostic> {
-        if let Some(uid) = &asset.uid {
-            self.by_uid.entry(uid.clone()).or_insert(position);
-        }
-        match &asset.id {
-            Some(id) if self.by_id.insert(id.clone(), position).is_some() => {
-                Err(Diagnostic::new(format!("two assets have the id `{id}`"), asset.span))
-            }
-            _ => Ok(()),
-        }
     }
 }
 

@@ -2,16 +2,18 @@
 //!
 //! The reader marks what it uses, and sweeps each element when it is done with it, from the inside out.
 
+use std::collections::HashMap;
+
 use rel_core::accounting::{Place, Sweep};
 use rel_core::time::{Clock, SECOND, Zone};
-use rel_core::xml::{self, Attribute, Element};
+use rel_core::xml::Element;
 use rel_core::{Diagnostic, Name, Notes, ReadOptions, limits};
 
+use super::elements::{children, in_contexts, take_uid_in, text_of, uid_in, value};
 use super::kept;
-use super::permissions::Directory;
 use crate::dictionary::is_rights_term;
 use crate::model::{Asset, Incidental, Provenance, Rights, RightsObject, Standing, Test, Unknown};
-use crate::vocabulary::{Tag, Version, is_native};
+use crate::vocabulary::{Tag, Version};
 use crate::{inheritance, lint};
 
 /// Reads the rights objects of one input.
@@ -194,38 +196,23 @@ fn end_days_exactly(rights: &mut Rights) {
     }
 }
 
-pub(super) fn children(holder: &Element, tag: Tag) -> impl Iterator<Item = &Element> {
-    holder.children_named(tag.local()).filter(|child| is_native(&child.name))
+/// The assets of an agreement, by what a permission may call them.
+#[derive(Default)]
+pub(super) struct Directory {
+    pub(super) by_id: HashMap<Name, usize>,
+    pub(super) by_uid: HashMap<Name, usize>,
 }
 
-fn in_contexts(holder: &Element, tag: Tag) -> impl Iterator<Item = &Element> {
-    children(holder, Tag::Context).flat_map(move |context| children(context, tag))
-}
-
-/// The first attribute of this name. One in a foreign namespace is used, but stays for the sweep as well.
-pub(super) fn attribute<'e>(element: &'e Element, local: &str) -> Option<&'e Attribute> {
-    let first = element.attribute(local)?;
-    element.take_attribute(|attribute| std::ptr::eq(attribute, first) && is_native(&attribute.name));
-    Some(first)
-}
-
-pub(super) fn value<'e>(element: &'e Element, local: &str) -> Option<&'e str> {
-    attribute(element, local).map(|attribute| xml::trim(&attribute.value))
-}
-
-/// The uid that a reference names.
-pub(super) fn uid_in(reference: &Element) -> Option<&str> {
-    Some(reference.child("context")?.child("uid")?.text()).filter(|uid| !uid.is_empty())
-}
-
-/// The same, marked as used. In a foreign namespace it stays for the sweep as well.
-pub(super) fn take_uid_in(reference: &Element) -> Option<Name> {
-    let own = |element: &&Element| is_native(&element.name);
-    let context = reference.child("context").filter(own).map(Element::mark);
-    context.and_then(|context| context.child("uid")).filter(own).map(Element::take_text);
-    uid_in(reference).map(Name::from)
-}
-
-pub(super) fn text_of(element: &Element) -> Option<Name> {
-    Some(element.take_text()).filter(|text| !text.is_empty()).map(Name::from)
+impl Directory {
+    pub(super) fn add(&mut self, asset: &Asset, position: usize) -> Result<(), Diagnostic> {
+        if let Some(uid) = &asset.uid {
+            self.by_uid.entry(uid.clone()).or_insert(position);
+        }
+        match &asset.id {
+            Some(id) if self.by_id.insert(id.clone(), position).is_some() => {
+                Err(Diagnostic::new(format!("two assets have the id `{id}`"), asset.span))
+            }
+            _ => Ok(()),
+        }
+    }
 }
