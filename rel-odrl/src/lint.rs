@@ -7,6 +7,7 @@ use rel_core::{Diagnostic, Finding, History, Institution, Morphism, Notes, Use};
 
 use crate::document::Document;
 use crate::institution::Odrl;
+use crate::interpret::{Code, Remark};
 use crate::into_usage::{IntoUsage, can_hold, find_conflict};
 use crate::model::Policy;
 
@@ -15,29 +16,6 @@ const WITNESSES: usize = 32;
 
 /// The asset of a witness against a rule that names none.
 const ANY_ASSET: &str = "urn:example:asset";
-
-/// A kind of mistake.
-#[derive(Clone, Copy, Debug, PartialEq, Eq, strum::IntoStaticStr)]
-#[strum(serialize_all = "kebab-case")]
-pub(crate) enum Code {
-    UnknownTerm,
-    NotUnderstood,
-    /// With the owner of the meter, if the duration is the limit of one.
-    MonthsForMinutes(Option<u32>),
-    MissingAction,
-    MissingParent,
-    Misplaced,
-    RepeatedUid,
-    DutyDeadline,
-    ListInText,
-}
-
-/// Something noticed in reading a policy.
-#[derive(Clone, Debug)]
-pub(crate) struct Remark {
-    pub(crate) code: Code,
-    pub(crate) diagnostic: Diagnostic,
-}
 
 pub(crate) fn findings(document: &Document) -> Vec<Finding> {
     let mut licence = None;

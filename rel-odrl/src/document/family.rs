@@ -1,16 +1,24 @@
-//! Inheritance between policies that are held together.
+//! Links policies that are held together, by inheritance and then by merging.
 
 use rel_core::{Diagnostic, Kinship, Name, Notes, Span};
 use rustc_hash::{FxHashMap, FxHashSet};
 
 use super::Document;
+use super::merging::{TIE, merge};
 use crate::graph::{Graph, NodeId, Term, Value};
 use crate::interpret::{family, text_of};
+
+/// Gives each policy its parents and, where they are to be merged, the prohibitions of the others.
+pub(crate) fn link(documents: &[&Document], notes: &mut Notes) -> Result<Option<Vec<Document>>, Diagnostic> {
+    let with_parents = inherit(documents, notes)?;
+    let linked = with_parents.as_ref().map_or(documents.to_vec(), |linked| linked.iter().collect());
+    Ok(merge(&linked, notes)?.or(with_parents))
+}
 
 const ALSO_HELD: &str = "a parent that is given as a licence of its own also grants by itself";
 
 /// Gives each policy the parents that others among `documents` hold.
-pub(super) fn link(documents: &[&Document], notes: &mut Notes) -> Result<Option<Vec<Document>>, Diagnostic> {
+fn inherit(documents: &[&Document], notes: &mut Notes) -> Result<Option<Vec<Document>>, Diagnostic> {
     if documents.len() < 2 || !documents.iter().any(|document| document.inherits()) {
         return Ok(None);
     }
@@ -31,7 +39,7 @@ impl Document {
     pub(crate) fn kinship(&self) -> Kinship {
         // A document whose family is at fault is never made.
         let family = family(&self.graph, self.root).unwrap_or_default();
-        let tie = || self.merges().then_some(super::merging::TIE);
+        let tie = || self.merges().then_some(TIE);
         Kinship {
             parts: Vec::new(),
             needs: family.missing.iter().filter_map(|(parent, _)| text_of(parent)).chain(tie()).collect(),

@@ -9,14 +9,14 @@ use std::sync::{Arc, OnceLock};
 
 use rel_core::{Diagnostic, Name, Notes, Renaming};
 
-pub(crate) use selection::{held_among, select};
-
 use crate::graph::{Graph, Iri, NodeId, Term, Value};
-use crate::interpret::{Interpretation, Settings, interpret};
+use crate::interpret::{Code, Interpretation, Remark, Settings, interpret};
 use crate::into_usage::find_conflict;
-use crate::lint::{Code, Remark};
 use crate::model::Policy;
 use crate::vocabulary::iri_for;
+
+pub(crate) use family::link;
+pub(crate) use selection::{held_among, select};
 
 /// An ODRL policy, with everything else that its document says. Writing it in any syntax keeps all of that.
 #[derive(Clone, Debug)]
@@ -112,13 +112,6 @@ impl Document {
         }
         Self::made(graph, self.root, self.settings.clone())
     }
-}
-
-/// Gives each policy its parents and, where they are to be merged, the prohibitions of the others.
-pub(crate) fn link(documents: &[&Document], notes: &mut Notes) -> Result<Option<Vec<Document>>, Diagnostic> {
-    let with_parents = family::link(documents, notes)?;
-    let linked = with_parents.as_ref().map_or(documents.to_vec(), |linked| linked.iter().collect());
-    Ok(merging::merge(&linked, notes)?.or(with_parents))
 }
 
 fn meaning_of(graph: &Graph, root: NodeId, settings: &Settings) -> Result<Interpretation, Diagnostic> {

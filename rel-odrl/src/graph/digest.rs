@@ -10,8 +10,8 @@ use rel_core::name::{Fields, Fingerprint};
 
 use super::iri::Iri;
 use super::term::Term;
-use super::value::{Tag, Value};
-use super::{Graph, Node, NodeId, Statement};
+use super::value::{NodeId, Tag, Value};
+use super::{Graph, Node, Statement};
 
 /// The namespace of the statements that stand for parts of a document which RDF has no way to say.
 pub(crate) const STRAY: &str = "urn:rel:stray:";

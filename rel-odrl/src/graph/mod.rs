@@ -13,18 +13,8 @@ use rustc_hash::{FxHashMap, FxHashSet};
 pub(crate) use digest::{Contents, STRAY};
 pub(crate) use iri::Iri;
 pub(crate) use term::{Namespace, Term};
+pub(crate) use value::NodeId;
 pub(crate) use value::{Literal, Tag, Value};
-
-/// The place of a node in its graph.
-#[derive(Clone, Copy, Debug, PartialEq, Eq, Hash, PartialOrd, Ord)]
-pub(crate) struct NodeId(usize);
-
-impl NodeId {
-    /// The position among [`Graph::ids`], for tables with an entry a node.
-    pub(crate) fn index(self) -> usize {
-        self.0
-    }
-}
 
 /// Something that the document describes.
 #[derive(Clone, Debug)]

@@ -2,9 +2,19 @@
 
 use rel_core::{Name, Span};
 
-use super::NodeId;
 use super::iri::Iri;
 use super::term::{Namespace, Term};
+
+/// The place of a node in its graph.
+#[derive(Clone, Copy, Debug, PartialEq, Eq, Hash, PartialOrd, Ord)]
+pub(crate) struct NodeId(pub(super) usize);
+
+impl NodeId {
+    /// The position among [`Graph::ids`], for tables with an entry a node.
+    pub(crate) fn index(self) -> usize {
+        self.0
+    }
+}
 
 /// The object of a statement.
 #[derive(Clone, Debug, PartialEq, Eq)]

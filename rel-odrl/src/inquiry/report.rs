@@ -3,7 +3,7 @@
 use rel_core::name::Fingerprint;
 use rel_core::{Name, Notes, Span, Use};
 
-use super::Result;
+use super::keys::Result;
 use super::request::Request;
 use crate::document::Document;
 use crate::graph::{Graph, Iri, Namespace, NodeId, Term, Value};

@@ -3,7 +3,7 @@
 use rel_core::time::{Instant, Stamp, Zone};
 use rel_core::{Constant, Diagnostic, Name, Span, Use};
 
-use super::{Result, first, is_one_of, past_uses, said, stated};
+use super::keys::{Result, first, is_one_of, past_uses, said, stated};
 use crate::graph::{Graph, Iri, Node, Term};
 use crate::interpret::{text_of, values};
 use crate::vocabulary::{self, LeftOperand, Reach, last_segment};

@@ -7,8 +7,8 @@ use rel_core::usage::Duty;
 use rel_core::{Decimal, Institution, Name, Span, Use};
 use rustc_hash::FxHashMap;
 
+use super::keys::{Result, first, is_one_of, past_uses, said, stated};
 use super::request::{Request, moment};
-use super::{Result, first, is_one_of, past_uses, said, stated};
 use crate::document::Document;
 use crate::graph::{Graph, Node};
 use crate::institution::Odrl;

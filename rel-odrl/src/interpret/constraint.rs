@@ -1,34 +1,20 @@
 //! Constraints and refinements, atomic and logical.
 
-use rel_core::accounting;
 use rel_core::usage::Atom;
-use rel_core::{Constant, Diagnostic, Name, Span, Subject, conventions, limits, name};
+use rel_core::{Constant, Diagnostic, Name, Span, Subject, accounting, conventions, limits, name};
 use rustc_hash::FxHashSet;
 use strum::VariantNames;
 
+use super::faults::{Result, suggesting, too_deep};
 use super::ledger::{Role, Visit};
-use super::{Reader, Result, suggesting, text_of, too_deep};
+use super::reader::{Place, Reader};
+use super::remark::Code;
+use super::values::text_of;
 use crate::graph::{Iri, Namespace, Node, NodeId, Statement, Term, Value};
-use crate::lint::Code;
 use crate::model::{Condition, Connective, Constraint, within_expansion};
 use crate::vocabulary::{self, LeftOperand, Operator, profile};
 
 const SEQUENCE: &str = "`andSequence` is judged at the instant of a use, and so is `and`";
-
-/// Where a constraint stands, which decides what a meter in it means.
-#[derive(Clone, Copy, Debug, PartialEq, Eq, Hash)]
-pub(super) enum Place {
-    /// In a permission: uses are charged to it.
-    Permission,
-    /// In an inherited permission: likewise, and its `status` is blanked.
-    Inherited,
-    /// Where no use is charged, as in a prohibition: it is not understood.
-    Stateless,
-    /// In the refinement of a collection: likewise, and its attributes are those of a member.
-    Refining(Subject),
-    /// Among the terms of a duty, which are compared but never evaluated.
-    Term,
-}
 
 /// Why a constraint is not understood.
 pub(super) struct Fault(Code, Diagnostic);

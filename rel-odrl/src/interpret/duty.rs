@@ -10,13 +10,14 @@ use rel_core::time::{Clock, Instant};
 use rel_core::usage::{self, Obligation};
 use rel_core::{Constant, Diagnostic, Name, Span, Subject, accounting, conventions, limits};
 
-use super::constraint::Place;
+use super::faults::Result;
 use super::ledger::{Role, Visit};
 use super::policy::Shared;
+use super::reader::{Place, Reader};
+use super::remark::Code;
 use super::scope::is_collection;
-use super::{Reader, Result, text_of};
+use super::values::text_of;
 use crate::graph::{Iri, NodeId, Term, Value};
-use crate::lint::Code;
 use crate::model::{Condition, Connective, Constraint, Duties, Duty, Entity, Rule};
 use crate::vocabulary::{LeftOperand, Operator, currency_code, last_segment};
 

@@ -3,7 +3,8 @@
 use rel_core::{Diagnostic, Span, limits};
 use rustc_hash::{FxHashMap, FxHashSet};
 
-use super::{Result, text_of, too_deep, values};
+use super::faults::{Result, too_deep};
+use super::values::{text_of, values};
 use crate::graph::{Graph, Iri, NodeId, Term, Value};
 
 /// `partOf`, `hasPolicy`, `assignerOf` and `assigneeOf`, followed backwards.

@@ -3,11 +3,12 @@
 use rel_core::time::{Clock, Duration, Nanos, Periodic};
 use rel_core::{Decimal, Diagnostic, Limit, Span, conventions};
 
-use super::constraint::{Atomic, Fault, Place, Understood, only};
+use super::constraint::{Atomic, Fault, Understood, only};
 use super::operand::number;
-use super::{Owner, Reader, text_of};
+use super::reader::{Owner, Place, Reader};
+use super::remark::Code;
+use super::values::text_of;
 use crate::graph::{Iri, Term, Value};
-use crate::lint::Code;
 use crate::model::Condition;
 use crate::vocabulary::{LeftOperand, Operator, profile};
 

@@ -4,7 +4,8 @@ use rel_core::time::{Duration, Stamp, Zone};
 use rel_core::{Constant, Decimal, Name, Span, Subject, conventions, name};
 
 use super::constraint::{Atomic, Fault, Understood};
-use super::{Reader, text_of};
+use super::reader::Reader;
+use super::values::text_of;
 use crate::graph::{Namespace, Tag, Value};
 use crate::model::Operand;
 use crate::vocabulary::{LeftOperand, Operator, last_segment};

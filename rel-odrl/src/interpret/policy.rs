@@ -7,12 +7,13 @@ use rel_core::{Diagnostic, Span, accounting, conventions};
 use rustc_hash::{FxHashMap, FxHashSet};
 use strum::VariantNames;
 
-use super::constraint::Place;
+use super::faults::{Result, suggesting};
 use super::ledger::{Role, Visit};
 use super::links::{Family, family};
-use super::{Reader, Result, suggesting, text_of, values};
+use super::reader::{Place, Reader};
+use super::remark::Code;
+use super::values::{text_of, values};
 use crate::graph::{Iri, Node, NodeId, Statement, Term, Value};
-use crate::lint::Code;
 use crate::model::{Conflict, Constraint, Duty, Media, Policy};
 use crate::vocabulary::{dublin_core, profile};
 

@@ -5,13 +5,14 @@ use rel_core::usage::Atom;
 use rel_core::{Constant, Diagnostic, Span, Subject, accounting};
 use smol_str::format_smolstr;
 
-use super::constraint::Place;
+use super::faults::{Result, suggesting};
 use super::ledger::{Role, Visit};
 use super::policy::Shared;
+use super::reader::{Place, Reader};
+use super::remark::Code;
 use super::scope::property_of;
-use super::{Reader, Result, is_described, suggesting};
+use super::values::is_described;
 use crate::graph::{Iri, Namespace, Statement, Term, Value};
-use crate::lint::Code;
 use crate::model::{Action, Condition, Constraint, Entity, Extent, Policy, Rule, within_rules};
 use crate::vocabulary::{LeftOperand, Operator, Reach, StandardAction, profile};
 

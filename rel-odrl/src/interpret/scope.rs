@@ -1,12 +1,12 @@
 //! Assets, parties and their collections.
 
-use rel_core::accounting;
-use rel_core::{MediaType, Name, Span, Subject, limits};
+use rel_core::{MediaType, Name, Span, Subject, accounting, limits};
 
-use super::constraint::Place;
+use super::faults::{Result, too_deep};
 use super::ledger::{Role, Visit};
 use super::links::Links;
-use super::{Reader, Result, text_of, too_deep};
+use super::reader::{Place, Reader};
+use super::values::text_of;
 use crate::graph::{Graph, Node, Statement, Term, Value};
 use crate::model::{Constraint, Entity, Extent, bulk};
 use crate::vocabulary::dublin_core;

@@ -6,9 +6,10 @@ use rustc_hash::FxHashSet;
 
 use super::constraint::{Atomic, Fault, Understood, only};
 use super::ledger::{Role, Visit};
-use super::{Reader, text_of};
+use super::reader::Reader;
+use super::remark::Code;
+use super::values::text_of;
 use crate::graph::{Iri, Literal, Namespace, Statement, Term, Value};
-use crate::lint::Code;
 use crate::model::ClosedSet;
 use crate::vocabulary::{Operator, last_segment};
 

@@ -5,10 +5,12 @@ use rel_core::name::{self, Fingerprint};
 use rel_core::usage::Atom;
 use rel_core::{Diagnostic, Span};
 
+use super::faults::suggesting;
 use super::ledger::{Role, Visit};
-use super::{Reader, suggesting, text_of};
+use super::reader::Reader;
+use super::remark::Code;
+use super::values::text_of;
 use crate::graph::{Graph, Iri, Namespace, Node, NodeId, Statement, Term};
-use crate::lint::Code;
 use crate::model::{Condition, Constraint};
 use crate::vocabulary::{LeftOperand, dublin_core, last_segment};
 
@@ -79,7 +81,7 @@ fn restricts(node: &Node) -> bool {
 }
 
 /// For each node, whether it or a nameless node inside it is a rule or a constraint.
-pub(super) fn holders_of_restrictions(graph: &Graph) -> Vec<bool> {
+fn holders_of_restrictions(graph: &Graph) -> Vec<bool> {
     let mut holders = vec![Vec::new(); graph.len()];
     for (id, node) in graph.nodes().filter(|(_, node)| !node.is_policy()) {
         for said in &node.statements {
@@ -129,6 +131,10 @@ fn resembled(key: &Iri, keys: &[Term]) -> Option<&'static str> {
 }
 
 impl Reader<'_> {
+    pub(super) fn holders(&self) -> &[bool] {
+        self.whole.holders.get_or_init(|| holders_of_restrictions(self.graph))
+    }
+
     /// Sorts what reading a node has left, and gives the restrictions among that.
     pub(super) fn sweep(&mut self, visit: Visit, place: Place) -> Vec<Constraint> {
         visit.rest().filter_map(|said| self.sort(visit, said, place)).collect()

@@ -6,8 +6,9 @@ use rel_core::usage::{self, Atom, Guard, Names};
 use rel_core::{Kind, MediaType, Name, Span};
 use rustc_hash::FxHashMap;
 
+use super::expansion::{Expansion, Result};
+use super::guard;
 use super::scope::{self, Part};
-use super::{Expansion, Result, guard};
 use crate::model::{Media, Policy, Rule};
 use crate::vocabulary::Reach;
 

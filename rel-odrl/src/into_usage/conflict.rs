@@ -4,7 +4,7 @@ use rel_core::usage::{self, Guard, Names};
 use rel_core::{Diagnostic, Span, limits};
 
 use super::bans::{Bans, SIDES, sides};
-use super::{Expansion, Result};
+use super::expansion::{Expansion, Result};
 use crate::model::{Conflict, Policy};
 
 /// Two rules that some use could match, whatever the meters show and whichever duties are done.

@@ -5,6 +5,7 @@
 
 mod bans;
 mod conflict;
+mod expansion;
 mod guard;
 mod scope;
 
@@ -12,18 +13,17 @@ use std::sync::Arc;
 
 use rel_core::name::LazyFingerprint;
 use rel_core::time::Clock;
-use rel_core::usage::{self, About, Atom, Guard, Licence, Names, Prover, Usage};
-use rel_core::{Diagnostic, Morphism, Notes, Span, Unseen};
+use rel_core::usage::{self, About, Atom, Guard, Licence, Usage};
+use rel_core::{Morphism, Notes, Unseen};
 
 use self::bans::Bans;
+use self::expansion::{Expansion, Result};
 use crate::document::Document;
 use crate::institution::Odrl;
-use crate::model::{Conflict, Duties, Duty, Policy, Rule, within_expansion, within_rules};
+use crate::model::{Conflict, Duties, Duty, Policy, Rule};
 
 pub(crate) use conflict::find_conflict;
 pub(crate) use guard::can_hold;
-
-type Result<T> = std::result::Result<T, Diagnostic>;
 
 pub(crate) struct IntoUsage;
 
@@ -137,47 +137,4 @@ pub(crate) fn unseen(document: &Document) -> Result<Unseen> {
     unseen.traits.extend(policy.assigners.iter().map(|assigner| ("assigner", assigner.clone())));
     unseen.strategy = (policy.conflict != Conflict::Invalid).then(|| policy.conflict.to_string().into());
     Ok(unseen)
-}
-
-/// Expands permissions, within the limits.
-#[derive(Default)]
-struct Expansion {
-    rules: usize,
-    size: usize,
-    prover: Prover,
-}
-
-impl Expansion {
-    fn spend(&mut self, size: usize, span: Span) -> Result<()> {
-        self.size = self.size.saturating_add(size);
-        within_expansion(self.size, span)
-    }
-
-    /// The rules of a permission, without its duties or any prohibition.
-    fn of(&mut self, policy: &Policy, permission: &Rule) -> Result<Vec<usage::Rule>> {
-        let targets = scope::parts(&permission.targets, Atom::AssetIn, policy.clock);
-        let assignees = scope::parts(&permission.assignees, Atom::PartyIn, policy.clock);
-        let mut rules = Vec::new();
-        for (actions, refinements) in scope::actions(policy, permission, false) {
-            for way in guard::joint_ways(refinements.iter().chain(&permission.constraints), policy.clock) {
-                for (target, assignee) in targets.iter().flat_map(|t| assignees.iter().map(move |a| (t, a))) {
-                    let rule = usage::Rule {
-                        actions: actions.clone(),
-                        assets: target.names.clone(),
-                        parties: assignee.names.clone(),
-                        guard: Guard::all([target.guard.clone(), assignee.guard.clone(), way.guard.clone()]),
-                        charges: way.charges.clone(),
-                        label: permission.label.clone(),
-                        span: permission.span,
-                    };
-                    self.rules += 1;
-                    within_rules(self.rules, rule.span)?;
-                    let listed = [&rule.assets, &rule.parties].map(Names::listed).map(<[_]>::len);
-                    self.spend(rule.guard.size() + rule.charges.len() + listed[0] + listed[1], rule.span)?;
-                    rules.push(rule);
-                }
-            }
-        }
-        Ok(rules)
-    }
 }

@@ -6,7 +6,7 @@ use std::sync::Arc;
 use rel_core::time::{Clock, Duration, Instant, Periodic, Stamp};
 use rel_core::{Charge, Constant, Limit, Name, Span};
 
-use super::bulk;
+use super::size::bulk;
 use crate::vocabulary::Operator;
 
 /// A constraint. Those that refer to one node share it, so a clone is cheap and its tree may be huge:

@@ -2,6 +2,7 @@
 //! carried down to its rules. Rules stay composite, since their copies would share meters.
 
 mod constraint;
+mod size;
 
 use std::collections::{BTreeMap, BTreeSet};
 use std::sync::Arc;
@@ -9,12 +10,13 @@ use std::sync::Arc;
 use rel_core::name::{Fields, Fingerprint};
 use rel_core::time::Clock;
 use rel_core::usage::{self, Obligation};
-use rel_core::{Diagnostic, MediaType, Name, Span, Subject, limits};
+use rel_core::{Diagnostic, MediaType, Name, Span, Subject};
 use strum::{Display, EnumString, VariantNames};
 
-pub(crate) use constraint::{Condition, Connective, Constraint, Operand};
-
 use crate::vocabulary::{Hierarchy, Reach};
+
+pub(crate) use constraint::{Condition, Connective, Constraint, Operand};
+pub(crate) use size::{bulk, within_expansion, within_rules};
 
 #[derive(Clone, Debug, Default, PartialEq)]
 pub(crate) struct Policy {
@@ -268,23 +270,4 @@ impl Rule {
             fields.add(constraint);
         }
     }
-}
-
-/// Refuses a policy that expands to too many conditions or combinations.
-pub(crate) fn within_expansion(size: usize, span: Span) -> Result<(), Diagnostic> {
-    within(size, limits::EXPANSION, "conditions and combinations once the policy is expanded", span)
-}
-
-/// Refuses a policy that expands to too many rules.
-pub(crate) fn within_rules(count: usize, span: Span) -> Result<(), Diagnostic> {
-    within(count, limits::RULES, "rules once the policy is expanded", span)
-}
-
-fn within(amount: usize, limit: usize, what: &str, span: Span) -> Result<(), Diagnostic> {
-    if amount > limit { Err(Diagnostic::past_limit(limit, what, span)) } else { Ok(()) }
-}
-
-/// What a long name or value counts for, in conditions, each time that it is repeated.
-pub(crate) fn bulk(text: &str) -> usize {
-    text.len() / (limits::RULE_BYTES / limits::EXPANSION)
 }

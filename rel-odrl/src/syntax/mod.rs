@@ -9,9 +9,8 @@ mod languages;
 mod layout;
 mod lists;
 mod mend;
-mod news;
 mod prefixes;
-
+mod reader;
 mod strays;
 mod strings;
 mod tally;
@@ -23,14 +22,14 @@ mod words;
 mod xml;
 
 use rel_core::accounting::Sweep;
-use rel_core::xml::Element;
 use rel_core::{Diagnostic, Notes, Parsed, Source, Span, Syntax};
 
-use self::detect::Format;
-pub(crate) use self::detect::detect;
 use self::json::Json;
+use self::reader::Reader;
 use self::strays::Strays;
 use crate::graph::Graph;
+
+pub(crate) use self::detect::detect;
 
 /// The syntaxes that can be written, the default first.
 pub(crate) const SYNTAXES: &[Syntax] = &[
@@ -74,52 +73,4 @@ fn context<'a>(url: &str, file: &'a Source) -> Result<Json<'a>, Diagnostic> {
         let (line, column) = file.position(error.span).unwrap_or((1, 1));
         Diagnostic::new(format!("in the context given for `{url}`, at {line}:{column}: {error}"), Span::NONE)
     })
-}
-
-#[derive(Clone, Copy)]
-struct Reader<'a> {
-    contexts: &'a [(&'a str, Json<'a>)],
-    /// Whether the document is a text inside another.
-    is_embedded: bool,
-}
-
-impl Reader<'_> {
-    fn document(&self, text: &str, strays: &mut Strays) -> Result<Parsed<Graph>, Diagnostic> {
-        let (sentence, syntax) = match Format::of(text) {
-            Format::Json => self.json(&Json::parse(text)?, strays)?,
-            Format::Turtle => turtle::read(text, &mut strays.notes)?,
-            Format::Xml => self.xml(&rel_core::xml::parse_linked(text)?, strays)?,
-        };
-        Ok(Parsed { sentence, syntax })
-    }
-
-    fn json(&self, document: &Json<'_>, strays: &mut Strays) -> Result<(Graph, &'static str), Diagnostic> {
-        if let Some(schema) = document
-            .get("$schema")
-            .filter(|url| url.as_str().is_some_and(|url| url.contains("json-schema.org")))
-        {
-            return Err(Diagnostic::new("this is a JSON Schema, not a policy", schema.span));
-        }
-        let rights = news::rights_info(document);
-        if !rights.is_empty() {
-            return Ok((self.ninjs(&rights, strays)?, "a ninjs item"));
-        }
-        let syntax = if jsonld::is_odrl_2_1(document) { "ODRL 2.1 JSON" } else { "JSON-LD" };
-        Ok((jsonld::read(document, None, self.contexts, strays)?, syntax))
-    }
-
-    fn xml(&self, root: &Element, strays: &mut Strays) -> Result<(Graph, &'static str), Diagnostic> {
-        if xml::is_rdf_xml(root) {
-            return Ok((xml::read_rdf_xml(root, strays)?, "RDF/XML"));
-        }
-        let (graph, syntax) = if xml::is_policy(root) {
-            (xml::read(root, strays)?, "XML")
-        } else if xml::is_odrl_1_1(root) {
-            (xml::read_odrl_1_1(root, strays)?, "plain ODRL 1.1, not OMA REL")
-        } else {
-            (self.around_policies(root, strays)?, "XML inside another document")
-        };
-        xml::refuse_needed_base(root, &graph)?;
-        Ok((graph, syntax))
-    }
 }

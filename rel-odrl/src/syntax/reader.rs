@@ -1,12 +1,70 @@
-//! Policies that travel inside other documents: NewsML-G2 and ninjs items, and any XML around a `Policy`.
+//! Gives a document to the reader of its syntax. Policies may travel inside other documents, which are read here:
+//! NewsML-G2 and ninjs items, and any XML around a `Policy`.
 
 use rel_core::xml::Element;
-use rel_core::{Diagnostic, Span};
+use rel_core::{Diagnostic, Parsed, Span};
 
+use super::detect::Format;
 use super::json::{Json, Member};
 use super::strays::{Strays, digest, statement};
-use super::{Reader, words, xml};
+use super::{jsonld, turtle, words, xml};
 use crate::graph::{Graph, Iri, Statement, Term};
+
+#[derive(Clone, Copy)]
+pub(super) struct Reader<'a> {
+    pub(super) contexts: &'a [(&'a str, Json<'a>)],
+    /// Whether the document is a text inside another.
+    pub(super) is_embedded: bool,
+}
+
+impl Reader<'_> {
+    pub(super) fn document(&self, text: &str, strays: &mut Strays) -> Result<Parsed<Graph>, Diagnostic> {
+        let (sentence, syntax) = match Format::of(text) {
+            Format::Json => self.json(&Json::parse(text)?, strays)?,
+            Format::Turtle => turtle::read(text, &mut strays.notes)?,
+            Format::Xml => self.xml(&rel_core::xml::parse_linked(text)?, strays)?,
+        };
+        Ok(Parsed { sentence, syntax })
+    }
+
+    pub(super) fn json(
+        &self,
+        document: &Json<'_>,
+        strays: &mut Strays,
+    ) -> Result<(Graph, &'static str), Diagnostic> {
+        if let Some(schema) = document
+            .get("$schema")
+            .filter(|url| url.as_str().is_some_and(|url| url.contains("json-schema.org")))
+        {
+            return Err(Diagnostic::new("this is a JSON Schema, not a policy", schema.span));
+        }
+        let rights = rights_info(document);
+        if !rights.is_empty() {
+            return Ok((self.ninjs(&rights, strays)?, "a ninjs item"));
+        }
+        let syntax = if jsonld::is_odrl_2_1(document) { "ODRL 2.1 JSON" } else { "JSON-LD" };
+        Ok((jsonld::read(document, None, self.contexts, strays)?, syntax))
+    }
+
+    pub(super) fn xml(
+        &self,
+        root: &Element,
+        strays: &mut Strays,
+    ) -> Result<(Graph, &'static str), Diagnostic> {
+        if xml::is_rdf_xml(root) {
+            return Ok((xml::read_rdf_xml(root, strays)?, "RDF/XML"));
+        }
+        let (graph, syntax) = if xml::is_policy(root) {
+            (xml::read(root, strays)?, "XML")
+        } else if xml::is_odrl_1_1(root) {
+            (xml::read_odrl_1_1(root, strays)?, "plain ODRL 1.1, not OMA REL")
+        } else {
+            (self.around_policies(root, strays)?, "XML inside another document")
+        };
+        xml::refuse_needed_base(root, &graph)?;
+        Ok((graph, syntax))
+    }
+}
 
 const AROUND: &str = "the document around the policy";
 

@@ -5,7 +5,6 @@ use rel_core::{Diagnostic, Name, Span};
 use rustc_hash::FxHashMap;
 
 use super::budget::Budget;
-
 use crate::graph::{Graph, Iri, NodeId, Value};
 
 /// What is left behind when a dataset is read as one graph.

@@ -2,14 +2,31 @@
 
 use std::borrow::Cow;
 
-use rel_core::{Diagnostic, Span};
+use rel_core::{Diagnostic, Name, Span};
+use rustc_hash::FxHashMap;
 
 use super::context::Context;
 use super::definition::{Coercion, Definition, Keyword, Meaning, Scoped};
-use super::loader::Cause;
-use super::read::Reader;
-use crate::graph::Iri;
+use super::empties::Empty;
+use super::loader::{Cause, Loader};
+use super::resolver::Resolver;
+use crate::graph::{Graph, Iri, NodeId};
+use crate::syntax::budget::Budget;
 use crate::syntax::json::{Json, Member};
+
+pub(super) struct Reader<'a> {
+    pub(super) graph: Graph,
+    pub(super) loader: Loader<'a>,
+    pub(super) resolver: Resolver,
+    pub(super) budget: Budget,
+    /// Whether a `null` stood among the values of the property that is being read.
+    pub(super) met_null: bool,
+    pub(super) has_named_graph: bool,
+    pub(super) empties: Vec<Empty>,
+    pub(super) labels: FxHashMap<Name, NodeId>,
+    /// The names that nodes are given under `@nest`.
+    pub(super) nested_names: FxHashMap<NodeId, Iri>,
+}
 
 /// A property, with how its values are to be read.
 #[derive(Clone, Copy)]

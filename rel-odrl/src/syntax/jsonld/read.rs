@@ -2,19 +2,16 @@
 
 use std::borrow::Cow;
 
-use rel_core::{Diagnostic, Name, Span};
-use rustc_hash::FxHashMap;
+use rel_core::{Diagnostic, Span};
 
 use super::context::Context;
 use super::definition::{Keyword, Meaning};
 use super::empties::{self, Empty};
 use super::known::ODRL_2_1;
 use super::loader::{Cause, Loader};
-use super::object::{Object, Property};
-use super::resolver::Resolver;
+use super::object::{Object, Property, Reader};
 use super::terms::invalid;
 use crate::graph::{Graph, Iri, NodeId, Statement, Term, Value};
-use crate::syntax::budget::Budget;
 use crate::syntax::json::{Json, Kind, Member};
 use crate::syntax::strays::Strays;
 use crate::syntax::triples::GRAPH_NAMES;
@@ -60,20 +57,6 @@ pub(in crate::syntax) fn read<'a>(
 pub(in crate::syntax) fn is_odrl_2_1(document: &Json<'_>) -> bool {
     let has_its_keys = |item: &Json<'_>| item.get("policyid").or(item.get("policytype")).is_some();
     document.items().iter().any(|item| has_its_keys(item) && item.get("@context").is_none())
-}
-
-pub(super) struct Reader<'a> {
-    pub(super) graph: Graph,
-    pub(super) loader: Loader<'a>,
-    pub(super) resolver: Resolver,
-    pub(super) budget: Budget,
-    /// Whether a `null` stood among the values of the property that is being read.
-    pub(super) met_null: bool,
-    pub(super) has_named_graph: bool,
-    empties: Vec<Empty>,
-    labels: FxHashMap<Name, NodeId>,
-    /// The names that nodes are given under `@nest`.
-    nested_names: FxHashMap<NodeId, Iri>,
 }
 
 /// How a node is described.

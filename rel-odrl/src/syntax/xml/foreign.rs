@@ -1,10 +1,11 @@
 //! Elements and attributes that ODRL does not define, kept as statements.
 
 use rel_core::name::is_iri;
-use rel_core::xml::{Attribute, Element, QName};
+use rel_core::xml::{Attribute, Element};
 use rel_core::{Diagnostic, Name, Span};
 use rustc_hash::FxHashMap;
 
+use super::names::{iri, is_secret, joinable};
 use crate::graph::{Graph, Iri, Namespace, NodeId, Statement, Term, Value};
 use crate::syntax::budget::Budget;
 use crate::syntax::strays::Strays;
@@ -153,20 +154,6 @@ impl<'s> Builder<'s> {
     }
 }
 
-/// The IRI of a name.
-pub(super) fn iri(name: &QName) -> Iri {
-    Iri::new(&if name.namespace.is_empty() {
-        name.to_string()
-    } else {
-        joinable(&name.namespace) + &name.local
-    })
-}
-
-/// Namespaces that end in a letter, as is usual in XML, get a `#`.
-fn joinable(namespace: &str) -> String {
-    [namespace, if namespace.ends_with(char::is_alphanumeric) { "#" } else { "" }].concat()
-}
-
 /// The attributes that a reader can use.
 pub(super) fn attributes(element: &Element) -> impl Iterator<Item = &Attribute> {
     element.attributes.iter().take(MARKED_ATTRIBUTES)
@@ -174,11 +161,6 @@ pub(super) fn attributes(element: &Element) -> impl Iterator<Item = &Attribute> 
 
 pub(super) fn mark(element: &Element, attribute: &Attribute) {
     element.take_attribute(|other| std::ptr::eq(other, attribute));
-}
-
-/// Whether an element holds a key or a signature, which is never copied.
-pub(super) fn is_secret(element: &Element) -> bool {
-    matches!(element.local(), "KeyInfo" | "Signature" | "EncryptedKey")
 }
 
 /// Whether an attribute is more than the plumbing of XML or RDF.

@@ -4,6 +4,7 @@
 //! of RDF/XML: `rdf:about` names a rule or constraint, and `rdf:Description` says more of an asset or party.
 
 mod foreign;
+mod names;
 mod odrl11;
 mod operands;
 mod parts;

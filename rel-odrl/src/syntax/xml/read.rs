@@ -5,11 +5,11 @@ use rel_core::xml::{Attribute, Element, trim};
 use rel_core::{Diagnostic, Span};
 use rustc_hash::{FxHashMap, FxHashSet};
 
-use super::foreign::{Builder, RDF, attributes, iri, mark, says_something, take_rdf};
+use super::foreign::{Builder, RDF, attributes, mark, says_something, take_rdf};
+use super::names::iri;
 use super::operands;
 use super::parts::{Part, attribute, is_odrl, is_own, logical, take};
 use crate::graph::{Graph, Iri, NodeId, Term, Value};
-
 use crate::syntax::strays::{self, Strays};
 use crate::syntax::words;
 use crate::vocabulary::last_segment;

@@ -8,10 +8,12 @@ use rel_core::{Diagnostic, Span};
 use rustc_hash::{FxHashMap, FxHashSet};
 
 use self::terms::{DESCRIPTIONS, action_name, bounds, describes_party, is_policy, is_term, standard, uid};
-pub(in crate::syntax) use self::terms::{is_odrl_1_1, is_own};
-use super::foreign::{Builder, iri, is_secret};
+use super::foreign::Builder;
+use super::names::{iri, is_secret};
 use crate::graph::{Graph, Iri, NodeId, Term, Value};
 use crate::syntax::strays::Strays;
+
+pub(in crate::syntax) use self::terms::{is_odrl_1_1, is_own};
 
 /// Statements that are to be made of several rules.
 type Terms = Vec<(Iri, Value, Span)>;

@@ -4,7 +4,7 @@ use rel_core::xml::Element;
 use rel_core::{Span, name};
 
 use crate::graph::{Iri, Namespace, Value};
-use crate::syntax::xml::foreign::{iri, is_secret};
+use crate::syntax::xml::names::{iri, is_secret};
 use crate::vocabulary::profile::PLAY_TIMED;
 
 const EXPRESSION: &str = "http://odrl.net/1.1/ODRL-EX";

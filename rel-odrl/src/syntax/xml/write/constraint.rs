@@ -2,7 +2,7 @@
 
 use rel_core::Name;
 
-use super::{Writer, Written, any_uri, refusal};
+use super::writer::{Writer, Written, any_uri, refusal};
 use crate::graph::{Iri, NodeId, Statement, Tag, Term, Value};
 use crate::syntax::xml::operands;
 

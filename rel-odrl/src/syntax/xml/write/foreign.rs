@@ -2,31 +2,9 @@
 
 use rel_core::{Span, xml};
 
-use super::{Writer, Written, any_uri, refusal};
-use crate::graph::{Graph, Iri, Namespace, NodeId, Statement, Tag, Term, Value};
+use super::writer::{Writer, Written, any_uri, is_structural, refusal};
+use crate::graph::{Iri, Namespace, NodeId, Statement, Tag, Term, Value};
 use crate::syntax::xml::foreign::RDF;
-
-/// Whether a property makes up the rules of a policy, so that only an element of ODRL may hold it.
-pub(super) fn is_structural(property: &Iri) -> bool {
-    use Term::*;
-    let describes = matches!(
-        property.term(),
-        Some(Uid | DataType | PartOf | Source | HasPolicy | AssignerOf | AssigneeOf | IncludedIn | Implies)
-    );
-    property.local_in(Namespace::Odrl).is_some() && !describes
-}
-
-/// For each node, whether a statement that has no element of ODRL refers to it.
-pub(super) fn mentioned(graph: &Graph) -> Vec<bool> {
-    let mut is_mentioned = vec![false; graph.len()];
-    let statements = graph.nodes().flat_map(|(_, node)| &node.statements);
-    for id in
-        statements.filter(|said| !is_structural(&said.property)).filter_map(|said| graph.resolve(&said.value))
-    {
-        is_mentioned[id.index()] = true;
-    }
-    is_mentioned
-}
 
 impl Writer<'_> {
     /// Declares, on the root, the prefixes of foreign properties, and RDF's if it is likely to be needed.
