@@ -11,11 +11,9 @@ use crate::from_usage::FromUsage;
 use crate::institution::Xrml;
 use crate::into_usage::IntoUsage;
 use crate::model::LicenseGroup;
+use crate::settings::{STATE, TRUST};
 use crate::vocabulary::Multimedia;
 use crate::{about, authority, fingerprint, syntax};
-
-pub(crate) const TRUST: &str = "trust";
-pub(crate) const STATE: &str = "state";
 
 impl Language for Xrml {
     const NAME: &'static str = "xrml";

@@ -31,6 +31,7 @@ mod language;
 mod lint;
 mod model;
 mod satisfaction;
+mod settings;
 mod syntax;
 mod vocabulary;
 

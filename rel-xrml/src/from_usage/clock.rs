@@ -3,7 +3,7 @@
 use rel_core::time::{Clock, Instant, Nanos, SECOND, Window};
 use rel_core::{Limit, Notes};
 
-use super::Pool;
+use super::pool::Pool;
 use crate::model::{Condition, Demand, Grant};
 
 /// The clock of what is written, and a grant that never applies if one is needed to state a fraction.

@@ -4,7 +4,7 @@ use rel_core::Span;
 use rel_core::usage::Names;
 use rustc_hash::FxHashSet;
 
-use super::{Pool, each};
+use super::pool::{Pool, each};
 use crate::model::{Body, Condition, Grant, Key, Principal};
 
 /// Gives the grants of each pool their parties and conditions.

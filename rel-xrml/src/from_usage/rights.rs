@@ -6,7 +6,7 @@ use rel_core::usage::{Licence, Names, Target};
 use rel_core::{Allow, Diagnostic, Kind, MediaType, Name, Notes, Span, WriteOptions, conventions};
 use rustc_hash::FxHashSet;
 
-use super::Pool;
+use super::pool::Pool;
 use crate::actions::{DISPLAY, PLAY};
 use crate::model::{Body, Grant, Locator, Reference, Resource, Right, Variable};
 use crate::vocabulary::Multimedia;

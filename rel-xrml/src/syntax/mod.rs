@@ -8,18 +8,19 @@ mod dialect;
 mod read;
 mod references;
 mod shape;
+mod time;
 mod write;
 
-use rel_core::time::{Clock, Stamp, Zone};
 use rel_core::xml::{self, Element};
 use rel_core::{Confidence, Diagnostic, Notes, Parsed, ReadOptions, Source, conventions};
 
+use self::dialect::Dialect;
+use self::time::clock;
+use crate::model::LicenseGroup;
+use crate::settings::TRUST;
+
 pub(crate) use adrms::action_name as adrms_action;
 pub(crate) use write::{StandardDuty, write};
-
-use crate::language::TRUST;
-use crate::model::LicenseGroup;
-use dialect::Dialect;
 
 pub(crate) fn detect(source: &Source) -> Confidence {
     let text = source.lossy_text();
@@ -101,32 +102,4 @@ fn not_a_license(root: &Element) -> Diagnostic {
     let core = crate::vocabulary::Namespace::R.uri();
     Diagnostic::new(format!("`{}` in {namespace} is not the root of an XrML licence", root.name), root.span)
         .with_help(format!("expected `license` or `licenseGroup` in `{core}`, or `XrML` for AD RMS"))
-}
-
-/// Exact if some time or duration in the document has a fraction of a second.
-fn clock(root: &Element) -> Clock {
-    const TIMES: [&str; 10] = [
-        "notBefore",
-        "notAfter",
-        "start",
-        "period",
-        "phase",
-        "duration",
-        "quantum",
-        "timer",
-        "FROM",
-        "UNTIL",
-    ];
-    let has_fraction = |text: &str| {
-        let digits = text.split_once('.').map_or("", |(_, rest)| rest).bytes();
-        digits.take_while(u8::is_ascii_digit).any(|digit| digit != b'0')
-    };
-    let stated =
-        root.descendants().any(|element| TIMES.contains(&element.local()) && has_fraction(element.text()));
-    if stated { Clock::Exact } else { Clock::Seconds }
-}
-
-/// Reads the text of an element as a time, and points at the element if it is none.
-fn stamp(element: &Element, zone: &Zone) -> Result<Stamp, Diagnostic> {
-    Stamp::parse(element.take_text(), zone).map_err(|error| shape::placed(error, element))
 }

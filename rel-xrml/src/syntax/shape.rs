@@ -100,3 +100,16 @@ pub(super) fn count(element: &Element) -> Read<u64> {
     }
     Ok(if text.starts_with('-') { 0 } else { digits.parse().unwrap_or(u64::MAX) })
 }
+
+/// An ISO code of so many letters. The schemas make it a qualified name and name no namespace for it, so we
+/// take any that speaks of ISO, of the standard itself or of what is coded.
+pub(super) fn code(element: &Element, letters: usize) -> Read<Name> {
+    let name = element.resolve(text(element)?);
+    let namespace = name.namespace.to_ascii_lowercase();
+    let words = ["iso", "mpeg", "xrml", "3166", "4217", &element.local()[..element.local().len() - 1]];
+    ensure(
+        name.prefix.is_empty() || name.is_undeclared() || words.iter().any(|word| namespace.contains(word)),
+    )?;
+    ensure(name.local.len() == letters && name.local.bytes().all(|byte| byte.is_ascii_alphabetic()))?;
+    Ok(name.local.to_ascii_uppercase().into())
+}

@@ -14,7 +14,7 @@ use super::objects::{Object, describe};
 use crate::model::{Body, Condition, Demand, Grant, Key, Principal};
 use crate::syntax::account::Account;
 use crate::syntax::shape::{self, Fault, Read, ensure, required};
-use crate::syntax::stamp;
+use crate::syntax::time::stamp;
 
 /// The party that stands for the owner in a template, which does not know who that will be.
 const OWNER: &str = "Owner";

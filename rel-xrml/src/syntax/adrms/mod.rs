@@ -3,22 +3,24 @@
 mod conditions;
 mod objects;
 mod rights;
+mod terms;
 
 use rel_core::accounting::{Fate, Place};
 use rel_core::xml::Element;
 use rel_core::{Diagnostic, Name, conventions};
 
-pub(crate) use rights::action_name;
-
+use self::conditions::{Context, LICENSING, PUBLICATION, learn, time};
+use self::objects::{Object, describe};
+use self::rights::Groups;
 use super::account::Account;
 use super::shape;
 use crate::model::{
     Body, Grant, Issuer, Key, License, Locator, Principal, Reference, Resource, Title, Variable,
 };
 use crate::vocabulary::Namespace;
-use conditions::{Context, LICENSING, PUBLICATION, learn, time};
-use objects::{Object, describe};
-use rights::Groups;
+
+pub(crate) use rights::action_name;
+pub(super) use terms::{is_rights_term, is_root};
 
 pub(super) const INSTEAD: &str = "give the rights template or a use licence instead";
 const ANY_CONTENT: &str = "content";
@@ -28,23 +30,6 @@ const LICENSE: &str = "LICENSE";
 const TEMPLATE: &str = "Microsoft Official Rights Template";
 const RIGHTS_DATA: &str = "Microsoft Rights Template";
 const PUBLISHING_LICENSE: &str = "Microsoft Rights Label";
-
-pub(super) fn is_root(element: &Element) -> bool {
-    element.local() == "XrML"
-}
-
-/// Whether the element gives or limits a right.
-pub(super) fn is_rights_term(element: &Element) -> bool {
-    let is_structure = matches!(
-        element.local(),
-        "WORK" | "RIGHTSGROUP" | "RIGHTSLIST" | "RIGHT" | "CONDITIONLIST" | "PRECONDITIONLIST" | "ACCESS"
-    );
-    let is_limit =
-        matches!(element.local(), "CONDITION" | "POLICYLIST" | "POLICY" | "VERSIONSPAN" | "REFRESH");
-    let is_time =
-        matches!(element.local(), "TIME" | "RANGETIME" | "VALIDITYTIME" | "INTERVALTIME" | "FROM" | "UNTIL");
-    is_structure || is_limit || is_time
-}
 
 /// Reads the licences of a chain, and passes over the certificates that come with them.
 pub(super) fn read(roots: &[Element], account: &mut Account) -> Result<Vec<License>, Diagnostic> {

@@ -10,7 +10,7 @@ use rel_core::{Constant, Decimal, Diagnostic, Name};
 
 use super::{Reader, duty, name_of};
 use crate::model::{Condition, Demand, Place};
-use crate::syntax::shape::{self, Fault, Read, ensure, required};
+use crate::syntax::shape::{self, Fault, Read, code, ensure, required};
 use crate::vocabulary::Namespace::{R, Rel, Sx};
 use crate::vocabulary::{OPERATORS, Role, term};
 
@@ -138,17 +138,4 @@ impl Reader<'_> {
 fn country(location: &Element) -> Read<Name> {
     ensure(term(location) == (Some(Sx), "location"))?;
     code(shape::field(location, Sx, "country")?, 2)
-}
-
-/// An ISO code of so many letters. The schemas make it a qualified name and name no namespace for it, so we
-/// take any that speaks of ISO, of the standard itself or of what is coded.
-pub(super) fn code(element: &Element, letters: usize) -> Read<Name> {
-    let name = element.resolve(shape::text(element)?);
-    let namespace = name.namespace.to_ascii_lowercase();
-    let words = ["iso", "mpeg", "xrml", "3166", "4217", &element.local()[..element.local().len() - 1]];
-    ensure(
-        name.prefix.is_empty() || name.is_undeclared() || words.iter().any(|word| namespace.contains(word)),
-    )?;
-    ensure(name.local.len() == letters && name.local.bytes().all(|byte| byte.is_ascii_alphabetic()))?;
-    Ok(name.local.to_ascii_uppercase().into())
 }

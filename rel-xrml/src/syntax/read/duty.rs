@@ -6,7 +6,7 @@ use rel_core::usage::Duty;
 use rel_core::xml::Element;
 use rel_core::{Decimal, Diagnostic, Name};
 
-use super::{Reader, condition, meter, name_of};
+use super::{Reader, meter, name_of};
 use crate::model::{Demand, Verbatim};
 use crate::syntax::shape::{self, Fault, Read, required};
 use crate::vocabulary::Namespace::{R, Rel, Sx};
@@ -46,7 +46,7 @@ impl Reader<'_> {
         let [amount, currency] = shape::fields(required(rate)?, [(Sx, "amount"), (Sx, "currency")]);
         terms.push((Duty::AMOUNT, sum(required(amount)?)?.to_string()));
         if let Some(currency) = currency {
-            terms.push((Duty::CURRENCY, condition::code(currency, 3)?.into()));
+            terms.push((Duty::CURRENCY, shape::code(currency, 3)?.into()));
         }
         if let Some(payee) = payee {
             terms.push((Duty::PAYEE, account(payee).unwrap_or_else(|| meter::digest(payee)).into()));

@@ -6,8 +6,8 @@ use rel_core::xml::Element;
 use rel_core::{Diagnostic, Limit, Name, Span};
 
 use super::{Reader, key};
-use crate::language::STATE;
 use crate::model::{Demand, Service, Unknown};
+use crate::settings::STATE;
 use crate::syntax::account::is_key_material;
 use crate::syntax::shape::{self, Fault, Read, ensure, required};
 use crate::vocabulary::Namespace::{R, Rel, Sx};

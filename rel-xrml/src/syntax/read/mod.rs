@@ -15,7 +15,7 @@ use rustc_hash::FxHashSet;
 
 use super::account::{self, Account};
 use super::dialect::Dialect;
-use super::references;
+use super::{references, time};
 use crate::lint;
 use crate::model::{Body, Grant, License, LicenseGroup, Title, Verbatim};
 use crate::vocabulary::Namespace::{Dsig, R};
@@ -28,7 +28,7 @@ pub(super) fn group(
 ) -> Result<LicenseGroup, Diagnostic> {
     let mut wrappers = Vec::new();
     Dialect::respell(&mut root, &mut wrappers);
-    let (slips, clock) = (lint::slips(&root), super::clock(&root));
+    let (slips, clock) = (lint::slips(&root), time::clock(&root));
     let is_one = root.local() == "license";
     references::expand(if is_one { std::slice::from_mut(&mut root) } else { &mut root.children })?;
     let roots: Vec<_> = [root].into_iter().chain(wrappers).collect();
@@ -146,7 +146,7 @@ impl Reader<'_> {
     }
 
     fn stamp(&mut self, element: &Element) -> Result<Stamp, Diagnostic> {
-        let stamp = super::stamp(element, &self.options.zone)?;
+        let stamp = time::stamp(element, &self.options.zone)?;
         if !stamp.zoned {
             self.account.notes.assume(conventions::ZONE);
         }

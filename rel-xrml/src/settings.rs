@@ -1,0 +1,5 @@
+//! The names of the settings of XrML.
+
+pub(crate) const TRUST: &str = "trust";
+
+pub(crate) const STATE: &str = "state";
