@@ -131,3 +131,19 @@ fn a_target_with_only_a_type_is_any_asset_of_that_type() {
     prints(template.replace("dct:type", "dct:creator ex:ann ; dct:type"), &["--media-type", "text/plain"])
         .exits(1);
 }
+
+#[test]
+fn a_foreign_link_of_membership_or_identity_is_unread() {
+    for link in ["dct:isPartOf", "<http://www.w3.org/2002/07/owl#sameAs>", "ex:memberOf"] {
+        let policy = turtle(&format!("{PRINT} . <cid:a> {link} ex:album"));
+        prints(&policy, &[]).exits(0).says("1 statement is unread");
+        prints(&policy, &["--strict"]).exits(1);
+    }
+}
+
+#[test]
+fn the_version_of_a_policy_is_no_constraint_but_its_place_is() {
+    let with = |key: &str| odrl(json!({key: "1", "permission": {"action": "print"}}));
+    prints(with("version"), &[]).exits(0).says("1 statement is unread");
+    prints(with("spatial"), &[]).exits(1);
+}

@@ -216,3 +216,30 @@ fn policy_may_be_repeated() {
         .exits(2)
         .says("picks both");
 }
+
+#[test]
+fn a_value_that_the_use_puts_in_an_excluded_name_denies() {
+    let excluding = json!({"action": "print", "constraint": constraint("spatial", "isNoneOf", ["urn:eu"])});
+    for policy in [banning_if("spatial", "isAnyOf", ["urn:eu"]), odrl(json!({"permission": excluding}))] {
+        prints(&policy, &["--context", "spatial=urn:fr", "--part-of", "urn:fr=urn:eu"])
+            .exits(1)
+            .says("no such member");
+        prints(&policy, &["--context", "spatial=urn:fr", "--part-of", "urn:fr=urn:g7"]).exits(0);
+    }
+}
+
+#[test]
+fn a_prohibition_of_a_blank_or_of_a_list_in_one_text_is_not_understood() {
+    for members in [json!({"target": ""}), json!({"assignee": " "}), json!({"target": "cid:b, cid:a"})] {
+        prints(banning(members), &["--party", "urn:ann"]).exits(1).says("not understood");
+    }
+    prints(banning(json!({"target": "Track 3, side b"})), &[]).exits(0);
+}
+
+#[test]
+fn a_duty_that_lapses_and_a_violation_of_no_duty_are_warned_of() {
+    let duty = json!({"action": "compensate", "constraint": constraint("dateTime", "eq", "2020-01-01")});
+    let policy = odrl(json!({"permission": {"action": "print", "duty": duty}}));
+    prints(&policy, &[]).exits(0).says("a later use is free of it");
+    prints(&policy, &["--violated", "compensat"]).exits(0).says("did you mean `compensate`");
+}

@@ -1,7 +1,9 @@
 //! What an answer warns of in the uses that it allows.
 
-use rel_core::usage::Rule;
-use rel_core::{Limit, Use, limits};
+use std::collections::BTreeSet;
+
+use rel_core::usage::{Atom, Rule};
+use rel_core::{Limit, Name, Use, limits, name};
 use rustc_hash::FxHashSet;
 
 use crate::compiled::Index;
@@ -10,6 +12,7 @@ use crate::{Licence, Message};
 /// The warnings about some uses that these licences, held together, allow.
 pub(crate) fn about<'a>(licences: &[&Licence], uses: impl Iterator<Item = &'a Use> + Clone) -> Vec<Message> {
     let mut warnings = passed_over(licences, uses.clone());
+    warnings.extend(idle_violation(licences, uses.clone()));
     warnings.extend(without_length(licences, uses));
     warnings
 }
@@ -37,6 +40,28 @@ fn passed_over<'a>(licences: &[&Licence], uses: impl Iterator<Item = &'a Use> + 
         }
     }
     warnings
+}
+
+/// A warning about the first duty that is declared violated and that no rule has, since it may be misspelt.
+fn idle_violation<'a>(licences: &[&Licence], uses: impl Iterator<Item = &'a Use>) -> Option<Message> {
+    let mut violated = uses.flat_map(|used| &used.violated).peekable();
+    violated.peek()?;
+    let mut known = BTreeSet::new();
+    for licence in licences.iter().map(|licence| licence.usage()) {
+        known.extend(licence.obligations.iter().flat_map(|obligation| obligation.duty.names()));
+        for rule in &licence.rules {
+            rule.guard.each_literal(&mut |literal| {
+                if let Atom::Fulfilled(duty) | Atom::Violated(duty) = &literal.atom {
+                    known.extend(duty.names());
+                }
+            });
+        }
+    }
+    let name = violated.find(|name| !known.contains(*name))?;
+    let mut warning = Message::new(format!("`{name}` is declared violated, but no licence has such a duty"));
+    warning.help =
+        name::nearest(name, known.iter().map(Name::as_str)).map(|it| format!("did you mean `{it}`?"));
+    Some(warning)
 }
 
 /// The limit of a rule that a use of no length does not draw on.

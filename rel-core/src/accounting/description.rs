@@ -64,3 +64,20 @@ pub(super) fn is_metadata(namespace: &str, local: &str) -> bool {
         _ => local == "edctype",
     }
 }
+
+/// Whether the term makes one thing part of another, or the same. A prohibition of the other may then be meant for it.
+pub(super) fn relates(local: &str) -> bool {
+    let words = [
+        "partof",
+        "haspart",
+        "member",
+        "sameas",
+        "broader",
+        "narrower",
+        "suborganization",
+        "contain",
+        "within",
+    ];
+    let local = local.to_ascii_lowercase();
+    words.iter().any(|word| local.contains(word))
+}

@@ -93,6 +93,13 @@ impl Sweep {
     pub fn sort(&self, leftover: &Leftover) -> Fate {
         match leftover.place {
             _ if leftover.holds_rights => Fate::Restriction,
+            Place::OnNamed | Place::Aside
+                if !leftover.is_text
+                    && description::relates(leftover.local)
+                    && !self.is_declared(leftover) =>
+            {
+                self.unread()
+            }
             _ if self.describes(leftover) => Fate::Description,
             Place::OnTheWay | Place::OnNameless => Fate::Restriction,
             Place::OnNamed => Fate::Description,
@@ -106,7 +113,14 @@ impl Sweep {
     }
 
     /// Whether its term is one of description, whatever it holds.
-    pub fn describes(&self, &Leftover { namespace, local, place, is_text, .. }: &Leftover) -> bool {
+    pub fn describes(&self, leftover: &Leftover) -> bool {
+        let &Leftover { namespace, local, place, is_text, .. } = leftover;
+        description::is_note(namespace, local, is_text)
+            || place != Place::OnNameless && description::is_metadata(namespace, local)
+            || self.is_declared(leftover)
+    }
+
+    fn is_declared(&self, &Leftover { namespace, local, .. }: &Leftover) -> bool {
         let is_declared = |prefix: &String| match prefix.strip_prefix(namespace) {
             // XML joins a namespace and a name by nothing, and people join them by `#`, `/` or `:`.
             Some(rest) => {
@@ -114,9 +128,7 @@ impl Sweep {
             }
             None => namespace.starts_with(prefix.as_str()),
         };
-        description::is_note(namespace, local, is_text)
-            || place != Place::OnNameless && description::is_metadata(namespace, local)
-            || self.describing.iter().any(is_declared)
+        self.describing.iter().any(is_declared)
     }
 }
 

@@ -72,7 +72,16 @@ impl<'a> Reader<'a> {
             });
             found
         };
-        if constraints.iter().any(|it| compares_time(it, &[Operator::Gt, Operator::Gteq])) {
+        let has_start = constraints.iter().any(|it| compares_time(it, &[Operator::Gt, Operator::Gteq]));
+        let ends: &[_] =
+            if has_start { &[Operator::Eq, Operator::Lt, Operator::Lteq] } else { &[Operator::Eq] };
+        if let Some(end) = constraints.iter().find(|it| compares_time(it, ends)) {
+            let message = "this duty binds only the uses within its time, and a later use is free of it";
+            let help =
+                "for a deadline, give an end and no start, or make it a `refinement` of the duty's action";
+            self.remark(Code::DutyDeadline, Diagnostic::new(message, end.span).with_help(help));
+        }
+        if has_start {
             return Ok(());
         }
         let mut due: Option<Instant> = None;

@@ -17,7 +17,7 @@ use crate::model::{Action, Condition, Constraint, Entity, Extent, Policy, Rule, 
 use crate::vocabulary::{LeftOperand, Operator, Reach, StandardAction, profile};
 
 const ANY_ASSET: &str = "a rule with no target applies to every asset";
-const CONSISTENT: &str = "a history does not contradict the licence about what is in a collection";
+pub(super) const CONSISTENT: &str = "a history does not contradict the licence about what is in a collection";
 
 impl<'a> Reader<'a> {
     /// Adds the rule at the end of a policy's `link`.

@@ -54,6 +54,13 @@ fn names_a_group(said: &Statement) -> bool {
         && text_of(&said.value).is_some_and(|it| it.to_lowercase().ends_with("group"))
 }
 
+/// Whether a text is blank, or a list of IRIs. No use would match it, so a prohibition of it would prohibit nothing.
+fn is_no_name(text: &str) -> bool {
+    let mut parts = text.split([' ', '\t', '\n']).filter(|part| !part.is_empty());
+    let is_iri = |part: &str| rel_core::name::is_iri(part.trim_end_matches([',', ';']));
+    parts.clone().count() != 1 && parts.all(is_iri)
+}
+
 impl<'a> Reader<'a> {
     /// The targets or the assignees of a rule.
     pub(super) fn scope(
@@ -137,6 +144,11 @@ impl<'a> Reader<'a> {
                 visit.acknowledge(&[Term::PartOf]);
             }
             path.refinements.extend(self.sweep(visit, place));
+        }
+        if names.iter().any(|name| is_no_name(name)) {
+            path.refinements.push(self.unreadable(property_of(scope.subject).local(), value, span));
+            scope.entities.push(Entity { extent: Extent::Any, refinements: path.refinements, span });
+            return Ok(());
         }
         let mut extents = Vec::new();
         match (!members.is_empty() && (is_collection || names.is_empty()), names.is_empty()) {

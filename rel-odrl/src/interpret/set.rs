@@ -102,6 +102,9 @@ impl<'a> Reader<'a> {
             };
             open.extend(inner.into_iter().rev());
         }
+        if matches!(atomic.operator, Operator::IsAnyOf | Operator::IsNoneOf) {
+            self.notes.assume(super::rule::CONSISTENT);
+        }
         for (name, span) in closed {
             self.notes.assume(super::scope::CLOSED);
             let members = members.iter().filter_map(|(member, _)| text_of(member)).collect();

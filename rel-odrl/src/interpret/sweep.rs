@@ -219,6 +219,9 @@ impl Reader<'_> {
         let meant = resembled(term, keys).filter(|_| !is_description && class.is_none());
         let is_own = term.term().is_some_and(|term| term.namespace() == Namespace::Odrl)
             || term.local_in(Namespace::Odrl).is_some_and(|local| local.parse::<LeftOperand>().is_ok());
+        // ODRL has these words for other things, and documents use them of themselves.
+        let is_own = is_own
+            && !(visit.role == Role::Policy && matches!(local, "version" | "language" | "status" | "source"));
         // A description may refer to a rule that has a name.
         leftover.holds_rights = is_own || meant.is_some() || self.holds_restrictions(said, !is_description);
         let fate = self.settings.sweep.sort(&leftover);

@@ -1,9 +1,10 @@
 //! What a policy has against a use apart from its own satisfaction.
 
-use rel_core::{Diagnostic, Name, Subject, Use};
+use rel_core::{Constant, Diagnostic, Name, Subject, Use};
 
 use super::{Judge, all};
-use crate::model::{ClosedSet, Policy, Rule};
+use crate::model::{ClosedSet, Condition, Policy, Rule};
+use crate::vocabulary::Operator;
 
 /// Why a use that the policy would permit is denied: it states a membership which the policy does not know, and
 /// which would forbid it.
@@ -13,8 +14,14 @@ pub(crate) fn objection(policy: &Policy, used: &Use) -> Option<Diagnostic> {
     }
     let judge = Judge::new(policy, used);
     let of_prohibitions = policy.binding_prohibitions().iter().find_map(|rule| judge.contradiction(rule));
-    let cause =
-        of_prohibitions.or_else(|| policy.closed_sets.iter().find_map(|set| judge.unlisted_member(set)))?;
+    let cause = of_prohibitions
+        .or_else(|| policy.closed_sets.iter().find_map(|set| judge.unlisted_member(set)))
+        .or_else(|| {
+            let banning = policy.binding_prohibitions().iter().map(|rule| (rule, Operator::IsAnyOf));
+            let mut excluding =
+                banning.chain(policy.permissions.iter().map(|rule| (rule, Operator::IsNoneOf)));
+            excluding.find_map(|(rule, operator)| judge.excluded_whole(rule, operator))
+        })?;
     let would_permit = policy.binding_prohibitions().iter().all(|rule| judge.prohibits(rule) == Some(false))
         && policy.permissions.iter().any(|rule| !judge.ways_through(rule).is_empty());
     would_permit.then_some(cause)
@@ -56,6 +63,30 @@ impl Judge<'_> {
         let help = "a collection that is typed as one and lists no members takes them from the use";
         (all([target, assignee, self.action(rule, true), self.all(&rule.constraints)]) != Some(false))
             .then(|| Diagnostic::new(message, rule.span).with_help(help))
+    }
+
+    /// The use puts one of its values in a name that a rule excludes by this operator, which takes it for one value.
+    fn excluded_whole(&self, rule: &Rule, excluding: Operator) -> Option<Diagnostic> {
+        let mut found = None;
+        let mut look = |leaf: &Condition| {
+            let Condition::Context { attribute, operator, operands } = leaf else { return };
+            let values = self.used.values(attribute).into_iter().flatten().filter(|_| *operator == excluding);
+            for (value, operand) in values.flat_map(|value| operands.iter().map(move |it| (value, it))) {
+                if let Constant::Text(whole) = &operand.constant
+                    && self.states(value, whole)
+                {
+                    found = Some(format!(
+                        "the use puts `{value}` in `{whole}`, which {} excludes, though the policy gives it no such member",
+                        rule.label
+                    ));
+                }
+            }
+        };
+        rule.conditions().for_each(|constraint| constraint.each_leaf(&mut look));
+        let bears =
+            all([self.target(rule), self.assignee(rule), self.action(rule, excluding == Operator::IsAnyOf)]);
+        let help = "`isPartOf` takes the members of a collection from the use";
+        Some(Diagnostic::new(found.filter(|_| bears != Some(false))?, rule.span).with_help(help))
     }
 
     fn unlisted_member(

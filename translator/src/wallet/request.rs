@@ -64,6 +64,9 @@ pub struct Receipt {
     /// repeat prints the same.
     #[serde(skip)]
     pub repeated: bool,
+    /// The statements of the licence that paid which are not read. A repeat has none.
+    #[serde(default, skip_deserializing, skip_serializing_if = "Vec::is_empty")]
+    pub unread: Vec<Message>,
     /// What is doubtful in this answer. A repeat has none.
     #[serde(skip)]
     pub warnings: Vec<Message>,
@@ -151,8 +154,8 @@ fn answer(shelf: &mut Shelf, request: &Request, options: &UseOptions) -> Result<
             let licences: Vec<_> = held.iter().map(|held| &held.licence).collect();
             let unread = shelf.get(booking.payer.0)?.licence.unread();
             let warnings =
-                unread.into_iter().chain(cautions::about(&licences, [&used].into_iter())).collect();
-            Receipt { warnings, ..Receipt::paid(shelf, booking)? }
+                unread.iter().cloned().chain(cautions::about(&licences, [&used].into_iter())).collect();
+            Receipt { unread, warnings, ..Receipt::paid(shelf, booking)? }
         }
         Ruling::Deny { reason, .. } => Receipt::unpaid(Decision::Deny, reason.clone()),
         Ruling::Unknown => Receipt::unpaid(
@@ -192,6 +195,7 @@ impl Receipt {
             left: None,
             recharged: false,
             repeated: false,
+            unread: Vec::new(),
             warnings: Vec::new(),
         }
     }
