@@ -31,6 +31,8 @@ pub const SOURCE_BYTES: usize = 8 << 10;
 
 /// Bytes in one history.
 pub const HISTORY_BYTES: usize = 128 << 20;
+/// Bytes of a certificate.
+pub const CERTIFICATE_BYTES: usize = 256 << 20;
 /// Keys and values, after aliases are expanded.
 pub const DATA_VALUES: usize = 12_000_000;
 /// Keys and values in YAML that cannot be read a few items at a time.

@@ -15,12 +15,12 @@ fn rights(asset: &str, in_asset: &str, after: &str) -> String {
     )
 }
 
-fn parent() -> String {
+pub(crate) fn parent() -> String {
     let twice = "<o-ex:constraint><o-dd:count>2</o-dd:count></o-ex:constraint>";
     rights(SUBSCRIPTION, "", &format!("<o-ex:permission><o-dd:print>{twice}</o-dd:print></o-ex:permission>"))
 }
 
-fn child(asset: &str) -> String {
+pub(crate) fn child(asset: &str) -> String {
     let inherit = format!(
         "<o-ex:inherit><o-ex:context><o-dd:uid>{SUBSCRIPTION}</o-dd:uid></o-ex:context></o-ex:inherit>"
     );
@@ -115,4 +115,29 @@ fn the_public_archives_migrate() {
         let paths = ["source", "output"].map(|key| line[key].as_str().unwrap());
         assert_eq!(rel(&["compare", paths[0], paths[1]]).code, Some(0), "{line} in {run}");
     }
+}
+
+#[test]
+fn a_renaming_that_joins_the_assets_of_two_files_is_reported() {
+    let scratch = Scratch::new();
+    for asset in ["a", "b"] {
+        scratch
+            .file(&format!("in/{asset}"), format!("agreement about {{cid:{asset}}} with count 2 -> print"));
+    }
+    scratch.file("in/c.pem", "-----BEGIN CERTIFICATE-----\nAAAA\n-----END CERTIFICATE-----\n");
+    let renaming = |names: &str| {
+        let names = scratch.file("names", names);
+        rel(&[
+            "translate",
+            &scratch.path("in"),
+            "--to",
+            "odrl",
+            "--out-dir",
+            &scratch.path("out"),
+            "--rename",
+            &names,
+        ])
+    };
+    renaming("'cid:a': 'cid:b'").exits(1).says("`cid:a` and `cid:b` have become one name");
+    renaming("{'cid:a': 'cid:b', 'cid:b': 'cid:a'}").exits(0).says("2 equivalent, 1 without a licence");
 }

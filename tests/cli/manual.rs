@@ -30,10 +30,11 @@ fn the_commands_of_the_readme_succeed() {
 }
 
 #[test]
-fn the_readme_shows_what_is_printed() {
-    let readme = std::fs::read_to_string(root().join("README.md")).unwrap();
-    let transcripts = blocks(&readme, "console");
-    assert!(!transcripts.is_empty());
+fn transcripts_show_what_is_printed() {
+    let pages =
+        ["README.md", "docs/theory.md"].map(|page| std::fs::read_to_string(root().join(page)).unwrap());
+    let transcripts: Vec<_> = pages.iter().flat_map(|page| blocks(page, "console")).collect();
+    assert!(transcripts.len() > 3);
     for (command, shown) in transcripts.into_iter().map(|block| block.split_once('\n').unwrap()) {
         let run = run(command.strip_prefix("$ ").unwrap(), &Scratch::new()).unwrap();
         assert_eq!(run.stdout + &run.stderr, shown);

@@ -1,16 +1,21 @@
 //! Comparison of two licences over all histories.
 
+use std::sync::LazyLock;
+
+use rel_core::certificate::Certificate;
 use rel_core::charging::Outcome;
 use rel_core::compare::{self, Inclusion};
 use rel_core::usage::{self, Names, Rule};
-use serde::Serialize;
+use serde::{Deserialize, Serialize};
 
 use crate::licence::assumptions;
 use crate::unseen::Aside;
 use crate::{History, Licence, Message, Request};
 
 /// What the second of two licences is, relative to the first.
-#[derive(Clone, Copy, Debug, PartialEq, Eq, Hash, PartialOrd, Ord, Serialize, strum::Display)]
+#[derive(
+    Clone, Copy, Debug, PartialEq, Eq, Hash, PartialOrd, Ord, Serialize, Deserialize, strum::Display,
+)]
 #[cfg_attr(feature = "server", derive(schemars::JsonSchema))]
 #[serde(rename_all = "lowercase")]
 #[strum(serialize_all = "lowercase")]
@@ -28,6 +33,29 @@ pub enum Verdict {
     Unknown,
     /// There is no second licence: the translation was refused.
     Refused,
+}
+
+impl Verdict {
+    pub(crate) fn of(verdict: compare::Verdict) -> Self {
+        match verdict {
+            compare::Verdict::Equivalent => Self::Equivalent,
+            compare::Verdict::Narrower => Self::Narrower,
+            compare::Verdict::Wider => Self::Wider,
+            compare::Verdict::Incomparable => Self::Incomparable,
+            compare::Verdict::Unknown => Self::Unknown,
+        }
+    }
+
+    /// The verdict on two parts of the same licences together.
+    pub(crate) fn and(self, other: Self) -> Self {
+        match (self, other) {
+            (Self::Incomparable, _) | (_, Self::Incomparable) => Self::Incomparable,
+            (Self::Unknown, _) | (_, Self::Unknown) => Self::Unknown,
+            (Self::Equivalent, verdict) | (verdict, Self::Equivalent) => verdict,
+            (one, other) if one == other => one,
+            _ => Self::Incomparable,
+        }
+    }
 }
 
 /// How two licences relate, with a witness for each difference.
@@ -86,12 +114,8 @@ impl Licence {
 
 impl Comparison {
     /// Where policies are to be merged with others, one that prohibits more allows less.
-    fn count_prohibitions(&mut self, [first, second]: &[Aside; 2]) {
-        if first.left_open().is_none() && second.left_open().is_none() {
-            return;
-        }
-        let everything = usage::Licence { rules: vec![Rule::default()], ..usage::Licence::default() };
-        let [first, second] = [first, second].map(|aside| aside.left_open().unwrap_or(&everything));
+    fn count_prohibitions(&mut self, asides: &[Aside; 2]) {
+        let Some([first, second]) = left_open(asides) else { return };
         let found = compare::compare(first, second);
         for (inclusion, other) in [(&found.forward, "second"), (&found.backward, "first")] {
             if let Inclusion::Refuted(history) = inclusion {
@@ -100,14 +124,16 @@ impl Comparison {
                     .extend(uses.take(1).map(|used| format!("only the {other} prohibits this: {used}")));
             }
         }
-        self.verdict = match (self.verdict, Inclusions(found).verdict()) {
-            (Verdict::Incomparable, _) | (_, Verdict::Incomparable) => Verdict::Incomparable,
-            (Verdict::Unknown, _) | (_, Verdict::Unknown) => Verdict::Unknown,
-            (Verdict::Equivalent, verdict) | (verdict, Verdict::Equivalent) => verdict,
-            (one, other) if one == other => one,
-            _ => Verdict::Incomparable,
-        };
+        self.verdict = self.verdict.and(Verdict::of(found.verdict()));
     }
+}
+
+/// What the prohibitions of each of two licences leave open, if those are to count.
+pub(crate) fn left_open<'a>(asides: &'a [Aside; 2]) -> Option<[&'a usage::Licence; 2]> {
+    static EVERYTHING: LazyLock<usage::Licence> =
+        LazyLock::new(|| usage::Licence { rules: vec![Rule::default()], ..usage::Licence::default() });
+    let counts = asides.iter().any(|aside| aside.left_open().is_some());
+    counts.then(|| asides.each_ref().map(|aside| aside.left_open().unwrap_or(&EVERYTHING)))
 }
 
 /// Both directions of a comparison, with witnesses that have been replayed.
@@ -160,13 +186,11 @@ impl Inclusions {
     }
 
     pub(crate) fn verdict(&self) -> Verdict {
-        match self.0.verdict() {
-            compare::Verdict::Equivalent => Verdict::Equivalent,
-            compare::Verdict::Narrower => Verdict::Narrower,
-            compare::Verdict::Wider => Verdict::Wider,
-            compare::Verdict::Incomparable => Verdict::Incomparable,
-            compare::Verdict::Unknown => Verdict::Unknown,
-        }
+        Verdict::of(self.0.verdict())
+    }
+
+    pub(crate) fn evidence(&self, first: &Licence, second: &Licence) -> Certificate {
+        Certificate::of(first.usage(), second.usage(), &self.0)
     }
 
     pub(crate) fn into_comparison(self, first: &Licence, second: &Licence) -> Comparison {

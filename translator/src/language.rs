@@ -82,6 +82,12 @@ impl Language {
             }
         }
         surest.1.ok_or_else(|| {
+            if source.lossy_text().trim_start().starts_with("-----BEGIN CERTIFICATE-----") {
+                return Diagnostic::no_licence(
+                    "this is an X.509 certificate, which grants no use",
+                    Span::NONE,
+                );
+            }
             let titles: Vec<_> = Self::all().map(Self::title).collect();
             let message = format!("this is not a licence in any of {}", titles.join(", "));
             Diagnostic::new(message, Span::new(0..0))

@@ -1,6 +1,7 @@
 //! Translates rights licences between OMA DRM REL, ODRL and MPEG-21 REL, and proves that the meaning is kept.
 //!
 //! - [`Licence`] reads one licence, and translates, compares, describes and lints it.
+//! - [`Certificate`] keeps the proof of a translation or a comparison, to be checked again.
 //! - [`Licences`] holds several together, and judges a [`Request`] or a [`History`].
 //! - [`Compiled`] answers the same requests quickly and from many threads.
 //! - `Wallet`, with the feature `wallet`, keeps licences and their use in a file.
@@ -33,6 +34,7 @@ mod licences;
 mod lint;
 mod message;
 mod options;
+mod proof;
 mod relatives;
 mod rename;
 mod residual;
@@ -57,6 +59,8 @@ pub use licences::Licences;
 pub use lint::Finding;
 pub use message::{Error, Excerpt, Message};
 pub use options::ReadOptions;
+pub use proof::certificate::Certificate;
+pub use proof::explanation::{Explanation, Image, Signature};
 pub use relatives::{Archive, Ties};
 pub use rename::Renames;
 pub use residual::Residual;

@@ -9,10 +9,8 @@ use rel_core::{Diagnostic, Institution, Notes, Parsed, Signature, Span, limits, 
 use rustc_hash::FxHashSet;
 
 use crate::adapter::{AnySentence, Judge, judge_in_usage};
-use crate::document::{Document, UNNAMED};
-use crate::{Error, Language, Message, ReadOptions};
-
-const BYTE_ORDER_MARK: &str = "\u{feff}";
+use crate::document::{self, Document, UNNAMED};
+use crate::{Error, History, Language, Message, ReadOptions, Renames};
 
 /// A licence in any language. It is cheap to clone, and threads may share it.
 ///
@@ -35,6 +33,18 @@ pub struct Licence {
     /// The sentence as it was written. A licence that was [derived](Self::derive) has none.
     pub(crate) sentence: Option<AnySentence>,
     pub(crate) meaning: Arc<Meaning>,
+    /// What has been done to it since it was read.
+    pub(crate) steps: Vec<Arc<Step>>,
+}
+
+/// A change of a licence's meaning, which a certificate must be able to make again.
+#[derive(Debug)]
+pub(crate) enum Step {
+    Among(Vec<Arc<Document>>),
+    /// It was put in the place of the licence that it is a rewrite of, among that one's relatives.
+    InPlace,
+    After(History),
+    Renamed(Renames),
 }
 
 /// A side of a comparison.
@@ -131,6 +141,7 @@ impl Licence {
             syntax: "unreadable",
             notes: Arc::default(),
             sentence: None,
+            steps: Vec::new(),
             meaning: Arc::new(Meaning {
                 linked: None,
                 spoken: None,
@@ -143,8 +154,11 @@ impl Licence {
 
     /// Reads a licence that is already text, so that an encoding which it declares no longer applies.
     pub fn parse(name: impl Into<String>, text: &str, options: &ReadOptions) -> Result<Self, Error> {
-        let mark = if text.is_ascii() || text.starts_with(BYTE_ORDER_MARK) { "" } else { BYTE_ORDER_MARK };
-        Self::read(name, [mark, text].concat(), options)
+        let (bytes, added) = document::marked(text);
+        let mut document = Document::new(name.into(), bytes)?;
+        document.added = added;
+        let document = Arc::new(document);
+        Self::of_document(&document, options).map_err(|fault| document.error(fault))
     }
 
     fn of_document(document: &Arc<Document>, options: &ReadOptions) -> Result<Self, Diagnostic> {
@@ -163,6 +177,7 @@ impl Licence {
             notes: Arc::new(notes),
             meaning: Meaning::alone(language, &sentence)?,
             sentence: Some(sentence),
+            steps: Vec::new(),
         })
     }
 
@@ -187,6 +202,16 @@ impl Licence {
             .as_ref()
             .map_or_else(|| *self.usage().about.fingerprint, |it| it.fingerprint())
             .to_string()
+    }
+
+    /// The bytes that it was read from.
+    pub fn bytes(&self) -> &[u8] {
+        self.document.bytes()
+    }
+
+    pub(crate) fn having(mut self, step: Step) -> Self {
+        self.steps.push(Arc::new(step));
+        self
     }
 
     /// What is doubtful in it, or was not understood.
@@ -237,7 +262,7 @@ impl Licence {
         let mut notes = Notes::default();
         let linked = self.language.adapter().link(&sentences, &mut notes)?.swap_remove(*position);
         self.meaning = Arc::new(Meaning::of(linked, notes)?);
-        Ok(self)
+        Ok(self.having(Step::InPlace))
     }
 
     /// Its vocabulary, with what it has from its relatives.

@@ -5,9 +5,14 @@ use std::sync::Arc;
 use rel_core::accounting::{DESCRIBES, STRICT};
 use rel_core::{MediaType, SettingValue, Source};
 
-use crate::{Error, Language, Message, Zone};
+use serde::{Deserialize, Serialize};
+
+use crate::{Error, Language, Message, Zone, document};
 
 /// How to read licences and histories. The default detects the language and takes times to be in UTC.
+///
+/// They serialise with the text of each file that a setting was given, less any keys in it.
+
 ///
 /// ```
 /// use rel_translator::ReadOptions;
@@ -18,7 +23,8 @@ use crate::{Error, Language, Message, Zone};
 ///     .setting("conflict", "prohibit")?;
 /// # Ok::<(), rel_translator::Error>(())
 /// ```
-#[derive(Clone, Debug, Default)]
+#[derive(Clone, Debug, Default, Serialize, Deserialize)]
+#[serde(into = "Stored", try_from = "Stored")]
 pub struct ReadOptions {
     pub(crate) language: Option<Language>,
     pub(crate) core: Arc<rel_core::ReadOptions>,
@@ -134,5 +140,58 @@ impl ReadOptions {
         core.media_type = self.core.media_type.clone().filter(|_| kept("media-type"));
         let options = Self { language: Some(language), core: Arc::new(core), zone: None };
         self.zone.iter().filter(|_| kept("zone")).cloned().fold(options, Self::zone)
+    }
+}
+
+#[derive(Serialize, Deserialize)]
+#[serde(deny_unknown_fields)]
+struct Stored {
+    #[serde(skip_serializing_if = "Option::is_none")]
+    from: Option<Language>,
+    #[serde(skip_serializing_if = "Option::is_none")]
+    zone: Option<String>,
+    #[serde(skip_serializing_if = "Option::is_none")]
+    media_type: Option<String>,
+    #[serde(default, skip_serializing_if = "Vec::is_empty")]
+    settings: Vec<StoredSetting>,
+}
+
+#[derive(Serialize, Deserialize)]
+#[serde(deny_unknown_fields)]
+struct StoredSetting {
+    name: String,
+    value: String,
+    #[serde(skip_serializing_if = "Option::is_none")]
+    file: Option<String>,
+}
+
+impl From<ReadOptions> for Stored {
+    fn from(options: ReadOptions) -> Self {
+        let stored = |SettingValue { name, value, file }: &SettingValue| StoredSetting {
+            name: name.clone(),
+            value: value.clone(),
+            file: file.as_ref().map(document::without_keys),
+        };
+        Self {
+            from: options.language,
+            zone: options.zone.map(|zone| zone.0.to_string()),
+            media_type: options.core.media_type.as_ref().map(|media_type| media_type.0.to_string()),
+            settings: options.core.settings.iter().map(stored).collect(),
+        }
+    }
+}
+
+impl TryFrom<Stored> for ReadOptions {
+    type Error = Error;
+
+    fn try_from(stored: Stored) -> Result<Self, Error> {
+        let options = Self { language: stored.from, ..Self::default() };
+        let options =
+            stored.zone.as_deref().map(str::parse).transpose()?.into_iter().fold(options, Self::zone);
+        let options = stored.media_type.as_deref().into_iter().try_fold(options, Self::media_type)?;
+        stored.settings.iter().try_fold(options, |options, StoredSetting { name, value, file }| match file {
+            Some(text) => options.setting_with_file(name, value, document::marked(text).0),
+            None => options.setting(name, value),
+        })
     }
 }

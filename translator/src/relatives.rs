@@ -5,6 +5,7 @@ use std::collections::{BTreeMap, BTreeSet};
 
 use rel_core::{Name, Source};
 
+use crate::licence::Step;
 use crate::{Error, Language, Licence, Licences, ReadOptions};
 
 /// How a licence stands to others. It has its full meaning [among](Licence::among) those that offer what it needs,
@@ -103,6 +104,7 @@ impl Licence {
     /// ```
     pub fn among(&self, relatives: impl IntoIterator<Item = Self>) -> Result<Self, Error> {
         let mut family = Licences::linked(std::iter::once(self.clone()).chain(relatives).collect(), 1)?;
-        Ok(family.members.swap_remove(0))
+        let relatives = family.members[1..].iter().map(|relative| relative.document.clone()).collect();
+        Ok(family.members.swap_remove(0).having(Step::Among(relatives)))
     }
 }

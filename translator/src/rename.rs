@@ -6,14 +6,16 @@ use std::sync::Arc;
 use rel_core::usage::Usage;
 use rel_core::{Diagnostic, Institution, Name, Notes, Renaming, Signature, Source, Span, compare};
 
+use serde::{Deserialize, Serialize};
+
 use crate::adapter::AnySentence;
 use crate::data::{self, Entry, Value};
 use crate::document::Document;
-use crate::licence::Meaning;
+use crate::licence::{Meaning, Step};
 use crate::{Error, Licence};
 
-/// New names for assets and parties.
-#[derive(Clone, Debug, Default)]
+/// New names for assets and parties. It serialises as a map of old names to new ones.
+#[derive(Clone, Debug, Default, Serialize, Deserialize)]
 pub struct Renames(BTreeMap<Name, Name>);
 
 impl Renames {
@@ -59,10 +61,24 @@ impl Renames {
         self.0.keys().map(Name::as_str)
     }
 
+    /// What a name becomes, if it is replaced.
+    pub fn new_name(&self, old: &str) -> Option<&str> {
+        self.0.get(old).map(Name::as_str)
+    }
+
+    /// The names that replace others.
+    pub fn new_names(&self) -> impl Iterator<Item = &str> {
+        self.0.values().map(Name::as_str)
+    }
+
     /// The part that bears on a signature. One map may serve a whole catalogue, so it is not walked.
-    fn over(&self, signature: &Signature) -> Result<Renaming, Diagnostic> {
+    fn pairs(&self, signature: &Signature) -> Vec<(Name, Name)> {
         let names = signature.assets.iter().chain(&signature.parties).chain(&signature.mentioned);
-        Renaming::new(signature, names.filter_map(|old| Some((old.clone(), self.0.get(old)?.clone()))))
+        names.filter_map(|old| Some((old.clone(), self.0.get(old)?.clone()))).collect()
+    }
+
+    fn over(&self, signature: &Signature) -> Result<Renaming, Diagnostic> {
+        Renaming::new(signature, self.pairs(signature))
     }
 }
 
@@ -85,7 +101,11 @@ impl Licence {
     /// # Ok::<(), Box<dyn std::error::Error>>(())
     /// ```
     pub fn rename(&self, renames: &Renames) -> Result<Self, Error> {
-        self.renamed(renames).map_err(|fault| self.document.error(fault))
+        let renamed = self.renamed(renames).map_err(|fault| self.document.error(fault))?;
+        let family =
+            self.meaning.family.iter().flat_map(|(family, _)| family.iter().map(|it| it.signature()));
+        let used = family.chain([self.signature()]).flat_map(|signature| renames.pairs(&signature));
+        Ok(renamed.having(Step::Renamed(Renames(used.collect()))))
     }
 
     fn renamed(&self, renames: &Renames) -> Result<Self, Diagnostic> {

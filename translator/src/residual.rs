@@ -3,6 +3,7 @@
 use rel_core::{Meter, Reading};
 use rel_oma::choice::{Algorithm, Chooser, Decision, Holdings};
 
+use crate::licence::Step;
 use crate::screen::Screen;
 use crate::{Error, History, Licence, Licences, Message};
 
@@ -45,7 +46,7 @@ impl Licence {
             }
         }
         Ok(Residual {
-            licence: self.residual(|meter| chooser.reading((0, meter))),
+            licence: self.residual(|meter| chooser.reading((0, meter))).having(Step::After(history.clone())),
             warnings: Licences::from(self.clone()).not_counted(history, &not_counted),
         })
     }

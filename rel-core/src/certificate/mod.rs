@@ -5,6 +5,7 @@
 mod cases;
 mod check;
 mod data;
+mod sentence;
 mod words;
 
 use serde::{Deserialize, Serialize};
@@ -13,12 +14,15 @@ use self::data::finding::Finding;
 use self::data::history::HistoryData;
 use self::data::licence::LicenceData;
 use self::data::proof::ProofData;
+pub use self::sentence::sentence;
 use self::words::Speaker;
 use crate::compare::proof::Proof;
-use crate::compare::{Comparer, Comparison, Direction, Inclusion, Verdict};
+use crate::compare::{Comparer, Comparison, Direction, Inclusion, Verdict, compare};
 use crate::diagnostic::{Diagnostic, Span};
+use crate::institution::Institution;
 use crate::name::Name;
-use crate::usage::Licence;
+use crate::signature::Signature;
+use crate::usage::{Licence, Usage};
 
 /// Two usage licences, and for each direction a proof that one allows all that the other does, or a witness.
 ///
@@ -87,6 +91,39 @@ impl Certificate {
     /// Whether its two licences are these.
     pub fn is_about(&self, first: &Licence, second: &Licence) -> bool {
         self.first == LicenceData::of(first) && self.second == LicenceData::of(second)
+    }
+
+    /// For each of its two licences, whether it means what the one given does. Where they are not the same to the
+    /// letter, as when a later release numbers rules otherwise, that takes a comparison.
+    pub fn agrees_with(&self, given: [&Licence; 2]) -> [bool; 2] {
+        [(&self.first, given[0]), (&self.second, given[1])].map(|(stored, given)| {
+            let given = LicenceData::of(given);
+            let allow_the_same = |(stored, given)| compare(&stored, &given).verdict() == Verdict::Equivalent;
+            *stored == given
+                || stored.obligations == given.obligations
+                    && stored.licence().ok().zip(given.licence().ok()).is_some_and(allow_the_same)
+        })
+    }
+
+    /// For `forward` and `backward`, whether it holds a proof. It does not [check](Self::check) them.
+    pub fn has_proofs(&self) -> [bool; 2] {
+        [&self.forward, &self.backward].map(|finding| matches!(finding, Finding::Proof(_)))
+    }
+
+    /// The names that its two licences use.
+    pub fn signature(&self) -> Signature {
+        let rules = self.licences().into_iter().flatten().flat_map(|licence| licence.rules).collect();
+        Usage::signature(&Licence { rules, ..Licence::default() })
+    }
+
+    /// Each of its licences as a [`sentence`](fn@sentence).
+    pub fn sentences(&self) -> [Vec<String>; 2] {
+        [(&self.first, &self.labels[0]), (&self.second, &self.labels[1])].map(|(data, labels)| {
+            match data.licence() {
+                Ok(licence) => sentence::lines(&licence.rules, labels, &data.obligations),
+                Err(cause) => vec![format!("it is damaged: {cause}")],
+            }
+        })
     }
 
     /// Checks both directions, and gives what they show the second licence to be, relative to the first.

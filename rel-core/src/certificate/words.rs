@@ -156,7 +156,7 @@ impl<'a> Speaker<'a> {
     }
 }
 
-fn name(meter: Meter) -> String {
+pub(super) fn name(meter: Meter) -> String {
     let kind = match meter.gauge {
         Gauge::Uses(0) => "count",
         Gauge::Uses(_) => "timed count",
@@ -194,7 +194,7 @@ fn one_use(used: &Use) -> String {
 }
 
 /// As in "a, b and c".
-fn listed(items: impl Iterator<Item = String>) -> String {
+pub(super) fn listed(items: impl Iterator<Item = String>) -> String {
     match Vec::from_iter(items).as_slice() {
         [most @ .., last] if !most.is_empty() => format!("{} and {last}", most.join(", ")),
         few => few.concat(),

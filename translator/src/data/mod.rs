@@ -111,7 +111,7 @@ fn span_in(text: &str, part: &str) -> Span {
 }
 
 /// A parser's message without the position, which we show in our own way.
-fn without_position(message: &str) -> &str {
+pub(crate) fn without_position(message: &str) -> &str {
     message.split(" at line ").next().unwrap_or(message)
 }
 

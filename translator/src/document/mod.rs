@@ -8,6 +8,8 @@ use std::sync::OnceLock;
 
 use rel_core::{Diagnostic, Source, Span, limits};
 
+use sha2::{Digest, Sha256};
+
 use crate::{Error, Excerpt, Message};
 
 /// Bytes between remembered positions, so that many messages about one long input stay cheap.
@@ -21,6 +23,9 @@ pub(crate) const UNNAMED: &str = "input";
 pub(crate) struct Document {
     pub name: String,
     pub source: Source,
+    /// The bytes that were put before those given, to mark them as decoded.
+    pub added: usize,
+
     landmarks: OnceLock<Vec<Position>>,
     secrets: OnceLock<Vec<Range<usize>>>,
 }
@@ -64,9 +69,20 @@ impl Document {
 
     pub(crate) fn within(limit: usize, name: String, bytes: Vec<u8>) -> Result<Self, Error> {
         match Source::within(limit, bytes) {
-            Ok(source) => Ok(Self { name, source, landmarks: OnceLock::new(), secrets: OnceLock::new() }),
+            Ok(source) => {
+                Ok(Self { name, source, added: 0, landmarks: OnceLock::new(), secrets: OnceLock::new() })
+            }
             Err(fault) => Err(Message { file: Some(name), ..Message::unplaced(fault) }.into()),
         }
+    }
+
+    /// The bytes as given.
+    pub(crate) fn bytes(&self) -> &[u8] {
+        &self.source.bytes()[self.added..]
+    }
+
+    pub(crate) fn sha256(&self) -> String {
+        sha256(self.bytes())
     }
 
     /// Gives a diagnostic its place in this input.
@@ -139,6 +155,23 @@ impl Document {
             after: quote(end.min(last)..last) + cut(line_end.is_none() && latest < text.len()),
         }
     }
+}
+
+pub(crate) fn sha256(bytes: &[u8]) -> String {
+    format!("{:x}", Sha256::digest(bytes))
+}
+
+/// The text of an input, with any keys masked.
+pub(crate) fn without_keys(source: &Source) -> String {
+    let text = source.lossy_text();
+    secrets::mask(text, 0..text.len(), &secrets::find(text))
+}
+
+/// Text as bytes that no encoding which it declares applies to, and how many were added for that.
+pub(crate) fn marked(text: &str) -> (Vec<u8>, usize) {
+    const BYTE_ORDER_MARK: &str = "\u{feff}";
+    let mark = if text.is_ascii() || text.starts_with(BYTE_ORDER_MARK) { "" } else { BYTE_ORDER_MARK };
+    ([mark, text].concat().into_bytes(), mark.len())
 }
 
 #[cfg(test)]

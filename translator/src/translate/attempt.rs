@@ -21,8 +21,31 @@ pub(super) struct Attempt {
 
 impl Attempt {
     pub(super) fn new(source: &Licence, options: &TranslateOptions) -> Result<Self, Diagnostic> {
+        let (bytes, notes, is_as_written) = write(source, options)?;
+        Self::judged(source, options, bytes, notes, is_as_written)
+    }
+
+    /// Takes these bytes as what was written.
+    pub(super) fn given(
+        source: &Licence,
+        options: &TranslateOptions,
+        bytes: Vec<u8>,
+    ) -> Result<Self, Diagnostic> {
+        let own = source.sentence.as_ref().filter(|_| source.language() == options.language);
+        let writing = options.for_writer(&source.options.core);
+        let is_as_written =
+            own.is_some_and(|sentence| sentence.write(&writing, &mut Notes::default()).is_ok());
+        Self::judged(source, options, bytes, Notes::default(), is_as_written)
+    }
+
+    fn judged(
+        source: &Licence,
+        options: &TranslateOptions,
+        bytes: Vec<u8>,
+        mut notes: Notes,
+        is_as_written: bool,
+    ) -> Result<Self, Diagnostic> {
         let is_rewrite = source.sentence.is_some() && source.language() == options.language;
-        let (bytes, mut notes, is_as_written) = write(source, options)?;
         let (result, inclusions) =
             read_again(source, options, bytes, is_as_written, &mut notes).map_err(|error| {
                 let claim =

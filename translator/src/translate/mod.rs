@@ -8,7 +8,7 @@ mod report;
 use self::attempt::Attempt;
 pub use self::options::{Allow, TranslateOptions};
 pub use self::report::{Refusal, Report, Translation};
-use crate::Licence;
+use crate::{Error, Licence, Verdict};
 
 impl Licence {
     /// Writes the licence in another language or syntax, reads that again, and proves that it means the same,
@@ -32,5 +32,12 @@ impl Licence {
         let verdict = attempt.verdict(options.allow);
         let (licence, report) = attempt.report(self, verdict);
         Ok(Translation { licence, report })
+    }
+
+    /// Takes `written` as its translation under these options, and proves it as [`translate`](Self::translate) would.
+    /// Gives what that is relative to this licence, which need not be what the options allow.
+    pub fn confirm(&self, options: &TranslateOptions, written: impl Into<Vec<u8>>) -> Result<Verdict, Error> {
+        let attempt = Attempt::given(self, options, written.into()).map_err(Error::unplaced)?;
+        Ok(attempt.verdict(options.allow.filter(|_| attempt.is_proved(options.allow) == Some(true))))
     }
 }

@@ -1,11 +1,10 @@
 //! Licences as the record keeps them: the bytes that were given, and the options that they were read with.
 
 use rusqlite::params;
-use sha2::{Digest, Sha256};
 
 use super::fault::{Fault, Result};
 use super::sql::Sql;
-use crate::document::Document;
+use crate::document::{Document, sha256};
 use crate::{Error, Licence, ReadOptions};
 
 /// Digits of the fingerprint in a handle.
@@ -24,7 +23,7 @@ pub(super) fn put(sql: Sql, licence: &Licence) -> Result<i64> {
             options.zone.to_string(),
             options.media_type.as_ref().map(|media| media.0.as_str()),
             sql.last_use()?,
-            digest(bytes),
+            sha256(bytes),
             bytes,
         ],
     )?;
@@ -49,7 +48,7 @@ pub(super) fn get(sql: Sql, id: i64) -> Result<Licence> {
         String,
         Vec<u8>,
     ) = sql.first(query, [id])?.ok_or_else(missing)?;
-    if digest(&bytes) != recorded {
+    if sha256(&bytes) != recorded {
         return Err(Fault::damaged(format!("the licence `{name}` is not as it was added")));
     }
     let settings: Vec<(String, String, Option<Vec<u8>>)> =
@@ -96,10 +95,6 @@ fn new_handle(sql: Sql, licence: &Licence) -> Result<String> {
 
 fn digits(licence: &Licence) -> String {
     licence.fingerprint().trim_start_matches("urn:uuid:").replace('-', "")
-}
-
-fn digest(bytes: &[u8]) -> String {
-    format!("{:x}", Sha256::digest(bytes))
 }
 
 fn missing() -> Fault {

@@ -1,7 +1,7 @@
 //! Where a result is written. A file is replaced whole or not at all.
 
 use std::fs::{self, File, OpenOptions};
-use std::io::{self, IsTerminal, Write};
+use std::io::{self, IsTerminal, Read, Write};
 use std::path::{Path, PathBuf};
 
 use rel_translator::Error;
@@ -12,6 +12,17 @@ use crate::terminal::{self, io_error};
 
 /// Links to the process's own descriptors, whatever these are open on.
 const DESCRIPTORS: [&str; 4] = ["/dev/stdout", "/dev/stderr", "/dev/fd", "/proc/self/fd"];
+
+/// Whether a path names one of these files, or will.
+pub(crate) fn is_among(path: &Path, others: &[&Path]) -> bool {
+    let resolved = |path: &Path| fs::canonicalize(path).or_else(|_| std::path::absolute(path)).ok();
+    others.iter().any(|other| !is_standard(other) && resolved(other) == resolved(path))
+}
+
+/// Whether a file is to be YAML, and not JSON.
+pub(crate) fn is_yaml(path: &Path) -> bool {
+    path.extension().is_some_and(|it| it.eq_ignore_ascii_case("yaml") || it.eq_ignore_ascii_case("yml"))
+}
 
 pub(crate) enum Destination {
     Stdout,
@@ -57,6 +68,17 @@ impl Destination {
             Self::Stream(_, stream) => stream.is_terminal(),
             Self::File(..) => false,
         }
+    }
+
+    /// Writes what is too long to hold in memory, where it goes to a file.
+    pub(crate) fn copy(mut self, mut content: impl Read) -> Result<(), Error> {
+        let mut rest = Vec::new();
+        let copied = match &mut self {
+            Self::File(_, draft) => io::copy(&mut content, draft.as_file_mut()).map(drop),
+            _ => content.read_to_end(&mut rest).map(drop),
+        };
+        copied.map_err(|error| io_error("write", "the report", &error))?;
+        self.write(&rest)
     }
 
     pub(crate) fn write(self, bytes: &[u8]) -> Result<(), Error> {

@@ -26,7 +26,7 @@ pub(crate) fn bytes(path: &Path) -> Result<Vec<u8>, Error> {
     bytes_within(limits::INPUT_BYTES, path)
 }
 
-fn bytes_within(limit: usize, path: &Path) -> Result<Vec<u8>, Error> {
+pub(crate) fn bytes_within(limit: usize, path: &Path) -> Result<Vec<u8>, Error> {
     static STDIN_TAKEN: AtomicBool = AtomicBool::new(false);
     // Most licences fit, and are then read without a look at their size.
     let mut bytes = Vec::with_capacity(8192);

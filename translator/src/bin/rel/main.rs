@@ -4,10 +4,12 @@ mod batch;
 mod commands;
 mod destination;
 mod input;
+mod manifest;
 mod records;
 mod render;
 #[cfg(feature = "server")]
 mod server;
+mod target;
 mod terminal;
 
 use std::process::ExitCode;

@@ -82,3 +82,12 @@ impl From<Error> for Failure {
         Self { error: details.to_string(), details }
     }
 }
+
+/// A result, with what `--explain` adds to it.
+#[derive(Serialize)]
+pub(crate) struct Explained<'a, T, E> {
+    #[serde(flatten)]
+    pub result: &'a T,
+    #[serde(skip_serializing_if = "Option::is_none")]
+    pub explanation: Option<E>,
+}

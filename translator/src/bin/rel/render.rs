@@ -1,6 +1,6 @@
 //! Messages, witnesses and lists, in words.
 
-use rel_translator::{Comparison, History, Message};
+use rel_translator::{Certificate, Comparison, History, Image, Message, Signature};
 
 use crate::terminal::safe;
 
@@ -112,4 +112,39 @@ pub(crate) fn unread(unread: &[Message]) -> String {
 /// Names in backticks, joined by a word or a comma.
 pub(crate) fn quoted(names: &[impl AsRef<str>], between: &str) -> String {
     names.iter().map(|name| format!("`{}`", name.as_ref())).collect::<Vec<_>>().join(between)
+}
+
+fn signature(text: &mut Text, signature: &Signature) {
+    let Signature { assets, parties, actions, attributes, .. } = signature;
+    text.line("signature:");
+    for (sort, names) in
+        [("assets", assets), ("parties", parties), ("actions", actions), ("attributes", attributes)]
+    {
+        text.line(format!(
+            "  {sort}: {}",
+            if names.is_empty() { "none".into() } else { quoted(names, ", ") }
+        ));
+    }
+}
+
+/// A licence's signature and its image in the usage institution.
+pub(crate) fn image(image: &Image) -> String {
+    let mut text = Text::default();
+    signature(text.line(""), &image.signature);
+    text.list("its image in the usage institution", &image.sentence).finish()
+}
+
+/// A certificate in words.
+pub(crate) fn explanation(certificate: &Certificate) -> String {
+    let (mut text, explanation) = (Text::default(), certificate.explain());
+    signature(text.line(""), &explanation.signature);
+    let [first, second] = certificate.names();
+    text.list(&format!("the first, `{first}`, in the usage institution"), &explanation.first);
+    text.list(&format!("the second, `{second}`, in the usage institution"), &explanation.second);
+    for (claim, reasons) in
+        [&explanation.forward, &explanation.backward].into_iter().filter_map(|it| it.split_first())
+    {
+        reasons.iter().fold(text.line("").line(claim), |text, reason| text.line(format!("  - {reason}")));
+    }
+    text.finish()
 }

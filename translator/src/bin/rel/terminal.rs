@@ -55,6 +55,11 @@ pub(crate) fn json(result: &impl Serialize) -> Result<String, Error> {
     Ok(serde_json::to_string_pretty(result).map_err(|error| Message::new(error.to_string()))? + "\n")
 }
 
+/// A result as a YAML document.
+pub(crate) fn yaml(result: &impl Serialize) -> Result<String, Error> {
+    Ok(serde_yaml::to_string(result).map_err(|error| Message::new(error.to_string()))?)
+}
+
 /// Prints a result as JSON or in words, after its warnings.
 pub(crate) fn report<T: Serialize>(
     result: &T,

@@ -12,15 +12,17 @@ use crate::misuse;
 use crate::terminal::io_error;
 
 /// The paths given, as parts of one tree.
-pub(super) struct Tree<'a> {
+pub(crate) struct Tree<'a> {
     /// Each path as given, and as it lies under the deepest folder that holds them all.
     roots: Vec<(&'a Path, PathBuf)>,
     /// The folder for output, which holds no inputs.
     out_dir: Option<PathBuf>,
+    /// A file that is no input, though it may lie among them.
+    record: Option<PathBuf>,
 }
 
 impl<'a> Tree<'a> {
-    pub(super) fn new(paths: &'a [PathBuf], out_dir: Option<&Path>) -> Result<Self, Error> {
+    pub(crate) fn new(paths: &'a [PathBuf], out_dir: Option<&Path>) -> Result<Self, Error> {
         let make = |folder: &Path| {
             let made = fs::create_dir_all(folder).and_then(|()| fs::canonicalize(folder));
             made.map_err(|error| io_error("make", folder.display(), &error))
@@ -29,6 +31,7 @@ impl<'a> Tree<'a> {
             return Ok(Self {
                 roots: paths.iter().map(|path| (&**path, PathBuf::new())).collect(),
                 out_dir: None,
+                record: None,
             });
         };
         let resolved: Vec<_> = paths.iter().map(|path| resolve(path)).collect();
@@ -43,7 +46,16 @@ impl<'a> Tree<'a> {
             folders.reduce(|top, folder| top.ancestors().find(|it| folder.starts_with(it)).unwrap_or(top));
         let depth = top.map_or(0, |top| top.components().count());
         let relative = resolved.iter().map(|path| path.components().skip(depth).collect());
-        Ok(Self { roots: paths.iter().map(PathBuf::as_path).zip(relative).collect(), out_dir: Some(out_dir) })
+        Ok(Self {
+            roots: paths.iter().map(PathBuf::as_path).zip(relative).collect(),
+            out_dir: Some(out_dir),
+            record: None,
+        })
+    }
+
+    /// The same without this file.
+    pub(crate) fn without(self, record: &Path) -> Self {
+        Self { record: Some(resolve(record)), ..self }
     }
 
     /// The files in the order given, and those of a folder by name. Hidden ones in folders are left out.
@@ -56,7 +68,7 @@ impl<'a> Tree<'a> {
     }
 
     /// The paths of the [`inputs`](Self::inputs).
-    pub(super) fn files(&self) -> impl Iterator<Item = PathBuf> {
+    pub(crate) fn files(&self) -> impl Iterator<Item = PathBuf> {
         self.inputs().filter_map(|input| if let Input::File { path, .. } = input { Some(path) } else { None })
     }
 
@@ -91,13 +103,18 @@ impl<'a> Tree<'a> {
 
     fn admits(&self, entry: &DirEntry) -> bool {
         let is_output = || self.out_dir.is_some() && fs::canonicalize(entry.path()).ok() == self.out_dir;
-        !(entry.file_name().as_encoded_bytes().starts_with(b".") || entry.file_type().is_dir() && is_output())
+        let is_record = |record: &PathBuf| {
+            record.file_name() == Some(entry.file_name()) && resolve(entry.path()) == *record
+        };
+        !(self.record.as_ref().is_some_and(is_record)
+            || entry.file_name().as_encoded_bytes().starts_with(b".")
+            || entry.file_type().is_dir() && is_output())
     }
 }
 
 /// An absolute path with no `..`, so that what is made from it stays in the folder for output. A link to a
 /// file keeps its own name.
-fn resolve(path: &Path) -> PathBuf {
+pub(crate) fn resolve(path: &Path) -> PathBuf {
     let absolute = std::path::absolute(path).unwrap_or_else(|_| path.into());
     let resolved = match absolute.parent().zip(absolute.file_name()).filter(|_| !path.is_dir()) {
         Some((folder, file)) => fs::canonicalize(folder).map(|folder| folder.join(file)),

@@ -10,6 +10,7 @@ use serde_json::Value;
 use super::kin::Kin;
 use super::lines;
 use crate::input::{self, Reader};
+use crate::manifest::{self, Entry, Hashed, Place};
 use crate::records::Failure;
 use crate::{Status, render};
 
@@ -28,6 +29,7 @@ pub(crate) struct Item {
     source: Value,
     relative: PathBuf,
     as_line: bool,
+    is_recorded: bool,
 }
 
 /// What is to be counted, printed and told for one input.
@@ -36,6 +38,11 @@ pub(crate) struct Outcome {
     pub(super) status: Status,
     pub(super) printed: Vec<u8>,
     pub(super) told: String,
+    pub(super) has_unread: bool,
+
+    /// What a manifest says of it, if one is kept.
+    pub(super) entry: Option<Box<Entry>>,
+
     as_line: bool,
 }
 
@@ -52,26 +59,48 @@ impl Input {
         reader: &Reader,
         kin: &Kin,
         as_line: bool,
+        is_recorded: bool,
         work: impl Fn(&Item, Licence) -> Result<Outcome, Error>,
     ) -> Outcome {
-        let ((source, licence), relative) = match self {
-            Self::File { path, relative } => ((input::name(&path).into(), kin.linked(&path)), relative),
-            Self::Line { number, bytes } => (lines::read(number, &bytes, &reader.options), PathBuf::new()),
-            Self::Unreadable { source, error } => ((source.into(), Err(error)), PathBuf::new()),
-        };
-        let item = Item { source, relative, as_line };
-        licence.and_then(|licence| work(&item, licence)).unwrap_or_else(|error| {
-            let line = Failure::from(error);
-            if line.details.holds_no_licence {
-                let note = || render::Text::default().line(format!("note: {}", line.details)).finish();
-                return item.outcome("without a licence", Status::Yes, &line).telling(note);
+        let ((source, licence), path, relative) = match self {
+            Self::File { path, relative } => {
+                ((input::name(&path).into(), kin.linked(&path)), Some(path), relative)
             }
-            item.outcome("failed", Status::BadInput, &line).telling(|| render::error(&line.details))
-        })
+            Self::Line { number, bytes } => {
+                (lines::read(number, &bytes, &reader.options), None, PathBuf::new())
+            }
+            Self::Unreadable { source, error } => ((source.into(), Err(error)), None, PathBuf::new()),
+        };
+        let item = Item { source, relative, as_line, is_recorded };
+        let sha256 = match &licence {
+            _ if !is_recorded => None,
+            Ok(licence) => Some(manifest::sha256(licence.bytes())),
+            Err(_) => path.as_deref().and_then(manifest::sha256_of_file),
+        };
+        let has_unread = licence.as_ref().is_ok_and(|licence| !licence.unread().is_empty());
+        let mut outcome =
+            licence.and_then(|licence| work(&item, licence)).unwrap_or_else(|error| item.failure(error));
+        outcome.has_unread = has_unread;
+        if let Some(entry) = &mut outcome.entry {
+            entry.source =
+                Hashed { name: path.is_none().then(|| item.name()), path: path.map(Place), sha256 };
+        }
+        outcome
     }
 }
 
 impl Item {
+    fn failure(&self, error: Error) -> Outcome {
+        let line = Failure::from(error);
+        let outcome = if line.details.holds_no_licence {
+            let note = || render::Text::default().line(format!("note: {}", line.details)).finish();
+            self.outcome("without a licence", Status::Yes, &line).telling(note)
+        } else {
+            self.outcome("failed", Status::BadInput, &line).telling(|| render::error(&line.details))
+        };
+        outcome.recording(|entry| entry.error = Some(line.details.to_string()))
+    }
+
     /// What messages call it.
     pub(crate) fn name(&self) -> String {
         self.source.as_str().map_or_else(|| self.source.to_string(), str::to_owned)
@@ -91,11 +120,27 @@ impl Item {
             let _ = serde_json::to_writer(&mut printed, &Line { source: &self.source, result });
             printed.push(b'\n');
         }
-        Outcome { verdict: verdict.to_string(), status, printed, told: String::new(), as_line: self.as_line }
+        let entry =
+            self.is_recorded.then(|| Box::new(Entry { verdict: verdict.to_string(), ..Entry::default() }));
+        Outcome {
+            verdict: verdict.to_string(),
+            status,
+            printed,
+            told: String::new(),
+            has_unread: false,
+            entry,
+            as_line: self.as_line,
+        }
     }
 }
 
 impl Outcome {
+    /// Adds to its entry in the manifest, if one is kept.
+    pub(crate) fn recording(mut self, record: impl FnOnce(&mut Entry)) -> Self {
+        self.entry.as_deref_mut().map(record);
+        self
+    }
+
     /// Adds words for standard output, unless a line of JSON has said it all.
     pub(crate) fn printing(self, words: impl FnOnce() -> String) -> Self {
         if self.as_line { self } else { Self { printed: words().into_bytes(), ..self } }

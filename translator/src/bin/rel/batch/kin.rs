@@ -14,7 +14,7 @@ use crate::input;
 const KEPT: usize = 256;
 
 /// The files of a batch, and which of them lean on which.
-pub(super) struct Kin<'a> {
+pub(crate) struct Kin<'a> {
     options: &'a ReadOptions,
     /// What was given by a pipe, and so can be read only once.
     piped: FxHashMap<PathBuf, Result<Vec<u8>, Error>>,
@@ -32,7 +32,7 @@ impl<'a> Kin<'a> {
     }
 
     /// Looks through the files. Unless one of them names a relative, none is parsed.
-    pub(super) fn among(tree: &Tree, options: &'a ReadOptions) -> Self {
+    pub(crate) fn among(tree: &Tree, options: &'a ReadOptions) -> Self {
         let mut kin = Self::none(options);
         kin.piped.extend(tree.pipes().map(|path| (path.into(), input::bytes(path))));
         let may_seek =
@@ -61,7 +61,7 @@ impl<'a> Kin<'a> {
     }
 
     /// The licence in a file, with the meaning that it has among the others.
-    pub(super) fn linked(&self, path: &PathBuf) -> Result<Licence, Error> {
+    pub(crate) fn linked(&self, path: &PathBuf) -> Result<Licence, Error> {
         let licence = self.alone(path)?;
         let relatives = if self.offering.is_empty() { Vec::new() } else { self.relatives(path, &licence)? };
         if relatives.is_empty() { Ok(licence) } else { licence.among(relatives) }

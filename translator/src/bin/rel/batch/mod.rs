@@ -4,6 +4,7 @@ mod files;
 mod item;
 mod kin;
 mod lines;
+mod merges;
 
 use std::collections::BTreeMap;
 use std::io::{self, IsTerminal};
@@ -15,10 +16,13 @@ use indicatif::{ProgressBar, ProgressStyle};
 use rel_core::limits;
 use rel_translator::{Error, Licence, Message};
 
+pub(crate) use self::files::{Tree, resolve};
 use self::item::Input;
 pub(crate) use self::item::{Item, Outcome};
-use self::kin::Kin;
+pub(crate) use self::kin::Kin;
+pub(crate) use self::merges::Merges;
 use crate::input::Reader;
+use crate::manifest;
 use crate::{Status, terminal};
 
 pub(crate) const HEADING: &str = "Many inputs";
@@ -51,6 +55,10 @@ impl BatchFlags {
         }
     }
 
+    pub(crate) fn paths(&self) -> &[PathBuf] {
+        &self.paths
+    }
+
     pub(crate) fn prints_lines(&self) -> bool {
         self.jsonl || self.from_jsonl
     }
@@ -60,11 +68,12 @@ impl BatchFlags {
         &self,
         reader: &Reader,
         out_dir: Option<&Path>,
+        mut manifest: Option<manifest::Writer>,
         work: impl Fn(&Item, Licence) -> Result<Outcome, Error> + Sync,
     ) -> Result<Status, Error> {
-        let pool = rayon::ThreadPoolBuilder::new().stack_size(limits::STACK_BYTES).build();
-        let pool = pool.map_err(|error| Message::new(format!("cannot start threads: {error}")))?;
-        let process = |input: Input, kin: &Kin| input.process(reader, kin, self.prints_lines(), &work);
+        let (pool, is_recorded) = (pool()?, manifest.is_some());
+        let process =
+            |input: Input, kin: &Kin| input.process(reader, kin, self.prints_lines(), is_recorded, &work);
         let tally = if self.from_jsonl {
             if !self.paths.iter().all(|path| crate::input::is_standard(path)) {
                 return Err(crate::misuse("`--from-jsonl` reads standard input", "give the file with `<`"));
@@ -75,9 +84,11 @@ impl BatchFlags {
                 lines::chunks(io::stdin().lock()),
                 |input| process(input, &kin),
                 progress(|| None),
+                manifest.as_mut(),
             )?
         } else {
-            let tree = files::Tree::new(&self.paths, out_dir)?;
+            let tree = Tree::new(&self.paths, out_dir)?;
+            let tree = manifest.iter().fold(tree, |tree, manifest| tree.without(manifest.path()));
             let total = || Some(tree.inputs().count() as u64);
             let bar = if self.single().is_some() { ProgressBar::hidden() } else { progress(total) };
             let mut inputs = tree.inputs();
@@ -86,13 +97,21 @@ impl BatchFlags {
                 [only] if !only.is_dir() => Kin::none(&reader.options),
                 _ => pool.install(|| Kin::among(&tree, &reader.options)),
             };
-            in_order(&pool, std::iter::from_fn(chunk), |input| process(input, &kin), bar)?
+            in_order(&pool, std::iter::from_fn(chunk), |input| process(input, &kin), bar, manifest.as_mut())?
         };
         if !tally.cut_short {
-            terminal::tell(&tally.summary());
+            let summary = tally.summary();
+            manifest.map(|manifest| manifest.finish(&summary, tally.verdicts)).transpose()?;
+            terminal::tell(&summary);
         }
         Ok(tally.worst)
     }
+}
+
+/// Threads with room for the deepest input.
+pub(crate) fn pool() -> Result<rayon::ThreadPool, Error> {
+    let pool = rayon::ThreadPoolBuilder::new().stack_size(limits::STACK_BYTES).build();
+    pool.map_err(|error| Message::new(format!("cannot start threads: {error}")).into())
 }
 
 /// A progress bar, if someone is there to see it.
@@ -114,11 +133,12 @@ fn in_order(
     chunks: impl Iterator<Item = Vec<Input>>,
     process: impl Fn(Input) -> Outcome + Sync,
     bar: ProgressBar,
+    manifest: Option<&mut manifest::Writer>,
 ) -> Result<Tally, Error> {
     let (queue, promises) = mpsc::sync_channel(AHEAD * pool.current_num_threads());
     let process = &process;
     std::thread::scope(|threads| {
-        let printer = threads.spawn(move || print_all(promises, &bar));
+        let printer = threads.spawn(move || print_all(promises, &bar, manifest));
         pool.in_place_scope_fifo(move |pool| {
             for chunk in chunks {
                 let (fulfil, promise) = mpsc::sync_channel(1);
@@ -132,13 +152,19 @@ fn in_order(
     })
 }
 
-fn print_all(promises: Receiver<Receiver<Vec<Outcome>>>, bar: &ProgressBar) -> Result<Tally, Error> {
+fn print_all(
+    promises: Receiver<Receiver<Vec<Outcome>>>,
+    bar: &ProgressBar,
+    mut manifest: Option<&mut manifest::Writer>,
+) -> Result<Tally, Error> {
     let (mut tally, mut printed, mut told) = (Tally::default(), Vec::new(), String::new());
     for outcomes in promises.into_iter().flatten() {
         bar.inc(outcomes.len() as u64);
         for outcome in outcomes {
+            manifest.as_mut().zip(outcome.entry).map(|(manifest, entry)| manifest.add(*entry)).transpose()?;
             printed.extend(outcome.printed);
             told.push_str(&outcome.told);
+            tally.with_unread += usize::from(outcome.has_unread);
             tally.worst = tally.worst.max(outcome.status);
             *tally.verdicts.entry(outcome.verdict).or_default() += 1;
         }
@@ -162,7 +188,9 @@ fn print_all(promises: Receiver<Receiver<Vec<Outcome>>>, bar: &ProgressBar) -> R
 #[derive(Default)]
 struct Tally {
     verdicts: BTreeMap<String, usize>,
+    with_unread: usize,
     worst: Status,
+
     /// Whether the reader of standard output went away.
     cut_short: bool,
 }
@@ -171,10 +199,15 @@ impl Tally {
     fn summary(&self) -> String {
         let counts: Vec<_> =
             self.verdicts.iter().map(|(verdict, count)| format!("{count} {verdict}")).collect();
+        let unread = if self.with_unread > 0 {
+            format!("; {} with unread statements", self.with_unread)
+        } else {
+            String::new()
+        };
         match self.verdicts.values().sum::<usize>() {
             0 => "no inputs\n".into(),
-            1 => format!("1 input: {}\n", counts.concat()),
-            inputs => format!("{inputs} inputs: {}\n", counts.join(", ")),
+            1 => format!("1 input: {}{unread}\n", counts.concat()),
+            inputs => format!("{inputs} inputs: {}{unread}\n", counts.join(", ")),
         }
     }
 }

@@ -3,9 +3,11 @@
 use std::path::PathBuf;
 
 use clap::Args;
-use rel_translator::{Comparison, Error, Licence, Side, Verdict};
+use rel_translator::{Certificate, Comparison, Error, Licence, Side, Verdict};
 
+use super::recheck::ProofFlags;
 use crate::input::{self, ReadFlags};
+use crate::records::Explained;
 use crate::render::{self, Text};
 use crate::{Status, terminal};
 
@@ -23,6 +25,8 @@ pub(crate) struct Compare {
     first: PathBuf,
     /// Another, in any language
     second: PathBuf,
+    #[command(flatten)]
+    proof: ProofFlags,
     /// Print the result as JSON
     #[arg(long)]
     json: bool,
@@ -35,8 +39,18 @@ impl Compare {
         let reader = self.reading.reader()?;
         let read =
             |side, path| Licence::read_side(side, input::name(path), input::bytes(path)?, &reader.options);
-        let comparison = read(Side::First, &self.first)?.compare(&read(Side::Second, &self.second)?);
-        terminal::report(&comparison, &comparison.warnings, self.json, |it| self.in_words(it))?;
+        let (first, second) = (read(Side::First, &self.first)?, read(Side::Second, &self.second)?);
+        let kept = self.proof.destination(&[&self.first, &self.second], true)?;
+        let comparison = first.compare(&second);
+        let certificate = self.proof.is_wanted().then(|| first.certify(&second));
+        kept.zip(certificate.as_ref())
+            .map(|(kept, it)| kept.write(terminal::json(it)?.as_bytes()))
+            .transpose()?;
+        let explained = certificate.as_ref().filter(|_| self.proof.explain);
+        let result = Explained { result: &comparison, explanation: explained.map(Certificate::explain) };
+        terminal::report(&result, &comparison.warnings, self.json, |it| {
+            self.in_words(it.result) + &explained.map(render::explanation).unwrap_or_default()
+        })?;
         Ok(comparison.verdict.into())
     }
 

@@ -27,7 +27,7 @@ pub(crate) struct Lint {
 
 impl Lint {
     pub(super) fn run(self) -> Result<Status, Error> {
-        self.batch.run(&self.reading.reader()?, None, |item, licence| {
+        self.batch.run(&self.reading.reader()?, None, None, |item, licence| {
             let line = Linted::from(licence.lint());
             let status = if line.findings.is_empty() { Status::Yes } else { Status::No };
             Ok(item.outcome(line.verdict, status, &line).printing(|| in_words(&line.findings)))

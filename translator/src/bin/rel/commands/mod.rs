@@ -5,6 +5,7 @@ mod choose;
 mod compare;
 pub(crate) mod eval;
 mod lint;
+mod recheck;
 #[cfg(feature = "server")]
 mod serve;
 pub(crate) mod show;
@@ -22,6 +23,7 @@ use crate::{Rel, Status, terminal};
 pub(crate) enum Command {
     Translate(translate::Translate),
     Compare(compare::Compare),
+    Recheck(recheck::Recheck),
     Check(check::Check),
     Eval(eval::Eval),
     Show(show::Show),
@@ -47,6 +49,7 @@ impl Command {
         match self {
             Self::Translate(command) => command.run(),
             Self::Compare(command) => command.run(),
+            Self::Recheck(command) => command.run(),
             Self::Check(command) => command.run(),
             Self::Eval(command) => command.run(),
             Self::Show(command) => command.run(),

@@ -6,7 +6,8 @@ use clap::Args;
 use rel_translator::{Allowance, Description, Error, History, Licence, Right, Standing, Time};
 
 use crate::input::ReadFlags;
-use crate::render::{Text, quoted};
+use crate::records::Explained;
+use crate::render::{self, Text, quoted};
 use crate::{Status, terminal};
 
 /// The most rights that are named as sharing a meter.
@@ -27,6 +28,9 @@ pub(crate) struct Show {
     /// Show what is left after these uses
     #[arg(long, value_name = "FILE")]
     history: Option<PathBuf>,
+    /// Also print the signature of the licence, and its image in the usage institution
+    #[arg(long)]
+    explain: bool,
     /// Print the result as JSON
     #[arg(long)]
     json: bool,
@@ -40,7 +44,10 @@ impl Show {
         let licence = reader.licence(&self.file)?;
         let history = self.history.as_deref().map(|path| reader.history(Some(path))).transpose()?;
         let description = describe(&licence, reader.time(self.at.as_deref())?, history);
-        terminal::report(&description, &description.warnings, self.json, in_words)?;
+        let result = Explained { result: &description, explanation: self.explain.then(|| licence.explain()) };
+        terminal::report(&result, &description.warnings, self.json, |it| {
+            in_words(it.result) + &it.explanation.as_ref().map(render::image).unwrap_or_default()
+        })?;
         Ok(Status::Yes)
     }
 }

@@ -5,18 +5,20 @@ use std::io::{self, IsTerminal};
 use std::path::{Path, PathBuf};
 
 use clap::Args;
-use clap::builder::{PossibleValuesParser, TypedValueParser};
 use rel_translator::{
-    Allow, Error, Language, Licence, Message, Refusal, Renames, Report, TranslateOptions, Translation,
-    Verdict,
+    Certificate, Error, Explanation, Licence, Message, ReadOptions, Refusal, Renames, Report,
+    TranslateOptions, Translation, Verdict,
 };
 use serde::Serialize;
 
-use crate::batch::{self, BatchFlags, Item, Outcome};
-use crate::destination::Destination;
+use super::recheck::ProofFlags;
+use crate::batch::{self, BatchFlags, Item, Merges, Outcome};
+use crate::destination::{self, Destination};
 use crate::input::{self, ReadFlags};
-use crate::records::{Refused, Written};
+use crate::manifest::{self, Entry, Hashed};
+use crate::records::{Explained, Refused, Written};
 use crate::render::{self, Text, quoted};
+use crate::target::TargetFlags;
 use crate::terminal::io_error;
 use crate::{Status, misuse, terminal};
 
@@ -30,7 +32,7 @@ Examples:
   rel translate licence.xml --to odrl
   rel translate policy.jsonld --to oma --allow narrower -o licence.xml --report report.json
   rel translate licence.xml --history uses.yaml --to xrml
-  rel translate catalogue/ --to odrl --syntax turtle --out-dir migrated/")]
+  rel translate catalogue/ --to odrl --syntax turtle --out-dir migrated/ --proofs --report manifest.json")]
 pub(crate) struct Translate {
     #[command(flatten)]
     target: TargetFlags,
@@ -43,9 +45,16 @@ pub(crate) struct Translate {
     /// Write the licence here, whole or not at all [default: standard output]
     #[arg(short, long, value_name = "FILE")]
     output: Option<PathBuf>,
-    /// Write the verdict, witnesses, assumptions and what was left behind: YAML if FILE ends so, else JSON
+    /// Write the verdict, witnesses, assumptions and what was left behind: YAML if FILE ends so, else JSON. For many
+    /// inputs it is a manifest, which `rel recheck` confirms later
+
     #[arg(long, value_name = "FILE")]
     report: Option<PathBuf>,
+    #[command(flatten)]
+    proof: ProofFlags,
+    /// Write a certificate beside each translation, named as that is with `.proof.json` added
+    #[arg(long, conflicts_with = "proof", help_heading = batch::HEADING)]
+    proofs: bool,
     /// Write each translation under this folder, at its input's path with one more extension
     #[arg(long, value_name = "FOLDER", conflicts_with = "from_jsonl", help_heading = batch::HEADING)]
     out_dir: Option<PathBuf>,
@@ -53,43 +62,6 @@ pub(crate) struct Translate {
     batch: BatchFlags,
     #[command(flatten)]
     reading: ReadFlags,
-}
-
-/// The flags that say what to write.
-#[derive(Args)]
-pub(super) struct TargetFlags {
-    /// The language to write
-    #[arg(long, value_name = "LANGUAGE", value_parser = input::language(), ignore_case = true)]
-    to: Language,
-    #[arg(long, help = syntax_help())]
-    syntax: Option<String>,
-    /// Where the target cannot say something, provably grant no more (narrower) or no less (wider)
-    #[arg(long, value_name = "SIDE", value_parser = side())]
-    allow: Option<Allow>,
-    /// Use no term outside the target's standard vocabulary
-    #[arg(long)]
-    portable: bool,
-}
-
-impl TargetFlags {
-    pub(super) fn options(&self) -> Result<TranslateOptions, Error> {
-        let options = TranslateOptions::to(self.to).portable(self.portable);
-        let options = self.allow.into_iter().fold(options, TranslateOptions::allow);
-        self.syntax.iter().try_fold(options, |options, syntax| options.syntax(syntax))
-    }
-}
-
-fn side() -> impl TypedValueParser<Value = Allow> {
-    PossibleValuesParser::new(["narrower", "wider"]).try_map(|side| side.parse::<Allow>())
-}
-
-fn syntax_help() -> String {
-    let syntaxes =
-        |language: Language| format!("{language}: {}", language.syntaxes().collect::<Vec<_>>().join(", "));
-    format!(
-        "The syntax to write, by default the first [{}]",
-        Language::all().map(syntaxes).collect::<Vec<_>>().join("; ")
-    )
 }
 
 impl Translate {
@@ -122,7 +94,22 @@ impl Translate {
             licence = licence.rename(renames)?;
             changes.push("under the new names");
         }
+        if self.proofs {
+            return Err(misuse(
+                "`--proofs` is for many inputs",
+                "give `--proof FILE`, or `--out-dir FOLDER`",
+            ));
+        }
         let destination = Destination::open(self.output.as_deref())?;
+        let prints = matches!(destination, Destination::Stdout);
+        let others = [
+            Some(path),
+            self.output.as_deref(),
+            self.report.as_deref(),
+            self.history.as_deref(),
+            self.rename.as_deref(),
+        ];
+        let kept = self.proof.destination(&Vec::from_iter(others.into_iter().flatten()), prints)?;
         match licence.translate(&options.without_keys(destination.is_terminal())) {
             Ok(translation) if translation.text().is_none() && destination.is_terminal() => Err(misuse(
                 "this syntax is binary, and the output is a terminal",
@@ -131,7 +118,16 @@ impl Translate {
             Ok(translation) => {
                 self.write_report(path, &translation.report)?;
                 destination.write(translation.bytes())?;
+                let certificate = self.proof.is_wanted().then(|| translation.certify(&licence));
+                kept.zip(certificate.as_ref())
+                    .map(|(kept, it)| kept.write(terminal::json(it)?.as_bytes()))
+                    .transpose()?;
                 terminal::tell(&report_in_words(&translation.report, &changes));
+                match certificate.as_ref().filter(|_| self.proof.explain).map(render::explanation) {
+                    Some(words) if prints => terminal::tell(&words),
+                    Some(words) => _ = terminal::print(words)?,
+                    None => {}
+                }
                 Ok(Status::Yes)
             }
             Err(refusal) => {
@@ -144,19 +140,10 @@ impl Translate {
 
     fn write_report(&self, source: &Path, report: &impl Serialize) -> Result<(), Error> {
         let Some(path) = self.report.as_deref() else { return Ok(()) };
-        let resolved = |path: &Path| fs::canonicalize(path).or_else(|_| std::path::absolute(path)).ok();
-        let mut licences =
-            [source].into_iter().chain(self.output.as_deref()).filter(|it| !input::is_standard(it));
-        if licences.any(|licence| resolved(licence) == resolved(path)) {
-            return Err(misuse("the report would overwrite a licence", "give `--report` a file of its own"));
+        if destination::is_among(path, &Vec::from_iter([source].into_iter().chain(self.output.as_deref()))) {
+            return Err(overwrites());
         }
-        let is_yaml = path
-            .extension()
-            .is_some_and(|it| it.eq_ignore_ascii_case("yaml") || it.eq_ignore_ascii_case("yml"));
-        let text = match is_yaml {
-            true => serde_yaml::to_string(report).map_err(|error| Message::new(error.to_string()))?,
-            false => terminal::json(report)?,
-        };
+        let text = if destination::is_yaml(path) { terminal::yaml(report)? } else { terminal::json(report)? };
         Destination::open(Some(path))?.write(text.as_bytes())
     }
 
@@ -165,51 +152,139 @@ impl Translate {
             let help = "give one licence; `rel wallet` shares uses among several";
             return Err(misuse("a history cannot be charged to each of several licences", help));
         }
-        if self.output.is_some()
-            || self.report.is_some()
-            || !(self.out_dir.is_some() || self.batch.prints_lines())
-        {
-            let help = "give `--out-dir FOLDER`, `--jsonl` or both, and neither `-o` nor `--report`";
+        if self.output.is_some() || !(self.out_dir.is_some() || self.batch.prints_lines()) {
+            let help = "give `--out-dir FOLDER`, `--jsonl` or both, and no `-o`";
             return Err(misuse("several translations need a place to go", help));
+        }
+        if self.proof.proof.is_some() {
+            return Err(misuse("several translations need a certificate each", "give `--proofs`"));
         }
         let options = options
             .without_keys(self.batch.prints_lines() && self.out_dir.is_none() && io::stdout().is_terminal());
         let reader = self.reading.reader()?;
-        self.batch.run(&reader, self.out_dir.as_deref(), |item, licence| {
+        let manifest =
+            self.report.as_deref().map(|path| self.manifest(path, &reader.options, renames)).transpose()?;
+        let merges = renames.map(Merges::new);
+        let status = self.batch.run(&reader, self.out_dir.as_deref(), manifest, |item, licence| {
+            merges.iter().for_each(|merges| merges.note(&licence));
             let licence = renames.iter().try_fold(licence, |licence, renames| licence.rename(renames))?;
             match licence.translate(&options) {
-                Ok(translation) => self.written(item, translation, options.extension()),
+                Ok(translation) => {
+                    let certificate =
+                        (self.proofs || self.proof.explain).then(|| translation.certify(&licence));
+                    self.written(item, translation, certificate, options.extension())
+                }
                 Err(refusal) if refusal.cause.holds_no_licence => Err(refusal.cause.into()),
                 Err(refusal) => {
                     let (verdict, status) = (refusal.report.comparison.verdict, Status::from(&*refusal));
                     let line = Refused::from(refusal);
-                    Ok(item.outcome(verdict, status, &line).telling(|| refusal_in_words(&line.refusal)))
+                    let outcome = item.outcome(verdict, status, &line).recording(|entry| {
+                        record(entry, &line.refusal.report);
+                        entry.error = Some(line.refusal.to_string());
+                    });
+                    Ok(outcome.telling(|| refusal_in_words(&line.refusal)))
                 }
             }
-        })
+        })?;
+        let faults = merges.map(Merges::faults).unwrap_or_default();
+        faults.iter().for_each(|fault| terminal::tell(&render::error(fault)));
+        Ok(if faults.is_empty() { status } else { status.max(Status::No) })
     }
 
-    fn written(&self, item: &Item, translation: Translation, extension: &str) -> Result<Outcome, Error> {
+    fn manifest(
+        &self,
+        path: &Path,
+        reading: &ReadOptions,
+        renames: Option<&Renames>,
+    ) -> Result<manifest::Writer, Error> {
+        let inputs = self.batch.paths();
+        if destination::is_among(
+            path,
+            &Vec::from_iter(inputs.iter().chain(&self.rename).map(PathBuf::as_path)),
+        ) {
+            return Err(overwrites());
+        }
+        self.out_dir.iter().try_for_each(|folder| make(folder))?;
+        let options = manifest::Options {
+            reading: reading.clone(),
+            writing: self.target.clone(),
+            rename: renames.cloned(),
+        };
+        manifest::Writer::begin(path, options, inputs, self.out_dir.as_deref())
+    }
+
+    fn written(
+        &self,
+        item: &Item,
+        translation: Translation,
+        certificate: Option<Certificate>,
+        extension: &str,
+    ) -> Result<Outcome, Error> {
         let output =
             self.out_dir.as_ref().map(|folder| folder.join(item.relative()).with_added_extension(extension));
+        let (kept, explained) = (
+            certificate.as_ref().filter(|_| self.proofs),
+            certificate.as_ref().filter(|_| self.proof.explain),
+        );
+        let mut proof = None;
         if let Some(path) = &output {
-            let folder = path.parent().unwrap_or(path);
-            fs::create_dir_all(folder).map_err(|error| io_error("make", folder.display(), &error))?;
+            make(path.parent().unwrap_or(path))?;
             Destination::open(Some(path))?.write(translation.bytes())?;
+            if let Some(text) = kept.map(terminal::json).transpose()? {
+                let path = path.with_added_extension("proof.json");
+                Destination::open(Some(&path))?.write(text.as_bytes())?;
+                proof = Some((path, text));
+            }
         }
-        let line = match &output {
+        let result = translation.licence.clone();
+        let written = match &output {
             Some(path) => Written::to_file(translation.report, input::name(path)),
             None => Written::from(translation),
         };
-        let report = &line.report;
-        let outcome = item.outcome(report.comparison.verdict, Status::Yes, &line);
+        let line = Proved {
+            written: Explained { result: &written, explanation: explained.map(Certificate::explain) },
+            proof: kept.filter(|_| output.is_none()),
+            proof_output: proof.as_ref().map(|(path, _)| input::name(path)),
+        };
+        let report = &written.report;
+        let outcome = item.outcome(report.comparison.verdict, Status::Yes, &line).recording(|entry| {
+            record(entry, report);
+            entry.output = Some(Hashed::new(output.as_deref(), result.bytes()));
+            entry.proof = proof.map(|(path, text)| Hashed::new(Some(&path), text.as_bytes()));
+        });
         let caveat =
             |caveat: &String| Text::default().line(format!("note: {}: {caveat}", item.name())).finish();
+        let outcome = outcome.printing(|| explained.map(render::explanation).unwrap_or_default());
         Ok(outcome.telling(|| {
             render::warnings(&report.comparison.warnings)
                 + &String::from_iter(report.caveats.iter().map(caveat))
         }))
     }
+}
+
+/// The line of a translation, with its certificate or the place of that.
+#[derive(Serialize)]
+struct Proved<'a> {
+    #[serde(flatten)]
+    written: Explained<'a, Written, Explanation>,
+    #[serde(skip_serializing_if = "Option::is_none")]
+    proof: Option<&'a Certificate>,
+    #[serde(skip_serializing_if = "Option::is_none")]
+    proof_output: Option<String>,
+}
+
+fn record(entry: &mut Entry, report: &Report) {
+    entry.assumptions = report.comparison.assumptions.iter().map(ToString::to_string).collect();
+    entry.unread = report.comparison.unread.iter().map(|unread| unread.message.clone()).collect();
+    (entry.caveats, entry.left_behind) = (report.caveats.clone(), report.left_behind.clone());
+}
+
+fn make(folder: &Path) -> Result<(), Error> {
+    fs::create_dir_all(folder).map_err(|error| io_error("make", folder.display(), &error))
+}
+
+fn overwrites() -> Error {
+    misuse("the report would overwrite a licence", "give `--report` a file of its own")
 }
 
 fn unused(renames: &Renames, licence: &Licence) -> Vec<Message> {

@@ -6,9 +6,10 @@ use std::path::{Path, PathBuf};
 use clap::Args;
 use rel_translator::{Error, Message, Wallet};
 
-use crate::commands::translate::{self, TargetFlags};
+use crate::commands::translate;
 use crate::destination::Destination;
 use crate::render::Text;
+use crate::target::TargetFlags;
 use crate::{Status, misuse, terminal};
 
 /// Write what is left of a licence, in any language, and prove that it means that

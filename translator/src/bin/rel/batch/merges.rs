@@ -1,0 +1,46 @@
+//! Finds two names in a batch that a renaming makes one. Each licence is renamed by itself, and would not notice.
+
+use std::collections::{BTreeMap, BTreeSet};
+use std::sync::Mutex;
+
+use rel_translator::{Licence, Message, Renames};
+
+use crate::render::quoted;
+
+pub(crate) struct Merges<'a> {
+    renames: &'a Renames,
+    /// For each new name, the names met so far that become it, or are it.
+    origins: Mutex<BTreeMap<&'a str, BTreeSet<String>>>,
+}
+
+impl<'a> Merges<'a> {
+    pub(crate) fn new(renames: &'a Renames) -> Self {
+        Self {
+            renames,
+            origins: Mutex::new(renames.new_names().map(|name| (name, BTreeSet::new())).collect()),
+        }
+    }
+
+    pub(crate) fn note(&self, licence: &Licence) {
+        let names = licence.names();
+        let Ok(mut origins) = self.origins.lock() else { return };
+        for name in names {
+            origins.get_mut(self.renames.new_name(&name).unwrap_or(&name)).map(|all| all.insert(name));
+        }
+    }
+
+    pub(crate) fn faults(self) -> Vec<Message> {
+        let merged =
+            self.origins.into_inner().unwrap_or_default().into_iter().filter(|(_, all)| all.len() > 1);
+        let fault = |(new, all)| {
+            let message = format!(
+                "{} have become one name, `{new}`, so the outputs together allow more than the sources",
+                quoted(&Vec::from_iter(all), " and ")
+            );
+            Message::new(message).with_help(
+                "each output is right by itself; if the names do mean one thing, so are all together",
+            )
+        };
+        merged.map(fault).collect()
+    }
+}
