@@ -8,7 +8,8 @@ use rel_core::{Diagnostic, Finding, History, Institution, Morphism, Notes, Use};
 use crate::document::Document;
 use crate::institution::Odrl;
 use crate::interpret::{Code, Remark};
-use crate::into_usage::{IntoUsage, can_hold, find_conflict};
+use crate::into_usage::conflict::find_conflict;
+use crate::into_usage::{IntoUsage, can_hold};
 use crate::model::Policy;
 
 /// The most findings for which a witness is sought, since each is replayed against the whole policy.

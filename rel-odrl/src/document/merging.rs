@@ -5,7 +5,7 @@ use std::sync::Arc;
 use rel_core::{Diagnostic, Name, Notes, Span, limits};
 
 use super::Document;
-use crate::into_usage::find_conflict;
+use crate::into_usage::conflict::find_conflict;
 use crate::model::{ClosedSet, Conflict, Policy, Rule};
 
 /// What policies that are to be merged need of each other and offer. No IRI has a space.

@@ -11,7 +11,7 @@ use rel_core::{Diagnostic, Name, Notes, Renaming};
 
 use crate::graph::{Graph, Iri, NodeId, Term, Value};
 use crate::interpret::{Code, Interpretation, Remark, Settings, interpret};
-use crate::into_usage::find_conflict;
+use crate::into_usage::conflict::find_conflict;
 use crate::model::Policy;
 use crate::vocabulary::iri_for;
 

@@ -1,70 +1,19 @@
-//! Constraints and refinements, atomic and logical.
+//! Constraints and refinements, and the logical constraints that join them.
 
 use rel_core::usage::Atom;
-use rel_core::{Constant, Diagnostic, Name, Span, Subject, accounting, conventions, limits, name};
+use rel_core::{Diagnostic, Name, Span, accounting, limits};
 use rustc_hash::FxHashSet;
-use strum::VariantNames;
 
-use super::faults::{Result, suggesting, too_deep};
+use super::atomic::{Fault, Understood};
+use super::faults::{Result, too_deep};
 use super::ledger::{Role, Visit};
 use super::reader::{Place, Reader};
-use super::remark::Code;
 use super::values::text_of;
-use crate::graph::{Iri, Namespace, Node, NodeId, Statement, Term, Value};
+use crate::graph::{Iri, Node, NodeId, Statement, Term, Value};
 use crate::model::{Condition, Connective, Constraint, within_expansion};
-use crate::vocabulary::{self, LeftOperand, Operator, profile};
+use crate::vocabulary::{self, profile};
 
 const SEQUENCE: &str = "`andSequence` is judged at the instant of a use, and so is `and`";
-
-/// Why a constraint is not understood.
-pub(super) struct Fault(Code, Diagnostic);
-
-impl Fault {
-    pub(super) fn new(cause: impl Into<String>, span: Span) -> Self {
-        Self(Code::NotUnderstood, Diagnostic::new(cause, span))
-    }
-
-    /// Places an error in a value.
-    pub(super) fn at(span: Span) -> impl Fn(Diagnostic) -> Self {
-        move |mut error| {
-            error.span = span;
-            Self(Code::NotUnderstood, error)
-        }
-    }
-}
-
-/// A part of a constraint, or why it is not understood.
-pub(super) type Understood<T> = std::result::Result<T, Fault>;
-
-/// An atomic constraint as it is written.
-pub(super) struct Atomic<'a> {
-    pub(super) visit: Visit<'a>,
-    pub(super) attribute: Name,
-    pub(super) operator: Operator,
-    pub(super) right: Vec<(&'a Value, Span)>,
-    pub(super) unit: Option<Name>,
-    /// That of the left operand.
-    pub(super) span: Span,
-}
-
-/// The value of a property that may have only one. Saying it twice does no harm.
-pub(super) fn only<'a>(visit: Visit<'a>, property: impl Into<Iri>) -> Understood<Option<(&'a Value, Span)>> {
-    let property = property.into();
-    let mut stated = visit.values(property.clone());
-    let Some(first) = stated.next() else { return Ok(None) };
-    match stated.find(|(other, _)| *other != first.0) {
-        Some((_, span)) => {
-            Err(Fault::new(format!("this constraint has a second `{}`", property.short()), span))
-        }
-        None => Ok(Some(first)),
-    }
-}
-
-fn required<'a>(visit: Visit<'a>, property: Term, span: Span) -> Understood<(&'a Iri, Span)> {
-    let missing = || Fault::new(format!("this constraint names no `{}`", property.local()), span);
-    let (value, span) = only(visit, property)?.ok_or_else(missing)?;
-    Ok((value.iri().ok_or_else(missing)?, span))
-}
 
 impl<'a> Reader<'a> {
     /// The constraints and refinements of a node, each once. People confuse the two keys, and both restrict.
@@ -218,112 +167,6 @@ impl<'a> Reader<'a> {
         } else {
             Ok(Constraint::new(Condition::Logical { connective, operands }, span))
         })
-    }
-
-    fn atomic(&mut self, visit: Visit<'a>, span: Span, place: Place) -> Understood<Constraint> {
-        let atomic = self.take_apart(visit, span)?;
-        let condition = match (atomic.attribute.as_str(), atomic.attribute.parse()) {
-            _ if place == Place::Term => self.context(&atomic, place)?,
-            (_, Ok(LeftOperand::DateTime)) => self.time(&atomic)?,
-            (_, Ok(LeftOperand::Count | LeftOperand::ElapsedTime | LeftOperand::MeteredTime))
-            | (profile::TIMED_COUNT, _) => self.meter(&atomic, place)?,
-            (profile::WINDOW, _) => self.window(&atomic)?,
-            _ => self.context(&atomic, place)?,
-        };
-        Ok(Constraint::new(condition, atomic.span))
-    }
-
-    fn take_apart(&mut self, visit: Visit<'a>, whole: Span) -> Understood<Atomic<'a>> {
-        let (left, span) = required(visit, Term::LeftOperand, whole)?;
-        let attribute = vocabulary::attribute_name(left);
-        let plain = Subject::split(&attribute).map_or(attribute.as_str(), |(_, plain)| plain);
-        if !plain.contains(':') && plain.parse::<LeftOperand>().is_err() {
-            let message =
-                format!("`{attribute}` is not a left operand of ODRL, so a use must give its value");
-            let meant = name::nearest(&attribute, LeftOperand::VARIANTS.iter().copied());
-            self.remark(Code::UnknownTerm, suggesting(Diagnostic::new(message, span), meant));
-        }
-        let (stated, operator_span) = required(visit, Term::Operator, whole)?;
-        let operator: Operator =
-            stated.local_in(Namespace::Odrl).and_then(|local| local.parse().ok()).ok_or_else(|| {
-                let cause = Diagnostic::new(
-                    format!("`{}` is not an operator of ODRL", stated.short()),
-                    operator_span,
-                );
-                let meant = name::nearest(
-                    vocabulary::last_segment(stated.split().1),
-                    Operator::VARIANTS.iter().copied(),
-                );
-                Fault(Code::UnknownTerm, suggesting(cause, meant))
-            })?;
-        if let Some((_, span)) = visit.values(Term::RightOperandReference).next() {
-            return Err(Fault::new("a `rightOperandReference` is never fetched", span));
-        }
-        let mut right: Vec<_> = visit.values(Term::RightOperand).collect();
-        right.dedup_by_key(|(value, _)| *value);
-        match right.as_slice() {
-            [] => return Err(Fault::new("this constraint has no `rightOperand`", whole)),
-            [_, (_, span), ..] if operator.is_binary() => {
-                return Err(Fault::new(format!("`{operator}` takes one value, not several"), *span));
-            }
-            _ => {}
-        }
-        let unit = match only(visit, Term::Unit)? {
-            Some((unit, span)) => {
-                Some(text_of(unit).ok_or_else(|| Fault::new("this unit has no name", span))?)
-            }
-            None => None,
-        };
-        // Any `dataType` that fits a literal is already part of it.
-        let are_names = right.iter().all(|(value, _)| value.iri().is_some());
-        visit.take(|said| are_names && said.property == Term::DataType).for_each(drop);
-        Ok(Atomic { visit, attribute, operator, right, unit, span })
-    }
-
-    fn time(&mut self, atomic: &Atomic<'a>) -> Understood<Condition> {
-        atomic.require(atomic.operator.is_comparison())?;
-        let members = self.members(atomic)?;
-        let stamps =
-            members.iter().map(|(value, span)| self.stamp((value, *span))).collect::<Understood<_>>()?;
-        self.notes.assume(conventions::WINDOW);
-        Ok(Condition::Time { operator: atomic.operator, stamps })
-    }
-
-    fn context(&mut self, atomic: &Atomic<'a>, place: Place) -> Understood<Condition> {
-        let mut operands = Vec::new();
-        for (value, span) in self.members(atomic)? {
-            let operand = self.operand(atomic, (&value, span))?;
-            if let Constant::Text(text) = &operand.constant
-                && atomic.operator.is_ordering()
-                && place != Place::Term
-            {
-                let cause = format!(
-                    "`{} {} {text}` orders values that have no order",
-                    atomic.attribute, atomic.operator
-                );
-                return Err(Fault::new(cause, span));
-            }
-            operands.push(operand);
-        }
-        let attribute = match place {
-            Place::Refining(subject) if Subject::split(&atomic.attribute).is_none() => {
-                subject.attribute(&atomic.attribute)
-            }
-            _ => atomic.attribute.clone(),
-        };
-        Ok(Condition::Context { attribute, operator: atomic.operator, operands })
-    }
-}
-
-impl Atomic<'_> {
-    /// Fails unless the operator `fits` a left operand that has a meaning of its own, and no unit.
-    pub(super) fn require(&self, fits: bool) -> Understood<()> {
-        let Self { attribute, operator, span, .. } = self;
-        match &self.unit {
-            _ if !fits => Err(Fault::new(format!("`{attribute} {operator}` has no agreed meaning"), *span)),
-            Some(unit) => Err(Fault::new(format!("`{attribute}` cannot be measured in `{unit}`"), *span)),
-            None => Ok(()),
-        }
     }
 }
 

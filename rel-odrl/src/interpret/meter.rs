@@ -3,7 +3,7 @@
 use rel_core::time::{Clock, Duration, Nanos, Periodic};
 use rel_core::{Decimal, Diagnostic, Limit, Span, conventions};
 
-use super::constraint::{Atomic, Fault, Understood, only};
+use super::atomic::{Atomic, Fault, Understood, only};
 use super::operand::number;
 use super::reader::{Owner, Place, Reader};
 use super::remark::Code;

@@ -1,8 +1,9 @@
 //! Reads the [`Policy`] that a node of a graph describes.
 //!
 //! Every statement that is used is marked in a ledger, and the rest are swept. What is not understood becomes a
-//! [`Condition::Unknown`], and a finding says so.
+//! [`Condition::Unknown`](crate::model::Condition::Unknown), and a finding says so.
 
+mod atomic;
 mod constraint;
 mod duty;
 mod faults;

@@ -3,7 +3,7 @@
 use rel_core::time::{Duration, Stamp, Zone};
 use rel_core::{Constant, Decimal, Name, Span, Subject, conventions, name};
 
-use super::constraint::{Atomic, Fault, Understood};
+use super::atomic::{Atomic, Fault, Understood};
 use super::reader::Reader;
 use super::values::text_of;
 use crate::graph::{Namespace, Tag, Value};

@@ -4,7 +4,7 @@
 use rel_core::{Diagnostic, Name, Span, limits};
 use rustc_hash::FxHashSet;
 
-use super::constraint::{Atomic, Fault, Understood, only};
+use super::atomic::{Atomic, Fault, Understood, only};
 use super::ledger::{Role, Visit};
 use super::reader::Reader;
 use super::remark::Code;

@@ -131,7 +131,7 @@ fn resembled(key: &Iri, keys: &[Term]) -> Option<&'static str> {
 }
 
 impl Reader<'_> {
-    pub(super) fn holders(&self) -> &[bool] {
+    fn holders(&self) -> &[bool] {
         self.whole.holders.get_or_init(|| holders_of_restrictions(self.graph))
     }
 

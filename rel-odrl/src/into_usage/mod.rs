@@ -4,7 +4,7 @@
 //! each prohibition that could override it.
 
 mod bans;
-mod conflict;
+pub(crate) mod conflict;
 mod expansion;
 mod guard;
 mod scope;
@@ -22,7 +22,6 @@ use crate::document::Document;
 use crate::institution::Odrl;
 use crate::model::{Conflict, Duties, Duty, Policy, Rule};
 
-pub(crate) use conflict::find_conflict;
 pub(crate) use guard::can_hold;
 
 pub(crate) struct IntoUsage;

@@ -16,7 +16,7 @@ use strum::{Display, EnumString, VariantNames};
 use crate::vocabulary::{Hierarchy, Reach};
 
 pub(crate) use constraint::{Condition, Connective, Constraint, Operand};
-pub(crate) use size::{bulk, within_expansion, within_rules};
+pub(crate) use size::{bulk, within, within_expansion, within_rules};
 
 #[derive(Clone, Debug, Default, PartialEq)]
 pub(crate) struct Policy {

@@ -12,7 +12,8 @@ pub(crate) fn within_rules(count: usize, span: Span) -> Result<(), Diagnostic> {
     within(count, limits::RULES, "rules once the policy is expanded", span)
 }
 
-fn within(amount: usize, limit: usize, what: &str, span: Span) -> Result<(), Diagnostic> {
+/// Refuses an amount of `what` that is past its limit.
+pub(crate) fn within(amount: usize, limit: usize, what: &str, span: Span) -> Result<(), Diagnostic> {
     if amount > limit { Err(Diagnostic::past_limit(limit, what, span)) } else { Ok(()) }
 }
 

@@ -2,6 +2,8 @@
 
 use rel_core::{Diagnostic, Span, limits};
 
+use crate::model::within;
+
 /// What a reader has made so far.
 #[derive(Default)]
 pub(super) struct Budget {
@@ -27,8 +29,4 @@ impl Budget {
         self.count(span)?;
         self.weigh(bytes, span)
     }
-}
-
-fn within(amount: usize, limit: usize, what: &str, span: Span) -> Result<(), Diagnostic> {
-    if amount > limit { Err(Diagnostic::past_limit(limit, what, span)) } else { Ok(()) }
 }
