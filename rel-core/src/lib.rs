@@ -11,6 +11,7 @@ pub mod compare;
 pub mod conventions;
 mod decimal;
 mod diagnostic;
+mod duty;
 mod grouping;
 mod history;
 mod institution;

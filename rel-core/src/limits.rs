@@ -68,15 +68,15 @@ pub const AUTHORITY_STEPS: usize = 5_000_000;
 /// Steps spent on each stage of the proof of one inclusion, and of its check.
 pub const PROOF_STEPS: u64 = 10_000_000;
 /// Steps that each condition adds to those, for the cases of a certificate.
-pub const CASE_STEPS_PER_CONDITION: u64 = 1_000;
+pub(crate) const CASE_STEPS_PER_CONDITION: u64 = 1_000;
 /// Steps spent on seeing that one of those cases holds by its shape.
-pub const SHAPE_STEPS: usize = 16_384;
+pub(crate) const SHAPE_STEPS: usize = 16_384;
 /// Openings and closings of repeating windows that are held against each other, times the series of them.
-pub const REPEATING_EDGES: usize = 20_000;
+pub(crate) const REPEATING_EDGES: usize = 20_000;
 /// Cases of one condition that are passed over because no use was found in them.
-pub const MISSED_CASES: usize = 64;
+pub(crate) const MISSED_CASES: usize = 64;
 /// Levels of nesting in a guard of a certificate.
-pub const GUARD_NESTING: usize = 512;
+pub(crate) const GUARD_NESTING: usize = 512;
 /// Dead ends in matching the meters of two licences.
 pub const DEAD_ENDS: usize = 2_000;
 /// Uses tried in the search for one witness.

@@ -3,9 +3,9 @@
 use std::collections::{BTreeMap, BTreeSet};
 
 use crate::diagnostic::{Diagnostic, Span};
+use crate::duty::Duty;
 use crate::history::Use;
 use crate::name::Name;
-use crate::usage::duty::Duty;
 
 /// The vocabulary of a licence, in the names that histories use.
 #[derive(Clone, Debug, Default, PartialEq, Eq)]
@@ -84,7 +84,7 @@ impl Renaming {
     }
 
     /// The same duty under the new names.
-    pub fn duty(&self, duty: &Duty) -> Duty {
+    pub(crate) fn duty(&self, duty: &Duty) -> Duty {
         duty.renamed(&mut |name| self.mention(name))
     }
 

@@ -78,7 +78,8 @@ fn number(written: &str) -> u64 {
 fn the_manual_gives_every_limit_with_its_value() {
     let read = |path| std::fs::read_to_string(root().join(path)).unwrap();
     let (code, manual) = (read("rel-core/src/limits.rs"), read("docs/limits.md"));
-    let constants = code.lines().filter_map(|line| line.strip_prefix("pub const ")?.split_once(':'));
+    let constants =
+        code.lines().filter_map(|line| line.strip_prefix("pub")?.split_once(" const ")?.1.split_once(':'));
     let in_code: BTreeMap<_, _> =
         constants.map(|(name, rest)| (name, number(rest.split_once("= ").unwrap().1))).collect();
     let rows = manual.lines().filter_map(|line| line.strip_prefix("| `")?.split_once("` | "));

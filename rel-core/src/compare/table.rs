@@ -8,7 +8,8 @@ use crate::limits;
 use crate::name::Name;
 use crate::steps::{OutOfSteps, Steps};
 use crate::usage::example::SOME_DAY;
-use crate::usage::regions::{Dimension, Region, other_name};
+use crate::usage::regions::{Dimension, Region};
+use crate::usage::representatives::other_name;
 use crate::usage::{Atom, Guard, Licence, Names, Rule};
 
 /// A rule in one slot, with what is left of its guard there.

@@ -3,7 +3,7 @@
 use std::fmt;
 use std::sync::Arc;
 
-use super::duty::Duty;
+use crate::duty::Duty;
 use crate::history::Use;
 use crate::name::{Fingerprint, Name};
 use crate::time::{Instant, Periodic};

@@ -6,7 +6,8 @@ use rustc_hash::FxHashSet;
 
 use super::atom::{Atom, Relation};
 use super::guard::Guard;
-use super::regions::{Dimension, Region, other_name, representatives};
+use super::regions::{Dimension, Region};
+use super::representatives::{other_name, representatives};
 use crate::history::{Subject, Use};
 use crate::limits;
 use crate::name::Name;

@@ -3,9 +3,9 @@
 use std::collections::{BTreeMap, BTreeSet};
 use std::fmt;
 
-use super::duty::Duty;
 use super::guard::Guard;
 use crate::diagnostic::{Diagnostic, Span};
+use crate::duty::Duty;
 use crate::media::MediaType;
 use crate::meter::{Charge, Limit, Meter};
 use crate::name::{LazyFingerprint, Name};

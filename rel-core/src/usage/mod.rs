@@ -5,7 +5,6 @@
 
 mod atom;
 mod clauses;
-pub(crate) mod duty;
 mod entailment;
 pub(crate) mod example;
 mod guard;
@@ -14,15 +13,17 @@ mod prover;
 mod refinement;
 pub(crate) mod regions;
 pub(crate) mod repeats;
+pub(crate) mod representatives;
 mod residual;
 mod satisfaction;
 mod weight;
 
 pub use atom::{Atom, Relation, Test};
 pub use clauses::{Clause, Target, clauses};
-pub use duty::Duty;
 pub use guard::{Guard, Literal};
 pub use licence::{About, Licence, Names, Obligation, Rule};
 pub use prover::Prover;
 pub use satisfaction::Usage;
 pub use weight::Weight;
+
+pub use crate::duty::Duty;

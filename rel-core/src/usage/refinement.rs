@@ -3,8 +3,8 @@
 use std::sync::Arc;
 
 use super::atom::Atom;
-use super::duty::Duty;
 use super::guard::{Guard, Literal};
+use crate::duty::Duty;
 use crate::limits;
 use crate::steps::{OutOfSteps, Steps};
 

@@ -7,11 +7,12 @@ use serde::{Deserialize, Serialize};
 use super::text::{Length, Spelt, Text};
 use crate::decimal::Decimal;
 use crate::diagnostic::Span;
+use crate::duty::Duty;
 use crate::limits;
 use crate::name::Name;
 use crate::scale::Scale;
 use crate::time::{Clock, Duration, Instant, Periodic, Zone};
-use crate::usage::{Atom, Duty, Guard, Relation, Test};
+use crate::usage::{Atom, Guard, Relation, Test};
 use crate::value::Constant;
 
 /// A connective stands before its parts, and says how many they are.
