@@ -17,54 +17,48 @@
 //! # Ok::<(), Box<dyn std::error::Error>>(())
 //! ```
 
-mod adapter;
-mod answer;
-mod cautions;
-mod choose;
+// The front ends of this package use the hidden modules. They are no part of its interface, and may change.
+#[cfg(feature = "cli")]
+#[doc(hidden)]
+pub mod archive;
 mod compare;
-mod compiled;
-mod data;
-mod describe;
-mod document;
+mod decide;
 mod history;
-mod inquiry;
+mod input;
 mod language;
 mod licence;
-mod licences;
-mod lint;
 mod message;
-mod options;
+#[cfg(any(feature = "cli", feature = "server"))]
+#[doc(hidden)]
+pub mod operations;
 mod proof;
-mod relatives;
-mod rename;
-mod residual;
-mod screen;
-mod time;
+#[cfg(feature = "server")]
+#[doc(hidden)]
+pub mod server;
 mod translate;
-mod unseen;
-mod verify;
 #[cfg(feature = "wallet")]
 mod wallet;
 
-pub use answer::{Answer, Culprit, Decision};
-pub use choose::{Algorithm, Candidate, Choices, LostRight, Payment, Step};
 pub use compare::{Comparison, Verdict};
-pub use compiled::Compiled;
-pub use describe::{Allowance, Description, Meter, MeterKind, Right, Standing};
+pub use decide::answer::{Answer, Culprit, Decision};
+pub use decide::choose::{Algorithm, Candidate, Choices, LostRight, Payment, Step};
+pub use decide::compiled::Compiled;
+pub use decide::held::Licences;
+pub use decide::inquiry::Inquiry;
+pub use decide::residual::Residual;
+pub use decide::verify::{Bounds, Checked, Verification};
 pub use history::{History, Request};
-pub use inquiry::Inquiry;
+pub use input::options::ReadOptions;
+pub use input::time::{Length, Time, Zone};
 pub use language::{Language, Setting};
+pub use licence::describe::{Allowance, Description, Meter, MeterKind, Right, Standing};
+pub use licence::lint::Finding;
+pub use licence::relatives::{Archive, Ties};
+pub use licence::renames::Renames;
 pub use licence::{Licence, Side};
-pub use licences::Licences;
-pub use lint::Finding;
 pub use message::{Error, Excerpt, Message};
-pub use options::ReadOptions;
 pub use proof::certificate::Certificate;
 pub use proof::explanation::{Explanation, Image, Signature};
-pub use relatives::{Archive, Ties};
-pub use rename::Renames;
-pub use residual::Residual;
-pub use time::{Length, Time, Zone};
 pub use translate::{Allow, Refusal, Report, TranslateOptions, Translation};
 #[cfg(feature = "wallet")]
 pub use wallet::{Added, Export, Holding, Left, Receipt, Remainder, UseOptions, Wallet};
@@ -72,4 +66,3 @@ pub use wallet::{Added, Export, Holding, Left, Receipt, Remainder, UseOptions, W
 #[cfg(doctest)]
 #[doc = include_str!("../../docs/library.md")]
 struct Manual;
-pub use verify::{Bounds, Checked, Verification};

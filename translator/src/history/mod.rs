@@ -12,8 +12,10 @@ use std::sync::Arc;
 use rel_core::{Diagnostic, Span, Use};
 
 pub use self::request::Request;
-use crate::document::{Document, UNNAMED};
-use crate::{Error, Message, ReadOptions, Time};
+use crate::input::document::{Document, UNNAMED};
+use crate::input::options::ReadOptions;
+use crate::input::time::Time;
+use crate::message::{Error, Message};
 
 /// A finite sequence of uses in time order. It serialises as a history file.
 ///

@@ -4,9 +4,11 @@ use rel_core::time::{Stamp, Zone};
 use rel_core::{Constant, Diagnostic, Source, Span, Use};
 use strum::VariantNames;
 
-use crate::data::{self, Entry, Node, Value};
+use crate::history::Request;
+use crate::input::data::{self, Entry, Node, Value};
+use crate::input::time::{Length, Time};
 use crate::language::attribute_name;
-use crate::{Length, Message, Request, Time};
+use crate::message::Message;
 
 #[derive(Clone, Copy, PartialEq, strum::EnumString, strum::VariantNames)]
 #[strum(serialize_all = "snake_case")]

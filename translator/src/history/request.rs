@@ -5,9 +5,11 @@ use std::fmt;
 use rel_core::{Constant, Name, Use};
 
 use super::read;
-use crate::document::Document;
+use crate::input::document::Document;
+use crate::input::options::ReadOptions;
+use crate::input::time::{Length, Time, Zone};
 use crate::language::{action_name, attribute_name};
-use crate::{Error, Length, ReadOptions, Time, Zone};
+use crate::message::Error;
 
 /// A use of an asset: one that is asked for, or one in a [`History`](crate::History).
 ///

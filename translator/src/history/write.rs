@@ -5,7 +5,8 @@ use std::collections::BTreeMap;
 use rel_core::{Name, Use};
 use serde::{Serialize, Serializer};
 
-use crate::{History, Length, Request, Time};
+use crate::history::{History, Request};
+use crate::input::time::{Length, Time};
 
 /// A finite sequence of uses.
 #[derive(Serialize)]

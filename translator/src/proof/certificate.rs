@@ -6,10 +6,12 @@ use serde::{Deserialize, Serialize};
 
 use super::explanation::{Explanation, Signature};
 use super::origin::Origin;
-use crate::compare::{Inclusions, left_open};
-use crate::document::Document;
-use crate::unseen::Aside;
-use crate::{Comparison, Error, Licence, Message, Translation, Verdict};
+use crate::compare::unseen::Aside;
+use crate::compare::{Comparison, Inclusions, Verdict, left_open};
+use crate::input::document::Document;
+use crate::licence::Licence;
+use crate::message::{Error, Message};
+use crate::translate::Translation;
 
 const FORMAT: &str = "rel-certificate";
 const VERSION: u32 = 1;
@@ -232,7 +234,8 @@ fn checked(evidence: &certificate::Certificate, licences: [&usage::Licence; 2]) 
 fn parse<T: DeserializeOwned>(document: &Document, claim: &str) -> Result<T, Error> {
     let text = document.source.text().map_err(|fault| document.error(fault))?;
     serde_json::from_str(text).map_err(|error| {
-        let message = Message::new(format!("{claim}: {}", crate::data::without_position(&error.to_string())));
+        let message =
+            Message::new(format!("{claim}: {}", crate::input::data::without_position(&error.to_string())));
         let (line, column) = (Some(error.line().max(1)), Some(error.column().max(1)));
         Message { file: Some(document.name.clone()), line, column, ..message }.into()
     })

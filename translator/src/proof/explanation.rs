@@ -5,7 +5,7 @@ use std::collections::BTreeSet;
 use rel_core::Name;
 use serde::Serialize;
 
-use crate::Licence;
+use crate::licence::Licence;
 
 /// The names that licences use.
 #[derive(Clone, Debug, Serialize)]

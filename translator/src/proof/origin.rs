@@ -2,9 +2,12 @@
 
 use serde::{Deserialize, Serialize};
 
-use crate::document::{Document, sha256};
-use crate::licence::Step;
-use crate::{Error, History, Licence, Message, ReadOptions, Renames};
+use crate::history::History;
+use crate::input::document::{Document, sha256};
+use crate::input::options::ReadOptions;
+use crate::licence::renames::Renames;
+use crate::licence::{Licence, Step};
+use crate::message::{Error, Message};
 
 #[derive(Clone, Debug, Serialize, Deserialize)]
 #[serde(deny_unknown_fields)]

@@ -4,10 +4,10 @@ use rel_core::compare::{self, Inclusion};
 use rel_core::{Diagnostic, Notes, Span, conventions, usage};
 
 use super::{Allow, Report, TranslateOptions};
-use crate::compare::Inclusions;
-use crate::licence::assumptions;
-use crate::unseen::Aside;
-use crate::{Error, Licence, Verdict};
+use crate::compare::unseen::Aside;
+use crate::compare::{Inclusions, Verdict};
+use crate::licence::{Licence, assumptions};
+use crate::message::Error;
 
 pub(super) struct Attempt {
     pub result: Licence,

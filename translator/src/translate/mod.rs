@@ -6,9 +6,12 @@ mod refusal;
 mod report;
 
 use self::attempt::Attempt;
-pub use self::options::{Allow, TranslateOptions};
 pub use self::report::{Refusal, Report, Translation};
-use crate::{Error, Licence, Verdict};
+use crate::compare::Verdict;
+use crate::licence::Licence;
+use crate::message::Error;
+
+pub use self::options::{Allow, TranslateOptions};
 
 impl Licence {
     /// Writes the licence in another language or syntax, reads that again, and proves that it means the same,

@@ -3,7 +3,8 @@
 use rel_core::WriteOptions;
 use serde::{Deserialize, Serialize};
 
-use crate::{Error, Language, Message};
+use crate::language::Language;
+use crate::message::{Error, Message};
 
 /// The side to which a translation may err where it cannot be exact.
 #[derive(Clone, Copy, Debug, PartialEq, Eq, Serialize, Deserialize, strum::Display, strum::EnumString)]

@@ -5,8 +5,8 @@ use rel_core::{Diagnostic, Span};
 
 use super::attempt::Attempt;
 use super::{Allow, Refusal, Report, TranslateOptions};
-use crate::licence::assumptions;
-use crate::{Comparison, Licence, Verdict};
+use crate::compare::{Comparison, Verdict};
+use crate::licence::{Licence, assumptions};
 
 /// The target has no way to say some clause. The nearest licences that it does have supply the witness, and
 /// if one of them proves equivalent after all, the clause made no difference and that one is the result.

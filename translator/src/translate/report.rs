@@ -4,7 +4,10 @@ use std::fmt;
 
 use serde::Serialize;
 
-use crate::{Comparison, Language, Licence, Message};
+use crate::compare::Comparison;
+use crate::language::Language;
+use crate::licence::Licence;
+use crate::message::Message;
 
 /// A licence that was written, read again and compared with its source.
 #[derive(Clone, Debug)]

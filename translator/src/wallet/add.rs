@@ -9,7 +9,8 @@ use super::identity::{Identity, Likeness, Mark};
 use super::shelf::{self, Shelf};
 use super::sql::Sql;
 use super::{Access, Wallet, store};
-use crate::{Error, Licence, Message};
+use crate::licence::Licence;
+use crate::message::{Error, Message};
 
 /// What came of adding one licence.
 #[derive(Clone, Debug, Serialize)]

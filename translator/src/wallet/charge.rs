@@ -12,8 +12,8 @@ use rustc_hash::FxHashSet;
 use super::draws::{Contest, Draw, Payer};
 use super::fault::Result;
 use super::shelf::{self, Held, Shelf};
-use crate::Algorithm;
-use crate::screen::Screen;
+use crate::decide::choose::Algorithm;
+use crate::decide::screen::Screen;
 
 /// The answer to a request, before anything is written.
 pub(super) enum Ruling {

@@ -5,7 +5,8 @@ use super::identity::{self, Identity};
 use super::shelf::Shelf;
 use super::sql::Sql;
 use super::{Access, Wallet, draws, store};
-use crate::{Error, Refusal, Report, TranslateOptions};
+use crate::message::Error;
+use crate::translate::{Refusal, Report, TranslateOptions};
 
 /// What is left of a licence, in some language.
 #[derive(Clone)]

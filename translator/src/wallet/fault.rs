@@ -4,7 +4,7 @@ use std::io;
 
 use rusqlite::ErrorCode;
 
-use crate::{Error, Message};
+use crate::message::{Error, Message};
 
 pub(super) type Result<T, E = Fault> = std::result::Result<T, E>;
 

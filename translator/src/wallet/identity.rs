@@ -8,7 +8,9 @@ use super::fault::{Fault, Result};
 use super::shelf::{self, ANY, Shelf};
 use super::sql::Sql;
 use super::store;
-use crate::{Licence, ReadOptions, Verdict};
+use crate::compare::Verdict;
+use crate::input::options::ReadOptions;
+use crate::licence::Licence;
 
 /// The kinds of name that a licence is known by.
 #[derive(Clone, Copy, strum::IntoStaticStr)]

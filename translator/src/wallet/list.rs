@@ -11,7 +11,11 @@ use serde::{Deserialize, Serialize};
 use super::fault::Result;
 use super::shelf::{Held, Shelf};
 use super::{Access, Wallet, charge, file, request, store};
-use crate::{Error, History, Language, Right, Standing, Time, describe};
+use crate::history::History;
+use crate::input::time::Time;
+use crate::language::Language;
+use crate::licence::describe::{self, Right, Standing};
+use crate::message::Error;
 
 /// The most rights that are listed as sharing a meter with one.
 const SHARERS_LISTED: usize = 20;

@@ -7,7 +7,8 @@ use super::fault::{Fault, Result};
 use super::shelf::{self, EDITION, Shelf};
 use super::sql::Sql;
 use super::{Access, Wallet, charge, draws, file, request, store};
-use crate::{Algorithm, Error, Message};
+use crate::decide::choose::Algorithm;
+use crate::message::{Error, Message};
 
 const RECORD: [&str; 6] = ["licence", "setting", "mark", "use", "answer", "export"];
 const BOOKS: [&str; 7] = ["layout", "scope", "kin", "meter", "draw", "claim", "dead_end"];

@@ -9,7 +9,13 @@ use super::fault::{Fault, Result};
 use super::shelf::Shelf;
 use super::sql::Sql;
 use super::{Access, Left, Wallet, file, store};
-use crate::{Algorithm, Decision, Error, History, Message, ReadOptions, Request, Time, cautions};
+use crate::decide::answer::Decision;
+use crate::decide::cautions;
+use crate::decide::choose::Algorithm;
+use crate::history::{History, Request};
+use crate::input::options::ReadOptions;
+use crate::input::time::Time;
+use crate::message::{Error, Message};
 
 /// How a wallet is to treat a request. By default it is charged by [`Algorithm::Lossless`], at its own time.
 #[derive(Clone, Debug, Default)]

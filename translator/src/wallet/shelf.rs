@@ -11,7 +11,8 @@ use rel_core::{Diagnostic, Kinship, Meter, Name, Reading, Span};
 use super::fault::{Fault, Result};
 use super::sql::Sql;
 use super::store;
-use crate::{Archive, Licence};
+use crate::licence::Licence;
+use crate::licence::relatives::Archive;
 
 /// Stands for any name in the index.
 pub(super) const ANY: &str = "*";
@@ -142,7 +143,7 @@ pub(super) fn linked(sql: Sql, id: i64) -> Result<(Licence, bool)> {
     if kin.is_empty() {
         return Ok((licence, false));
     }
-    let unlinked = |error: crate::Error| {
+    let unlinked = |error: crate::message::Error| {
         let void = Some(Diagnostic::new(format!("it grants nothing: {}", error.message), Span::NONE));
         licence.derive(usage::Licence { void, ..usage::Licence::default() })
     };

@@ -4,8 +4,10 @@ use rusqlite::params;
 
 use super::fault::{Fault, Result};
 use super::sql::Sql;
-use crate::document::{Document, sha256};
-use crate::{Error, Licence, ReadOptions};
+use crate::input::document::{Document, sha256};
+use crate::input::options::ReadOptions;
+use crate::licence::Licence;
+use crate::message::Error;
 
 /// Digits of the fingerprint in a handle.
 const HANDLE_DIGITS: usize = 12;

@@ -1,0 +1,25 @@
+//! Rechecks a certificate against files.
+
+use std::path::Path;
+
+use super::{file, manifest};
+use crate::compare::Verdict;
+use crate::message::Error;
+use crate::proof::certificate::Certificate;
+
+/// Rechecks with the relatives that are given, and those that lie where they did, as seen from the first licence.
+pub fn recheck(
+    certificate: &Certificate,
+    path: &Path,
+    [first, second]: &[Vec<u8>; 2],
+    mut relatives: Vec<Vec<u8>>,
+) -> Result<Verdict, Error> {
+    let folder = |path: &Path| path.parent().unwrap_or(path).to_owned();
+    let then = folder(Path::new(certificate.names()[0]));
+    for name in certificate.relatives().map(Path::new) {
+        let beside = folder(path).join(manifest::way(&then, name));
+        let places = [beside.as_path(), name].into_iter().filter(|place| place.is_file());
+        relatives.extend(places.filter_map(|place| file::bytes(place).ok()));
+    }
+    certificate.recheck(first, second, &Vec::from_iter(relatives.iter().map(Vec::as_slice)))
+}

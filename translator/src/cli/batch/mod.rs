@@ -1,0 +1,207 @@
+//! Many inputs at once: on all cores, in a stable order, and in bounded memory.
+
+mod item;
+mod lines;
+
+use std::collections::BTreeMap;
+use std::io::{self, IsTerminal};
+use std::path::{Path, PathBuf};
+use std::sync::mpsc::{self, Receiver};
+
+use clap::Args;
+use indicatif::{ProgressBar, ProgressStyle};
+use rel_translator::archive::kin::Kin;
+use rel_translator::archive::tree::Tree;
+use rel_translator::archive::{file, manifest, pool};
+use rel_translator::operations::reading::Reader;
+use rel_translator::operations::words::misuse;
+use rel_translator::{Error, Licence};
+
+use self::item::Input;
+use crate::destination::Destination;
+use crate::{Status, terminal};
+
+pub(crate) use self::item::{Item, Outcome};
+
+pub(crate) const HEADING: &str = "Many inputs";
+
+/// The inputs that one thread takes at a time: enough to make handing them over cheap.
+const CHUNK: usize = 32;
+/// The chunks under way for each thread.
+const AHEAD: usize = 4;
+
+/// The inputs of a command, and the flags for many of them.
+#[derive(Args)]
+pub(crate) struct BatchFlags {
+    /// A licence in any language, several, or folders of them
+    #[arg(value_name = "FILE", required_unless_present = "from_jsonl")]
+    paths: Vec<PathBuf>,
+    /// Print a line of JSON for each input, in the order of the inputs
+    #[arg(long, help_heading = HEADING)]
+    jsonl: bool,
+    /// Read {"source", "licence"} lines from standard input, as a stream; implies --jsonl
+    #[arg(long, help_heading = HEADING)]
+    from_jsonl: bool,
+}
+
+impl BatchFlags {
+    /// The input, if there is just one and no flag asks for a batch.
+    pub(crate) fn single(&self) -> Option<&Path> {
+        match self.paths.as_slice() {
+            [path] if !path.is_dir() && !self.prints_lines() => Some(path),
+            _ => None,
+        }
+    }
+
+    pub(crate) fn paths(&self) -> &[PathBuf] {
+        &self.paths
+    }
+
+    pub(crate) fn prints_lines(&self) -> bool {
+        self.jsonl || self.from_jsonl
+    }
+
+    /// Does the work for each input outside `out_dir`, and gives the worst status.
+    pub(crate) fn run(
+        &self,
+        reader: &Reader,
+        out_dir: Option<&Path>,
+        mut manifest: Option<manifest::Writer>,
+        work: impl Fn(&Item, Licence) -> Result<Outcome, Error> + Sync,
+    ) -> Result<Status, Error> {
+        let (pool, is_recorded) = (pool()?, manifest.is_some());
+        let process =
+            |input: Input, kin: &Kin| input.process(reader, kin, self.prints_lines(), is_recorded, &work);
+        let tally = if self.from_jsonl {
+            if !self.paths.iter().all(|path| file::is_standard(path)) {
+                return Err(misuse("`--from-jsonl` reads standard input", "give the file with `<`"));
+            }
+            let kin = Kin::none(&reader.options);
+            in_order(
+                &pool,
+                lines::chunks(io::stdin().lock()),
+                |input| process(input, &kin),
+                progress(|| None),
+                manifest.as_mut(),
+            )?
+        } else {
+            let tree = Tree::new(&self.paths, out_dir)?;
+            let tree = manifest.iter().fold(tree, |tree, manifest| tree.without(manifest.path()));
+            let total = || Some(tree.inputs().count() as u64);
+            let bar = if self.single().is_some() { ProgressBar::hidden() } else { progress(total) };
+            let mut inputs = tree.inputs().map(Input::Found);
+            let chunk = || Some(inputs.by_ref().take(CHUNK).collect::<Vec<_>>()).filter(|it| !it.is_empty());
+            let kin = match self.paths.as_slice() {
+                [only] if !only.is_dir() => Kin::none(&reader.options),
+                _ => pool.install(|| Kin::among(&tree, &reader.options)),
+            };
+            in_order(&pool, std::iter::from_fn(chunk), |input| process(input, &kin), bar, manifest.as_mut())?
+        };
+        if !tally.cut_short {
+            let summary = tally.summary();
+            if let Some(manifest) = manifest {
+                Destination::open(Some(manifest.path()))?.copy(manifest.finish(&summary, tally.verdicts)?)?;
+            }
+            terminal::tell(&summary);
+        }
+        Ok(tally.worst)
+    }
+}
+
+/// A progress bar, if someone is there to see it.
+fn progress(total: impl FnOnce() -> Option<u64>) -> ProgressBar {
+    if !io::stderr().is_terminal() {
+        return ProgressBar::hidden();
+    }
+    let (bar, template) = match total() {
+        Some(total) => (ProgressBar::new(total), "{wide_bar} {human_pos} of {human_len}, {eta} left"),
+        None => (ProgressBar::no_length(), "{spinner} {human_pos} in {elapsed}"),
+    };
+    bar.with_style(ProgressStyle::with_template(template).unwrap_or_else(|_| ProgressStyle::default_bar()))
+}
+
+/// This thread hands out chunks, the pool works on them, and one more thread prints the results. The queue
+/// between the first and the last holds a promise for each chunk, which keeps the order and bounds the memory.
+fn in_order(
+    pool: &rayon::ThreadPool,
+    chunks: impl Iterator<Item = Vec<Input>>,
+    process: impl Fn(Input) -> Outcome + Sync,
+    bar: ProgressBar,
+    manifest: Option<&mut manifest::Writer>,
+) -> Result<Tally, Error> {
+    let (queue, promises) = mpsc::sync_channel(AHEAD * pool.current_num_threads());
+    let process = &process;
+    std::thread::scope(|threads| {
+        let printer = threads.spawn(move || print_all(promises, &bar, manifest));
+        pool.in_place_scope_fifo(move |pool| {
+            for chunk in chunks {
+                let (fulfil, promise) = mpsc::sync_channel(1);
+                if queue.send(promise).is_err() {
+                    break;
+                }
+                pool.spawn_fifo(move |_| _ = fulfil.send(chunk.into_iter().map(process).collect()));
+            }
+        });
+        printer.join().unwrap_or_else(|panic| std::panic::resume_unwind(panic))
+    })
+}
+
+fn print_all(
+    promises: Receiver<Receiver<Vec<Outcome>>>,
+    bar: &ProgressBar,
+    mut manifest: Option<&mut manifest::Writer>,
+) -> Result<Tally, Error> {
+    let (mut tally, mut printed, mut told) = (Tally::default(), Vec::new(), String::new());
+    for outcomes in promises.into_iter().flatten() {
+        bar.inc(outcomes.len() as u64);
+        for outcome in outcomes {
+            manifest.as_mut().zip(outcome.entry).map(|(manifest, entry)| manifest.add(*entry)).transpose()?;
+            printed.extend(outcome.printed);
+            told.push_str(&outcome.told);
+            tally.with_unread += usize::from(outcome.has_unread);
+            tally.worst = tally.worst.max(outcome.status);
+            *tally.verdicts.entry(outcome.verdict).or_default() += 1;
+        }
+        let flush = || {
+            terminal::tell(&told);
+            terminal::print(&printed)
+        };
+        let covers_bar =
+            !told.is_empty() || !bar.is_hidden() && !printed.is_empty() && io::stdout().is_terminal();
+        tally.cut_short = !if covers_bar { bar.suspend(flush) } else { flush() }?;
+        if tally.cut_short {
+            break;
+        }
+        printed.clear();
+        told.clear();
+    }
+    bar.finish_and_clear();
+    Ok(tally)
+}
+
+#[derive(Default)]
+struct Tally {
+    verdicts: BTreeMap<String, usize>,
+    with_unread: usize,
+    worst: Status,
+
+    /// Whether the reader of standard output went away.
+    cut_short: bool,
+}
+
+impl Tally {
+    fn summary(&self) -> String {
+        let counts: Vec<_> =
+            self.verdicts.iter().map(|(verdict, count)| format!("{count} {verdict}")).collect();
+        let unread = if self.with_unread > 0 {
+            format!("; {} with unread statements", self.with_unread)
+        } else {
+            String::new()
+        };
+        match self.verdicts.values().sum::<usize>() {
+            0 => "no inputs\n".into(),
+            1 => format!("1 input: {}{unread}\n", counts.concat()),
+            inputs => format!("{inputs} inputs: {}{unread}\n", counts.join(", ")),
+        }
+    }
+}

@@ -1,0 +1,70 @@
+//! One module a command: its flags, its work and its words.
+
+mod check;
+mod choose;
+mod compare;
+mod eval;
+mod lint;
+mod recheck;
+#[cfg(feature = "server")]
+mod serve;
+mod show;
+mod translate;
+mod verify;
+#[cfg(feature = "wallet")]
+mod wallet;
+
+use clap::{CommandFactory, Subcommand};
+use rel_translator::Error;
+
+use crate::{Rel, Status, terminal};
+
+#[derive(Subcommand)]
+pub(crate) enum Command {
+    Translate(translate::Translate),
+    Compare(compare::Compare),
+    Recheck(recheck::Recheck),
+    Check(check::Check),
+    Eval(eval::Eval),
+    Show(show::Show),
+    Lint(lint::Lint),
+    Choose(choose::Choose),
+    Verify(verify::Verify),
+    #[cfg(feature = "server")]
+    Serve(serve::Serve),
+    #[cfg(feature = "wallet")]
+    Wallet(wallet::Wallet),
+    /// Print a script that completes rel's commands and flags in a shell
+    #[command(
+        after_help = "Example:\n  rel completions bash > ~/.local/share/bash-completion/completions/rel"
+    )]
+    Completions {
+        /// The shell
+        shell: clap_complete::Shell,
+    },
+}
+
+impl Command {
+    pub(crate) fn run(self) -> Result<Status, Error> {
+        match self {
+            Self::Translate(command) => command.run(),
+            Self::Compare(command) => command.run(),
+            Self::Recheck(command) => command.run(),
+            Self::Check(command) => command.run(),
+            Self::Eval(command) => command.run(),
+            Self::Show(command) => command.run(),
+            Self::Lint(command) => command.run(),
+            Self::Choose(command) => command.run(),
+            Self::Verify(command) => command.run(),
+            #[cfg(feature = "server")]
+            Self::Serve(command) => command.run(),
+            #[cfg(feature = "wallet")]
+            Self::Wallet(command) => command.run(),
+            Self::Completions { shell } => {
+                let mut script = Vec::new();
+                clap_complete::generate(shell, &mut Rel::command(), "rel", &mut script);
+                terminal::print(script).map(|_| Status::Yes)
+            }
+        }
+    }
+}

@@ -1,0 +1,140 @@
+//! `rel translate` on many inputs.
+
+use std::fs;
+use std::io::{self, IsTerminal};
+use std::path::{Path, PathBuf};
+
+use rel_translator::archive::file;
+use rel_translator::archive::manifest::{self, Hashed};
+use rel_translator::archive::merges::Merges;
+use rel_translator::operations::records::{Explained, Proved, Refused, Written};
+use rel_translator::operations::words::{self, io_error, misuse};
+use rel_translator::{Certificate, Error, ReadOptions, Renames, TranslateOptions, Translation};
+
+use super::{Translate, overwrites};
+use crate::batch::{Item, Outcome};
+use crate::destination::Destination;
+use crate::render::{self, Text};
+use crate::{Status, terminal};
+
+impl Translate {
+    pub(super) fn many(&self, options: TranslateOptions, renames: Option<&Renames>) -> Result<Status, Error> {
+        if self.history.is_some() {
+            let help = "give one licence; `rel wallet` shares uses among several";
+            return Err(misuse("a history cannot be charged to each of several licences", help));
+        }
+        if self.output.is_some() || !(self.out_dir.is_some() || self.batch.prints_lines()) {
+            let help = "give `--out-dir FOLDER`, `--jsonl` or both, and no `-o`";
+            return Err(misuse("several translations need a place to go", help));
+        }
+        if self.proof.proof.is_some() {
+            return Err(misuse("several translations need a certificate each", "give `--proofs`"));
+        }
+        let options = options
+            .without_keys(self.batch.prints_lines() && self.out_dir.is_none() && io::stdout().is_terminal());
+        let reader = self.reading.reader()?;
+        let manifest =
+            self.report.as_deref().map(|path| self.manifest(path, &reader.options, renames)).transpose()?;
+        let merges = renames.map(Merges::new);
+        let status = self.batch.run(&reader, self.out_dir.as_deref(), manifest, |item, licence| {
+            merges.iter().for_each(|merges| merges.note(&licence));
+            let licence = renames.iter().try_fold(licence, |licence, renames| licence.rename(renames))?;
+            match licence.translate(&options) {
+                Ok(translation) => {
+                    let certificate =
+                        (self.proofs || self.proof.explain).then(|| translation.certify(&licence));
+                    self.written(item, translation, certificate, options.extension())
+                }
+                Err(refusal) if refusal.cause.holds_no_licence => Err(refusal.cause.into()),
+                Err(refusal) => {
+                    let (verdict, status) = (refusal.report.comparison.verdict, Status::from(&*refusal));
+                    let line = Refused::from(refusal);
+                    let outcome = item.outcome(verdict, status, &line).recording(|entry| {
+                        entry.record(&line.refusal.report);
+                        entry.error = Some(line.refusal.to_string());
+                    });
+                    Ok(outcome.telling(|| render::refusal(&line.refusal)))
+                }
+            }
+        })?;
+        let faults = merges.map(Merges::faults).unwrap_or_default();
+        faults.iter().for_each(|fault| terminal::tell(&render::error(fault)));
+        Ok(if faults.is_empty() { status } else { status.max(Status::No) })
+    }
+
+    fn manifest(
+        &self,
+        path: &Path,
+        reading: &ReadOptions,
+        renames: Option<&Renames>,
+    ) -> Result<manifest::Writer, Error> {
+        let inputs = self.batch.paths();
+        if file::is_among(path, &Vec::from_iter(inputs.iter().chain(&self.rename).map(PathBuf::as_path))) {
+            return Err(overwrites());
+        }
+        self.out_dir.iter().try_for_each(|folder| make(folder))?;
+        let options = manifest::Options {
+            reading: reading.clone(),
+            writing: self.target.target(),
+            rename: renames.cloned(),
+        };
+        let manifest = manifest::Writer::begin(path, options, inputs, self.out_dir.as_deref())?;
+        // An interruption must leave no earlier manifest that passes.
+        if let file @ Destination::File(..) = Destination::open(Some(path))? {
+            file.write(manifest.unfinished()?.as_bytes())?;
+        }
+        Ok(manifest)
+    }
+
+    fn written(
+        &self,
+        item: &Item,
+        translation: Translation,
+        certificate: Option<Certificate>,
+        extension: &str,
+    ) -> Result<Outcome, Error> {
+        let output =
+            self.out_dir.as_ref().map(|folder| folder.join(item.relative()).with_added_extension(extension));
+        let (kept, explained) = (
+            certificate.as_ref().filter(|_| self.proofs),
+            certificate.as_ref().filter(|_| self.proof.explain),
+        );
+        let mut proof = None;
+        if let Some(path) = &output {
+            make(path.parent().unwrap_or(path))?;
+            Destination::open(Some(path))?.write(translation.bytes())?;
+            if let Some(text) = kept.map(words::json).transpose()? {
+                let path = path.with_added_extension("proof.json");
+                Destination::open(Some(&path))?.write(text.as_bytes())?;
+                proof = Some((path, text));
+            }
+        }
+        let result = translation.licence.clone();
+        let written = match &output {
+            Some(path) => Written::to_file(translation.report, file::name(path)),
+            None => Written::from(translation),
+        };
+        let line = Proved {
+            written: Explained { result: &written, explanation: explained.map(Certificate::explain) },
+            proof: kept.filter(|_| output.is_none()),
+            proof_output: proof.as_ref().map(|(path, _)| file::name(path)),
+        };
+        let report = &written.report;
+        let outcome = item.outcome(report.comparison.verdict, Status::Yes, &line).recording(|entry| {
+            entry.record(report);
+            entry.output = Some(Hashed::new(output.as_deref(), result.bytes()));
+            entry.proof = proof.map(|(path, text)| Hashed::new(Some(&path), text.as_bytes()));
+        });
+        let caveat =
+            |caveat: &String| Text::default().line(format!("note: {}: {caveat}", item.name())).finish();
+        let outcome = outcome.printing(|| explained.map(render::explanation).unwrap_or_default());
+        Ok(outcome.telling(|| {
+            render::warnings(&report.comparison.warnings)
+                + &String::from_iter(report.caveats.iter().map(caveat))
+        }))
+    }
+}
+
+fn make(folder: &Path) -> Result<(), Error> {
+    fs::create_dir_all(folder).map_err(|error| io_error("make", folder.display(), &error))
+}

@@ -1,0 +1,103 @@
+//! What an answer warns of in the uses that it allows.
+
+use std::collections::BTreeSet;
+
+use rel_core::usage::{Atom, Rule};
+use rel_core::{Limit, Name, Use, limits, name};
+use rustc_hash::FxHashSet;
+
+use crate::decide::compiled::Index;
+use crate::licence::Licence;
+use crate::message::Message;
+
+/// The warnings about some uses that these licences, held together, allow.
+pub(crate) fn about<'a>(licences: &[&Licence], uses: impl Iterator<Item = &'a Use> + Clone) -> Vec<Message> {
+    let mut warnings = passed_over(licences, uses.clone());
+    warnings.extend(idle_violation(licences, uses.clone()));
+    warnings.extend(without_length(licences, uses));
+    warnings
+}
+
+/// The prohibitions of licences that do not allow a use themselves. Each is named once.
+fn passed_over<'a>(licences: &[&Licence], uses: impl Iterator<Item = &'a Use> + Clone) -> Vec<Message> {
+    let (mut warnings, mut named) = (Vec::new(), FxHashSet::default());
+    for (position, licence) in licences.iter().enumerate().filter(|_| licences.len() > 1) {
+        let Some(sentence) = &licence.meaning.spoken else { continue };
+        for used in uses.clone() {
+            let mut prohibitions = sentence.prohibitions(used);
+            prohibitions.retain(|it| !named.contains(&(position, it.span.range())));
+            if prohibitions.is_empty() || licence.usage().rules.iter().any(|rule| rule.covers(used)) {
+                continue;
+            }
+            for mut prohibition in
+                prohibitions.into_iter().take(limits::WARNINGS.saturating_sub(warnings.len()))
+            {
+                named.insert((position, prohibition.span.range()));
+                prohibition.message =
+                    format!("a prohibition of another licence is passed over: {prohibition}");
+                let help = "licences keep their prohibitions to themselves; `--combine merge` reads ODRL policies as one";
+                warnings.push(licence.document.locate(prohibition.with_help(help)));
+            }
+        }
+    }
+    warnings
+}
+
+/// A warning about the first duty that is declared violated and that no rule has, since it may be misspelt.
+fn idle_violation<'a>(licences: &[&Licence], uses: impl Iterator<Item = &'a Use>) -> Option<Message> {
+    let mut violated = uses.flat_map(|used| &used.violated).peekable();
+    violated.peek()?;
+    let mut known = BTreeSet::new();
+    for licence in licences.iter().map(|licence| licence.usage()) {
+        known.extend(licence.obligations.iter().flat_map(|obligation| obligation.duty.names()));
+        for rule in &licence.rules {
+            rule.guard.each_literal(&mut |literal| {
+                if let Atom::Fulfilled(duty) | Atom::Violated(duty) = &literal.atom {
+                    known.extend(duty.names());
+                }
+            });
+        }
+    }
+    let name = violated.find(|name| !known.contains(*name))?;
+    let mut warning = Message::new(format!("`{name}` is declared violated, but no licence has such a duty"));
+    warning.help =
+        name::nearest(name, known.iter().map(Name::as_str)).map(|it| format!("did you mean `{it}`?"));
+    Some(warning)
+}
+
+/// The limit of a rule that a use of no length does not draw on.
+fn timed_limit(rule: &Rule) -> Option<Limit> {
+    let is_timed = |limit: &Limit| {
+        matches!(limit, Limit::TimedCount { timer: 1.., .. } | Limit::Budget { quantum: 0, .. })
+    };
+    rule.charges.iter().map(|charge| charge.limit).find(is_timed)
+}
+
+/// A warning about the first use that has no length, and that a timed count or a budget may pay for.
+fn without_length<'a>(licences: &[&Licence], uses: impl Iterator<Item = &'a Use>) -> Option<Message> {
+    let all =
+        || licences.iter().flat_map(|licence| licence.usage().rules.iter().map(move |rule| (licence, rule)));
+    let mut instant = uses.filter(|used| used.lasts == 0).peekable();
+    instant.peek()?;
+    all().find_map(|(_, rule)| timed_limit(rule))?;
+    let rules: Vec<_> =
+        all().filter(|(_, rule)| rule.charges.is_empty() || timed_limit(rule).is_some()).collect();
+    let mut index = Index::default();
+    rules.iter().for_each(|(_, rule)| index.push(Rule::clone(rule)));
+    instant.find_map(|used| {
+        // A rule without meters pays first.
+        let payer =
+            index.covering(used, usize::MAX).min_by_key(|&rule| (!rules[rule].1.charges.is_empty(), rule))?;
+        let (licence, rule) = rules[payer];
+        let message = format!(
+            "a use to {} `{}` has no length, so it takes nothing from the {} that {} allows",
+            used.action,
+            used.asset,
+            timed_limit(rule)?,
+            rule.label
+        );
+        let warning =
+            rel_core::Diagnostic::new(message, rule.span).with_help("say how long it lasts, by `lasts`");
+        Some(licence.document.locate(warning))
+    })
+}

@@ -1,0 +1,147 @@
+//! What happens to a use before any rule sees it: its prefixed names are spelt out, and one that contradicts a
+//! licence is barred. Every way of deciding goes through here.
+
+use std::borrow::Cow;
+use std::sync::OnceLock;
+
+use rel_core::charging::Reason;
+use rel_core::usage::Atom;
+use rel_core::{Diagnostic, History, Name, Span, Subject, Use, name};
+use rustc_hash::{FxHashMap, FxHashSet};
+
+use crate::language::{action_name, attribute_name};
+use crate::licence::Licence;
+
+#[derive(Clone, Debug, Default)]
+pub(crate) struct Screen {
+    licences: Vec<Licence>,
+    /// For each prefix that a licence declares, the declarations that differ.
+    prefixes: FxHashMap<Name, Vec<(Name, Name)>>,
+    /// All that the licences name.
+    named: OnceLock<FxHashSet<Name>>,
+}
+
+impl Screen {
+    pub(crate) fn of<'a>(licences: impl IntoIterator<Item = &'a Licence>) -> Self {
+        let mut screen = Self { licences: licences.into_iter().cloned().collect(), ..Self::default() };
+        let sentences = screen.licences.iter().filter_map(|licence| licence.meaning.spoken.as_ref());
+        for declaration in sentences.flat_map(|sentence| sentence.prefixes()) {
+            let known = screen.prefixes.entry(declaration.0.clone()).or_default();
+            known.extend((!known.contains(declaration)).then(|| declaration.clone()));
+        }
+        screen
+    }
+
+    /// The use as the rules are to see it.
+    pub(crate) fn pass<'u>(&self, used: &'u Use) -> Cow<'u, Use> {
+        self.examine(used).0
+    }
+
+    pub(crate) fn pass_all<'h>(&self, history: &'h History) -> Cow<'h, History> {
+        match history.uses().iter().all(|used| matches!(self.pass(used), Cow::Borrowed(_))) {
+            true => Cow::Borrowed(history),
+            false => Cow::Owned(history.uses().iter().map(|used| self.pass(used).into_owned()).collect()),
+        }
+    }
+
+    /// The same, and why it is barred if it is.
+    pub(crate) fn examine<'u>(&self, used: &'u Use) -> (Cow<'u, Use>, Option<Reason>) {
+        let (mut seen, mut ambiguous) = (Cow::Borrowed(used), None);
+        if !self.prefixes.is_empty() && names(used).any(|name| self.declarations(name).is_some()) {
+            seen = Cow::Owned(self.spelt_out(used, &mut ambiguous));
+        }
+        let general =
+            |message: String| Reason { licence: None, diagnostic: Diagnostic::new(message, Span::NONE) };
+        let is_blank = [&used.action, &used.asset].iter().any(|name| name.trim().is_empty());
+        let reason = (is_blank.then(|| general("the use leaves its action or its asset blank".into())))
+            .or_else(|| {
+                Some(general(format!(
+                    "the licences give `{}` several meanings; write it in full",
+                    ambiguous?
+                )))
+            })
+            .or_else(|| self.objection(&seen));
+        if reason.is_some() {
+            seen.to_mut().is_barred = true;
+        }
+        (seen, reason)
+    }
+
+    fn objection(&self, used: &Use) -> Option<Reason> {
+        (!used.part_of.is_empty()).then_some(())?;
+        self.licences.iter().enumerate().find_map(|(position, licence)| {
+            Some(Reason {
+                licence: Some(position),
+                diagnostic: licence.meaning.spoken.as_ref()?.objection(used)?,
+            })
+        })
+    }
+
+    fn declarations(&self, name: &str) -> Option<&[(Name, Name)]> {
+        let plain = Subject::split(name).map_or(name, |(_, plain)| plain);
+        self.prefixes.get(plain.split_once(':')?.0).map(Vec::as_slice)
+    }
+
+    fn spelt_out(&self, used: &Use, ambiguous: &mut Option<Name>) -> Use {
+        let mut seen = used.clone();
+        let mut full = |name: &Name, respell: fn(&str) -> Name| {
+            let (subject, plain) =
+                Subject::split(name).map_or((None, name.as_str()), |(of, it)| (Some(of), it));
+            let declarations = self.declarations(name).unwrap_or_default().iter();
+            let expansions = declarations.filter_map(|it| name::expanded(plain, std::slice::from_ref(it)));
+            let mut meanings: Vec<_> = expansions.map(|iri| respell(&iri)).chain([plain.into()]).collect();
+            meanings.dedup();
+            // A licence may also have the name just as it is written.
+            let mut meant = meanings.iter().filter(|meaning| meanings.len() > 1 && self.is_named(meaning));
+            let meaning = meant.next().unwrap_or(&meanings[0]);
+            if meant.next().is_some() {
+                *ambiguous = Some(name.clone());
+            }
+            subject.map_or_else(|| meaning.clone(), |subject| subject.attribute(meaning))
+        };
+        let plain = |name: &str| Name::from(name);
+        seen.action = full(&used.action, action_name);
+        seen.asset = full(&used.asset, plain);
+        seen.party = used.party.as_ref().map(|party| full(party, plain));
+        seen.fulfilled = used.fulfilled.iter().map(|duty| full(duty, action_name)).collect();
+        seen.violated = used.violated.iter().map(|duty| full(duty, action_name)).collect();
+        (seen.context, seen.part_of) = Default::default();
+        for (attribute, values) in &used.context {
+            let all = seen.context.entry(full(attribute, attribute_name)).or_default();
+            all.extend(values.iter().map(|value| full(value, plain)));
+        }
+        for (member, collections) in &used.part_of {
+            let all = seen.part_of.entry(full(member, plain)).or_default();
+            all.extend(collections.iter().map(|collection| full(collection, plain)));
+        }
+        seen
+    }
+
+    fn is_named(&self, name: &Name) -> bool {
+        self.named.get_or_init(|| self.licences.iter().flat_map(names_in).collect()).contains(name)
+    }
+}
+
+fn names(used: &Use) -> impl Iterator<Item = &Name> {
+    let context = used.context.iter().flat_map(|(attribute, values)| values.iter().chain([attribute]));
+    let memberships =
+        used.part_of.iter().flat_map(|(member, collections)| collections.iter().chain([member]));
+    let duties = used.fulfilled.iter().chain(&used.violated);
+    [&used.action, &used.asset].into_iter().chain(&used.party).chain(context).chain(memberships).chain(duties)
+}
+
+fn names_in(licence: &Licence) -> Vec<Name> {
+    let rel_core::Signature { assets, parties, actions, attributes, mentioned, .. } = licence.signature();
+    let plain =
+        attributes.iter().map(|name| Subject::split(name).map_or(name.as_str(), |(_, plain)| plain).into());
+    let mut names: Vec<Name> =
+        [assets, parties, actions, mentioned].into_iter().flatten().chain(plain).collect();
+    for rule in &licence.usage().rules {
+        rule.guard.each_literal(&mut |literal| match &literal.atom {
+            Atom::Context(test) => names.push(test.constant.to_string().into()),
+            Atom::Fulfilled(duty) | Atom::Violated(duty) => names.extend(duty.names()),
+            _ => {}
+        });
+    }
+    names
+}

@@ -1,0 +1,124 @@
+//! Likely mistakes in a licence.
+
+mod rules;
+
+use std::collections::BTreeMap;
+
+use rel_core::charging::Outcome;
+use rel_core::usage::Rule;
+use rel_core::{Diagnostic, Limit, Span, limits};
+use rustc_hash::FxHashSet;
+use serde::Serialize;
+
+use crate::history::History;
+use crate::licence::Licence;
+use crate::message::Message;
+
+/// A likely mistake.
+#[derive(Clone, Debug, Serialize)]
+#[cfg_attr(feature = "server", derive(schemars::JsonSchema))]
+#[non_exhaustive]
+pub struct Finding {
+    /// Its kind, such as `redundant-rule`.
+    pub code: &'static str,
+    /// What and where.
+    #[serde(flatten)]
+    pub message: Message,
+    /// A history that shows it, where one exists.
+    pub witness: Option<History>,
+}
+
+impl Licence {
+    /// Finds rules that never apply or that others make redundant, a conflict that voids the licence, and
+    /// what its language knows to be doubtful. The findings come in the order of the text.
+    ///
+    /// ```
+    /// use rel_translator::Licence;
+    ///
+    /// let policy: Licence = r#"{
+    ///   "@context": "http://www.w3.org/ns/odrl.jsonld", "@type": "Set", "uid": "urn:example:policy",
+    ///   "permission": [{"action": "use", "target": "cid:score"}, {"action": "print", "target": "cid:score"}]
+    /// }"#
+    /// .parse()?;
+    /// assert_eq!(policy.lint()[0].code, "redundant-rule");
+    /// # Ok::<(), rel_translator::Error>(())
+    /// ```
+    pub fn lint(&self) -> Vec<Finding> {
+        let plain =
+            |code| move |it: &Diagnostic| rel_core::Finding { code, diagnostic: it.clone(), witness: None };
+        let mut found = self.meaning.linked.as_ref().map(|sentence| sentence.lint()).unwrap_or_default();
+        let unproved = found.iter_mut().filter(|it| it.code == "months-for-minutes" && it.witness.is_none());
+        unproved.take(limits::LINT_PROOFS).for_each(|it| it.witness = self.past_the_minutes(&it.diagnostic));
+        // The language says it best, so a general finding gives way to one at the same place or in the same words.
+        let places: FxHashSet<_> = found.iter().filter_map(|it| it.diagnostic.span.range()).collect();
+        let mut said: FxHashSet<_> = found.iter().map(|it| (it.diagnostic.message.clone(), None)).collect();
+        let mut is_new = |it: &rel_core::Finding| {
+            let (message, place) = (&it.diagnostic.message, it.diagnostic.span.range());
+            !place.as_ref().is_some_and(|place| places.contains(place))
+                && !said.contains(&(message.clone(), None))
+                && said.insert((message.clone(), place))
+        };
+        let general = self.usage().void.iter().map(plain("void")).chain(rules::lint(self.usage()));
+        found.extend(general.filter(&mut is_new));
+        let echoes = Echoes::of(&found, &self.usage().rules);
+        found.extend(self.unread_statements().map(|unread| plain("unread")(&unread.diagnostic)));
+        found.extend(self.meaning.notes.missing.iter().map(plain("missing-parent")).filter(&mut is_new));
+        let warnings = self.notes.warnings.iter().chain(&self.meaning.notes.warnings);
+        found.extend(warnings.filter(|it| !echoes.contains(it)).map(plain("doubtful")).filter(is_new));
+        found.sort_by_key(|it| start(it.diagnostic.span));
+        if found.len() > limits::WARNINGS {
+            found.truncate(limits::WARNINGS);
+            found.push(plain("doubtful")(&Diagnostic::past_limit(limits::WARNINGS, "findings", Span::NONE)));
+        }
+        let locate = |it: rel_core::Finding| Finding {
+            code: it.code,
+            message: self.document.locate(it.diagnostic),
+            witness: it.witness.map(History::of),
+        };
+        found.into_iter().map(locate).collect()
+    }
+
+    /// A history that the licence allows only because the duration in a finding is months.
+    fn past_the_minutes(&self, finding: &Diagnostic) -> Option<rel_core::History> {
+        let is_meant = |limit: &Limit| match limit {
+            Limit::Span(time) | Limit::Budget { time, .. } => {
+                finding.message.contains(&format!("`P{}M`", time.months))
+            }
+            _ => false,
+        };
+        let all = &self.usage().rules;
+        // The rule that starts last before it is the likeliest, but a shared limit may precede its rules.
+        let mut rules = all.iter().rev().filter(|rule| start(rule.span) <= start(finding.span)).chain(all);
+        let limit_of = |rule: &Rule| rule.charges.iter().map(|charge| charge.limit).find(is_meant);
+        let history = rules.find_map(|rule| rule.past_the_minutes(limit_of(rule)?))?;
+        (self.judge().check(&history) == Outcome::Allowed).then_some(history)
+    }
+}
+
+fn start(span: Span) -> Option<usize> {
+    span.range().map(|range| range.start)
+}
+
+/// Recognises the warnings that only repeat a finding in other words.
+struct Echoes {
+    advice: FxHashSet<String>,
+    /// Where each rule starts, and whether it was found never to apply.
+    rules: BTreeMap<usize, bool>,
+}
+
+impl Echoes {
+    fn of(findings: &[rel_core::Finding], rules: &[Rule]) -> Self {
+        let all = rules.iter().filter_map(|rule| Some((start(rule.span)?, false)));
+        let dead = findings.iter().filter(|it| it.code == "never-applies");
+        Self {
+            advice: findings.iter().filter_map(|it| it.diagnostic.help.clone()).collect(),
+            rules: all.chain(dead.filter_map(|it| Some((start(it.diagnostic.span)?, true)))).collect(),
+        }
+    }
+
+    fn contains(&self, warning: &Diagnostic) -> bool {
+        let rule = start(warning.span).and_then(|place| self.rules.range(..=place).next_back());
+        warning.help.as_ref().is_some_and(|help| self.advice.contains(help))
+            || warning.message.ends_with("grants nothing") && rule.is_some_and(|(_, &is_dead)| is_dead)
+    }
+}

@@ -1,0 +1,80 @@
+//! The OpenAPI document, generated from the types of the operations.
+
+use schemars::generate::SchemaSettings;
+use schemars::{JsonSchema, SchemaGenerator};
+use serde_json::{Map, Value, json};
+
+use super::operations::Operation;
+use super::reading::{Reading, Settings};
+use crate::operations::records::Failure;
+
+const FAULTS: [(&str, &str); 5] = [
+    ("400", "The body is not JSON, or a field is unknown, missing or of the wrong kind."),
+    ("408", "The body did not arrive in time."),
+    ("413", "The request is past a limit."),
+    ("422", "A licence, history or option cannot be read."),
+    ("429", "The server is busy."),
+];
+
+pub(super) struct Document {
+    paths: Map<String, Value>,
+    schemas: SchemaGenerator,
+}
+
+impl Default for Document {
+    fn default() -> Self {
+        let settings =
+            SchemaSettings::draft2020_12().with(|it| it.definitions_path = "/components/schemas".into());
+        Self { paths: Map::new(), schemas: settings.into_generator() }
+    }
+}
+
+impl Document {
+    /// Adds an operation, and gives the names of the fields that it takes.
+    pub(super) fn describe<O: Operation>(&mut self, path: &str) -> Vec<String> {
+        let parts = [O::Subject::json_schema, O::json_schema, Reading::json_schema, Settings::json_schema];
+        let (mut properties, mut required) = (Map::new(), Vec::new());
+        for part in parts.map(|schema| schema(&mut self.schemas)) {
+            properties.extend(part.get("properties").and_then(Value::as_object).cloned().unwrap_or_default());
+            required.extend(part.get("required").and_then(Value::as_array).cloned().unwrap_or_default());
+        }
+        let fields = properties.keys().cloned().collect();
+        let body = json!({"type": "object", "properties": properties, "required": required, "additionalProperties": false});
+
+        let mut responses = Map::new();
+        responses.insert("200".into(), self.response::<O::Reply>("The answer, which may be a no."));
+        responses.extend(FAULTS.map(|(status, meaning)| (status.into(), self.response::<Failure>(meaning))));
+        let operation = json!({
+            "operationId": O::NAME,
+            "summary": O::SUMMARY,
+            "requestBody": {"required": true, "content": {"application/json": {"schema": body}}},
+            "responses": responses,
+        });
+        self.paths.insert(path.into(), json!({"post": operation}));
+        fields
+    }
+
+    fn response<T: JsonSchema>(&mut self, meaning: &str) -> Value {
+        json!({"description": meaning, "content": {"application/json": {"schema": self.schemas.subschema_for::<T>()}}})
+    }
+
+    pub(super) fn finish(mut self) -> Value {
+        let health = json!({
+            "operationId": "health",
+            "summary": "Say that the server is running",
+            "responses": {"200": self.response::<Map<String, Value>>("It is.")},
+        });
+        self.paths.insert("/healthz".into(), json!({"get": health}));
+        json!({
+            "openapi": "3.1.0",
+            "info": {
+                "title": "rel",
+                "description": env!("CARGO_PKG_DESCRIPTION"),
+                "version": env!("CARGO_PKG_VERSION"),
+                "license": {"name": env!("CARGO_PKG_LICENSE"), "identifier": env!("CARGO_PKG_LICENSE")},
+            },
+            "paths": self.paths,
+            "components": {"schemas": self.schemas.take_definitions(true)},
+        })
+    }
+}
