@@ -35,7 +35,7 @@ pub struct ReadOptions {
     pub zone: Zone,
     /// The media type of assets for which the licence gives none.
     pub media_type: Option<MediaType>,
-    /// Values for the [`Language::SETTINGS`] of all languages.
+    /// Values for the [`Language::SETTINGS`](crate::Language::SETTINGS) of all languages.
     pub settings: Vec<SettingValue>,
 }
 

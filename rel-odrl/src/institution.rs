@@ -8,7 +8,7 @@ use crate::model::{Condition, Entity, Rule};
 use crate::satisfaction;
 use crate::vocabulary::Reach;
 
-/// The ODRL language. See [`Institution`](rel_core::Institution) and [`Language`](rel_core::Language).
+/// The ODRL language. See [`Institution`] and [`Language`](rel_core::Language).
 #[derive(Clone, Copy, Debug)]
 pub struct Odrl;
 

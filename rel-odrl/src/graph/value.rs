@@ -10,7 +10,7 @@ use super::term::{Namespace, Term};
 pub(crate) struct NodeId(pub(super) usize);
 
 impl NodeId {
-    /// The position among [`Graph::ids`], for tables with an entry a node.
+    /// The position among [`Graph::ids`](super::Graph::ids), for tables with an entry a node.
     pub(crate) fn index(self) -> usize {
         self.0
     }
