@@ -21,6 +21,7 @@
 mod canonical;
 mod doctype;
 mod faults;
+mod marking;
 mod marks;
 mod names;
 mod reader;

@@ -5,6 +5,7 @@
 
 mod atomic;
 mod constraint;
+mod demand;
 mod duty;
 mod faults;
 mod ledger;

@@ -245,16 +245,15 @@ fn states_media(graph: &Graph) -> bool {
 /// Whether all things of a media type are of this class of the DCMI Type Vocabulary, or it names the class itself.
 fn is_of_type(MediaType(media): &MediaType, class: &str) -> bool {
     let lower = media.to_ascii_lowercase();
-    let fits = |range: &str| match (
-        class.strip_prefix("http://purl.org/dc/dcmitype/"),
-        range.trim().split_once('/'),
-    ) {
-        (Some("Text"), Some(("text", _) | ("application", "pdf" | "epub+zip")))
-        | (Some("Sound"), Some(("audio", _)))
-        | (Some("MovingImage" | "Image"), Some(("video", _)))
-        | (Some("StillImage" | "Image"), Some(("image", _)))
-        | (Some("Dataset"), Some(("text", "csv"))) => true,
-        _ => false,
+    let fits = |range: &str| {
+        matches!(
+            (class.strip_prefix("http://purl.org/dc/dcmitype/"), range.trim().split_once('/')),
+            (Some("Text"), Some(("text", _) | ("application", "pdf" | "epub+zip")))
+                | (Some("Sound"), Some(("audio", _)))
+                | (Some("MovingImage" | "Image"), Some(("video", _)))
+                | (Some("StillImage" | "Image"), Some(("image", _)))
+                | (Some("Dataset"), Some(("text", "csv")))
+        )
     };
     media == class || lower.split(';').next().is_some_and(|ranges| ranges.split(',').all(fits))
 }
