@@ -196,3 +196,19 @@ fn explain_shows_the_signature_the_sentences_and_what_answers_for_what() {
     let wider = compared(TWICE, TWICE.replace('2', "3"), &["--explain", "--json"]).exits(1).json();
     assert!(wider["explanation"]["backward"][0].as_str().unwrap().contains("does not allow"));
 }
+
+#[test]
+fn the_answer_says_under_what_it_holds() {
+    let given = Scratch::new();
+    let uses = given.file("uses", "{action: print, asset: 'cid:a', at: 2026-01-01}");
+    let names = given.file("names", "'cid:a': 'cid:b'");
+    let flags = ["--to", "odrl", "--history", &uses, "--rename", &names, "--zone", "+05:30", "--strict"];
+    let kept = Kept::translated(TWICE, &flags);
+    kept.recheck(&[])
+        .exits(0)
+        .says("--zone +05:30 --strict")
+        .says("past uses")
+        .says("`cid:a` renamed `cid:b`");
+    kept.forged("/remarks", json!(["all is well"])).exits(0).says("not rechecked:\n  - all is well");
+    assert_eq!(Kept::compared(TWICE, TWICE, &[]).recheck(&["--json"]).json()["provided"], json!([]));
+}

@@ -118,3 +118,27 @@ fn a_migration_recorded_in_the_first_format_is_confirmed() {
     let outcome = rel(&["recheck", &format!("{folder}/manifest.json"), "--json"]).exits(0).json();
     assert_eq!(outcome["certificates"], 3);
 }
+
+#[test]
+fn a_manifest_takes_the_place_of_no_input_and_outlasts_a_misuse() {
+    let scratch = migrated("record.json", &["--to", "odrl", "--zone", "+05:30"]);
+    let [input, out, record, odd] =
+        ["in", "out", "record.json", "in/odd"].map(|it| scratch.path(&format!("job/{it}")));
+    rel(&["translate", &input, "--to", "odrl", "--out-dir", &out, "--report", &odd])
+        .exits(2)
+        .says("overwrite");
+    rel(&["translate", &input, "--to", "odrl", "--out-dir", &input, "--report", &record]).exits(2);
+    fs::write(&record, fs::read_to_string(&record).unwrap().replace("3 equivalent", "4 equivalent")).unwrap();
+    rel(&["recheck", &record]).exits(0).says("3 equivalent").says("--zone +05:30");
+}
+
+#[test]
+fn a_certificate_does_not_hold_beside_another_parent() {
+    let scratch = migrated("record.json", &["--to", "xrml", "--proofs"]);
+    scratch.file("copy/b/parent", parent().replace(">2<", ">9<"));
+    let [proof, output] =
+        ["child.xml.proof.json", "child.xml"].map(|it| scratch.path(&format!("job/out/a/{it}")));
+    rel(&["recheck", &proof, &scratch.file("copy/a/child", child("cid:a")), &output])
+        .exits(1)
+        .says("relative");
+}

@@ -12,7 +12,9 @@ fn blocks<'a>(page: &'a str, language: &str) -> Vec<&'a str> {
 /// Runs a line if it calls `rel` and ends by itself. Its wallet goes to the scratch folder.
 fn run(line: &str, scratch: &Scratch) -> Option<Run> {
     let command = line.split(" #").next()?;
-    let arguments = command.strip_prefix("rel ").or(command.strip_prefix("cargo run --release -- "))?;
+    let arguments = command
+        .strip_prefix("rel ")
+        .or(command.strip_prefix("cargo run --no-default-features --features cli -- "))?;
     let wallet = scratch.path("demo.db");
     let arguments: Vec<_> =
         arguments.split_whitespace().map(|it| if it == "demo.db" { &wallet } else { it }).collect();

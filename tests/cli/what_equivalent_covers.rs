@@ -131,3 +131,14 @@ fn what_no_history_sees_is_remarked_on_and_listed_when_dropped() {
     let tagged = printing(json!({"constraint": tagged})).replace("\"Set\"", "\"Offer\"");
     rel_with_input(&["translate", "-", "--to", "odrl", "--syntax", "xml"], tagged).exits(1);
 }
+
+#[test]
+fn a_prohibition_of_one_purpose_differs_from_one_of_two_together() {
+    let banning = |when: Value| {
+        let (all, some) = (json!({"action": "print"}), json!({"action": "print", "constraint": when}));
+        odrl(json!({"conflict": "prohibit", "permission": all, "prohibition": some}))
+    };
+    let [one, both] =
+        [constraint("purpose", "hasPart", "a"), constraint("purpose", "isAllOf", ["a", "b"])].map(banning);
+    compared(one, both, &[]).exits(1).says("wider");
+}

@@ -84,7 +84,11 @@ impl Question {
                 holding.retain(|&other| settled.is_none_or(|settled| other == settled));
                 match found(Case { window, choices, holding: holding.clone() }) {
                     Reply::Enough => break,
-                    Reply::Missed if misses < limits::MISSED_CASES => misses += 1,
+                    Reply::Missed if misses < limits::MISSED_CASES => {
+                        misses += 1;
+                        // Other choices may lead to the same question, and to a use.
+                        seen.clear();
+                    }
                     _ => least.push(holding),
                 }
                 continue;

@@ -18,8 +18,7 @@ pub fn recheck(
     let then = folder(Path::new(certificate.names()[0]));
     for name in certificate.relatives().map(Path::new) {
         let beside = folder(path).join(manifest::way(&then, name));
-        let places = [beside.as_path(), name].into_iter().filter(|place| place.is_file());
-        relatives.extend(places.filter_map(|place| file::bytes(place).ok()));
+        relatives.extend(beside.is_file().then(|| file::bytes(&beside)).transpose()?);
     }
     certificate.recheck(first, second, &Vec::from_iter(relatives.iter().map(Vec::as_slice)))
 }

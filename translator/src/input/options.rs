@@ -118,6 +118,21 @@ impl ReadOptions {
         self
     }
 
+    /// The flags that give these options, if there are any. A file stands for itself.
+    pub(crate) fn in_words(&self) -> Option<String> {
+        let Stored { zone, media_type, settings, .. } = self.clone().into();
+        let setting = |StoredSetting { name, value, file }| {
+            let file = file.map(|_| if value.is_empty() { "FILE" } else { "=FILE" }).unwrap_or_default();
+            format!("--{name} {value}{file}").trim_end().to_owned()
+        };
+        let flags = zone
+            .map(|it| format!("--zone {it}"))
+            .into_iter()
+            .chain(media_type.map(|it| format!("--media-type {it}")));
+        Some(Vec::from_iter(flags.chain(settings.into_iter().map(setting))).join(" "))
+            .filter(|it| !it.is_empty())
+    }
+
     pub(crate) fn with_core(&self, core: rel_core::ReadOptions) -> Self {
         Self { core: Arc::new(core), ..self.clone() }
     }

@@ -161,18 +161,29 @@ impl Certificate {
         self.claim.sources.first.relatives().chain(self.claim.sources.second.relatives())
     }
 
+    /// What went into the licences besides their two files: flags, relatives, a history, a renaming. The verdict is
+    /// about the licences so read.
+    pub fn provisos(&self) -> Vec<String> {
+        let Sources { first, second, .. } = &self.claim.sources;
+        let first = first.provisos().map(|rest| format!("the first {rest}"));
+        first.chain(second.provisos().map(|rest| format!("the second {rest}"))).collect()
+    }
+
     /// The caveats of the verdict, and what it does not cover. They are not rechecked.
     pub fn remarks(&self) -> &[String] {
         &self.claim.remarks
     }
 
     /// Reads the two licences again as they were read before, confirms that they are the same files and give the
-    /// same usage licences, and checks the proofs without searching. Among `relatives` must be the contents of all
-    /// its [`relatives`](Self::relatives). Gives the verdict, or the first thing that does not hold.
+    /// same usage licences, and checks the proofs without searching. `relatives` must be the contents of just
+    /// its [`relatives`](Self::relatives), in any order. Gives the verdict, or the first thing that does not hold.
     pub fn recheck(&self, first: &[u8], second: &[u8], relatives: &[&[u8]]) -> Result<Verdict, Error> {
         let Sources { first: one, second: other, .. } = &self.claim.sources;
         if one.is_of(second) && other.is_of(first) && first != second {
             return Err(fails("the two files are in the wrong order"));
+        }
+        if !relatives.iter().all(|bytes| one.has_relative(bytes) || other.has_relative(bytes)) {
+            return Err(fails("a relative is not one of those that it records, as they were"));
         }
         let replay = |side: &str, origin: &Origin, bytes, first| match origin.replay(bytes, relatives, first)
         {

@@ -53,12 +53,39 @@ impl Origin {
         }
     }
 
-    pub(super) fn relatives(&self) -> impl Iterator<Item = &str> {
+    fn among(&self) -> impl Iterator<Item = &Relative> {
         let among = self
             .steps
             .iter()
             .filter_map(|step| if let StepData::Among(all) = step { Some(all) } else { None });
-        among.flatten().map(|relative| relative.name.as_str())
+        among.flatten()
+    }
+
+    pub(super) fn relatives(&self) -> impl Iterator<Item = &str> {
+        self.among().map(|relative| relative.name.as_str())
+    }
+
+    pub(super) fn has_relative(&self, bytes: &[u8]) -> bool {
+        let hash = sha256(bytes);
+        self.among().any(|relative| relative.sha256 == hash)
+    }
+
+    /// What went into the licence besides its file, each as the rest of a sentence about it.
+    pub(super) fn provisos(&self) -> impl Iterator<Item = String> {
+        let steps = self.steps.iter().filter_map(|step| match step {
+            StepData::Among(all) => {
+                let names = Vec::from_iter(all.iter().map(|it| format!("`{}`", it.name)));
+                Some(format!("is read together with {}", names.join(", ")))
+            }
+            StepData::AmongTheRelativesOfFirst => Some("is read together with the first's relatives".into()),
+            StepData::After(_) => Some("is taken less what the recorded past uses were charged".into()),
+            StepData::Renamed(renames) => {
+                let pair = |old| format!("`{old}` renamed `{}`", renames.new_name(old).unwrap_or(old));
+                let pairs = Vec::from_iter(renames.old_names().map(pair));
+                (!pairs.is_empty()).then(|| format!("is taken with {}", pairs.join(", ")))
+            }
+        });
+        self.options.in_words().map(|flags| format!("is read with {flags}")).into_iter().chain(steps)
     }
 
     /// Whether these are the bytes that were read.

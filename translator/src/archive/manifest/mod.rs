@@ -56,6 +56,22 @@ pub struct Options {
     pub rename: Option<Renames>,
 }
 
+impl Options {
+    fn summary(&self, verdicts: &BTreeMap<String, usize>) -> String {
+        format!("Translated to {}. {}.", self.writing.to.title(), counts(verdicts))
+    }
+}
+
+/// How many inputs had each verdict, in words.
+pub fn counts(verdicts: &BTreeMap<String, usize>) -> String {
+    let counts: Vec<_> = verdicts.iter().map(|(verdict, count)| format!("{count} {verdict}")).collect();
+    match verdicts.values().sum::<usize>() {
+        0 => "no inputs".into(),
+        1 => format!("1 input: {}", counts.concat()),
+        inputs => format!("{inputs} inputs: {}", counts.join(", ")),
+    }
+}
+
 /// What came of one input.
 #[derive(Default, Serialize, Deserialize)]
 #[serde(deny_unknown_fields)]

@@ -39,6 +39,8 @@ struct Files {
 pub struct Outcome {
     pub holds: bool,
     pub summary: String,
+    /// What went into every source besides its file.
+    pub provided: Vec<String>,
     pub verdicts: BTreeMap<String, usize>,
     /// The translations that were proved again, and how many of those by their certificates too.
     pub proved: usize,
@@ -71,6 +73,8 @@ pub fn recheck(path: &Path, base: Option<&Path>) -> Result<Outcome, Error> {
         format!("{:x}", digest.finalize()) == summary.files_sha256 && verdicts == summary.verdicts;
     let mut faults = Vec::from_iter((!is_intact).then(|| fault(path, "its list of files has been changed")));
 
+    let behind = fs::canonicalize(path).ok().filter(|_| path.is_symlink());
+    let path = behind.as_deref().unwrap_or(path);
     let base = base.or(path.parent()).unwrap_or(Path::new(""));
     let inputs: Vec<_> =
         head.inputs.iter().map(|it| base.join(&it.0)).filter(|it| it.is_file() || it.is_dir()).collect();
@@ -102,9 +106,16 @@ pub fn recheck(path: &Path, base: Option<&Path>) -> Result<Outcome, Error> {
     let is_piped = |entry: &&Entry| entry.files().any(|file| file.path.is_none() && file.sha256.is_some());
     let kept = || files.iter().filter(|entry| !is_piped(entry));
     let unconfirmed = files.iter().filter(is_piped).count();
+    let flags = head.options.reading.in_words().map(|flags| format!("the sources are read with {flags}"));
+    let renamed = head
+        .options
+        .rename
+        .as_ref()
+        .map(|_| "the sources are taken under the new names that it lists".into());
     Ok(Outcome {
         holds: faults.is_empty() && unconfirmed == 0,
-        summary: summary.text.clone(),
+        summary: head.options.summary(&verdicts),
+        provided: flags.into_iter().chain(renamed).collect(),
         verdicts,
         proved: kept().filter(|entry| entry.output.is_some()).count(),
         certificates: kept().filter(|entry| entry.proof.is_some()).count(),
@@ -116,6 +127,10 @@ pub fn recheck(path: &Path, base: Option<&Path>) -> Result<Outcome, Error> {
 
 fn plain(path: &Path) -> PathBuf {
     path.components().filter(|part| *part != std::path::Component::CurDir).collect()
+}
+
+pub(super) fn is_manifest(path: &Path) -> bool {
+    read(path).is_ok()
 }
 
 fn read(path: &Path) -> Result<(Head, Vec<Entry>), Error> {

@@ -1,18 +1,19 @@
 //! Writes a manifest as its inputs are done, without holding them.
 
 use std::collections::BTreeMap;
-use std::fs::File;
+use std::fs::{self, File};
 use std::io::{self, BufWriter, Cursor, Read, Seek, Write};
 use std::path::{Path, PathBuf};
 
 use sha2::{Digest, Sha256};
 
 use super::place::{Place, way};
+use super::recheck::is_manifest;
 use super::{Entry, FORMAT, Head, Options, Summary, VERSION};
 use crate::archive::file::{self, is_standard, resolve};
 use crate::input::time::Time;
 use crate::message::Error;
-use crate::operations::words::{self, io_error};
+use crate::operations::words::{self, io_error, misuse};
 
 pub struct Writer {
     path: PathBuf,
@@ -32,7 +33,14 @@ impl Writer {
         inputs: &[PathBuf],
         out_dir: Option<&Path>,
     ) -> Result<Self, Error> {
-        let folder = resolve(path).parent().map(Path::to_owned).unwrap_or_default();
+        // A link stays, and the file behind it is written.
+        let place = fs::canonicalize(path).unwrap_or_else(|_| resolve(path));
+        let is_input =
+            inputs.iter().any(|input| !is_standard(input) && resolve(path).starts_with(resolve(input)));
+        if is_input && fs::metadata(path).is_ok_and(|it| it.len() > 0) && !is_manifest(path) {
+            return Err(misuse("the report would overwrite an input", "give `--report` a file of its own"));
+        }
+        let folder = place.parent().map(Path::to_owned).unwrap_or_default();
         let root = |path: &Path| (path.to_owned(), way(&folder, &resolve(path)));
         let mut roots: Vec<_> =
             inputs.iter().filter(|path| !is_standard(path) && path.exists()).map(|path| root(path)).collect();
@@ -97,13 +105,9 @@ impl Writer {
         Some(Place(place.strip_prefix(".").map(Path::to_owned).unwrap_or(place)))
     }
 
-    /// The whole manifest. `counts` says in words how many inputs had each verdict.
-    pub fn finish(
-        mut self,
-        counts: &str,
-        verdicts: BTreeMap<String, usize>,
-    ) -> Result<impl Read + use<>, Error> {
-        let text = format!("Translated to {}. {}.", self.head.options.writing.to.title(), counts.trim_end());
+    /// The whole manifest.
+    pub fn finish(mut self, verdicts: BTreeMap<String, usize>) -> Result<impl Read + use<>, Error> {
+        let text = self.head.options.summary(&verdicts);
         let files_sha256 = format!("{:x}", self.digest.finalize_reset());
         self.head.summary = Some(Summary { text, finished: Time::now().to_string(), verdicts, files_sha256 });
         let [head, tail] = self.frame()?;

@@ -76,6 +76,7 @@ impl BatchFlags {
             if !self.paths.iter().all(|path| file::is_standard(path)) {
                 return Err(misuse("`--from-jsonl` reads standard input", "give the file with `<`"));
             }
+            manifest.iter().try_for_each(void_earlier)?;
             let kin = Kin::none(&reader.options);
             in_order(
                 &pool,
@@ -87,6 +88,7 @@ impl BatchFlags {
         } else {
             let tree = Tree::new(&self.paths, out_dir)?;
             let tree = manifest.iter().fold(tree, |tree, manifest| tree.without(manifest.path()));
+            manifest.iter().try_for_each(void_earlier)?;
             let total = || Some(tree.inputs().count() as u64);
             let bar = if self.single().is_some() { ProgressBar::hidden() } else { progress(total) };
             let mut inputs = tree.inputs().map(Input::Found);
@@ -100,11 +102,19 @@ impl BatchFlags {
         if !tally.cut_short {
             let summary = tally.summary();
             if let Some(manifest) = manifest {
-                Destination::open(Some(manifest.path()))?.copy(manifest.finish(&summary, tally.verdicts)?)?;
+                Destination::open(Some(manifest.path()))?.copy(manifest.finish(tally.verdicts)?)?;
             }
             terminal::tell(&summary);
         }
         Ok(tally.worst)
+    }
+}
+
+/// An interruption must leave no earlier manifest that passes.
+fn void_earlier(manifest: &manifest::Writer) -> Result<(), Error> {
+    match Destination::open(Some(manifest.path()))? {
+        file @ Destination::File(..) => file.write(manifest.unfinished()?.as_bytes()),
+        _ => Ok(()),
     }
 }
 
@@ -191,17 +201,11 @@ struct Tally {
 
 impl Tally {
     fn summary(&self) -> String {
-        let counts: Vec<_> =
-            self.verdicts.iter().map(|(verdict, count)| format!("{count} {verdict}")).collect();
         let unread = if self.with_unread > 0 {
             format!("; {} with unread statements", self.with_unread)
         } else {
             String::new()
         };
-        match self.verdicts.values().sum::<usize>() {
-            0 => "no inputs\n".into(),
-            1 => format!("1 input: {}{unread}\n", counts.concat()),
-            inputs => format!("{inputs} inputs: {}{unread}\n", counts.join(", ")),
-        }
+        format!("{}{unread}\n", manifest::counts(&self.verdicts))
     }
 }

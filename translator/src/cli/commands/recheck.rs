@@ -49,6 +49,7 @@ pub(crate) struct Recheck {
 struct Rechecked<'a> {
     holds: bool,
     verdict: Option<Verdict>,
+    provided: Vec<String>,
     remarks: &'a [String],
     faults: Vec<Error>,
 }
@@ -82,7 +83,9 @@ impl Recheck {
         let holds = verdict.is_some_and(|verdict| verdict != Verdict::Unknown);
         let explained = certificate.as_ref().ok().filter(|_| verdict.is_some());
         let remarks = explained.map(Certificate::remarks).unwrap_or_default();
-        let result = Rechecked { holds, verdict, remarks, faults: outcome.err().into_iter().collect() };
+        let provided = explained.map(Certificate::provisos).unwrap_or_default();
+        let result =
+            Rechecked { holds, verdict, provided, remarks, faults: outcome.err().into_iter().collect() };
         let explained = explained.filter(|_| self.explain);
         let result = Explained { result: &result, explanation: explained.map(Certificate::explain) };
         terminal::report(&result, &[], self.json, |it| {
@@ -107,7 +110,9 @@ fn in_words(rechecked: &Rechecked, first: &Path, second: &Path) -> String {
         Some(verdict) => text.line(format!("holds: `{second}` is {verdict} than `{first}`")),
         None => rechecked.faults.iter().fold(&mut text, |text, fault| text.message("does not hold", fault)),
     };
-    rechecked.remarks.iter().fold(&mut text, |text, remark| text.line(format!("  {remark}"))).finish()
+    text.list("provided that", &rechecked.provided)
+        .list("it also records, and this is not rechecked", rechecked.remarks)
+        .finish()
 }
 
 fn status(outcome: &manifest::Outcome) -> Status {
@@ -129,7 +134,8 @@ fn migration_in_words(outcome: &manifest::Outcome) -> String {
             .line(format!(
                 "{unchanged}; translations proved again: {proved}; certificates checked: {certificates}"
             ))
-            .line(&outcome.summary),
+            .line(&outcome.summary)
+            .list("provided that", &outcome.provided),
         Status::Unknown => text.line(format!("unknown: no fault was found; {streamed}: {unconfirmed}")),
         _ => text.line(format!("does not hold; faults: {}", faults.len())),
     }

@@ -78,12 +78,7 @@ impl Translate {
             writing: self.target.target(),
             rename: renames.cloned(),
         };
-        let manifest = manifest::Writer::begin(path, options, inputs, self.out_dir.as_deref())?;
-        // An interruption must leave no earlier manifest that passes.
-        if let file @ Destination::File(..) = Destination::open(Some(path))? {
-            file.write(manifest.unfinished()?.as_bytes())?;
-        }
-        Ok(manifest)
+        manifest::Writer::begin(path, options, inputs, self.out_dir.as_deref())
     }
 
     fn written(
