@@ -261,7 +261,7 @@ fn words(text: &str) -> impl Iterator<Item = Range<usize>> {
 impl Format for Abstract {
     fn plantings(&self, file: &[u8]) -> Vec<Change> {
         let text = str::from_utf8(file).unwrap();
-        let places = words(text).filter(|word| text[..word.start].matches('"').count() % 2 == 0);
+        let places = words(text).filter(|word| text[..word.start].matches('"').count().is_multiple_of(2));
         let plants =
             [r#"<x:until xmlns:x="urn:example:x#">1999</x:until> and "#, "unless 1999 ", "and timer 7 "];
         places.flat_map(|word| plants.map(|plant| planted(file, word.start, plant))).collect()

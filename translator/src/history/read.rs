@@ -4,11 +4,13 @@ use rel_core::time::{Stamp, Zone};
 use rel_core::{Constant, Diagnostic, Source, Span, Use};
 use strum::VariantNames;
 
-use crate::history::Request;
+use super::request::Request;
 use crate::input::data::{self, Entry, Node, Value};
+use crate::input::document::Document;
+use crate::input::options::ReadOptions;
 use crate::input::time::{Length, Time};
 use crate::language::attribute_name;
-use crate::message::Message;
+use crate::message::{Error, Message};
 
 #[derive(Clone, Copy, PartialEq, strum::EnumString, strum::VariantNames)]
 #[strum(serialize_all = "snake_case")]
@@ -41,7 +43,19 @@ pub(super) fn uses(source: &Source, zone: &Zone) -> Result<Vec<(Use, Span)>, Dia
     Ok(uses)
 }
 
-pub(super) fn request(source: &Source, zone: &Zone) -> Result<Request, Diagnostic> {
+impl Request {
+    /// Reads one use as a history file gives it, in YAML or JSON. Without `at`, it happens now.
+    pub fn read(
+        name: impl Into<String>,
+        bytes: impl Into<Vec<u8>>,
+        options: &ReadOptions,
+    ) -> Result<Self, Error> {
+        let document = Document::new(name.into(), bytes.into())?;
+        request(&document.source, &options.core.zone).map_err(|fault| document.error(fault))
+    }
+}
+
+fn request(source: &Source, zone: &Zone) -> Result<Request, Diagnostic> {
     match data::parse(source)?.as_slice() {
         [node] => one(node, zone, Some(Time::now())),
         _ => Err(Diagnostic::new("a request is one use", Span::NONE)),

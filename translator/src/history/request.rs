@@ -4,12 +4,8 @@ use std::fmt;
 
 use rel_core::{Constant, Name, Use};
 
-use super::read;
-use crate::input::document::Document;
-use crate::input::options::ReadOptions;
 use crate::input::time::{Length, Time, Zone};
 use crate::language::{action_name, attribute_name};
-use crate::message::Error;
 
 /// A use of an asset: one that is asked for, or one in a [`History`](crate::History).
 ///
@@ -34,16 +30,6 @@ impl Request {
     /// One use, now, that takes no time. The action may be spelt as in any of the languages.
     pub fn new(action: &str, asset: &str) -> Self {
         Self(Use::new(action_name(action), asset, Time::now().0))
-    }
-
-    /// Reads one use as a history file gives it, in YAML or JSON. Without `at`, it happens now.
-    pub fn read(
-        name: impl Into<String>,
-        bytes: impl Into<Vec<u8>>,
-        options: &ReadOptions,
-    ) -> Result<Self, Error> {
-        let document = Document::new(name.into(), bytes.into())?;
-        read::request(&document.source, &options.core.zone).map_err(|fault| document.error(fault))
     }
 
     /// Says who does it. A blank name says nothing.

@@ -14,7 +14,6 @@ use crate::message::{Error, Message};
 /// How to read licences and histories. The default detects the language and takes times to be in UTC.
 ///
 /// They serialise with the text of each file that a setting was given, less any keys in it.
-
 ///
 /// ```
 /// use rel_translator::ReadOptions;

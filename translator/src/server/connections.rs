@@ -15,12 +15,10 @@ use tokio::net::{TcpListener, TcpStream};
 use tokio::sync::{Semaphore, watch};
 use tokio::time::{sleep, timeout};
 
-use super::workers::Workers;
+use super::workers::{WAIT, Workers};
 use crate::message::Error;
 use crate::operations::words::io_error;
 
-/// How long the server waits for anything.
-pub(super) const WAIT: Duration = Duration::from_secs(limits::SERVER_WAIT_SECONDS);
 const GRACE: Duration = Duration::from_secs(limits::SERVER_GRACE_SECONDS);
 const LIFETIME: Duration = Duration::from_secs(limits::SERVER_CONNECTION_SECONDS);
 

@@ -9,8 +9,8 @@ use rel_core::limits;
 use tokio::sync::{OwnedSemaphorePermit, Semaphore};
 use tokio::time::timeout;
 
-use super::connections::WAIT;
 use super::reply::Fault;
+use super::workers::WAIT;
 use crate::message::Message;
 
 /// The memory that large bodies share, a permit for each byte.

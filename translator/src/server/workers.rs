@@ -1,15 +1,18 @@
 //! Runs work on threads of its own, a bounded number at once.
 
 use std::sync::Arc;
+use std::time::Duration;
 
 use axum::http::StatusCode;
 use rel_core::limits;
 use tokio::sync::{OwnedSemaphorePermit, Semaphore};
 use tokio::time::timeout;
 
-use super::connections::WAIT;
 use super::reply::Fault;
 use crate::message::Message;
+
+/// How long the server waits for anything.
+pub(super) const WAIT: Duration = Duration::from_secs(limits::SERVER_WAIT_SECONDS);
 
 /// Large requests have workers and a queue of their own, so that small ones never wait behind them.
 pub(super) struct Workers {

@@ -10,7 +10,7 @@ use serde::{Deserialize, Serialize};
 
 use super::fault::Result;
 use super::shelf::{Held, Shelf};
-use super::{Access, Wallet, charge, file, request, store};
+use super::{Access, Wallet, charge, file, store, uses};
 use crate::history::History;
 use crate::input::time::Time;
 use crate::language::Language;
@@ -85,7 +85,7 @@ impl Wallet {
     pub fn list(&mut self, at: Time) -> Result<Vec<Holding>, Error> {
         self.transact(Access::Read, |&mut Shelf { sql, .. }| {
             file::check(sql)?;
-            let at = request::latest(sql)?.map_or(at, |latest| latest.max(at));
+            let at = uses::latest(sql)?.map_or(at, |latest| latest.max(at));
             let holding = |id| {
                 let shelf = &mut Shelf::new(sql);
                 let held = shelf.get(id)?;

@@ -13,6 +13,8 @@ mod request;
 mod shelf;
 mod sql;
 mod store;
+mod uses;
+mod warnings;
 
 use std::path::{Path, PathBuf};
 
@@ -22,12 +24,11 @@ use rusqlite::{Connection, TransactionBehavior};
 pub use self::add::Added;
 pub use self::export::Export;
 use self::fault::{Fault, Result};
+pub use self::list::{Holding, Left, Remainder};
 pub use self::request::{Receipt, UseOptions};
 use self::shelf::Shelf;
 use self::sql::Sql;
 use crate::message::{Error, Message};
-
-pub use self::list::{Holding, Left, Remainder};
 
 /// Licences and their use, kept on disk. Any number of processes may open one wallet: each call is one
 /// transaction, waits for its turn, and returns only once what it did is durable.

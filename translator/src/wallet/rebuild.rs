@@ -6,59 +6,11 @@ use rusqlite::types::Value;
 use super::fault::{Fault, Result};
 use super::shelf::{self, EDITION, Shelf};
 use super::sql::Sql;
-use super::{Access, Wallet, charge, draws, file, request, store};
+use super::{charge, draws, file, store, uses};
 use crate::decide::choose::Algorithm;
-use crate::message::{Error, Message};
 
 const RECORD: [&str; 6] = ["licence", "setting", "mark", "use", "answer", "export"];
 const BOOKS: [&str; 7] = ["layout", "scope", "kin", "meter", "draw", "claim", "dead_end"];
-/// The most uses and licences that warnings name.
-const NAMED: usize = 20;
-
-impl Wallet {
-    /// What a correction in the reading of licences has changed: the recorded uses that their licence no longer
-    /// allows, which stay in the log and are charged to nothing, and the licences that now grant nothing.
-    pub fn warnings(&mut self) -> Result<Vec<Message>, Error> {
-        self.transact(Access::Read, |&mut Shelf { sql, .. }| {
-            let mut warnings = Vec::new();
-            let (uses, licences) = (noted(sql, "use")?, noted(sql, "licence")?);
-            for &id in licences.iter().take(NAMED) {
-                let licence = shelf::linked(sql, id)?.0;
-                let cause =
-                    licence.usage().void.as_ref().map(|cause| cause.message.as_str()).unwrap_or_default();
-                warnings.push(Message::new(format!(
-                    "`{}` ({}): {cause}",
-                    licence.name(),
-                    store::handle(sql, id)?
-                )));
-            }
-            for &id in uses.iter().take(NAMED) {
-                let query =
-                    "SELECT request, name FROM use JOIN licence ON licence.id = use.licence WHERE use.id = ?";
-                for (used, name) in sql.rows::<(String, String)>(query, [id])? {
-                    let message = format!(
-                        "the recorded use {id} ({}) is not allowed by `{name}` as that is now read",
-                        request::recorded(used)?
-                    );
-                    warnings.push(
-                        Message::new(message).with_help("it stays in the log, and is charged to no licence"),
-                    );
-                }
-            }
-            let more = uses.len().saturating_sub(NAMED) + licences.len().saturating_sub(NAMED);
-            warnings
-                .extend((more > 0).then(|| Message::new(format!("and {more} more such uses or licences"))));
-            Ok(warnings)
-        })
-    }
-}
-
-/// The ids of the uses or licences that playing the record again found to be dead ends.
-fn noted(sql: Sql, kind: &str) -> Result<Vec<i64>> {
-    let query = "SELECT CAST(substr(demand, length(?1) + 2) AS INTEGER) AS id FROM dead_end
-        WHERE demand > ?1 || ' ' AND demand < ?1 || '!' ORDER BY id";
-    sql.ids(query, [kind])
-}
 
 fn note(sql: Sql, kind: &str, id: i64) -> Result<()> {
     sql.run("INSERT INTO dead_end VALUES (?)", [format!("{kind} {id}")])
@@ -117,7 +69,7 @@ pub(super) fn books(sql: Sql) -> Result<()> {
 fn replay(sql: Sql, id: i64, request: String, algorithm: Algorithm, payer: i64) -> Result<()> {
     let mut shelf = Shelf::new(sql);
     shelf.horizon = id;
-    let (_, used, _) = charge::screened(&mut shelf, &request::recorded(request)?.0)?;
+    let (_, used, _) = charge::screened(&mut shelf, &uses::recorded(request)?.0)?;
     match charge::decide_again(&mut shelf, &used, algorithm, payer)? {
         Some(permit) => permit.book(&mut shelf),
         None => note(sql, "use", id),

@@ -6,14 +6,15 @@ use serde::{Deserialize, Serialize};
 
 use super::charge::{self, Booking, Ruling};
 use super::fault::{Fault, Result};
+use super::list::Left;
 use super::shelf::Shelf;
 use super::sql::Sql;
-use super::{Access, Left, Wallet, file, store};
+use super::uses::{latest, recorded};
+use super::{Access, Wallet, file, store};
 use crate::decide::answer::Decision;
 use crate::decide::cautions;
 use crate::decide::choose::Algorithm;
 use crate::history::{History, Request};
-use crate::input::options::ReadOptions;
 use crate::input::time::Time;
 use crate::message::{Error, Message};
 
@@ -114,17 +115,6 @@ impl Wallet {
             requests.into_iter().map(|(request,)| recorded(request)).collect()
         })
     }
-}
-
-/// Reads a request as the record keeps it.
-pub(super) fn recorded(json: String) -> Result<Request> {
-    Request::read("a recorded use", json, &ReadOptions::default()).map_err(Fault::damaged)
-}
-
-/// When the last recorded use starts.
-pub(super) fn latest(sql: Sql) -> Result<Option<Time>> {
-    let last = sql.first("SELECT request FROM use ORDER BY id DESC LIMIT 1", [])?;
-    last.map(|(request,)| Ok(Time(recorded(request)?.0.at))).transpose()
 }
 
 fn remembered(sql: Sql, id: &str, request: &Request) -> Result<Option<Receipt>> {

@@ -13,18 +13,8 @@ use rel_translator::{Error, Licence};
 use serde::Serialize;
 use serde_json::Value;
 
-use super::lines;
+use super::input::{self, Input};
 use crate::{Status, render};
-
-/// An input that has not been read yet.
-pub(super) enum Input {
-    Found(tree::Input),
-    /// A line of JSON, and its number.
-    Line {
-        number: usize,
-        bytes: Vec<u8>,
-    },
-}
 
 /// What a command needs to know of the input that it works on.
 pub(crate) struct Item {
@@ -67,7 +57,7 @@ impl Input {
                 ((file::name(&path).into(), kin.linked(&path)), Some(path), relative)
             }
             Self::Line { number, bytes } => {
-                (lines::read(number, &bytes, &reader.options), None, PathBuf::new())
+                (input::read_line(number, &bytes, &reader.options), None, PathBuf::new())
             }
             Self::Found(tree::Input::Unreadable { source, error }) => {
                 ((source.into(), Err(error)), None, PathBuf::new())

@@ -1,7 +1,7 @@
 //! Many inputs at once: on all cores, in a stable order, and in bounded memory.
 
+mod input;
 mod item;
-mod lines;
 
 use std::collections::BTreeMap;
 use std::io::{self, IsTerminal};
@@ -17,7 +17,7 @@ use rel_translator::operations::reading::Reader;
 use rel_translator::operations::words::misuse;
 use rel_translator::{Error, Licence};
 
-use self::item::Input;
+use self::input::{CHUNK, Input};
 use crate::destination::Destination;
 use crate::{Status, terminal};
 
@@ -25,8 +25,6 @@ pub(crate) use self::item::{Item, Outcome};
 
 pub(crate) const HEADING: &str = "Many inputs";
 
-/// The inputs that one thread takes at a time: enough to make handing them over cheap.
-const CHUNK: usize = 32;
 /// The chunks under way for each thread.
 const AHEAD: usize = 4;
 
@@ -80,7 +78,7 @@ impl BatchFlags {
             let kin = Kin::none(&reader.options);
             in_order(
                 &pool,
-                lines::chunks(io::stdin().lock()),
+                input::lines(io::stdin().lock()),
                 |input| process(input, &kin),
                 progress(|| None),
                 manifest.as_mut(),

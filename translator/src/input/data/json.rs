@@ -7,7 +7,7 @@ use rel_core::{Diagnostic, Span, limits};
 use serde::de::{Deserialize, Deserializer, MapAccess, Visitor};
 use serde_json::value::RawValue;
 
-use super::{Node, Value, span_in, too_deep, too_many, without_position};
+use super::tree::{Node, Value, span_in, too_deep, too_many, without_position};
 
 pub(super) fn parse(text: &str) -> Result<Vec<Node<'_>>, Diagnostic> {
     let mut reader = Reader { text, values: 0 };

@@ -7,7 +7,7 @@ use std::fmt;
 use rel_core::{Diagnostic, Span, limits};
 use serde::de::{DeserializeSeed, Deserializer, Error, MapAccess, SeqAccess, Visitor};
 
-use super::{Node, Value, span_in, too_deep, too_many, without_position};
+use super::tree::{Node, Value, span_in, too_deep, too_many, without_position};
 
 /// The size of the pieces in which a long list is parsed.
 const PIECE_BYTES: usize = 1 << 18;

@@ -1,4 +1,4 @@
-//! Inputs that come as a stream of JSON lines.
+//! The inputs of a batch before they are read: files, or a stream of JSON lines.
 
 use std::io::{self, BufRead, BufReader, Read};
 
@@ -11,13 +11,22 @@ use serde::Deserialize;
 use serde_json::Value;
 use serde_json::value::RawValue;
 
-use super::CHUNK;
-use super::item::Input;
-
 const BUFFER_BYTES: usize = 1 << 18;
+/// The inputs that one thread takes at a time: enough to make handing them over cheap.
+pub(super) const CHUNK: usize = 32;
+
+/// An input that has not been read yet.
+pub(super) enum Input {
+    Found(tree::Input),
+    /// A line of JSON, and its number.
+    Line {
+        number: usize,
+        bytes: Vec<u8>,
+    },
+}
 
 /// The lines in chunks. A chunk ends where more would have to be waited for, so that answers are not held back.
-pub(super) fn chunks(stream: impl Read) -> impl Iterator<Item = Vec<Input>> {
+pub(super) fn lines(stream: impl Read) -> impl Iterator<Item = Vec<Input>> {
     let (mut stream, mut number, mut ended) = (BufReader::with_capacity(BUFFER_BYTES, stream), 0, false);
     std::iter::from_fn(move || {
         let mut chunk = Vec::new();
@@ -64,7 +73,11 @@ struct Record<'a> {
 }
 
 /// The source that a line names, or else its number, and the licence in it.
-pub(super) fn read(number: usize, bytes: &[u8], options: &ReadOptions) -> (Value, Result<Licence, Error>) {
+pub(super) fn read_line(
+    number: usize,
+    bytes: &[u8],
+    options: &ReadOptions,
+) -> (Value, Result<Licence, Error>) {
     let unnamed = || Value::from(format!("line {number}"));
     let fault = |cause: &str| Error::from(Message::new(format!("line {number} {cause}")));
     let bytes = bytes.strip_prefix("\u{feff}".as_bytes()).unwrap_or(bytes);
