@@ -4,6 +4,7 @@
 
 #![expect(clippy::unwrap_used, clippy::panic, reason = "the run fails by panicking")]
 
+#[expect(dead_code, reason = "the scaling benchmark uses more of it")]
 mod kit;
 
 use std::io::{BufRead, BufReader, BufWriter, Write};

@@ -34,6 +34,15 @@ impl Folder {
         fs::read_to_string(self.0.join(name)).unwrap()
     }
 
+    /// The paths of the files in one of its folders, in order.
+    pub(crate) fn files(&self, folder: &str) -> Vec<String> {
+        let path = |entry: fs::DirEntry| format!("{folder}/{}", entry.file_name().display());
+        let mut paths: Vec<_> =
+            fs::read_dir(self.0.join(folder)).unwrap().map(|it| path(it.unwrap())).collect();
+        paths.sort_unstable();
+        paths
+    }
+
     /// Times a command that must end with this status. It prints to the files `stdout` and `stderr`, so that
     /// no reader competes with it for a core.
     pub(crate) fn run(&self, command: &mut Command, status: i32) -> Duration {

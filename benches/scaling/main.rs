@@ -1,4 +1,4 @@
-//! Ten times the rules in a licence, and ten times the uses in a history:
+//! Ten times the rules in a licence, ten times the uses in a history, and ten times both:
 //! `cargo bench -p rel-translator --bench scaling`. With `-- WORD...`, only the lines that hold every word.
 //!
 //! The exit status is the check: it is 0 only for a proved translation, `equivalent`, or `permit`.
@@ -20,6 +20,7 @@ use self::kit::{Folder, rel};
 use self::shapes::Shape;
 
 const LANGUAGES: [&str; 3] = ["oma", "odrl", "xrml"];
+const RULES: [usize; 2] = [1_000, 10_000];
 const USES: [usize; 2] = [10_000, 100_000];
 /// The size of the licence while the history grows, and of the history while the licence grows.
 const FEW: usize = 10;
@@ -29,25 +30,22 @@ const ROUNDS: usize = 3;
 struct Case {
     title: String,
     /// The arguments, in which `{rules}` and `{uses}` stand for the sizes and `{request}` for one more use.
+    /// `FOLDER/*` stands for the files in that folder.
     arguments: String,
     /// The rules and the uses, at each size.
     sizes: [(usize, usize); 2],
     status: i32,
 }
 
-/// The rules at each size. Proofs about blackouts are quadratic, and would give up on more.
-fn rules(shape: Shape) -> [usize; 2] {
-    if shape == Shape::Blackouts { [30, 300] } else { [1_000, 10_000] }
-}
-
-/// So is the search for a witness among counts that all pay for the same uses.
-fn differing_rules(shape: Shape) -> [usize; 2] {
-    if shape == Shape::Counts { [30, 300] } else { rules(shape) }
+/// The sizes for work that grows with the square of the counts that all pay for the same uses.
+fn unless_quadratic(shape: Shape) -> [(usize, usize); 2] {
+    if shape == Shape::Counts { [(30, 1_000), (300, 10_000)] } else { [0, 1].map(|it| (RULES[it], USES[it])) }
 }
 
 fn cases(shape: Shape) -> Vec<Case> {
-    let [more_rules, differing] =
-        [rules(shape), differing_rules(shape)].map(|sizes| sizes.map(|it| (it, FEW)));
+    let (more_rules, more_uses) = (RULES.map(|rules| (rules, FEW)), USES.map(|uses| (FEW, uses)));
+    let both = unless_quadratic(shape);
+    let differing = both.map(|(rules, _)| (rules, FEW));
     let mut cases = Vec::new();
     for from in LANGUAGES {
         let mut add = |title: &str, arguments: &str, sizes, status| {
@@ -59,7 +57,12 @@ fn cases(shape: Shape) -> Vec<Case> {
         }
         add("rules compare shuffled", &format!("compare {licence} {{rules}}-shuffled"), more_rules, 0);
         add("rules compare different", &format!("compare {licence} {{rules}}-less-one"), differing, 1);
-        for (grown, sizes) in [("rules", more_rules), ("uses", USES.map(|uses| (FEW, uses)))] {
+        let separate = format!("{{rules}}-{from}/*");
+        let grown =
+            [("rules", &licence, more_rules), ("uses", &licence, more_uses), ("both", &licence, both)];
+        for (grown, licence, sizes) in
+            grown.into_iter().chain(shape.is_divisible().then_some(("files", &separate, both)))
+        {
             for (command, flags) in
                 [("check", ""), ("eval", " {request}"), ("choose", " --algorithm lossless")]
             {
@@ -71,8 +74,8 @@ fn cases(shape: Shape) -> Vec<Case> {
     cases
 }
 
-/// Writes a licence in every language, its rules in another order, all but one of those, and histories.
-fn prepare(folder: &Folder, shape: Shape, rules: usize, histories: &[usize]) {
+/// Writes a licence in every language, its rules in another order, and all but one of those.
+fn prepare(folder: &Folder, shape: Shape, rules: usize) {
     let mut order: Vec<_> = (0..rules).collect();
     let source = format!("{rules}.{}", shape.language());
     folder.write(&source, &shape.licence(&order));
@@ -83,8 +86,16 @@ fn prepare(folder: &Folder, shape: Shape, rules: usize, histories: &[usize]) {
     folder.write(&format!("{rules}-shuffled"), &shape.licence(&order));
     order.retain(|&rule| rule != rules / 2);
     folder.write(&format!("{rules}-less-one"), &shape.licence(&order));
-    for &uses in histories {
-        folder.write(&format!("{rules}-{uses}.yaml"), &shape.history(rules, uses));
+}
+
+/// Writes each rule as a licence of its own, in a folder for each language.
+fn prepare_files(folder: &Folder, shape: Shape, rules: usize) {
+    let source = format!("{rules}-{}", shape.language());
+    (0..rules).for_each(|rule| {
+        folder.write(&format!("{source}/{rule}.{}", shape.extension()), &shape.licence(&[rule]))
+    });
+    for to in LANGUAGES.into_iter().filter(|&to| to != shape.language()) {
+        folder.run(&mut rel(&format!("translate {source} --to {to} --out-dir {rules}-{to}")), 0);
     }
 }
 
@@ -94,6 +105,9 @@ fn measure(folder: &Folder, shape: Shape, case: &Case) -> f64 {
         let arguments = (case.arguments.replace("{rules}", &rules.to_string()))
             .replace("{uses}", &uses.to_string())
             .replace("{request}", &shape.request(rules));
+        let spelt_out =
+            |word: &str| word.strip_suffix("/*").map_or_else(|| word.into(), |it| folder.files(it).join(" "));
+        let arguments = Vec::from_iter(arguments.split(' ').map(spelt_out)).join(" ");
         move || folder.run(&mut rel(&arguments), case.status)
     });
     let [small, large] = medians(ROUNDS, [&mut small, &mut large]);
@@ -112,9 +126,15 @@ fn main() {
             continue;
         }
         let folder = &Folder::new(&format!("scaling/{shape}"));
-        prepare(folder, shape, FEW, &USES);
-        for rules in BTreeSet::from_iter([rules(shape), differing_rules(shape)].concat()) {
-            prepare(folder, shape, rules, &[FEW]);
+        let sizes = BTreeSet::from_iter(cases.iter().flat_map(|case| case.sizes));
+        for &(rules, uses) in &sizes {
+            folder.write(&format!("{rules}-{uses}.yaml"), &shape.history(rules, uses));
+        }
+        for rules in BTreeSet::from_iter(sizes.iter().map(|(rules, _)| *rules)) {
+            prepare(folder, shape, rules);
+        }
+        if cases.iter().any(|case| case.arguments.contains("/*")) {
+            RULES.into_iter().for_each(|rules| prepare_files(folder, shape, rules));
         }
         ratios.extend(cases.iter().map(|case| measure(folder, shape, case)));
     }

@@ -1,5 +1,7 @@
 //! The ways in which a licence can grow, and histories that it allows.
 
+use std::collections::BTreeSet;
+
 use serde_json::{Value, json};
 
 use crate::kit::oma;
@@ -16,6 +18,8 @@ pub(crate) enum Shape {
     Parties,
     /// One asset, and another count for each.
     Counts,
+    /// Nothing: there is one rule, and it has all the assets.
+    Collection,
     /// Each asset has a permission, and a prohibition during a window.
     Prohibitions,
     /// One permission, and a prohibition for each of many windows.
@@ -34,10 +38,24 @@ fn party(number: usize) -> String {
     format!("IMSI:00101{number:010}")
 }
 
+/// What a licence with these rules is called.
+fn name(rules: &[usize]) -> String {
+    if let [rule] = rules { rule.to_string() } else { "large".into() }
+}
+
 impl Shape {
     /// The language in which [`licence`](Self::licence) writes it.
     pub(crate) fn language(self) -> &'static str {
         if matches!(self, Self::Prohibitions | Self::Blackouts) { "odrl" } else { "oma" }
+    }
+
+    pub(crate) fn extension(self) -> &'static str {
+        if self.language() == "odrl" { "jsonld" } else { "xml" }
+    }
+
+    /// Whether an index can tell its rules apart once each is a licence of its own.
+    pub(crate) fn is_divisible(self) -> bool {
+        matches!(self, Self::Assets | Self::Windows | Self::Parties | Self::Prohibitions)
     }
 
     /// A licence with the rules of these numbers, in this order.
@@ -46,12 +64,13 @@ impl Shape {
     }
 
     fn asset(self, rule: usize) -> usize {
-        if matches!(self, Self::Assets | Self::Prohibitions) { rule } else { 0 }
+        if matches!(self, Self::Assets | Self::Collection | Self::Prohibitions) { rule } else { 0 }
     }
 
     /// The rules that are the first to name their asset.
     fn one_for_each_asset(self, rules: &[usize]) -> impl Iterator<Item = usize> {
-        rules.iter().copied().filter(move |&rule| self.asset(rule) == rule)
+        let mut seen = BTreeSet::new();
+        rules.iter().copied().filter(move |&rule| seen.insert(self.asset(rule)))
     }
 
     fn rights(self, rules: &[usize]) -> String {
@@ -66,8 +85,13 @@ impl Shape {
             };
             oma::permission("play", self.asset(rule), &constraints)
         };
-        let assets = self.one_for_each_asset(rules).map(oma::asset);
-        oma::rights("large", &assets.chain(rules.iter().map(permission)).collect::<String>())
+        let assets: String =
+            self.one_for_each_asset(rules).map(|rule| oma::asset(self.asset(rule))).collect();
+        let permissions = match self {
+            Self::Collection => permission(&0).replace(r#"<o-ex:asset o-ex:idref="a0"/>"#, ""),
+            _ => rules.iter().map(permission).collect(),
+        };
+        oma::rights(&name(rules), &(assets + &permissions))
     }
 
     fn policy(self, rules: &[usize]) -> String {
@@ -84,7 +108,7 @@ impl Shape {
         let policy = json!({
             "@context": "http://www.w3.org/ns/odrl.jsonld",
             "@type": "Set",
-            "uid": "urn:example:licence:large",
+            "uid": format!("urn:example:licence:{}", name(rules)),
             "conflict": "prohibit",
             "permission": self.one_for_each_asset(rules).map(permission).collect::<Value>(),
             "prohibition": rules.iter().map(prohibition).collect::<Value>(),
@@ -99,7 +123,15 @@ impl Shape {
             let at =
                 time(rule, &format!("{:02}:{:02}:{:02}", 8 + second / 3600, second / 60 % 60, second % 60));
             let (asset, party) = (self.asset(rule), party(rule));
-            format!("  - {{action: play, asset: \"cid:work-{asset}\", party: \"{party}\", at: \"{at}\"}}\n")
+            // A use that states a membership is held against the collections that licences close.
+            let more = if self == Self::Prohibitions {
+                format!(", part_of: {{\"{party}\": [staff]}}")
+            } else {
+                String::new()
+            };
+            format!(
+                "  - {{action: play, asset: \"cid:work-{asset}\", party: \"{party}\", at: \"{at}\"{more}}}\n"
+            )
         };
         format!("uses:\n{}", (0..uses).map(line).collect::<String>())
     }

@@ -92,10 +92,14 @@ impl<A> Use<A> {
         if member == collection {
             return Some(true);
         }
-        let collections = self.part_of.get(member)?;
-        let is_listed = collections.contains(collection);
+        let is_listed = self.part_of.get(member)?.contains(collection);
+        (is_listed || self.lists_collections_of(member)).then_some(is_listed)
+    }
+
+    /// Whether `member` is known to belong to no collections but those listed.
+    pub(crate) fn lists_collections_of(&self, member: &str) -> bool {
         // Blanks sort first.
-        (is_listed || !collections.first().is_some_and(is_blank)).then_some(is_listed)
+        self.part_of.get(member).is_some_and(|collections| !collections.first().is_some_and(is_blank))
     }
 
     /// What the use says of a restriction that we do not understand: `true` or `false` in its context.

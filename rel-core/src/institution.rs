@@ -7,6 +7,7 @@ use std::fmt::Debug;
 use crate::charging::{self, Outcome, Way};
 use crate::diagnostic::Diagnostic;
 use crate::history::{History, Use};
+use crate::index::Scope;
 use crate::meter::Charge;
 use crate::name::Name;
 use crate::signature::{Renaming, Signature};
@@ -61,9 +62,37 @@ pub trait Institution: Sized + 'static {
     /// `used.at` is as the history gives it; read it through the sentence's [`clock`](Self::clock).
     fn cover(sentence: &Self::Sentence, used: &Use<Self::Action>, coverage: &mut Coverage);
 
+    /// The sentence in parts, so that a use need not be held against them all. By default it is one part.
+    fn parts(sentence: &Self::Sentence) -> Box<dyn Parts<Self::Action> + '_> {
+        Box::new(Whole::<Self>(sentence))
+    }
+
     /// Satisfaction: whether the sentences, held together, have some way of charging every use.
     fn satisfies(model: &Model<Self>, sentences: &[&Self::Sentence]) -> Outcome {
         charging::check::<Self>(sentences, model)
+    }
+}
+
+/// The rules of a sentence, as an [`Index`](crate::index::Index) sees them. Like satisfaction, it is written over
+/// the language's own model.
+pub trait Parts<A>: Send + Sync {
+    /// For each part, a bound on the uses that it can pay for.
+    fn scopes(&self) -> Box<dyn Iterator<Item = Scope> + '_>;
+
+    /// Offers the same ways as [`Institution::cover`], given that no part can pay but those at these positions,
+    /// which are in order. It need not say what stops a rule.
+    fn cover(&self, among: &[usize], used: &Use<A>, coverage: &mut Coverage);
+}
+
+struct Whole<'a, I: Institution>(&'a I::Sentence);
+
+impl<I: Institution> Parts<I::Action> for Whole<'_, I> {
+    fn scopes(&self) -> Box<dyn Iterator<Item = Scope> + '_> {
+        Box::new(std::iter::once(Scope::default()))
+    }
+
+    fn cover(&self, _: &[usize], used: &Use<I::Action>, coverage: &mut Coverage) {
+        I::cover(self.0, used, coverage);
     }
 }
 

@@ -4,6 +4,7 @@ use std::collections::BTreeSet;
 
 use crate::diagnostic::{Diagnostic, Span};
 use crate::history::{History, Use};
+use crate::index::Scope;
 use crate::institution::Institution;
 use crate::morphism::Morphism;
 use crate::name::{Fingerprint, Name};
@@ -90,15 +91,28 @@ pub trait Language: Institution {
         &[]
     }
 
+    /// The names that have no members but those which the sentence lists. Each comes with a number for the part
+    /// that says so, by which [`objection`](Self::objection) knows it.
+    fn closed_names(_sentence: &Self::Sentence) -> Vec<(usize, Name)> {
+        Vec::new()
+    }
+
     /// Why a use is denied whatever the rules say: it contradicts the sentence about a collection. Such uses are no
     /// part of any model, so satisfaction and proofs need not speak of them.
-    fn objection(_sentence: &Self::Sentence, _used: &Use) -> Option<Diagnostic> {
+    ///
+    /// `among` has the numbers, in order, of the [closed names](Self::closed_names) to which the use gives a member.
+    fn objection(_sentence: &Self::Sentence, _among: &[usize], _used: &Use) -> Option<Diagnostic> {
         None
     }
 
-    /// The prohibitions that may forbid a use, which another licence can still allow.
-    fn prohibitions(_sentence: &Self::Sentence, _used: &Use) -> Vec<Diagnostic> {
+    /// For each prohibition, a bound on the uses that it may forbid.
+    fn prohibitions(_sentence: &Self::Sentence) -> Vec<Scope> {
         Vec::new()
+    }
+
+    /// How the prohibition at this position may forbid a use, if it may. Another licence can still allow the use.
+    fn prohibition(_sentence: &Self::Sentence, _position: usize, _used: &Use) -> Option<Diagnostic> {
+        None
     }
 
     /// Likely mistakes that only this language can see, such as misspelt terms.

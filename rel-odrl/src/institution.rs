@@ -1,7 +1,7 @@
 //! ODRL as an institution. Histories already use ODRL's names for actions, so its models are theirs.
 
 use rel_core::time::Clock;
-use rel_core::{Coverage, Institution, Name, Renaming, Signature, Use};
+use rel_core::{Coverage, Institution, Name, Parts, Renaming, Signature, Use};
 
 use crate::document::Document;
 use crate::model::{Condition, Entity, Rule};
@@ -68,5 +68,9 @@ impl Institution for Odrl {
 
     fn cover(document: &Document, used: &Use, coverage: &mut Coverage) {
         satisfaction::cover(document.policy(), used, coverage);
+    }
+
+    fn parts(document: &Document) -> Box<dyn Parts<Name> + '_> {
+        Box::new(satisfaction::Permissions::of(document.policy()))
     }
 }

@@ -1,6 +1,7 @@
 //! ODRL as a language: the way from text to a policy and back.
 
 use rel_core::accounting::Sweep;
+use rel_core::index::Scope;
 use rel_core::name::Fingerprint;
 use rel_core::usage::Usage;
 use rel_core::{
@@ -111,12 +112,21 @@ impl Language for Odrl {
         &document.graph().prefixes
     }
 
-    fn objection(document: &Document, used: &Use) -> Option<Diagnostic> {
-        satisfaction::objection(document.policy(), used)
+    fn closed_names(document: &Document) -> Vec<(usize, Name)> {
+        satisfaction::closed_names(document.policy())
     }
 
-    fn prohibitions(document: &Document, used: &Use) -> Vec<Diagnostic> {
-        satisfaction::prohibitions(document.policy(), used)
+    fn objection(document: &Document, among: &[usize], used: &Use) -> Option<Diagnostic> {
+        satisfaction::objection(document.policy(), among, used)
+    }
+
+    fn prohibitions(document: &Document) -> Vec<Scope> {
+        let policy = document.policy();
+        satisfaction::scopes(policy, &policy.prohibitions, true).collect()
+    }
+
+    fn prohibition(document: &Document, position: usize, used: &Use) -> Option<Diagnostic> {
+        satisfaction::prohibition(document.policy(), position, used)
     }
 
     fn lint(document: &Document) -> Vec<Finding> {

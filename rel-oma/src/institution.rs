@@ -1,7 +1,7 @@
 //! OMA REL as an institution: the signature of a licence, and its translation along a renaming.
 
 use rel_core::time::Clock;
-use rel_core::{Action as _, Coverage, Institution, Renaming, Signature, Use};
+use rel_core::{Action as _, Coverage, Institution, Parts, Renaming, Signature, Use};
 
 use crate::model::{Rights, Test};
 use crate::satisfaction;
@@ -57,5 +57,9 @@ impl Institution for Oma {
 
     fn cover(rights: &Rights, used: &Use<Action>, coverage: &mut Coverage) {
         satisfaction::cover(rights, used, coverage);
+    }
+
+    fn parts(rights: &Rights) -> Box<dyn Parts<Action> + '_> {
+        Box::new(satisfaction::Permissions::of(rights))
     }
 }

@@ -3,41 +3,133 @@
 
 use std::fmt::Display;
 
-use rel_core::time::Instant;
+use rel_core::index::{SHORT, Scope};
+use rel_core::time::{Instant, Window};
 use rel_core::usage::Duty;
-use rel_core::{Charge, Coverage, Diagnostic, Use};
+use rel_core::{Action as _, Charge, Coverage, Diagnostic, Name, Parts, Use};
+use rustc_hash::FxHashSet;
 
-use crate::model::{Constraint, Rights, Test, Unknown};
+use crate::model::{Asset, Constraint, Permission, Rights, RightsObject, Test, Unknown};
 use crate::vocabulary::{Action, SYSTEM_ATTRIBUTE};
 
 pub(crate) fn cover(rights: &Rights, used: &Use<Action>, coverage: &mut Coverage) {
-    let now = rights.clock.instant(used.at);
-    // Each permission and each action element owns its state.
-    let mut owners = 0..;
-    for (number, object) in rights.objects.iter().enumerate() {
-        let veto = object.all_vetoes().find(|veto| !is_vouched_for(veto, used));
-        let in_agreement = object.assets.iter().any(|asset| asset.answers_to(&used.asset));
-        for (position, permission) in object.permissions.iter().enumerate() {
-            let shared = owners.next().unwrap_or_default();
-            let covered = in_agreement
-                && (permission.assets.is_none()
-                    || object.assets_of(permission).any(|asset| asset.answers_to(&used.asset)));
-            let label = || rights.label(number, position);
-            let refusal = |cause, span| Diagnostic::new(format!("{} {cause}", label()), span);
-            for (grant, own) in permission.grants.iter().zip(&mut owners) {
-                if !covered || grant.action != used.action {
-                    continue;
-                }
-                let mut terms = permission.constraint.terms().iter().chain(grant.constraint.terms());
-                if let Some(veto) = veto {
-                    coverage.refuse(|| refusal(not_understood(veto), veto.element.span));
-                } else if let Some(term) = terms.find(|term| !passes(&term.test, used, now)) {
-                    coverage.refuse(|| refusal(obstacle(&term.test, used, now), term.span));
-                } else {
-                    let drawn =
-                        charges(&permission.constraint, shared).chain(charges(&grant.constraint, own));
-                    coverage.offer(drawn, || Diagnostic::new(label(), grant.span));
-                }
+    let vetoes: Vec<_> = rights.objects.iter().map(|object| veto(object.all_vetoes(), used)).collect();
+    for placed in Placed::all(rights).filter(|placed| placed.covers(&used.asset)) {
+        placed.cover(vetoes[placed.object], used, coverage);
+    }
+}
+
+fn veto<'a>(mut vetoes: impl Iterator<Item = &'a Unknown>, used: &Use<Action>) -> Option<&'a Unknown> {
+    vetoes.find(|veto| !is_vouched_for(veto, used))
+}
+
+/// A permission, and where it stands in its licence.
+struct Placed<'a> {
+    rights: &'a Rights,
+    object: usize,
+    position: usize,
+    /// Each permission and each action element owns its state. Those of its actions follow this number.
+    owner: u32,
+}
+
+impl<'a> Placed<'a> {
+    fn all(rights: &'a Rights) -> impl Iterator<Item = Self> {
+        let places =
+            rights.objects.iter().enumerate().flat_map(|(object, RightsObject { permissions, .. })| {
+                permissions
+                    .iter()
+                    .enumerate()
+                    .map(move |(position, it)| (object, position, it.grants.len() as u32))
+            });
+        places.scan(0, move |next, (object, position, grants)| {
+            Some(Self { rights, object, position, owner: std::mem::replace(next, *next + 1 + grants) })
+        })
+    }
+
+    fn permission(&self) -> &'a Permission {
+        &self.rights.objects[self.object].permissions[self.position]
+    }
+
+    fn assets(&self) -> impl Iterator<Item = &'a Asset> + use<'a> {
+        self.rights.objects[self.object].assets_of(self.permission())
+    }
+
+    fn covers(&self, name: &Name) -> bool {
+        self.assets().any(|asset| asset.answers_to(name))
+    }
+
+    /// Judges a use of an asset that it covers.
+    fn cover(&self, veto: Option<&Unknown>, used: &Use<Action>, coverage: &mut Coverage) {
+        let (permission, now) = (self.permission(), self.rights.clock.instant(used.at));
+        let label = || self.rights.label(self.object, self.position);
+        let refusal = |cause, span| Diagnostic::new(format!("{} {cause}", label()), span);
+        for (grant, own) in permission.grants.iter().zip(self.owner + 1..) {
+            if grant.action != used.action {
+                continue;
+            }
+            let mut terms = permission.constraint.terms().iter().chain(grant.constraint.terms());
+            if let Some(veto) = veto {
+                coverage.refuse(|| refusal(not_understood(veto), veto.element.span));
+            } else if let Some(term) = terms.find(|term| !passes(&term.test, used, now)) {
+                coverage.refuse(|| refusal(obstacle(&term.test, used, now), term.span));
+            } else {
+                let drawn =
+                    charges(&permission.constraint, self.owner).chain(charges(&grant.constraint, own));
+                coverage.offer(drawn, || Diagnostic::new(label(), grant.span));
+            }
+        }
+    }
+
+    /// A bound on the uses that it covers.
+    fn scope(&self) -> Scope {
+        let passing = |constraint: &Constraint| {
+            Scope::all(constraint.terms().iter().filter_map(|term| match &term.test {
+                &Test::Datetime { start, end, .. } => Some(Scope::during(Window {
+                    from: start,
+                    until: end.map(|end| end + self.rights.clock.tick()),
+                })),
+                Test::Individual(users) => Some(Scope::parties(users.iter().cloned())),
+                _ => None,
+            }))
+        };
+        let Permission { constraint, grants, .. } = self.permission();
+        let grants =
+            grants.iter().map(|it| Scope::all([Scope::actions([it.action.name()]), passing(&it.constraint)]));
+        let assets = Scope::assets(self.assets().flat_map(Asset::names).cloned());
+        Scope::all([assets, passing(constraint), Scope::any(grants)])
+    }
+}
+
+/// The permissions of a licence, for an index.
+pub(crate) struct Permissions<'a> {
+    /// Each with the names of its assets, if it has many.
+    permissions: Vec<(Placed<'a>, Option<FxHashSet<&'a Name>>)>,
+    /// Those of each rights object.
+    vetoes: Vec<Vec<&'a Unknown>>,
+}
+
+impl<'a> Permissions<'a> {
+    pub(crate) fn of(rights: &'a Rights) -> Self {
+        let with_names = |placed: Placed<'a>| {
+            let names = placed.assets().nth(SHORT).map(|_| placed.assets().flat_map(Asset::names).collect());
+            (placed, names)
+        };
+        Self {
+            permissions: Placed::all(rights).map(with_names).collect(),
+            vetoes: rights.objects.iter().map(|object| object.all_vetoes().collect()).collect(),
+        }
+    }
+}
+
+impl Parts<Action> for Permissions<'_> {
+    fn scopes(&self) -> Box<dyn Iterator<Item = Scope> + '_> {
+        Box::new(self.permissions.iter().map(|(placed, _)| placed.scope()))
+    }
+
+    fn cover(&self, among: &[usize], used: &Use<Action>, coverage: &mut Coverage) {
+        for (placed, names) in among.iter().map(|&position| &self.permissions[position]) {
+            if names.as_ref().map_or_else(|| placed.covers(&used.asset), |it| it.contains(&used.asset)) {
+                placed.cover(veto(self.vetoes[placed.object].iter().copied(), used), used, coverage);
             }
         }
     }

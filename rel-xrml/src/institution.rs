@@ -3,7 +3,7 @@
 use std::sync::Arc;
 
 use rel_core::time::Clock;
-use rel_core::{Coverage, Institution, Name, Renaming, Signature, Use};
+use rel_core::{Coverage, Institution, Name, Parts, Renaming, Signature, Use};
 
 use crate::actions::Reach;
 use crate::model::{
@@ -45,7 +45,11 @@ impl Institution for Xrml {
     }
 
     fn cover(group: &LicenseGroup, used: &Use, coverage: &mut Coverage) {
-        satisfaction::cover(group, used, coverage);
+        satisfaction::cover(group.permissions.iter(), used, coverage);
+    }
+
+    fn parts(group: &LicenseGroup) -> Box<dyn Parts<Name> + '_> {
+        Box::new(satisfaction::Permissions(&group.permissions))
     }
 }
 

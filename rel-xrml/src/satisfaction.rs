@@ -1,14 +1,19 @@
 //! Which grants cover a use: XrML's own part of satisfaction.
 
+use rel_core::index::Scope;
 use rel_core::usage::{Duty, Relation, Test};
-use rel_core::{Charge, Constant, Coverage, Diagnostic, MediaType, Name, Span, Use};
+use rel_core::{Charge, Constant, Coverage, Diagnostic, MediaType, Name, Parts, Span, Use};
 
 use crate::actions::{Reach, is_in_family};
-use crate::model::{Demand, LicenseGroup, Permission, Place, Unknown};
+use crate::model::{Demand, Permission, Place, Unknown};
 use crate::vocabulary::{COUNTRY, SPATIAL, Standing};
 
-pub(crate) fn cover(group: &LicenseGroup, used: &Use, coverage: &mut Coverage) {
-    for permission in group.permissions.iter().filter(|permission| permission.names(used)) {
+pub(crate) fn cover<'a>(
+    permissions: impl Iterator<Item = &'a Permission>,
+    used: &Use,
+    coverage: &mut Coverage,
+) {
+    for permission in permissions.filter(|permission| permission.names(used)) {
         let refusal = |cause: &str, span: Span| {
             Diagnostic::new(format!("{} {cause}", permission.label), span.or(permission.span))
         };
@@ -36,11 +41,42 @@ pub(crate) fn cover(group: &LicenseGroup, used: &Use, coverage: &mut Coverage) {
     }
 }
 
+/// The permissions of a document, for an index.
+pub(crate) struct Permissions<'a>(pub &'a [Permission]);
+
+impl Parts<Name> for Permissions<'_> {
+    fn scopes(&self) -> Box<dyn Iterator<Item = Scope> + '_> {
+        Box::new(self.0.iter().map(Permission::scope))
+    }
+
+    fn cover(&self, among: &[usize], used: &Use, coverage: &mut Coverage) {
+        cover(among.iter().map(|&position| &self.0[position]), used, coverage);
+    }
+}
+
 fn rules_out(media: &MediaType, used: &Use) -> bool {
     media.kind().is_some_and(|kind| used.action == kind.impossible_action())
 }
 
 impl Permission {
+    /// A bound on the uses that it covers.
+    fn scope(&self) -> Scope {
+        let actions = match self.right.reach() {
+            Reach::One(action) => Scope::actions([action]),
+            Reach::Family(head) => Scope::actions(head.family().map(|action| action.name())),
+            Reach::Everything => Scope::default(),
+        };
+        let asset = self.asset.iter().map(|asset| Scope::assets([asset.clone()]));
+        let party = self.parties.first().map(|party| Scope::parties([party.clone()]));
+        let conditions = self.conditions.iter().filter_map(|(condition, _)| match &condition.demand {
+            Demand::Validity(window) => Some(Scope::during(*window)),
+            Demand::PartyIn(group) => Some(Scope::parties([group.clone()])),
+            Demand::AssetIn(group) => Some(Scope::assets([group.clone()])),
+            _ => None,
+        });
+        Scope::all(asset.chain(party).chain([actions]).chain(conditions))
+    }
+
     fn names(&self, used: &Use) -> bool {
         self.asset.as_ref().is_none_or(|asset| *asset == used.asset)
             && match self.right.reach() {

@@ -13,6 +13,7 @@ mod comparison;
 mod coq;
 mod edits;
 mod generate;
+mod indexing;
 mod instances;
 mod laws;
 mod periodic;

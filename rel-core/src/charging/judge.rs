@@ -1,6 +1,7 @@
 //! Satisfaction and requests, for any institution.
 
 use super::ledger::Ledger;
+use super::pool::Pool;
 use super::way::Demand;
 use crate::diagnostic::{Diagnostic, Span};
 use crate::history::Use;
@@ -38,25 +39,11 @@ pub struct Judgement {
     pub not_counted: Vec<usize>,
 }
 
-fn cover<I: Institution>(
-    sentences: &[&I::Sentence],
-    clocks: &[crate::time::Clock],
-    used: &Use<I::Action>,
-    coverage: &mut Coverage,
-) -> Demand {
-    for (index, sentence) in sentences.iter().enumerate().filter(|_| !used.is_barred) {
-        coverage.asked = (index, clocks[index]);
-        I::cover(sentence, used, coverage);
-    }
-    Demand { at: used.at, lasts: used.lasts, times: used.times, ways: std::mem::take(&mut coverage.ways) }
-}
-
 /// Whether the sentences, held together, allow the history.
 pub fn check<I: Institution>(sentences: &[&I::Sentence], history: &Model<I>) -> Outcome {
-    let clocks: Vec<_> = sentences.iter().map(|sentence| I::clock(sentence)).collect();
-    let (mut ledger, mut coverage) = (Ledger::default(), Coverage::default());
+    let (pool, mut ledger) = (Pool::<I>::new(sentences, history.uses().len()), Ledger::default());
     for (index, used) in history.uses().iter().enumerate() {
-        let admission = ledger.offer(cover::<I>(sentences, &clocks, used, &mut coverage));
+        let admission = ledger.offer(pool.demand(used));
         if admission.admitted < used.times {
             return if admission.certain { Outcome::Refused(index) } else { Outcome::Unknown(index) };
         }
@@ -71,26 +58,24 @@ pub fn evaluate<I: Institution>(
     past: &[Use<I::Action>],
     request: &Use<I::Action>,
 ) -> Judgement {
-    let clocks: Vec<_> = sentences.iter().map(|sentence| I::clock(sentence)).collect();
-    let (mut ledger, mut coverage) = (Ledger::default(), Coverage::default());
+    let (pool, mut ledger) = (Pool::<I>::new(sentences, past.len()), Ledger::default());
     let (mut not_counted, mut past_is_certain, mut last_counted) = (Vec::new(), true, None);
     for (index, used) in past.iter().enumerate() {
-        let admission = ledger.offer(cover::<I>(sentences, &clocks, used, &mut coverage));
+        let admission = ledger.offer(pool.demand(used));
         past_is_certain &= admission.certain;
         not_counted.extend((admission.admitted < used.times).then_some(index));
         last_counted = admission.way.map(|_| used.at).or(last_counted);
     }
     let general =
         |message: String| vec![Reason { licence: None, diagnostic: Diagnostic::new(message, Span::NONE) }];
-    let clock = clocks.iter().copied().max().unwrap_or_default();
-    if let Some(last) = last_counted.filter(|&last| clock.instant(last) > request.at) {
+    if let Some(last) = last_counted.filter(|&last| pool.clock().instant(last) > request.at) {
         let reasons =
             general(format!("a use at {} cannot follow a history that goes on until {last}", request.at));
         return Judgement { outcome: Outcome::Refused(past.len()), reasons, not_counted };
     }
 
-    coverage.explaining = true;
-    let demand = cover::<I>(sentences, &clocks, request, &mut coverage);
+    let mut coverage = Coverage { explaining: true, ..Coverage::default() };
+    let demand = pool.ask_all(request, &mut coverage);
     let needs_no_meter = demand.ways.is_empty() || demand.ways.iter().any(|way| way.charges().is_empty());
     let admission = ledger.offer(demand.clone());
     let (outcome, reasons) = match admission.way.filter(|_| admission.admitted == request.times) {

@@ -174,7 +174,7 @@ impl Ledger {
     }
 
     /// Whether the demand has no choice, and no past use on its meters had one.
-    fn is_alone(&self, demand: &Demand) -> bool {
+    pub fn is_alone(&self, demand: &Demand) -> bool {
         matches!(&demand.ways[..], [way] if way.accounts().all(|account| !self.group_of.contains_key(&account)))
     }
 

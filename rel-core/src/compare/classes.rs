@@ -124,7 +124,7 @@ fn with_room(used: Use, rule: &Rule, window: Window) -> Use {
 
 fn question(entry: &Entry, outer: &[&Entry]) -> Question {
     let remainder = |other: &Entry| {
-        if entry.guard.plainly_implies(&other.guard) { Guard::TRUE } else { other.guard.clone().into_owned() }
+        if entry.plainly_implies(other) { Guard::TRUE } else { other.guard_within(entry).into_owned() }
     };
     Question {
         given: entry.guard.clone().into_owned(),

@@ -1,15 +1,19 @@
 //! Cuts the uses by action, asset and party at the names of both licences, and lists the rules in each slot.
 
 use std::borrow::Cow;
+use std::cell::OnceCell;
 
 use super::direction::Direction;
+use crate::diagnostic::Span;
 use crate::history::Use;
 use crate::limits;
 use crate::name::Name;
 use crate::steps::{OutOfSteps, Steps};
+use crate::time::Window;
 use crate::usage::example::SOME_DAY;
 use crate::usage::regions::{Dimension, Region};
 use crate::usage::representatives::other_name;
+use crate::usage::timetable::{LONG, Timetable};
 use crate::usage::{Atom, Guard, Licence, Names, Rule};
 
 /// A rule in one slot, with what is left of its guard there.
@@ -20,6 +24,37 @@ pub(super) struct Entry<'a> {
     pub guard: Cow<'a, Guard>,
     /// Whether the guard speaks of action, asset or party, as a folded prohibition does.
     scoped: bool,
+    /// If the guard is long: its extent and its timetable.
+    outline: OnceCell<Option<Box<(Window, Timetable)>>>,
+}
+
+impl Entry<'_> {
+    fn outline(&self) -> Option<&(Window, Timetable)> {
+        let outline = || Box::new((self.guard.extent(), Timetable::of(&self.guard)));
+        self.outline.get_or_init(|| (self.guard.size() > LONG).then(outline)).as_deref()
+    }
+
+    /// A guard that says the same as its own wherever that of `inner` holds. A rule for one gap among thousands of
+    /// prohibited windows is so held against that gap alone.
+    pub(super) fn guard_within(&self, inner: &Entry) -> Cow<'_, Guard> {
+        let shortened = self.outline().filter(|_| inner.outline().is_none()).and_then(|(_, timetable)| {
+            let open = timetable.meeting(inner.guard.extent());
+            (open.len() < timetable.open.len() && open.len() + timetable.other.len() <= LONG).then(|| {
+                let time = Guard::any(open.iter().map(|&window| Guard::within(window, Span::NONE)));
+                let others = timetable.other.iter().map(|&other| self.guard.conjuncts()[other].clone());
+                Guard::all(others.chain([time]))
+            })
+        });
+        shortened.map_or(Cow::Borrowed(&self.guard), Cow::Owned)
+    }
+
+    /// Whether it shows in the shapes alone that the outer rule applies wherever this one does.
+    pub(super) fn plainly_implies(&self, outer: &Entry) -> bool {
+        match (self.outline(), outer.outline()) {
+            (Some((extent, _)), None) if extent.intersect(outer.guard.extent()) != *extent => false,
+            _ => self.guard.plainly_implies(&outer.guard_within(self)),
+        }
+    }
 }
 
 /// Uses that no rule can tell apart by action, asset or party.
@@ -82,7 +117,7 @@ impl<'a> Table<'a> {
                 if guard.constant() != Some(false)
                     && !rule.charges.iter().any(|charge| charge.limit.is_empty())
                 {
-                    entries.push(Entry { side, rule: index, guard, scoped });
+                    entries.push(Entry { side, rule: index, guard, scoped, outline: OnceCell::new() });
                 }
             }
         }
@@ -149,7 +184,11 @@ impl<'a> Table<'a> {
                 } else {
                     entry.guard.clone()
                 };
-                inside.extend((guard.constant() != Some(false)).then_some(Entry { guard, ..*entry }));
+                inside.extend((guard.constant() != Some(false)).then_some(Entry {
+                    guard,
+                    outline: OnceCell::new(),
+                    ..*entry
+                }));
             }
             let mut names = names.clone();
             names[level] = name;

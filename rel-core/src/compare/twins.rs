@@ -29,7 +29,7 @@ pub(super) fn route(pair: Pair, steps: &mut Steps) -> (Proof, Vec<usize>) {
             let positions = likely.into_iter().chain(next..sides.outer.len()).chain(0..next);
             let twin = positions.take_while(|_| steps.spend(cost).is_ok()).find(|&position| {
                 let other = &sides.outer[position];
-                entry.guard.plainly_implies(&other.guard)
+                entry.plainly_implies(other)
                     && bind_alike(from, &pair.outer.rules[other.rule], pair, &mut proof)
             });
             match twin {

@@ -5,6 +5,7 @@ use super::guard::{Guard, Literal};
 use super::licence::{Licence, Names, Rule};
 use super::prover::Prover;
 use super::regions::{Dimension, Region};
+use super::timetable::{LONG, Timetable};
 use super::weight::{self, Weight};
 use crate::diagnostic::{Diagnostic, Span};
 use crate::grouping::grouped;
@@ -201,33 +202,47 @@ fn multiply_out(guard: &Guard, target: &Target) -> Option<Vec<Alternative>> {
             sum.extend(multiply_out(part, target)?);
             (sum.len() <= limits::CLAUSES).then_some(sum)
         }),
-        Guard::All(parts) => {
-            let mut added = 0;
-            parts.iter().try_fold(vec![(Window::ALWAYS, Vec::new())], |mut product, part| {
-                let factor = multiply_out(part, target)?;
-                if let [(window, conditions)] = factor.as_slice() {
-                    added += product.len() * part.size();
-                    (added <= limits::EXPANSION).then_some(())?;
-                    product.iter_mut().for_each(|alternative| {
-                        alternative.0 = alternative.0.intersect(*window);
-                        alternative.1.extend_from_slice(conditions);
-                    });
-                    product.retain(|(window, _)| !window.is_empty());
-                    return Some(product);
-                }
-                let pairs = product.iter().flat_map(|first| factor.iter().map(move |second| (first, second)));
-                let possible = pairs.filter(|(first, second)| !first.0.intersect(second.0).is_empty());
-                let joined = possible
-                    .map(|(first, second)| (first.0.intersect(second.0), [&first.1[..], &second.1].concat()));
-                let mut size = 0;
-                let within_limits = |(count, alternative): (usize, Alternative)| {
-                    size += alternative.1.iter().map(Guard::size).sum::<usize>();
-                    (count < limits::CLAUSES && size <= limits::EXPANSION).then_some(alternative)
-                };
-                joined.enumerate().map(within_limits).collect()
-            })
+        // Prohibited windows would each be held against all the gaps so far.
+        Guard::All(parts) if guard.size() > LONG => {
+            let Timetable { open, other } = Timetable::of(guard);
+            (open.len() <= limits::CLAUSES).then_some(())?;
+            product(open, other.into_iter().map(|position| &parts[position]), target)
         }
+        Guard::All(parts) => product(vec![Window::ALWAYS], parts.iter(), target),
     }
+}
+
+/// The alternatives in which it is one of the windows and all the parts hold.
+fn product<'a>(
+    windows: Vec<Window>,
+    mut parts: impl Iterator<Item = &'a Guard>,
+    target: &Target,
+) -> Option<Vec<Alternative>> {
+    let mut added = 0;
+    let first = windows.into_iter().map(|window| (window, Vec::new())).collect();
+    parts.try_fold(first, |mut product: Vec<Alternative>, part| {
+        let factor = multiply_out(part, target)?;
+        if let [(window, conditions)] = factor.as_slice() {
+            added += product.len() * part.size();
+            (added <= limits::EXPANSION).then_some(())?;
+            product.iter_mut().for_each(|alternative| {
+                alternative.0 = alternative.0.intersect(*window);
+                alternative.1.extend_from_slice(conditions);
+            });
+            product.retain(|(window, _)| !window.is_empty());
+            return Some(product);
+        }
+        let pairs = product.iter().flat_map(|first| factor.iter().map(move |second| (first, second)));
+        let possible = pairs.filter(|(first, second)| !first.0.intersect(second.0).is_empty());
+        let joined =
+            possible.map(|(first, second)| (first.0.intersect(second.0), [&first.1[..], &second.1].concat()));
+        let mut size = 0;
+        let within_limits = |(count, alternative): (usize, Alternative)| {
+            size += alternative.1.iter().map(Guard::size).sum::<usize>();
+            (count < limits::CLAUSES && size <= limits::EXPANSION).then_some(alternative)
+        };
+        joined.enumerate().map(within_limits).collect()
+    })
 }
 
 fn is_choice_of_values(parts: &[Guard]) -> bool {

@@ -3,9 +3,11 @@
 use super::atom::Atom;
 use super::guard::{Guard, Literal};
 use super::licence::{Licence, Names, Rule};
+use super::lookup::Prepared;
 use crate::diagnostic::Diagnostic;
 use crate::history::Use;
-use crate::institution::{Coverage, Institution};
+use crate::index::Scope;
+use crate::institution::{Coverage, Institution, Parts};
 use crate::name::Name;
 use crate::signature::{Renaming, Signature};
 use crate::time::Clock;
@@ -81,16 +83,37 @@ impl Institution for Usage {
         }
         for rule in licence.rules.iter().filter(|rule| rule.names(used)) {
             if rule.applies(used) {
-                coverage
-                    .offer(rule.charges.iter().copied(), || Diagnostic::new(rule.label.as_str(), rule.span));
+                rule.offer(coverage);
             } else {
                 coverage.refuse(|| rule.obstacle(used));
             }
         }
     }
+
+    fn parts(licence: &Licence) -> Box<dyn Parts<Name> + '_> {
+        Box::new(Vec::from_iter(licence.rules.iter().map(Prepared::new)))
+    }
+}
+
+impl Parts<Name> for Vec<Prepared<&Rule>> {
+    fn scopes(&self) -> Box<dyn Iterator<Item = Scope> + '_> {
+        Box::new(self.iter().map(Prepared::scope))
+    }
+
+    fn cover(&self, among: &[usize], used: &Use, coverage: &mut Coverage) {
+        among
+            .iter()
+            .map(|&it| &self[it])
+            .filter(|it| it.covers(used))
+            .for_each(|it| it.rule().offer(coverage));
+    }
 }
 
 impl Rule {
+    fn offer(&self, coverage: &mut Coverage) {
+        coverage.offer(self.charges.iter().copied(), || Diagnostic::new(self.label.as_str(), self.span));
+    }
+
     /// Whether the rule could pay for the use, whatever its meters show.
     pub fn covers(&self, used: &Use) -> bool {
         self.names(used) && self.applies(used)

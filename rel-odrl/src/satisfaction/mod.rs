@@ -4,10 +4,13 @@
 
 mod explanation;
 mod objection;
+mod parts;
 
+use std::borrow::Borrow;
 use std::cmp::Ordering;
 
-pub(crate) use objection::{objection, prohibitions};
+pub(crate) use objection::{closed_names, objection, prohibition};
+pub(crate) use parts::{Permissions, scopes};
 
 use rel_core::time::{Instant, Periodic};
 use rel_core::{Charge, Constant, Coverage, Diagnostic, Name, Span, Use};
@@ -50,6 +53,17 @@ fn exactly_one(truths: impl Iterator<Item = Truth>) -> Truth {
 }
 
 pub(crate) fn cover(policy: &Policy, used: &Use, coverage: &mut Coverage) {
+    cover_by(policy, policy.permissions.iter(), policy.binding_prohibitions().iter(), used, coverage);
+}
+
+/// Judges a use by those rules of a policy that may bear on it.
+fn cover_by<R: Borrow<Rule>>(
+    policy: &Policy,
+    permissions: impl Iterator<Item = R>,
+    prohibitions: impl Iterator<Item = R>,
+    used: &Use,
+    coverage: &mut Coverage,
+) {
     if let Some(cause) = &policy.void {
         return coverage.refuse(|| cause.clone());
     }
@@ -59,11 +73,12 @@ pub(crate) fn cover(policy: &Policy, used: &Use, coverage: &mut Coverage) {
         return coverage.refuse(|| Diagnostic::new(cause(), Span::NONE));
     }
     let judge = Judge::new(policy, used);
-    let mut prohibitions = policy.binding_prohibitions().iter().map(|rule| (rule, judge.prohibits(rule)));
-    if let Some((rule, truth)) = prohibitions.find(|(_, truth)| *truth != Some(false)) {
-        return coverage.refuse(|| judge.forbidden(rule, truth));
+    let mut prohibitions = prohibitions.map(|rule| (judge.prohibits(rule.borrow()), rule));
+    if let Some((truth, rule)) = prohibitions.find(|(truth, _)| *truth != Some(false)) {
+        return coverage.refuse(|| judge.forbidden(rule.borrow(), truth));
     }
-    for rule in policy.permissions.iter().filter(|rule| judge.is_about(rule)) {
+    for rule in permissions.filter(|rule| judge.is_about(rule.borrow())) {
+        let rule = rule.borrow();
         let ways = judge.ways_through(rule);
         if ways.is_empty() {
             coverage.refuse(|| judge.obstacle(rule));

@@ -5,11 +5,12 @@ use std::fmt;
 
 use rel_core::charging::{Account, Demand, Reason, Way};
 use rel_core::time::Instant;
-use rel_core::usage::{Licence, Names, Rule, Usage};
+use rel_core::usage::{Licence, Lookup, Names, Rule, Usage};
 use rel_core::{Diagnostic, Institution, Name, Reading, Signature, Span, Use};
 use rustc_hash::{FxHashMap, FxHashSet};
 
-use super::schedule;
+use super::order::Dominant;
+use super::schedule::{self, Dates};
 
 /// How many rules the reasons for a denial speak of.
 const REASONS: usize = 5;
@@ -73,8 +74,9 @@ impl Purse {
 /// Licences held together, without the state of their meters.
 #[derive(Debug, Default)]
 pub struct Holdings {
-    /// Each rule, and the position of its purse.
-    rules: Vec<(Rule, usize)>,
+    lookup: Lookup,
+    /// For each rule, the position of its purse, and how its guard depends on the time.
+    rules: Vec<(usize, Dates)>,
     purses: Vec<Purse>,
     purses_on: FxHashMap<Account, Vec<usize>>,
     by_asset: FxHashMap<Name, Vec<RuleId>>,
@@ -88,7 +90,9 @@ pub struct Holdings {
 impl Holdings {
     /// Indexes licences. An [`Account`] or a [`Way`] names a licence by its position among these.
     pub fn new<'a>(licences: impl IntoIterator<Item = &'a Licence>) -> Self {
-        let mut holdings = Self::default();
+        let licences = Vec::from_iter(licences);
+        let lookup = licences.iter().flat_map(|licence| &licence.rules).cloned().collect();
+        let mut holdings = Self { lookup, ..Self::default() };
         for (position, licence) in licences.into_iter().enumerate() {
             holdings.add(position, licence);
         }
@@ -114,7 +118,7 @@ impl Holdings {
                 self.by_asset.entry(asset.clone()).or_default().push(id);
             }
             self.last_opening = self.last_opening.max(schedule::last_opening(&rule.guard));
-            self.rules.push((rule.clone(), purse));
+            self.rules.push((purse, Dates::of(&rule.guard)));
         }
     }
 
@@ -127,7 +131,7 @@ impl Holdings {
 
     /// A rule of these holdings.
     pub fn rule(&self, id: RuleId) -> &Rule {
-        &self.rules[id.0].0
+        self.lookup.rule(id.0)
     }
 
     /// The licence and the meters of a rule of these holdings.
@@ -158,7 +162,22 @@ impl Holdings {
 
     /// The rules that could pay for a use, whatever their meters show.
     pub fn covering(&self, used: &Use) -> impl Iterator<Item = RuleId> {
-        self.naming(used).filter(|&id| self.rule(id).applies(used))
+        let mut rules = self.lookup.covering(used);
+        rules.sort_by_key(|&rule| self.lookup.rule(rule).assets == Names::Any);
+        rules.into_iter().map(RuleId)
+    }
+
+    /// The place in the OMA order of a rule that covers the use.
+    pub(super) fn dominant(&self, id: RuleId, used: &Use) -> Dominant {
+        match self.rules[id.0].1.is_dated {
+            true => Dominant::of_dates(&self.lookup.guard_ahead(id.0, used), used),
+            false => Dominant::of_meters(self.rule(id)),
+        }
+    }
+
+    /// Whether time alone keeps a rule from holding at `now` or later.
+    pub(super) fn has_ended(&self, id: RuleId, now: Instant) -> bool {
+        Some(now) >= self.rules[id.0].1.lasts_until && schedule::has_ended(&self.rule(id).guard, now)
     }
 
     /// The use as a [`Ledger`](rel_core::charging::Ledger) takes it, with a way for each rule that is
@@ -178,7 +197,7 @@ impl Holdings {
     }
 
     pub(super) fn purse_of(&self, id: RuleId) -> usize {
-        self.rules[id.0].1
+        self.rules[id.0].0
     }
 
     /// Visits the first purses, then those that have an asset in common with one that `visit` accepts, and so

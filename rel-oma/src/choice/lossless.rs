@@ -107,12 +107,13 @@ impl Lossless {
         if self.admits(demand) != Some(false) {
             return stakes;
         }
+        let is_alone = self.ledger.is_alone(demand);
         holdings.spread(holdings.covering(used).map(|id| holdings.purse_of(id)), |position, purse| {
             let closes = !self.closed.contains_key(&position)
                 && self.horizon(prospects, purse.rules[0]).most <= used.at;
             let before = Horizon { least: NEVER, most: NEVER };
             stakes.extend(closes.then(|| Stake { before, rights: prospects.other_rights(purse).collect() }));
-            closes
+            closes && !is_alone
         });
         stakes
     }

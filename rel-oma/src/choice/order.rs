@@ -1,7 +1,7 @@
 //! The OMA order.
 
 use rel_core::time::Instant;
-use rel_core::usage::{Atom, Rule};
+use rel_core::usage::{Guard, Rule};
 use rel_core::{Limit, Use};
 
 use super::schedule::{self, NEVER};
@@ -29,16 +29,13 @@ pub enum Dominant {
 }
 
 impl Dominant {
-    /// That of a rule that covers the use.
-    pub(super) fn of(rule: &Rule, used: &Use) -> Self {
-        let mut dated = false;
-        rule.guard.each_literal(&mut |literal| {
-            dated |= matches!(literal.atom, Atom::Before(_) | Atom::During(_));
-        });
-        if dated {
-            let end = schedule::closes(&rule.guard, used, used.at);
-            return end.filter(|&end| end != NEVER).map_or(Self::Started, Self::Until);
-        }
+    /// That of a rule that covers the use, and whose guard depends on the time.
+    pub(super) fn of_dates(guard: &Guard, used: &Use) -> Self {
+        schedule::closes(guard, used, used.at).filter(|&end| end != NEVER).map_or(Self::Started, Self::Until)
+    }
+
+    /// That of any other rule.
+    pub(super) fn of_meters(rule: &Rule) -> Self {
         let kinds = rule.charges.iter().map(|charge| match charge.limit {
             Limit::Span(_) => Self::Interval,
             Limit::TimedCount { .. } => Self::TimedCount,
@@ -52,7 +49,7 @@ impl Dominant {
 mod tests {
     use rel_core::Span;
     use rel_core::time::{Clock, Duration, Periodic, Window};
-    use rel_core::usage::Guard;
+    use rel_core::usage::Atom;
 
     use super::*;
 
@@ -61,7 +58,7 @@ mod tests {
     }
 
     fn dominant(guard: Guard, at: i128) -> Dominant {
-        Dominant::of(&Rule { guard, ..Rule::default() }, &Use::new("play", "a", Instant(at)))
+        Dominant::of_dates(&guard, &Use::new("play", "a", Instant(at)))
     }
 
     #[test]

@@ -82,7 +82,7 @@ impl Holdings {
     /// leaves unserved is for a [`Ledger`](rel_core::charging::Ledger).
     pub fn plan(&self, algorithm: Algorithm, used: &Use, reading: impl Fn(Account) -> Reading) -> Plan {
         let open = self.covering(used).filter(|&rule| self.way(rule).room(&reading, used.at, used.lasts) > 0);
-        let waiting = open.map(|rule| (Harm::None, (Dominant::of(self.rule(rule), used), rule))).collect();
+        let waiting = open.map(|rule| (Harm::None, (self.dominant(rule, used), rule))).collect();
         let mut queue = Queue { waiting, ..Queue::default() };
         let (mut plan, mut unpaid, mut passed) = (Plan::default(), used.times, Vec::new());
         let mut bears_on_others = false;

@@ -66,8 +66,7 @@ impl Prospects<'_> {
     /// The rules of a purse that have not ended, each with each of its rights but the one being used.
     pub(super) fn other_rights(self, purse: &Purse) -> impl Iterator<Item = (RuleId, Right)> {
         let Self { holdings, used } = self;
-        let current =
-            purse.rules.iter().filter(move |&&id| !schedule::has_ended(&holdings.rule(id).guard, used.at));
+        let current = purse.rules.iter().filter(move |&&id| !holdings.has_ended(id, used.at));
         let rights = current.flat_map(move |&id| holdings.rights(id).map(move |right| (id, right)));
         rights.filter(move |(_, right)| !right.is_asked_by(used))
     }

@@ -7,6 +7,29 @@ use rel_core::{Use, limits};
 /// Later than any instant that a licence can name.
 pub(super) const NEVER: Instant = Instant(i128::MAX);
 
+/// What is known beforehand of how a guard depends on the time, since it may be too long to read at each use.
+#[derive(Clone, Copy, Debug)]
+pub(super) struct Dates {
+    pub is_dated: bool,
+    /// An instant before which it has not [ended](has_ended), if one is known.
+    pub lasts_until: Option<Instant>,
+}
+
+impl Dates {
+    pub(super) fn of(guard: &Guard) -> Self {
+        let (mut has_dates, mut repeats) = (false, false);
+        guard.each_literal(&mut |literal| {
+            has_dates |= matches!(literal.atom, Atom::Before(_));
+            repeats |= matches!(literal.atom, Atom::During(_));
+        });
+        let is_plain = !repeats && guard.constant() != Some(false);
+        Self {
+            is_dated: has_dates || repeats,
+            lasts_until: is_plain.then(|| guard.extent().until.unwrap_or(NEVER)),
+        }
+    }
+}
+
 /// The first instant from `at` on at which the guard fails, across windows that touch. `None` past the limit.
 pub(super) fn closes(guard: &Guard, used: &Use, at: Instant) -> Option<Instant> {
     changes(guard, used, at, true)

@@ -1,12 +1,13 @@
 //! What an answer warns of in the uses that it allows.
 
-use std::collections::BTreeSet;
+use std::cell::OnceCell;
+use std::collections::{BTreeMap, BTreeSet};
 
-use rel_core::usage::{Atom, Rule};
+use rel_core::index::Index;
+use rel_core::usage::{Atom, Lookup, Rule};
 use rel_core::{Limit, Name, Use, limits, name};
-use rustc_hash::FxHashSet;
+use rustc_hash::FxHashMap;
 
-use crate::decide::compiled::Index;
 use crate::licence::Licence;
 use crate::message::Message;
 
@@ -19,28 +20,38 @@ pub(crate) fn about<'a>(licences: &[&Licence], uses: impl Iterator<Item = &'a Us
 }
 
 /// The prohibitions of licences that do not allow a use themselves. Each is named once.
-fn passed_over<'a>(licences: &[&Licence], uses: impl Iterator<Item = &'a Use> + Clone) -> Vec<Message> {
-    let (mut warnings, mut named) = (Vec::new(), FxHashSet::default());
+fn passed_over<'a>(licences: &[&Licence], uses: impl Iterator<Item = &'a Use>) -> Vec<Message> {
+    let (mut places, mut scopes) = (Vec::new(), Vec::new());
     for (position, licence) in licences.iter().enumerate().filter(|_| licences.len() > 1) {
         let Some(sentence) = &licence.meaning.spoken else { continue };
-        for used in uses.clone() {
-            let mut prohibitions = sentence.prohibitions(used);
-            prohibitions.retain(|it| !named.contains(&(position, it.span.range())));
-            if prohibitions.is_empty() || licence.usage().rules.iter().any(|rule| rule.covers(used)) {
+        for (number, scope) in sentence.prohibitions().into_iter().enumerate() {
+            places.push(Some((position, sentence, number)));
+            scopes.push(scope);
+        }
+    }
+    let (index, lookups) = (Index::from_iter(scopes), vec![OnceCell::new(); licences.len()]);
+    // By licence, and then in the order in which they came up.
+    let (mut warnings, mut named) = (BTreeMap::new(), FxHashMap::default());
+    for (order, used) in uses.enumerate().take(if places.is_empty() { 0 } else { usize::MAX }) {
+        for found in index.find(used) {
+            let Some((position, sentence, number)) = places[found] else { continue };
+            let Some(mut prohibition) = sentence.prohibition(number, used) else { continue };
+            let own = lookups[position].get_or_init(|| Lookup::from_iter(&licences[position].usage().rules));
+            if !own.covering(used).is_empty() {
                 continue;
             }
-            for mut prohibition in
-                prohibitions.into_iter().take(limits::WARNINGS.saturating_sub(warnings.len()))
-            {
-                named.insert((position, prohibition.span.range()));
+            let is_new = *named.entry((position, prohibition.span.range())).or_insert(order) == order;
+            if is_new && warnings.len() < limits::WARNINGS {
                 prohibition.message =
                     format!("a prohibition of another licence is passed over: {prohibition}");
                 let help = "licences keep their prohibitions to themselves; `--combine merge` reads ODRL policies as one";
-                warnings.push(licence.document.locate(prohibition.with_help(help)));
+                let warning = licences[position].document.locate(prohibition.with_help(help));
+                warnings.insert((position, order, number), warning);
             }
+            places[found] = None;
         }
     }
-    warnings
+    warnings.into_values().collect()
 }
 
 /// A warning about the first duty that is declared violated and that no rule has, since it may be misspelt.
@@ -82,12 +93,13 @@ fn without_length<'a>(licences: &[&Licence], uses: impl Iterator<Item = &'a Use>
     all().find_map(|(_, rule)| timed_limit(rule))?;
     let rules: Vec<_> =
         all().filter(|(_, rule)| rule.charges.is_empty() || timed_limit(rule).is_some()).collect();
-    let mut index = Index::default();
-    rules.iter().for_each(|(_, rule)| index.push(Rule::clone(rule)));
+    let lookup: Lookup<&Rule> = rules.iter().map(|(_, rule)| *rule).collect();
     instant.find_map(|used| {
         // A rule without meters pays first.
-        let payer =
-            index.covering(used, usize::MAX).min_by_key(|&rule| (!rules[rule].1.charges.is_empty(), rule))?;
+        let payer = lookup
+            .covering(used)
+            .into_iter()
+            .min_by_key(|&rule| (!rules[rule].1.charges.is_empty(), rule))?;
         let (licence, rule) = rules[payer];
         let message = format!(
             "a use to {} `{}` has no length, so it takes nothing from the {} that {} allows",

@@ -19,6 +19,8 @@ pub(crate) struct Screen {
     prefixes: FxHashMap<Name, Vec<(Name, Name)>>,
     /// All that the licences name.
     named: OnceLock<FxHashSet<Name>>,
+    /// For each name that can have no more members, the licences and the parts of them that say so.
+    closed: OnceLock<FxHashMap<Name, Vec<(usize, usize)>>>,
 }
 
 impl Screen {
@@ -69,12 +71,27 @@ impl Screen {
 
     fn objection(&self, used: &Use) -> Option<Reason> {
         (!used.part_of.is_empty()).then_some(())?;
-        self.licences.iter().enumerate().find_map(|(position, licence)| {
-            Some(Reason {
-                licence: Some(position),
-                diagnostic: licence.meaning.spoken.as_ref()?.objection(used)?,
-            })
+        let closed = self.closed.get_or_init(|| self.closed_names());
+        let stated =
+            used.part_of.iter().flat_map(|(member, wholes)| wholes.iter().filter(move |it| *it != member));
+        let mut parts: Vec<_> = stated.filter_map(|whole| closed.get(whole)).flatten().copied().collect();
+        parts.sort_unstable();
+        parts.dedup();
+        parts.chunk_by(|a, b| a.0 == b.0).find_map(|own| {
+            let (position, among) = (own[0].0, Vec::from_iter(own.iter().map(|(_, part)| *part)));
+            let diagnostic = self.licences[position].meaning.spoken.as_ref()?.objection(&among, used)?;
+            Some(Reason { licence: Some(position), diagnostic })
         })
+    }
+
+    fn closed_names(&self) -> FxHashMap<Name, Vec<(usize, usize)>> {
+        let mut closed = FxHashMap::<_, Vec<_>>::default();
+        for (position, licence) in self.licences.iter().enumerate() {
+            for (part, name) in licence.meaning.spoken.iter().flat_map(|sentence| sentence.closed_names()) {
+                closed.entry(name).or_default().push((position, part));
+            }
+        }
+        closed
     }
 
     fn declarations(&self, name: &str) -> Option<&[(Name, Name)]> {

@@ -6,6 +6,7 @@ use std::marker::PhantomData;
 use std::sync::Arc;
 
 use rel_core::charging::{self, Judgement, Outcome};
+use rel_core::index::Scope;
 use rel_core::name::Fingerprint;
 use rel_core::usage::{self, Usage};
 use rel_core::{
@@ -60,8 +61,10 @@ pub(crate) trait Sentence: Any + Debug + Send + Sync {
     fn kinship(&self) -> rel_core::Kinship;
     fn unseen(&self) -> Result<Unseen, Diagnostic>;
     fn prefixes(&self) -> &[(Name, Name)];
-    fn objection(&self, used: &Use) -> Option<Diagnostic>;
-    fn prohibitions(&self, used: &Use) -> Vec<Diagnostic>;
+    fn closed_names(&self) -> Vec<(usize, Name)>;
+    fn objection(&self, among: &[usize], used: &Use) -> Option<Diagnostic>;
+    fn prohibitions(&self) -> Vec<Scope>;
+    fn prohibition(&self, position: usize, used: &Use) -> Option<Diagnostic>;
     fn lint(&self) -> Vec<Finding>;
     fn inquire(
         &self,
@@ -211,12 +214,20 @@ impl<L: Language> Sentence for Hidden<L> {
         L::prefixes(&self.0)
     }
 
-    fn objection(&self, used: &Use) -> Option<Diagnostic> {
-        L::objection(&self.0, used)
+    fn closed_names(&self) -> Vec<(usize, Name)> {
+        L::closed_names(&self.0)
     }
 
-    fn prohibitions(&self, used: &Use) -> Vec<Diagnostic> {
-        L::prohibitions(&self.0, used)
+    fn objection(&self, among: &[usize], used: &Use) -> Option<Diagnostic> {
+        L::objection(&self.0, among, used)
+    }
+
+    fn prohibitions(&self) -> Vec<Scope> {
+        L::prohibitions(&self.0)
+    }
+
+    fn prohibition(&self, position: usize, used: &Use) -> Option<Diagnostic> {
+        L::prohibition(&self.0, position, used)
     }
 
     fn lint(&self) -> Vec<Finding> {

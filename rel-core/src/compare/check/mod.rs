@@ -87,31 +87,28 @@ fn covers_every_use(proof: &Proof, pair: Pair) -> bool {
     }
     let mut steps = Steps(limits::PROOF_STEPS);
     pair.slots().all(|sides| {
-        let guard_of = |rule: usize| {
-            sides
-                .outer
-                .binary_search_by_key(&rule, |entry| entry.rule)
-                .ok()
-                .map(|index| &*sides.outer[index].guard)
+        let entry_of = |rule: usize| {
+            sides.outer.binary_search_by_key(&rule, |entry| entry.rule).ok().map(|index| &sides.outer[index])
         };
         sides.inner.iter().all(|entry| {
             let own = &routes[routes.partition_point(|route| route.0 < entry.rule)
                 ..routes.partition_point(|route| route.0 <= entry.rule)];
             let is_routed = |outer: &&Entry| own.binary_search(&(entry.rule, outer.rule)).is_ok();
             // Either list may be long, so the shorter one is walked.
-            let takers: smallvec::SmallVec<[&Guard; 4]> = if own.len() < sides.outer.len() {
-                own.iter().filter_map(|route| guard_of(route.1)).collect()
+            let takers: smallvec::SmallVec<[&Entry; 4]> = if own.len() < sides.outer.len() {
+                own.iter().filter_map(|route| entry_of(route.1)).collect()
             } else {
-                sides.outer.iter().filter(is_routed).map(|outer| &*outer.guard).collect()
+                sides.outer.iter().filter(is_routed).collect()
             };
-            takers.iter().any(|taker| entry.guard.plainly_implies(taker)) || {
+            takers.iter().any(|taker| entry.plainly_implies(taker)) || {
+                let guard_of = |outer: &Entry| outer.guard_within(entry).into_owned();
                 let all_of = |class: &&[usize]| {
-                    Guard::all(class.iter().map(|&rule| guard_of(rule).cloned().unwrap_or(Guard::FALSE)))
+                    Guard::all(class.iter().map(|&rule| entry_of(rule).map_or(Guard::FALSE, guard_of)))
                 };
                 let cover = Guard::any(
                     takers
                         .into_iter()
-                        .cloned()
+                        .map(guard_of)
                         .chain(classes.get(&entry.rule).into_iter().flatten().map(all_of)),
                 );
                 entry.guard.entails(&cover, &mut steps).unwrap_or(false)

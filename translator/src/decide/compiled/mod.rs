@@ -1,24 +1,25 @@
 //! Licences compiled for repeated decisions.
 
-mod index;
 #[cfg(test)]
 mod tests;
 
+use std::ops::ControlFlow;
+
 use rel_core::charging::{Account, Demand, Ledger, Way};
 use rel_core::time::{Clock, Instant};
+use rel_core::usage::Lookup;
 use rel_core::{Reading, Use};
 use rustc_hash::FxHashSet;
 
-pub(crate) use self::index::Index;
 use crate::decide::answer::Decision;
 use crate::decide::held::Licences;
 use crate::decide::screen::Screen;
 use crate::history::{History, Request};
 
-/// Licences indexed by asset, action and party, with the uses that have been charged to them.
+/// Licences indexed by asset, action, party and time, with the uses that have been charged to them.
 ///
 /// It decides as [`Licences::eval`] does, without the reasons, and in a time that does not grow with the
-/// number of rules about other assets, actions or parties. Threads may share it.
+/// number of rules about other assets, actions, parties or times. Threads may share it.
 ///
 /// ```
 /// use rel_translator::{Decision, Licence, Licences, Request};
@@ -33,7 +34,7 @@ use crate::history::{History, Request};
 #[derive(Clone, Debug, Default)]
 pub struct Compiled {
     screen: Screen,
-    index: Index,
+    lookup: Lookup,
     /// For each rule, its meters.
     ways: Vec<Way>,
     clock: Clock,
@@ -49,12 +50,12 @@ pub struct Compiled {
 impl Licences {
     /// Indexes the licences for repeated decisions, with no use made of them yet.
     pub fn compile(&self) -> Compiled {
-        let mut compiled = Compiled { screen: Screen::of(self.iter()), ..Compiled::default() };
+        let lookup = self.iter().flat_map(|member| &member.usage().rules).cloned().collect();
+        let mut compiled = Compiled { screen: Screen::of(self.iter()), lookup, ..Compiled::default() };
         for (position, licence) in self.iter().map(|member| member.usage()).enumerate() {
             compiled.clock = compiled.clock.max(licence.clock);
             for rule in &licence.rules {
                 compiled.ways.push(Way::new(position, licence.clock, rule.charges.iter().copied()));
-                compiled.index.push(rule.clone());
             }
         }
         compiled
@@ -78,13 +79,20 @@ impl Compiled {
             return Decision::Deny;
         }
         let (mut covered, mut worth_a_search) = (false, false);
-        for way in self.index.covering(used, usize::MAX).map(|rule| &self.ways[rule]) {
-            let room = way.room(|account| self.ledger.reading(account), used.at, used.lasts);
-            if room >= used.times && (!self.in_doubt || way.charges().is_empty()) {
-                return Decision::Permit;
+        let paid = self.lookup.index().visit(used, |rule| {
+            if self.lookup.covers(rule, used) {
+                let way = &self.ways[rule];
+                let room = way.room(|account| self.ledger.reading(account), used.at, used.lasts);
+                if room >= used.times && (!self.in_doubt || way.charges().is_empty()) {
+                    return ControlFlow::Break(());
+                }
+                covered = true;
+                worth_a_search |= room > 0 || self.is_negotiable(way);
             }
-            covered = true;
-            worth_a_search |= room > 0 || self.is_negotiable(way);
+            ControlFlow::Continue(())
+        });
+        if paid.is_break() {
+            return Decision::Permit;
         }
         match (covered, self.in_doubt, worth_a_search) {
             (true, true, _) => Decision::Unknown,
@@ -131,9 +139,7 @@ impl Compiled {
     }
 
     fn demand(&self, used: &Use) -> Demand {
-        let mut rules: Vec<_> = self.index.covering(used, usize::MAX).collect();
-        rules.sort_unstable();
-        let ways = rules.into_iter().map(|rule| self.ways[rule].clone()).collect();
+        let ways = self.lookup.covering(used).into_iter().map(|rule| self.ways[rule].clone()).collect();
         Demand { at: used.at, lasts: used.lasts, times: used.times, ways }
     }
 

@@ -12,7 +12,7 @@ use rel_core::{Charge, Limit, Name, Span};
 use super::*;
 use crate::licence::Licence;
 
-/// With `crowd`, so many other names besides that the rule is filed under its assets alone.
+/// With `crowd`, so many other names besides that the rule is not filed under every combination of them.
 fn names(choices: &'static [&'static str], crowd: bool) -> impl Strategy<Value = Names> {
     let others = move || (0..if crowd { 9 } else { 0 }).map(|number| Name::from(format!("other-{number}")));
     let listed = subsequence(choices, 1..=choices.len())

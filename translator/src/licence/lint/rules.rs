@@ -1,14 +1,13 @@
 //! Dead and redundant rules, which the usage institution shows for every language alike.
 
 use std::collections::BTreeSet;
+use std::ops::ControlFlow;
 use std::ops::Range;
 
 use rel_core::compare::{self, Inclusion};
-use rel_core::usage::{Guard, Licence, Names, Prover, Rule};
+use rel_core::usage::{Guard, Licence, Lookup, Names, Prover, Rule};
 use rel_core::{Diagnostic, Finding, History, Limit, Name, Use, limits};
 use rustc_hash::{FxHashMap, FxHashSet};
-
-use crate::decide::compiled::Index;
 
 /// A rule of the source may become several in usage. They keep its label and its place.
 type Origin<'a> = (&'a Name, Option<Range<usize>>);
@@ -64,7 +63,7 @@ type Rivals<'a> = fn(&Search<'a>, &'a Rule, &mut Prover) -> Option<Vec<&'a Rule>
 
 struct Search<'a> {
     licence: &'a Licence,
-    index: Index,
+    lookup: Lookup<&'a Rule>,
     /// The first rule with each scope and guard, so that a copy is found however many rules overlap it.
     originals: FxHashMap<([&'a Names; 3], &'a Guard), &'a Rule>,
     /// The rules found redundant, which cannot in turn stand in for another.
@@ -79,10 +78,9 @@ fn terms(rule: &Rule) -> ([&Names; 3], &Guard) {
 
 impl<'a> Search<'a> {
     fn new(licence: &'a Licence) -> Self {
-        let mut index = Index::default();
-        licence.rules.iter().for_each(|rule| index.push(rule.clone()));
+        let lookup = licence.rules.iter().collect();
         let originals = licence.rules.iter().rev().map(|rule| (terms(rule), rule)).collect();
-        Self { licence, index, originals, blamed: FxHashSet::default(), survivor: None }
+        Self { licence, lookup, originals, blamed: FxHashSet::default(), survivor: None }
     }
 
     /// A finding, if all the parts of a source rule are dead, or all that live are redundant.
@@ -126,7 +124,13 @@ impl<'a> Search<'a> {
     }
 
     fn covering(&self, used: &Use) -> impl Iterator<Item = &'a Rule> {
-        self.index.covering(used, limits::LINT_RIVALS).map(|position| &self.licence.rules[position])
+        let mut near = Vec::new();
+        let _ = self.lookup.index().visit(used, |position| {
+            near.push(position);
+            if near.len() < limits::LINT_RIVALS { ControlFlow::Continue(()) } else { ControlFlow::Break(()) }
+        });
+        near.sort_unstable();
+        near.into_iter().filter(|&it| self.lookup.covers(it, used)).map(|it| &self.licence.rules[it])
     }
 
     /// One rule that provably makes this one redundant.
