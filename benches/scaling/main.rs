@@ -1,20 +1,24 @@
 //! Ten times the rules in a licence, ten times the uses in a history, and ten times both:
 //! `cargo bench -p rel-translator --bench scaling`. With `-- WORD...`, only the lines that hold every word.
 //!
-//! The exit status is the check: it is 0 only for a proved translation, `equivalent`, or `permit`.
+//! The exit status is the check: it is 0 only for a proved translation, `equivalent`, or `permit`. The last lines
+//! give the time and memory of the dearest inputs under the limits.
 
 #![expect(clippy::unwrap_used, clippy::panic, reason = "the run fails by panicking")]
 
+mod dearest;
 #[expect(dead_code, reason = "the catalogue uses more of it")]
 #[path = "../kit/mod.rs"]
 mod kit;
 mod shapes;
 
 use std::collections::BTreeSet;
+use std::time::Instant;
 
 use fastrand::Rng;
 use strum::VariantArray;
 
+use self::dearest::{DEAREST, Dear, MEMORY, capped};
 use self::kit::timing::medians;
 use self::kit::{Folder, rel};
 use self::shapes::Shape;
@@ -116,6 +120,17 @@ fn measure(folder: &Folder, shape: Shape, case: &Case) -> f64 {
     ratio
 }
 
+/// Prints the time and memory of one translation. It may go past its share of memory, so that a miss has a figure.
+fn measure_dear(dear: &Dear) {
+    let folder = Folder::new("scaling/dearest");
+    folder.write("input", &(dear.text)());
+    let mut command = rel(&format!("translate input --to {}", dear.to));
+    let start = Instant::now();
+    let ending = capped(command.current_dir(folder.path()), 4 * MEMORY);
+    println!("dearest      {:<36}{:>9.1?}{:>7} MiB", dear.title, start.elapsed(), ending.memory >> 10);
+    assert_eq!(ending.status, Some(dear.status));
+}
+
 fn main() {
     let words: Vec<_> = std::env::args().skip(1).filter(|word| !word.starts_with('-')).collect();
     let mut ratios = Vec::new();
@@ -146,4 +161,6 @@ fn main() {
             ratios[ratios.len() / 2]
         );
     }
+    let is_wanted = |dear: &&Dear| words.iter().all(|word| format!("dearest {}", dear.title).contains(word));
+    DEAREST.iter().filter(|_| kit::is_wanted()).filter(is_wanted).for_each(measure_dear);
 }

@@ -1,5 +1,7 @@
 //! Likely slips of the pen. They are found while reading, since the model keeps no spelling.
 
+use std::sync::LazyLock;
+
 use rel_core::xml::{Element, QName};
 use rel_core::{Diagnostic, Finding, name};
 use strum::IntoEnumIterator;
@@ -46,7 +48,9 @@ pub(crate) fn intended_role(element: &Element) -> Option<Role> {
 }
 
 fn nearest(element: &Element) -> Option<QName> {
-    let meant = name::nearest(element.local(), Namespace::iter().flat_map(Namespace::elements))?;
+    static KNOWN: LazyLock<Vec<&str>> =
+        LazyLock::new(|| Namespace::iter().flat_map(Namespace::elements).collect());
+    let meant = name::nearest(element.local(), KNOWN.iter().copied())?;
     let mut namespaces = Namespace::of(element).into_iter().chain(Namespace::iter());
     Some(namespaces.find(|namespace| namespace.elements().any(|known| known == meant))?.name(meant))
 }

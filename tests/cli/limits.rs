@@ -1,6 +1,8 @@
 //! Input that is too deep, too large or too hard ends in an answer, a clear refusal or `unknown`.
 
 mod expansion;
+#[cfg(target_os = "linux")]
+mod memory;
 mod nesting;
 mod search;
 mod size;

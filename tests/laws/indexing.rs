@@ -93,7 +93,8 @@ fn crowd() -> impl Iterator<Item = String> {
 #[test]
 fn so_do_oma_permissions_with_many_assets() {
     let licence = |asset| {
-        format!("agreement about {{{}, {asset}}} with count 2 -> play", Vec::from_iter(crowd()).join(", "))
+        let assets = Vec::from_iter(crowd().map(|name| format!("{name}:{asset}")));
+        format!("agreement about {{{}, {asset}}} with count 2 -> play", assets.join(", "))
     };
     keeps_the_ways::<Oma>(20, select(&ASSETS[..2]).prop_map(licence));
 }

@@ -62,7 +62,7 @@ impl Sweep {
             let fate =
                 self.sort(&Leftover { is_text: true, ..Leftover::new(&name.namespace, &name.local, place) });
             let mut element = bare();
-            element.attributes.push(attribute.clone());
+            element.attributes = vec![attribute.clone()];
             strays.push(Stray { element, is_child: false, term: name.to_string().into(), span: *span, fate });
         }
         if let Some(text) = holder.unmarked_text() {

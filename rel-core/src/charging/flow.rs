@@ -82,6 +82,15 @@ impl<K: Copy + Ord + std::hash::Hash> Flow<K> {
         demands: &[(Option<u64>, Vec<Vec<K>>)],
         capacity: impl Fn(K) -> u64,
     ) -> Option<Self> {
+        // Each count is then simply filled, where a search would take the square of their number.
+        if let [(None, ways)] = demands
+            && ways.iter().all(|way| way.len() == 1)
+        {
+            let mut full = BTreeSet::new();
+            let shares =
+                ways.iter().map(|way| if full.insert(way[0]) { capacity(way[0]) } else { 0 }).collect();
+            return Some(Self { shares: vec![shares], cut: full.into_iter().collect() });
+        }
         let forest = Forest::of(demands.iter().flat_map(|(_, ways)| ways))?;
         let mut edges = BTreeMap::new();
         for (&count, &parent) in &forest.parent {

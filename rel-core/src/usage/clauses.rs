@@ -71,7 +71,8 @@ impl Target<'_> {
     fn approximate(&self, guard: &Guard, notes: &mut Notes) -> Result<Guard, Diagnostic> {
         let mut lacking = Vec::new();
         guard.each_literal(&mut |literal| lacking.extend(self.lacks(literal).then_some(literal)));
-        for literal in lacking {
+        // No more warnings than these are ever shown.
+        for literal in lacking.into_iter().take(limits::WARNINGS + 1) {
             self.cannot_express(&format!("the condition that {literal}"), literal.span, notes)?;
         }
         Ok(guard.given(|literal| self.lacks(literal).then_some(self.allow == Some(Allow::Wider))))

@@ -5,7 +5,7 @@ use std::rc::Rc;
 use rustc_hash::FxHashSet;
 
 use super::atom::{Atom, Relation};
-use super::guard::Guard;
+use super::guard::{Guard, Literal};
 use super::regions::{Dimension, Region};
 use super::representatives::{other_name, representatives};
 use crate::history::{Subject, Use};
@@ -59,6 +59,9 @@ impl Question {
         steps: &mut Steps,
         mut found: impl FnMut(Case) -> Reply,
     ) -> Result<(), OutOfSteps> {
+        if self.others.is_empty() && self.restrictions().saturating_pow(2) as u64 > steps.0 {
+            return Err(OutOfSteps);
+        }
         let mut open = vec![(self, Window::ALWAYS, Choices::new())];
         // Time is cut first and the walk is depth first, so a window's cases come together.
         let (mut current, mut seen, mut least) =
@@ -107,6 +110,16 @@ impl Question {
             seen.insert(question);
         }
         Ok(())
+    }
+
+    /// How many restrictions that are not understood must all be met. No case is found until each has had a cut of
+    /// its own through all the rest, so with thousands it is plain that the steps will run out.
+    fn restrictions(&self) -> usize {
+        let names = self.given.conjuncts().iter().filter_map(|part| match part {
+            Guard::Is(Literal { atom: Atom::Opaque(name), positive: true, .. }) => Some(name),
+            _ => None,
+        });
+        names.collect::<FxHashSet<_>>().len()
     }
 
     fn guards(&self) -> impl Iterator<Item = &Guard> + Clone {

@@ -4,12 +4,12 @@ use std::sync::Arc;
 
 use rel_core::accounting::{Fate, Place, Stray, Sweep};
 use rel_core::xml::Element;
-use rel_core::{Diagnostic, Name, Notes, ReadOptions, Span};
+use rel_core::{Diagnostic, Name, Notes, ReadOptions, Span, limits};
 use rustc_hash::FxHashSet;
 
 use super::dialect::CONTENT_2001;
 use super::shape::{Fault, Read, ensure};
-use crate::model::{License, Unknown, Verbatim};
+use crate::model::{Aside, License, Unknown, Verbatim};
 use crate::vocabulary::{Namespace, Role};
 
 /// The books of one reading of a document.
@@ -118,7 +118,7 @@ impl Account {
     /// The same, with a warning of the caller's.
     pub(super) fn unknown_for(&mut self, element: &Element, warning: impl FnOnce() -> Diagnostic) -> Unknown {
         let unknown = Unknown::from(element.take_all());
-        if self.warned.insert(unknown.name.clone()) {
+        if self.warned.len() <= limits::WARNINGS && self.warned.insert(unknown.name.clone()) {
             self.notes.warnings.push(warning());
         }
         unknown
@@ -191,7 +191,7 @@ pub(super) fn shell(holder: &Element, strays: Vec<Stray>) -> Verbatim {
             }
         }
     }
-    (&shell).into()
+    Aside(Some(Arc::new(shell)))
 }
 
 /// Takes an element of description whole, unless a right or a condition has strayed into it.

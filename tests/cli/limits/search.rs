@@ -59,12 +59,15 @@ fn very_many_rules_under_one_count_are_chosen_among() {
 fn many_prohibited_windows_translate() {
     // A proof that held each gap against each window would run out of steps at a quarter of these.
     let prohibition = |year: u32| {
-        let bound = |operator, month| constraint("dateTime", operator, format!("{year}-{month}-01T00:00:00Z"));
+        let bound =
+            |operator, month| constraint("dateTime", operator, format!("{year}-{month}-01T00:00:00Z"));
         print_if([bound("gteq", "07"), bound("lt", "09")])
     };
     let prohibitions: Value = (3000..5000).map(prohibition).collect();
     let policy = |constraints: &[Value]| {
-        odrl(json!({"conflict": "prohibit", "permission": print_if(constraints), "prohibition": prohibitions}))
+        odrl(
+            json!({"conflict": "prohibit", "permission": print_if(constraints), "prohibition": prohibitions}),
+        )
     };
     let gaps = rel_with_input(&["translate", "-", "--to", "oma"], policy(&[])).exits(0).says("equivalent");
     assert_eq!(gaps.stdout.matches("<o-ex:permission>").count(), 2001);

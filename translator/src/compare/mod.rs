@@ -140,6 +140,7 @@ pub(crate) fn left_open<'a>(asides: &'a [Aside; 2]) -> Option<[&'a usage::Licenc
 }
 
 /// Both directions of a comparison, with witnesses that have been replayed.
+#[derive(Clone)]
 pub(crate) struct Inclusions(compare::Comparison);
 
 impl Inclusions {

@@ -9,6 +9,7 @@ use crate::compare::{Inclusions, Verdict};
 use crate::licence::{Licence, assumptions};
 use crate::message::Error;
 
+#[derive(Clone)]
 pub(super) struct Attempt {
     pub result: Licence,
     pub inclusions: Inclusions,
@@ -23,6 +24,19 @@ impl Attempt {
     pub(super) fn new(source: &Licence, options: &TranslateOptions) -> Result<Self, Diagnostic> {
         let (bytes, notes, is_as_written) = write(source, options)?;
         Self::judged(source, options, bytes, notes, is_as_written)
+    }
+
+    /// Another try, only to learn whether it would do. If it writes what an earlier one did, nothing is proved anew.
+    pub(super) fn after(
+        earlier: Option<&Self>,
+        source: &Licence,
+        options: &TranslateOptions,
+    ) -> Result<Self, Diagnostic> {
+        let (bytes, notes, is_as_written) = write(source, options)?;
+        match earlier.filter(|earlier| earlier.result.bytes() == bytes) {
+            Some(earlier) => Ok(earlier.clone()),
+            None => Self::judged(source, options, bytes, notes, is_as_written),
+        }
     }
 
     /// Takes these bytes as what was written.

@@ -23,7 +23,7 @@ pub(super) fn inexpressible(
             Diagnostic::no_licence(format!("it only certifies or authorises others: {cause}"), cause.span);
         return Err(refusal(source, options, cause, None, Verdict::Refused));
     }
-    let mut ways_out = WaysOut::search(source, options);
+    let mut ways_out = WaysOut::search(source, options, None);
     let exact = |(_, attempt): &(_, Attempt)| attempt.is_exact();
     if let Some(index) = ways_out.approximations.iter().position(exact) {
         return Ok(ways_out.approximations.swap_remove(index).1);
@@ -60,7 +60,7 @@ pub(super) fn unproved(source: &Licence, options: &TranslateOptions, attempt: At
         Some(false) => (Verdict::Refused, plain(format!("no licence in {title} was found that {claim}"))),
         Some(true) => (Verdict::Refused, nothing_left(source, options)),
     };
-    let cause = WaysOut::search(source, options).advise(cause);
+    let cause = WaysOut::search(source, options, Some(&attempt)).advise(cause);
     refusal(source, options, cause, Some(attempt), verdict)
 }
 
@@ -90,12 +90,12 @@ struct WaysOut {
 }
 
 impl WaysOut {
-    fn search(source: &Licence, options: &TranslateOptions) -> Self {
+    fn search(source: &Licence, options: &TranslateOptions, tried: Option<&Attempt>) -> Self {
         let with_extensions = options.portable
             && Attempt::new(source, &options.portable(false)).is_ok_and(|it| it.is_acceptable(options.allow));
         let mut ways_out = Self { approximations: Vec::new(), emptied: None, with_extensions };
         for side in [Allow::Narrower, Allow::Wider].into_iter().filter(|&side| options.allow != Some(side)) {
-            match Attempt::new(source, &options.allow(side)) {
+            match Attempt::after(tried, source, &options.allow(side)) {
                 Ok(attempt) if attempt.is_acceptable(Some(side)) => {
                     ways_out.approximations.push((side, attempt))
                 }

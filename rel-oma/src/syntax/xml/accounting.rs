@@ -17,6 +17,7 @@ impl Reader<'_> {
     /// Sorts what is left in an element, and keeps it to be written back there.
     pub(super) fn extras(&mut self, holder: &Element, place: Place) -> Extras {
         let strays = self.strays(holder, place);
+        self.restrictions.reserve(strays.len());
         strays.iter().for_each(|stray| self.record(stray, Standing::InPlace));
         Extras(strays)
     }

@@ -180,8 +180,11 @@ impl<'a> Reader<'a> {
 
     /// Warns of something, and keeps it for `lint`.
     pub(super) fn doubt(&mut self, code: &'static str, diagnostic: Diagnostic) {
-        self.notes.warnings.push(diagnostic.clone());
-        self.provenance.findings.push(lint::finding(code, diagnostic));
+        // No more than these are ever shown.
+        if self.notes.warnings.len().min(self.provenance.findings.len()) <= limits::WARNINGS {
+            self.notes.warnings.push(diagnostic.clone());
+            self.provenance.findings.push(lint::finding(code, diagnostic));
+        }
     }
 }
 
