@@ -147,3 +147,9 @@ fn the_version_of_a_policy_is_no_constraint_but_its_place_is() {
     prints(with("version"), &[]).exits(0).says("1 statement is unread");
     prints(with("spatial"), &[]).exits(1);
 }
+
+#[test]
+fn picking_a_policy_warns_of_a_rule_that_belongs_to_none() {
+    let several = turtle(&format!("{PRINT} . ex:other a odrl:Set ; {PRINT} . ex:ban odrl:action odrl:print"));
+    prints(several, &["--policy", "ex:policy"]).exits(0).says("no policy refers to this rule");
+}

@@ -106,11 +106,13 @@ fn the_public_archives_migrate() {
             .concat());
     let lines: Vec<Value> = run.stdout.lines().map(|line| serde_json::from_str(line).unwrap()).collect();
     let is_failure = |line: &&Value| line["verdict"].is_null() && line["holds_no_licence"] != true;
-    assert!(
-        lines.iter().filter(is_failure).all(|line| line["source"].as_str().unwrap().ends_with("SOURCES.tsv")),
-        "{run}"
-    );
-    let run = run.says(" without a licence").says("2 failed");
+    let is_note = |line: &Value| {
+        ["SOURCES.tsv", "LICENSE.ContentGuard"]
+            .iter()
+            .any(|it| line["source"].as_str().unwrap().ends_with(it))
+    };
+    assert!(lines.iter().filter(is_failure).all(is_note), "{run}");
+    let run = run.says("2 without a licence").says("3 failed");
     for line in lines.iter().filter(|line| line["verdict"] == "equivalent" && line["caveats"] == json!([])) {
         let paths = ["source", "output"].map(|key| line[key].as_str().unwrap());
         assert_eq!(rel(&["compare", paths[0], paths[1]]).code, Some(0), "{line} in {run}");

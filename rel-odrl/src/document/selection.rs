@@ -39,6 +39,7 @@ pub(crate) fn select(graph: &mut Graph, wanted: &[&str], notes: &mut Notes) -> R
     match (policies.iter().copied().find(is_wanted), independent.as_slice()) {
         (Some(chosen), _) => {
             if independent != [chosen] {
+                warn_of_orphans(graph, notes);
                 keep_only(graph, chosen, &independent);
             }
             Ok(chosen)
@@ -106,6 +107,22 @@ fn hands_on_a_policy(graph: &Graph, rule: &Node) -> bool {
         *action == next_policy
             || graph.resolve(action).is_some_and(|id| graph[id].get(Term::Value) == Some(&next_policy))
     })
+}
+
+/// A rule or constraint that nothing refers to may have been meant for any of the policies.
+fn warn_of_orphans(graph: &Graph, notes: &mut Notes) {
+    let mut referred = FxHashSet::default();
+    for said in graph.nodes().flat_map(|(_, node)| &node.statements) {
+        said.value.each_leaf(&mut |leaf| referred.extend(graph.resolve(leaf)));
+    }
+    for (_, node) in graph.nodes().filter(|(id, node)| !referred.contains(id) && !node.is_policy()) {
+        if node.has(Term::Action) || node.has(Term::LeftOperand) {
+            notes.warn(
+                "no policy refers to this rule or constraint, so the one that is picked is read without it",
+                node.span,
+            );
+        }
+    }
 }
 
 /// Forgets all but the chosen policy, what it refers to, and what bears on it from outside.

@@ -23,7 +23,6 @@ pub(crate) struct Document {
     pub source: Source,
     /// The bytes that were put before those given, to mark them as decoded.
     pub added: usize,
-
     landmarks: OnceLock<Vec<Position>>,
     secrets: OnceLock<Vec<Range<usize>>>,
 }

@@ -192,7 +192,6 @@ struct Tally {
     verdicts: BTreeMap<String, usize>,
     with_unread: usize,
     worst: Status,
-
     /// Whether the reader of standard output went away.
     cut_short: bool,
 }
