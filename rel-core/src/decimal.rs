@@ -13,6 +13,9 @@ impl Decimal {
 
     /// Reads an integer, decimal or double of XML Schema. What would have to be rounded is no number.
     pub fn parse(text: &str) -> Option<Self> {
+        if let Ok(whole) = text.parse::<u32>() {
+            return Some(Self(i128::from(whole) * Self::ONE));
+        }
         let (digits, exponent) = text.split_once(['e', 'E']).unwrap_or((text, "0"));
         let unsigned = digits.strip_prefix(['+', '-']).unwrap_or(digits);
         let (whole, part) = unsigned.split_once('.').unwrap_or((unsigned, ""));

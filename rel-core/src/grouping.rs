@@ -6,8 +6,18 @@ use rustc_hash::FxHashMap;
 
 /// Gathers the values of equal keys, in the order in which the keys first come.
 pub fn grouped<K: Eq + Hash, V>(pairs: impl IntoIterator<Item = (K, V)>) -> Vec<(K, Vec<V>)> {
-    let mut positions = FxHashMap::<K, usize>::default();
-    let mut groups: Vec<Vec<V>> = Vec::new();
+    /// So few keys are quicker to compare than to hash.
+    const FEW: usize = 4;
+    let (mut pairs, mut few) = (pairs.into_iter(), Vec::<(K, Vec<V>)>::new());
+    while few.len() < FEW {
+        let Some((key, value)) = pairs.next() else { return few };
+        match few.iter_mut().find(|(known, _)| *known == key) {
+            Some((_, group)) => group.push(value),
+            None => few.push((key, vec![value])),
+        }
+    }
+    let (mut positions, mut groups): (FxHashMap<K, usize>, Vec<Vec<V>>) =
+        few.into_iter().enumerate().map(|(position, (key, group))| ((key, position), group)).unzip();
     for (key, value) in pairs {
         let position = *positions.entry(key).or_insert(groups.len());
         match groups.get_mut(position) {

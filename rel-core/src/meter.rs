@@ -131,6 +131,7 @@ impl Limit {
     /// Whether it admits no use at all.
     pub fn is_empty(self) -> bool {
         match self {
+            Self::Span(span) if span.months == 0 => span.nanos < 0,
             // Two months less sixty days is too short in January, and not in July.
             Self::Span(span) => span.extremes().1 < 0,
             _ => self.room(Reading(None), Instant(0), 0) == 0,

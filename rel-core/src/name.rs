@@ -30,6 +30,7 @@ pub fn escape(name: &str) -> Name {
 }
 
 /// The name that an IRI stands for: the inverse of [`to_iri`] and [`escape`].
+#[inline]
 pub fn from_iri(iri: &Name) -> Name {
     iri.strip_prefix(ESCAPED).and_then(unescape).map_or_else(|| iri.clone(), Name::from)
 }
@@ -55,7 +56,15 @@ pub fn expanded(name: &str, prefixes: &[(Name, Name)]) -> Option<Name> {
 
 /// Whether every RDF and XML Schema processor takes this as an absolute IRI.
 pub fn is_iri(text: &str) -> bool {
-    oxiri::Iri::parse(text).is_ok() && !text.contains(char::is_whitespace)
+    is_plain_iri(text.as_bytes()) || oxiri::Iri::parse(text).is_ok() && !text.contains(char::is_whitespace)
+}
+
+/// Whether it is a scheme of letters and a path with nothing to look into, as `urn:isbn:0-00` is.
+fn is_plain_iri(text: &[u8]) -> bool {
+    let is_plain = |byte: u8| byte.is_ascii_alphabetic() | matches!(byte, b'-'..=b':' | b'@' | b'_');
+    let scheme = text.iter().take_while(|byte| byte.is_ascii_alphabetic()).count();
+    matches!(text.split_at(scheme), ([_, ..], [b':', path @ ..])
+        if !path.starts_with(b"/") && path.iter().all(|&byte| is_plain(byte)))
 }
 
 /// The known word that `unknown` most likely misspells.
@@ -118,21 +127,15 @@ impl fmt::Display for Fingerprint {
 }
 
 /// A [`Fingerprint`] that is worked out when it is first looked at. Most translations never do.
-#[derive(Clone, Debug)]
-pub struct LazyFingerprint(Arc<LazyLock<Fingerprint, Recipe>>);
+#[derive(Clone, Debug, Default)]
+pub struct LazyFingerprint(Option<Arc<LazyLock<Fingerprint, Recipe>>>);
 
 type Recipe = Box<dyn FnOnce() -> Fingerprint + Send>;
 
 impl LazyFingerprint {
     /// The fingerprint that `work_out` will give.
     pub fn new(work_out: impl FnOnce() -> Fingerprint + Send + 'static) -> Self {
-        Self(Arc::new(LazyLock::new(Box::new(work_out))))
-    }
-}
-
-impl Default for LazyFingerprint {
-    fn default() -> Self {
-        Self::new(Fingerprint::default)
+        Self(Some(Arc::new(LazyLock::new(Box::new(work_out)))))
     }
 }
 
@@ -146,7 +149,7 @@ impl Deref for LazyFingerprint {
     type Target = Fingerprint;
 
     fn deref(&self) -> &Fingerprint {
-        &self.0
+        self.0.as_deref().map_or(&Fingerprint([0; 16]), |lazy| lazy)
     }
 }
 
@@ -165,7 +168,9 @@ impl Fields {
         let start = self.0.len();
         let _ = write!(self.0, "{field}");
         let length = self.0.len() - start;
-        self.0.extend(["|", itoa::Buffer::new().format(length), ";"]);
+        self.0.push('|');
+        self.0.push_str(itoa::Buffer::new().format(length));
+        self.0.push(';');
         self
     }
 }
@@ -183,6 +188,22 @@ mod tests {
             assert_eq!(from_iri(&to_iri(&name)), name);
         }
         assert_eq!(to_iri(&"cid:file:///c:/a.txt".into()), "cid:file:///c:/a.txt");
+    }
+
+    #[test]
+    fn a_plain_iri_is_one() {
+        assert!(is_plain_iri(b"urn:example:a-1"));
+        for c in (0..=255).map(char::from) {
+            for text in [
+                format!("{c}:a"),
+                format!("a{c}:"),
+                format!("a:{c}"),
+                format!("a:{c}{c}:b"),
+                format!("a:b{c}"),
+            ] {
+                assert!(!is_plain_iri(text.as_bytes()) || oxiri::Iri::parse(text.as_str()).is_ok(), "{text}");
+            }
+        }
     }
 
     #[test]

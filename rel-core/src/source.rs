@@ -27,9 +27,11 @@ impl Source {
         if bytes.len() > limit {
             return Err(Diagnostic::past_limit(limit, "bytes of input", Span::NONE));
         }
-        let (encoding, mark) = Encoding::for_bom(&bytes).unwrap_or_else(|| (unmarked_encoding(&bytes), 0));
+        let label = declared_label(&bytes);
+        let (encoding, mark) =
+            Encoding::for_bom(&bytes).unwrap_or_else(|| (unmarked_encoding(&bytes, label), 0));
         // It would pass for ASCII, and can spell markup in letters.
-        if declared_label(&bytes).is_some_and(|label| label.eq_ignore_ascii_case(b"utf-7")) {
+        if label.is_some_and(|label| label.eq_ignore_ascii_case(b"utf-7")) {
             return Err(Diagnostic::new("the encoding UTF-7 is not supported", Span::NONE)
                 .with_help("save the file as UTF-8"));
         }
@@ -75,19 +77,20 @@ impl Source {
     }
 }
 
-fn unmarked_encoding(bytes: &[u8]) -> &'static Encoding {
+fn unmarked_encoding(bytes: &[u8], label: Option<&[u8]>) -> &'static Encoding {
     match bytes {
         [b'\t'..=b'~', 0, 1..=255, 0, ..] => UTF_16LE,
         [0, b'\t'..=b'~', 0, 1..=255, ..] => UTF_16BE,
+        _ if label.is_some_and(|label| label.eq_ignore_ascii_case(b"utf-8")) => UTF_8,
         // A declaration of UTF-16 that can be read as ASCII is left over from an earlier encoding.
-        _ => declared_label(bytes).and_then(Encoding::for_label).map_or(UTF_8, Encoding::output_encoding),
+        _ => label.and_then(Encoding::for_label).map_or(UTF_8, Encoding::output_encoding),
     }
 }
 
 fn declared_label(bytes: &[u8]) -> Option<&[u8]> {
     let rest = bytes.trim_ascii_start().strip_prefix(b"<?xml")?;
     let declaration = &rest[..memchr::memchr(b'>', rest)?];
-    let after = &declaration[memchr::memmem::find(declaration, b"encoding")?..];
+    let after = &declaration[declaration.array_windows().position(|word| word == b"encoding")?..];
     after.split(|byte| matches!(byte, b'"' | b'\'')).nth(1)
 }
 

@@ -15,6 +15,7 @@ mod parts;
 pub(crate) mod proof;
 mod prove;
 mod relay;
+mod renumbering;
 mod table;
 mod timeline;
 mod twins;
@@ -30,6 +31,9 @@ pub use verdict::{Comparison, Inclusion, Verdict};
 
 /// Compares two licences.
 pub fn compare(first: &Licence, second: &Licence) -> Comparison {
+    if renumbering::exists(first, second) {
+        return Comparison { forward: Inclusion::Proved, backward: Inclusion::Proved };
+    }
     let comparer = Comparer::new(first, second);
     Comparison { forward: comparer.inclusion(0), backward: comparer.inclusion(1) }
 }

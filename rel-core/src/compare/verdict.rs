@@ -22,7 +22,7 @@ pub enum Verdict {
 /// Whether the second licence allows all that the first allows.
 #[derive(Clone, Debug)]
 pub enum Inclusion {
-    /// It does, by a proof that passed the checker.
+    /// It does, by a proof that passed the checker, or since the two have the same rules.
     Proved,
     /// It does not: only the first allows this history.
     Refuted(History),

@@ -58,9 +58,26 @@ impl fmt::Display for Instant {
         let Date { year, month, day } = self.date();
         let in_day = self.0.rem_euclid(DAY) as i64;
         let seconds = in_day / SECOND as i64;
-        let (sign, year) = (if year < 0 { "-" } else { "" }, year.abs());
-        let (hour, minute, second) = (seconds / 3600, seconds / 60 % 60, seconds % 60);
-        write!(f, "{sign}{year:04}-{month:02}-{day:02}T{hour:02}:{minute:02}:{second:02}")?;
+        let mut text = *b"0000-00-00T00:00:00";
+        let fields = [
+            year.abs() / 100 % 100,
+            year.abs() % 100,
+            month,
+            day,
+            seconds / 3600,
+            seconds / 60 % 60,
+            seconds % 60,
+        ];
+        for (at, field) in [0, 2, 5, 8, 11, 14, 17].into_iter().zip(fields) {
+            [text[at], text[at + 1]] = [field as u8 / 10, field as u8 % 10].map(|digit| b'0' + digit);
+        }
+        if year < 0 {
+            f.write_str("-")?;
+        }
+        if year.abs() >= 10_000 {
+            write!(f, "{}", year.abs() / 10_000)?;
+        }
+        f.write_str(str::from_utf8(&text).map_err(|_| fmt::Error)?)?;
         write_fraction(f, (in_day % SECOND as i64).into())?;
         f.write_str("Z")
     }

@@ -102,13 +102,11 @@ impl Stamp {
     /// Reads `xsd:date` and `xsd:dateTime`, also without seconds, with a space for `T`, or with `+hhmm`.
     pub fn parse(text: &str, zone: &Zone) -> Result<Self, Diagnostic> {
         let text = text.trim();
-        let (date, time, offset) = all_consuming((date, opt(time), opt(offset)))
-            .parse(text)
-            .map_err(|_| {
-                Diagnostic::new(format!("`{text}` is not a date or time"), Span::NONE)
-                    .with_help("write it like `2026-01-31` or `2026-01-31T18:00:00Z`")
-            })?
-            .1;
+        let in_any_form = || Some(all_consuming((date, opt(time), opt(offset))).parse(text).ok()?.1);
+        let (date, time, offset) = in_usual_form(text).or_else(in_any_form).ok_or_else(|| {
+            Diagnostic::new(format!("`{text}` is not a date or time"), Span::NONE)
+                .with_help("write it like `2026-01-31` or `2026-01-31T18:00:00Z`")
+        })?;
         let impossible =
             |what| Diagnostic::new(format!("`{text}` names {what} that does not exist"), Span::NONE);
         if !(1..=12).contains(&date.month) || !(1..=date.days_in_month()).contains(&date.day) {
@@ -142,6 +140,21 @@ impl From<Instant> for Stamp {
     }
 }
 
+/// Hours, minutes, seconds and a fraction.
+type Time = (i64, i64, i64, Nanos);
+
+/// The parts of `2026-01-31T18:00:00Z`, with or without the `Z`. Nearly every time is written so.
+fn in_usual_form(text: &str) -> Option<(Date, Option<Time>, Option<i64>)> {
+    let (text, zone) = text.as_bytes().split_first_chunk::<19>()?;
+    let number = |at: usize, length: usize| {
+        let add = |sum: i64, digit: &u8| digit.is_ascii_digit().then(|| sum * 10 + i64::from(digit - b'0'));
+        text[at..at + length].iter().try_fold(0, add)
+    };
+    ([4, 7, 10, 13, 16].map(|at| text[at]) == *b"--T::" && matches!(zone, [] | [b'Z'])).then_some(())?;
+    let date = Date { year: number(0, 4)?, month: number(5, 2)?, day: number(8, 2)? };
+    Some((date, Some((number(11, 2)?, number(14, 2)?, number(17, 2)?, 0)), zone.first().map(|_| 0)))
+}
+
 fn digits<'a>(
     least: usize,
     most: usize,
@@ -159,7 +172,7 @@ fn date(input: &str) -> IResult<&str, Date> {
         .parse(input)
 }
 
-fn time(input: &str) -> IResult<&str, (i64, i64, i64, Nanos)> {
+fn time(input: &str) -> IResult<&str, Time> {
     let seconds = opt(preceded(char(':'), (digits(2, 2), opt(fraction)))).map(Option::unwrap_or_default);
     (one_of("Tt "), digits(2, 2), char(':'), digits(2, 2), seconds)
         .map(|(_, hour, _, minute, (second, part))| (hour, minute, second, part.unwrap_or(0)))

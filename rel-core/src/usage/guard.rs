@@ -74,22 +74,30 @@ impl Guard {
     }
 
     fn join(conjunction: bool, parts: impl IntoIterator<Item = Self>) -> Self {
-        let mut joined = Vec::new();
+        // A part that stays alone needs no list.
+        let (mut alone, mut joined) = (None, Vec::new());
         for part in parts {
+            let is_first = alone.is_none() && joined.is_empty();
             match (conjunction, part) {
-                (true, Self::All(inner)) | (false, Self::Any(inner)) => joined.extend(inner),
+                (true, Self::All(inner)) | (false, Self::Any(inner)) if is_first => joined = inner,
+                (true, Self::All(inner)) | (false, Self::Any(inner)) if inner.is_empty() => {}
+                (true, Self::All(inner)) | (false, Self::Any(inner)) => {
+                    joined.extend(alone.take().into_iter().chain(inner))
+                }
                 (_, part) if part.constant().is_some() => return part,
-                (_, part) => joined.push(part),
+                (_, part) if is_first => alone = Some(part),
+                (_, part) => joined.extend(alone.take().into_iter().chain([part])),
             }
         }
-        match <[Self; 1]>::try_from(joined) {
-            Ok([only]) => only,
-            Err(joined) if conjunction => Self::All(joined),
-            Err(joined) => Self::Any(joined),
+        match alone.or_else(|| if joined.len() == 1 { joined.pop() } else { None }) {
+            Some(only) => only,
+            None if conjunction => Self::All(joined),
+            None => Self::Any(joined),
         }
     }
 
     /// Its value, if it is [`TRUE`](Self::TRUE) or [`FALSE`](Self::FALSE).
+    #[inline]
     pub fn constant(&self) -> Option<bool> {
         match self {
             Self::All(parts) if parts.is_empty() => Some(true),

@@ -107,7 +107,7 @@ impl Names {
 impl FromIterator<Name> for Names {
     fn from_iter<I: IntoIterator<Item = Name>>(names: I) -> Self {
         let mut names: Vec<Name> = names.into_iter().collect();
-        if names.len() > 1 {
+        if names.len() > 2 || names.len() == 2 && names[0] == names[1] {
             let mut seen = rustc_hash::FxHashSet::default();
             names.retain(|name| seen.insert(name.clone()));
         }

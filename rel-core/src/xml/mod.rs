@@ -24,6 +24,7 @@ mod faults;
 mod marking;
 mod marks;
 mod names;
+mod plain;
 mod reader;
 #[cfg(test)]
 mod tests;

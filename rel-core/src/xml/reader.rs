@@ -10,9 +10,9 @@ use quick_xml::{Reader, XmlVersion};
 use rustc_hash::FxHashSet;
 
 use super::doctype::Doctype;
-use super::faults;
 use super::names::{check_name, declare};
 use super::tree::{Attribute, Element, QName, Scope, forbidden_character, split, trim};
+use super::{faults, plain};
 use crate::diagnostic::{Diagnostic, Span};
 use crate::limits;
 
@@ -26,13 +26,23 @@ pub fn parse(text: &str) -> Result<Element, Diagnostic> {
 
 /// Reads a document that starts `offset` bytes into the text that spans refer to.
 pub fn parse_at(text: &str, offset: usize) -> Result<Element, Diagnostic> {
+    parse_plain(text, offset).map_or_else(|| parse_fully(text, offset), Ok)
+}
+
+pub(super) fn parse_plain(text: &str, offset: usize) -> Option<Element> {
+    let (input, offset) = unmarked(unpadded(text), offset);
+    plain::parse(input, offset).filter(|_| forbidden_character(input).is_none())
+}
+
+pub(super) fn parse_fully(text: &str, offset: usize) -> Result<Element, Diagnostic> {
     Builder::new(unpadded(text), offset).only_root()
 }
 
 /// Reads a document in the manner of linked data. Entities of plain text are expanded, and the caller answers for
 /// `xml:base`.
 pub fn parse_linked(text: &str) -> Result<Element, Diagnostic> {
-    Builder { is_linked: true, ..Builder::new(unpadded(text), 0) }.only_root()
+    let fully = || Builder { is_linked: true, ..Builder::new(unpadded(text), 0) }.only_root();
+    parse_plain(text, 0).map_or_else(fully, Ok)
 }
 
 /// Reads the element with which the text begins, and gives the text after it. See [`parse_at`] for `offset`.
@@ -46,6 +56,9 @@ pub fn parse_leading(text: &str, offset: usize) -> Result<(Element, &str), Diagn
 
 /// Reads one or more documents that follow each other.
 pub fn parse_all(text: &str) -> Result<Vec<Element>, Diagnostic> {
+    if let Some(root) = parse_plain(text, 0) {
+        return Ok(vec![root]);
+    }
     let mut builder = Builder::new(unpadded(text), 0).checked()?;
     let mut roots = vec![builder.first_root()?];
     while let Some(root) = builder.next_root()? {
@@ -56,6 +69,11 @@ pub fn parse_all(text: &str) -> Result<Vec<Element>, Diagnostic> {
 
 /// The first start tag as an empty element, if the text begins like XML. Reads no further.
 pub fn sniff(text: &str) -> Option<Element> {
+    let (input, offset) = unmarked(text, 0);
+    plain::sniff(input, offset).or_else(|| sniff_fully(text))
+}
+
+pub(super) fn sniff_fully(text: &str) -> Option<Element> {
     let mut builder = Builder::new(text, 0);
     if !trim(builder.input).starts_with('<') {
         return None;
@@ -75,6 +93,12 @@ pub fn sniff(text: &str) -> Option<Element> {
 /// The text without what C strings and DOS editors leave at the end of a file.
 fn unpadded(text: &str) -> &str {
     text.trim_end_matches(['\0', '\x1a'])
+}
+
+/// The text without its byte-order mark, and the offset of that.
+fn unmarked(text: &str, offset: usize) -> (&str, usize) {
+    let input = text.trim_start_matches('\u{feff}');
+    (input, offset + text.len() - input.len())
 }
 
 struct Builder<'a> {
@@ -97,8 +121,7 @@ struct Builder<'a> {
 
 impl<'a> Builder<'a> {
     fn new(text: &'a str, offset: usize) -> Self {
-        let input = text.trim_start_matches('\u{feff}');
-        let offset = offset + text.len() - input.len();
+        let (input, offset) = unmarked(text, offset);
         let mut reader = Reader::from_str(input);
         reader.config_mut().check_end_names = false;
         reader.config_mut().allow_unmatched_ends = true;

@@ -141,3 +141,27 @@ fn linked_data_may_have_entities_of_plain_text() {
         assert!(read(&format!("<a>&{name};</a>")).unwrap_err().message.contains(name));
     }
 }
+
+/// Every document that is one edit away from a plain one. The debug form shows all of a tree, places too.
+#[test]
+fn the_quick_reader_gives_the_same_tree_or_gives_up() {
+    let plain = "\u{feff}<?xml version='1.0'?>\r\n<!DOCTYPE a PUBLIC \"b\" \"c\"><!-- d --><p:a xmlns:p='urn:p' \
+        xmlns=\"urn:é\">\r\n <b p:c='1' d=\"\"> é </b><!--e--><q:f/>\t<g xmlns:p='u' ><p:h></p:h></g></p:a>\n";
+    assert!(reader::parse_plain(plain, 0).is_some());
+    let pieces = "<|>|/|-|--|!|?|:|=|'|\"|&|&amp;|[| |\t|\r|\n|x|1|é|\u{1}|\u{ffff}|\u{feff}|<b/>|<![CDATA[x]]>|<?x?>| \
+        d='2'| q:c='2'| xmlns:p='v'| xmlns=' '| xml:base='x'| xmlns:xml='x'| xmlns:x='http://www.w3.org/XML/1998/namespace'| \
+        xmlns='http://www.w3.org/2001/XInclude'|<!-->|<!--->|<!---->|<!--<--x-->|";
+    for (at, character) in plain.char_indices() {
+        for (piece, end) in pieces.split('|').flat_map(|it| [(it, at), (it, at + character.len_utf8())]) {
+            let text = [&plain[..at], piece, &plain[end..]].concat();
+            if let Some(root) = reader::parse_plain(&text, 7) {
+                assert_eq!(
+                    format!("{:?}", reader::parse_fully(&text, 7).ok()),
+                    format!("{:?}", Some(root)),
+                    "{text}"
+                );
+            }
+            assert_eq!(format!("{:?}", sniff(&text)), format!("{:?}", reader::sniff_fully(&text)), "{text}");
+        }
+    }
+}

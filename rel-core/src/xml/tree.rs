@@ -91,11 +91,13 @@ impl Element {
     }
 
     /// The local part of its name.
+    #[inline]
     pub fn local(&self) -> &str {
         &self.name.local
     }
 
     /// The text directly inside it, without surrounding white space.
+    #[inline]
     pub fn text(&self) -> &str {
         trim(&self.text)
     }
@@ -106,6 +108,7 @@ impl Element {
     }
 
     /// The first attribute with this local name, in whatever namespace.
+    #[inline]
     pub fn attribute(&self, local: &str) -> Option<&Attribute> {
         self.attributes.iter().find(|attribute| attribute.name.local == local)
     }
@@ -127,7 +130,7 @@ impl Element {
 
     /// This element and all below it, in document order.
     pub fn descendants(&self) -> impl Iterator<Item = &Self> {
-        let mut pending = vec![self];
+        let mut pending: smallvec::SmallVec<[_; 16]> = smallvec::smallvec![self];
         std::iter::from_fn(move || {
             let next = pending.pop()?;
             pending.extend(next.children.iter().rev());
@@ -195,22 +198,38 @@ impl Scope {
         Self(Some(Arc::new(Declarations { bindings, outer: self.clone() })))
     }
 
-    pub(super) fn lookup(&self, prefix: &str) -> Option<&SmolStr> {
-        static XML: SmolStr = SmolStr::new_static(XML_NAMESPACE);
+    /// A prefix that is declared, and its namespace.
+    #[inline]
+    fn binding(&self, prefix: &str) -> Option<&(SmolStr, SmolStr)> {
+        static XML: (SmolStr, SmolStr) = (SmolStr::new_static("xml"), SmolStr::new_static(XML_NAMESPACE));
+        let is_it = |(bound, _): &&(SmolStr, SmolStr)| {
+            bound.len() == prefix.len() && bound.bytes().zip(prefix.bytes()).all(|(one, other)| one == other)
+        };
         std::iter::successors(self.0.as_deref(), |declarations| declarations.outer.0.as_deref())
-            .find_map(|Declarations { bindings, .. }| {
-                let at = bindings.binary_search_by(|(bound, _)| bound.bytes().cmp(prefix.bytes())).ok()?;
-                Some(&bindings[at].1)
+            .find_map(|Declarations { bindings, .. }| match bindings.len() {
+                ..=8 => bindings.iter().find(is_it),
+                _ => bindings.get(bindings.binary_search_by(|(bound, _)| bound.as_str().cmp(prefix)).ok()?),
             })
-            .or((prefix == "xml").then_some(&XML))
+            .or_else(|| (prefix == "xml").then_some(&XML))
+    }
+
+    pub(super) fn lookup(&self, prefix: &str) -> Option<&SmolStr> {
+        self.binding(prefix).map(|(_, namespace)| namespace)
     }
 
     pub(super) fn resolve(&self, written: &str) -> QName {
         let (prefix, local) = split(written).unwrap_or(("", written));
-        QName {
-            namespace: self.lookup(prefix).cloned().unwrap_or_default(),
-            prefix: prefix.into(),
-            local: local.into(),
+        self.name(prefix, local)
+    }
+
+    #[inline(always)]
+    pub(super) fn name(&self, prefix: &str, local: &str) -> QName {
+        let local = local.into();
+        match self.binding(prefix) {
+            Some((prefix, namespace)) => {
+                QName { namespace: namespace.clone(), prefix: prefix.clone(), local }
+            }
+            None => QName { namespace: SmolStr::default(), prefix: prefix.into(), local },
         }
     }
 }
@@ -222,6 +241,7 @@ pub(super) fn split(written: &str) -> Option<(&str, &str)> {
 }
 
 /// The text without the white space of XML around it.
+#[inline]
 pub fn trim(text: &str) -> &str {
     let is_text = |byte: u8| !matches!(byte, b' ' | b'\t' | b'\n' | b'\r');
     let text = &text[text.bytes().position(is_text).unwrap_or(text.len())..];
