@@ -20,6 +20,9 @@ pub(crate) fn link(licences: &[&Rights]) -> Result<Option<Vec<Rights>>, Diagnost
     let adoption = |parent: Position, child: Position| {
         if parent.0 == child.0 { Adoption::InThisLicence } else { Adoption::InAnother }
     };
+    if licences.iter().all(|rights| rights.assets().all(|asset| asset.parent.is_none())) {
+        return Ok(None);
+    }
     let mut links = links(licences)?;
     links.retain(|&(parent, child, heir)| {
         !at(parent).answers_to(heir) || at(child).adoption.0 < adoption(parent, child)
@@ -30,9 +33,9 @@ pub(crate) fn link(licences: &[&Rights]) -> Result<Option<Vec<Rights>>, Diagnost
     let mut linked: Vec<Rights> = licences.iter().map(|&rights| rights.clone()).collect();
     for (parent, child, heir) in links {
         if !at(parent).answers_to(heir) {
-            linked[parent.0].objects[parent.1].assets[parent.2].heirs.0.insert(heir.clone());
+            linked[parent.0].objects_mut()[parent.1].assets[parent.2].heirs.0.insert(heir.clone());
         }
-        let recorded = &mut linked[child.0].objects[child.1].assets[child.2].adoption.0;
+        let recorded = &mut linked[child.0].objects_mut()[child.1].assets[child.2].adoption.0;
         *recorded = adoption(parent, child).max(*recorded);
     }
     Ok(Some(linked))

@@ -20,7 +20,7 @@ impl Institution for Oma {
         signature
             .assets
             .extend(rights.assets().flat_map(|asset| asset.names().chain(&asset.parent)).cloned());
-        for object in &rights.objects {
+        for object in rights.objects.iter() {
             let grants = object.permissions.iter().flat_map(|permission| &permission.grants);
             signature.actions.extend(grants.map(|grant| grant.action.name()));
             signature.attributes.extend(object.all_vetoes().map(|veto| veto.name.clone()));
@@ -38,7 +38,7 @@ impl Institution for Oma {
 
     fn translate(renaming: &Renaming, rights: &Rights) -> Rights {
         let mut renamed = rights.clone();
-        renamed.objects.iter_mut().for_each(|object| object.literal.0 = None);
+        renamed.objects_mut().iter_mut().for_each(|object| object.literal.0 = None);
         for asset in renamed.assets_mut() {
             asset.uid.iter_mut().chain(&mut asset.parent).for_each(|name| *name = renaming.apply(name));
             asset.heirs.0 = asset.heirs.0.iter().map(|heir| renaming.apply(heir)).collect();

@@ -65,21 +65,21 @@ impl Builder<'_> {
         // If the fault is the permission's, so is the place.
         let is_futile = permission.constraint.terms().iter().any(|term| term.test.futility().is_some());
         // Neighbours on the same terms, with no state of their own, make one rule.
-        for grants in
-            permission.grants.chunk_by(|a, b| !a.constraint.is_metered() && a.constraint == b.constraint)
-        {
+        let alike =
+            permission.grants.chunk_by(|a, b| !a.constraint.is_metered() && a.constraint == b.constraint);
+        for (grants, base) in alike.clone().zip(std::iter::repeat_n(base, alike.count())) {
             let actions = grants.iter().map(|grant| grant.action.name()).collect();
             let span = if grants.len() == 1 && !is_futile { grants[0].span } else { permission.span };
-            let mut rule = Rule { actions, span, ..base.clone() };
+            let mut rule = Rule { actions, span, ..base };
             self.restrict(&mut rule, &grants[0].constraint);
             self.rules.push(rule);
         }
     }
 
     fn restrict(&mut self, rule: &mut Rule, constraint: &Constraint) {
-        let mut guards = vec![std::mem::take(&mut rule.guard)];
+        let mut guards = Vec::new();
         for term in constraint.terms() {
-            guards.push(self.guard(term));
+            guards.extend(Some(self.guard(term)).filter(|guard| guard.constant() != Some(true)));
             if let Test::Individual(users) = &term.test {
                 rule.parties = among(users, &rule.parties);
             }
@@ -90,7 +90,9 @@ impl Builder<'_> {
                 self.owners += 1;
             }
         }
-        rule.guard = Guard::all(guards);
+        if !guards.is_empty() {
+            rule.guard = Guard::all(std::iter::once(std::mem::take(&mut rule.guard)).chain(guards));
+        }
     }
 
     fn guard(&mut self, Term { test, span }: &Term) -> Guard {
@@ -117,8 +119,11 @@ fn is_meter(term: &Term) -> bool {
 }
 
 fn among(users: &[Name], parties: &Names) -> Names {
+    if *parties == Names::Any {
+        return users.iter().cloned().collect();
+    }
     let admitted: HashSet<&Name> = parties.listed().iter().collect();
-    users.iter().filter(|user| *parties == Names::Any || admitted.contains(user)).cloned().collect()
+    users.iter().filter(|user| admitted.contains(user)).cloned().collect()
 }
 
 fn on_system(uid: &Name, span: Span) -> Guard {

@@ -118,10 +118,13 @@ impl Namespace {
 ///
 /// Producers disagree on which namespace holds which name, so they are not told apart.
 pub(crate) fn is_native(name: &QName) -> bool {
-    if [Namespace::EX, Namespace::DD, Namespace::OMA].iter().any(|usual| name.namespace == usual.uri) {
-        return true;
-    }
-    let uri = name.namespace.trim_end_matches(['/', '#']);
+    let uri = name.namespace.as_str();
+    uri == Namespace::EX.uri || uri == Namespace::DD.uri || uri == Namespace::OMA.uri || is_variant(uri)
+}
+
+#[cold]
+fn is_variant(uri: &str) -> bool {
+    let uri = uri.trim_end_matches(['/', '#']);
     match uri.split_once("://").map_or(uri, |(_, rest)| rest).trim_start_matches("www.") {
         "" | "w3.org/2000/09/xmldsig" => true,
         "openmobilealliance.com/oma-dd" | "openmobilealliance.org/oma-dd" => true,

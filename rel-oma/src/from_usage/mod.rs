@@ -91,8 +91,8 @@ impl Goal<'_> {
         );
         let constraint =
             Constraint::new(vec![Term { test: Test::Interval(Duration::fixed(SECOND / 2)), span }]);
-        rights.objects[0].permissions.push(Permission { constraint, ..Permission::default() });
-        Ok(Rights::new(rights.objects, Provenance::default()))
+        rights.objects_mut()[0].permissions.push(Permission { constraint, ..Permission::default() });
+        Ok(Rights::new(std::mem::take(rights.objects_mut()), Provenance::default()))
     }
 }
 

@@ -55,7 +55,7 @@ impl Rights {
         }
         drop(entangled);
         let mut removed = self.assets_mut().map(|asset| asset.keys.drain(..).count()).sum::<usize>();
-        for extras in self.objects.iter_mut().flat_map(RightsObject::extras_mut) {
+        for extras in self.objects_mut().iter_mut().flat_map(RightsObject::extras_mut) {
             removed += extras.0.extract_if(.., |stray| holds_secret(&stray.element)).count();
         }
         Ok(removed > 0)

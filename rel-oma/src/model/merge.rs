@@ -29,7 +29,7 @@ impl Rights {
         }
         let (assets, positions) = self.distinct_assets();
         let mut merged = RightsObject { assets, ..RightsObject::default() };
-        for object in &self.objects {
+        for object in self.objects.iter() {
             merged.version.0 = merged.version.0.max(object.version.0);
             merged.extras.0.extend(unread(&object.extras));
             merged.agreement_extras.0.extend(unread(&object.agreement_extras));

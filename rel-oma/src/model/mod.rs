@@ -7,6 +7,7 @@ mod incidental;
 mod merge;
 
 use std::collections::BTreeSet;
+use std::sync::Arc;
 
 use rel_core::time::Clock;
 use rel_core::usage::Weight;
@@ -21,7 +22,8 @@ pub(crate) use incidental::Incidental;
 /// An OMA licence: one rights object, or the several that were delivered together.
 #[derive(Clone, Debug, PartialEq)]
 pub struct Rights {
-    pub(crate) objects: Vec<RightsObject>,
+    /// Shared with the recipe for the fingerprint.
+    pub(crate) objects: Arc<Vec<RightsObject>>,
     pub(crate) clock: Clock,
     pub(crate) provenance: Incidental<Provenance>,
 }
@@ -110,8 +112,13 @@ pub(crate) struct Grant {
 
 impl Rights {
     pub(crate) fn new(objects: Vec<RightsObject>, provenance: Provenance) -> Self {
-        let clock = Clock::of(objects.iter().flat_map(RightsObject::terms).flat_map(Term::stated_times));
-        Self { objects, clock, provenance: Incidental(provenance) }
+        let terms = objects.iter().flat_map(RightsObject::terms);
+        let clock = terms.fold(Clock::Seconds, |clock, term| clock.max(Clock::of(term.stated_times())));
+        Self { objects: Arc::new(objects), clock, provenance: Incidental(provenance) }
+    }
+
+    pub(crate) fn objects_mut(&mut self) -> &mut Vec<RightsObject> {
+        Arc::make_mut(&mut self.objects)
     }
 
     pub(crate) fn assets(&self) -> impl Iterator<Item = &Asset> {
@@ -119,7 +126,7 @@ impl Rights {
     }
 
     pub(crate) fn assets_mut(&mut self) -> impl Iterator<Item = &mut Asset> {
-        self.objects.iter_mut().flat_map(|object| &mut object.assets)
+        self.objects_mut().iter_mut().flat_map(|object| &mut object.assets)
     }
 
     pub(crate) fn terms(&self) -> impl Iterator<Item = &Term> {
@@ -127,7 +134,7 @@ impl Rights {
     }
 
     pub(crate) fn terms_mut(&mut self) -> impl Iterator<Item = &mut Term> {
-        self.objects.iter_mut().flat_map(|object| &mut object.permissions).flat_map(|permission| {
+        self.objects_mut().iter_mut().flat_map(|object| &mut object.permissions).flat_map(|permission| {
             let own = permission.grants.iter_mut().flat_map(|grant| grant.constraint.terms_mut());
             permission.constraint.terms_mut().chain(own)
         })
@@ -136,7 +143,7 @@ impl Rights {
     /// Fails if spelling out what each action element grants would pass the limits.
     pub(crate) fn check_expansion(&self) -> Result<(), Diagnostic> {
         let (mut rules, mut size, mut weight) = (0usize, 0usize, Weight::default());
-        for object in &self.objects {
+        for object in self.objects.iter() {
             let vetoes = object.all_vetoes().count();
             for permission in &object.permissions {
                 let assets: usize = object.assets_of(permission).map(|asset| 1 + asset.heirs.0.len()).sum();
@@ -203,6 +210,10 @@ impl Asset {
     /// The id of the asset at this position, if it needs one and has none of its own.
     pub(crate) fn usual_id(position: usize) -> Name {
         smol_str::format_smolstr!("Asset-{}", position + 1)
+    }
+
+    pub(crate) fn is_usual_id(id: &Name, position: usize) -> bool {
+        id.starts_with("Asset-") && *id == Self::usual_id(position)
     }
 
     /// An id for each of some assets: its own, else the usual one, lengthened if another has taken that.

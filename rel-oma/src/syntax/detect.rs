@@ -1,5 +1,8 @@
 //! Which form an input has, and whether its XML is OMA REL or the ODRL 1.1 of which that is a profile.
 
+use std::sync::LazyLock;
+
+use memchr::memmem::Finder;
 use rel_core::xml::{self, Element};
 use rel_core::{Confidence, Source};
 
@@ -89,7 +92,9 @@ fn detect_rights(text: &str) -> Confidence {
 
 /// Whether a version of OMA REL comes before the first asset, as it nearly always does. Does not parse.
 fn begins_with_version(text: &str) -> bool {
-    let Some((before, rest)) = text.split_once("version>") else { return false };
+    static END_OF_TAG: LazyLock<Finder> = LazyLock::new(|| Finder::new("version>"));
+    let Some(at) = END_OF_TAG.find(text.as_bytes()) else { return false };
+    let (before, rest) = (&text[..at], &text[at + END_OF_TAG.needle().len()..]);
     let value = rest.split('<').next().unwrap_or_default();
     value.trim().parse::<Version>().is_ok()
         && !["agreement", "offer", "asset"].iter().any(|it| before.contains(it))

@@ -18,7 +18,7 @@ pub(super) fn fit(
         _ => {
             // Its meaning may fit where its structure does not.
             let mut alone = rights.clone();
-            if let [only] = alone.objects.as_mut_slice() {
+            if let [only] = alone.objects_mut().as_mut_slice() {
                 only.assets.iter_mut().for_each(|asset| asset.heirs.0.clear());
             }
             let licence = Oma::into_usage().sentence(&alone, &mut Notes::default())?;
@@ -66,7 +66,7 @@ fn stripped(object: &RightsObject, original: &Rights, notes: &mut Notes) -> Righ
 }
 
 fn note_losses(rights: &Rights, notes: &mut Notes) {
-    for object in &rights.objects {
+    for object in rights.objects.iter() {
         notes.left_behind.extend(object.annotations());
         if object.id.is_some() || object.assets.iter().any(|asset| asset.id.is_some()) {
             notes.leave("the attribute `id`");

@@ -33,7 +33,9 @@ impl Reader<'_> {
         for element in elements {
             let span = element.span;
             match Tag::of(element) {
-                Some(Tag::Constraint) if self.admits(&without_children(element)) => {
+                Some(Tag::Constraint)
+                    if has_only_children(element) || self.admits(&without_children(element)) =>
+                {
                     self.conjunction(&element.children, terms)?;
                 }
                 Some(tag @ (Tag::Requirement | Tag::Condition)) => {
@@ -125,7 +127,7 @@ impl Reader<'_> {
         }
         let stamp = Stamp::parse(text, self.zone).map_err(|error| at(bound, error))?;
         // XML Schema has an hour 24, but OMA devices reject it.
-        if text.contains("T24:") {
+        if text.as_bytes().array_windows().any(|part| part == b"T24:") {
             let error = Diagnostic::new(format!("`{text}` names an hour that does not exist"), bound.span);
             return Err(error.with_help("write midnight as `T00:00:00` of the next day"));
         }
@@ -168,6 +170,10 @@ fn pool(term: Term, lists: &mut Vec<Term>) {
 
 fn last_second(end: Stamp) -> Instant {
     end.next_day.map_or(end.start, |next_day| next_day - SECOND)
+}
+
+fn has_only_children(element: &Element) -> bool {
+    element.attributes.is_empty() && element.text().is_empty()
 }
 
 /// A copy of an element with its attributes and text alone.

@@ -2,12 +2,11 @@
 //!
 //! The reader marks what it uses, and sweeps each element when it is done with it, from the inside out.
 
-use std::collections::HashMap;
-
 use rel_core::accounting::{Place, Sweep};
 use rel_core::time::{Clock, SECOND, Zone};
 use rel_core::xml::Element;
 use rel_core::{Diagnostic, Name, Notes, ReadOptions, limits};
+use rustc_hash::FxHashMap;
 
 use super::elements::{children, in_contexts, take_uid_in, text_of, uid_in, value};
 use super::kept;
@@ -55,8 +54,10 @@ impl<'a> Reader<'a> {
     }
 
     pub(in crate::syntax) fn object(&mut self, rights: &Element) -> Result<RightsObject, Diagnostic> {
-        let mut foreign = rights.descendants().filter(|element| Tag::of(element).is_none());
-        if let Some(excess) = foreign.nth(limits::FOREIGN_ELEMENTS) {
+        let foreign = || rights.descendants().filter(|element| Tag::of(element).is_none());
+        if size(rights) > limits::FOREIGN_ELEMENTS
+            && let Some(excess) = foreign().nth(limits::FOREIGN_ELEMENTS)
+        {
             let what = "elements that OMA REL lacks";
             return Err(Diagnostic::past_limit(limits::FOREIGN_ELEMENTS, what, excess.span));
         }
@@ -91,7 +92,7 @@ impl<'a> Reader<'a> {
         let mut reader = Reader { is_literal: true, ..Reader::plain(self.zone, &mut notes) };
         let mut literal = Rights::new(vec![reader.object(rights).ok()?], Provenance::default());
         end_days_exactly(&mut literal);
-        literal.objects.pop().map(Box::new)
+        literal.objects_mut().pop().map(Box::new)
     }
 
     /// Whether to read a term or a reference that has more in it than its grammar gives.
@@ -138,7 +139,7 @@ impl<'a> Reader<'a> {
         }
         if object.refers_to_assets() {
             for (position, asset) in object.assets.iter_mut().enumerate() {
-                asset.id.take_if(|id| *id == Asset::usual_id(position));
+                asset.id.take_if(|id| Asset::is_usual_id(id, position));
             }
         }
         object.agreement_extras = self.extras(agreement, Place::Aside);
@@ -188,6 +189,11 @@ impl<'a> Reader<'a> {
     }
 }
 
+/// How many elements a tree has.
+fn size(element: &Element) -> usize {
+    1 + element.children.iter().map(size).sum::<usize>()
+}
+
 /// Where time runs in fractions of a second, a day ends after its last whole second.
 fn end_days_exactly(rights: &mut Rights) {
     if rights.clock == Clock::Exact {
@@ -202,8 +208,8 @@ fn end_days_exactly(rights: &mut Rights) {
 /// The assets of an agreement, by what a permission may call them.
 #[derive(Default)]
 pub(super) struct Directory {
-    pub(super) by_id: HashMap<Name, usize>,
-    pub(super) by_uid: HashMap<Name, usize>,
+    pub(super) by_id: FxHashMap<Name, usize>,
+    pub(super) by_uid: FxHashMap<Name, usize>,
 }
 
 impl Directory {
