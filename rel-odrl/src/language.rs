@@ -86,9 +86,9 @@ impl Language for Odrl {
         // A context or an escape can spell the key in any way.
         let text = source.lossy_text();
         [COMBINE, CONTEXT_FILE].iter().any(|setting| options.setting(setting.name).next().is_some())
-            || ["nheritFrom", "nheritfrom", "NHERITFROM", "\\u006", "\\u007"]
-                .iter()
-                .any(|word| text.contains(word))
+            || text.contains("nherit") && (text.contains("nheritFrom") || text.contains("nheritfrom"))
+            || text.contains("NHERITFROM")
+            || text.contains("\\u00") && (text.contains("\\u006") || text.contains("\\u007"))
     }
 
     fn selections(source: &Source, options: &ReadOptions) -> Vec<ReadOptions> {

@@ -121,6 +121,9 @@ impl Translation<'_> {
 
     /// The guard with all that ODRL cannot say approximated.
     fn expressible(&mut self, guard: &Guard) -> Result<Guard> {
+        if let Guard::Is(Literal { atom: Atom::Before(_), .. }) = guard {
+            return Ok(guard.clone());
+        }
         // Plain windows need no profile.
         let guard = guard.substitute(&mut Literal::unrolled);
         let mut lacking = Vec::new();

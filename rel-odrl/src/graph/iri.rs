@@ -64,7 +64,10 @@ impl Iri {
     pub(crate) fn text(&self) -> Name {
         match self {
             Self::Other(text) => text.clone(),
-            known => smol_str::format_smolstr!("{known}"),
+            known => {
+                let (namespace, local) = known.split();
+                [namespace.map_or("", Namespace::iri), local].concat().into()
+            }
         }
     }
 
@@ -76,7 +79,7 @@ impl Iri {
 
     /// The name that this stands for, which is the same whether or not a syntax had to escape it.
     pub(crate) fn name(&self) -> Name {
-        name::from_iri(&self.text())
+        if let Self::Other(text) = self { name::from_iri(text) } else { self.text() }
     }
 
     /// A short form for messages: bare for ODRL, prefixed for other well-known namespaces.
@@ -89,6 +92,25 @@ impl Iri {
     }
 }
 
+/// What statements are looked up by. A [`Term`] is compared in one step.
+pub(crate) trait Property: Clone + Into<Iri> {
+    fn is(&self, iri: &Iri) -> bool;
+}
+
+impl Property for Term {
+    #[inline]
+    fn is(&self, iri: &Iri) -> bool {
+        iri == self
+    }
+}
+
+impl Property for Iri {
+    #[inline]
+    fn is(&self, iri: &Iri) -> bool {
+        std::mem::discriminant(iri) == std::mem::discriminant(self) && iri == self
+    }
+}
+
 impl From<Term> for Iri {
     fn from(term: Term) -> Self {
         Self::Term(term)
@@ -97,7 +119,7 @@ impl From<Term> for Iri {
 
 impl PartialEq<Term> for Iri {
     fn eq(&self, term: &Term) -> bool {
-        self.term() == Some(*term)
+        matches!(self, Self::Term(own) if own == term)
     }
 }
 

@@ -11,7 +11,7 @@ use rel_core::Span;
 use rustc_hash::{FxHashMap, FxHashSet};
 
 pub(crate) use digest::{Contents, STRAY};
-pub(crate) use iri::Iri;
+pub(crate) use iri::{Iri, Property};
 pub(crate) use term::{Namespace, Term};
 pub(crate) use value::NodeId;
 pub(crate) use value::{Literal, Tag, Value};
@@ -46,6 +46,11 @@ pub(crate) struct Graph {
 }
 
 impl Graph {
+    /// An empty graph with room for the nodes of a short policy.
+    pub(crate) fn with_room() -> Self {
+        Self { nodes: Vec::with_capacity(12), ..Self::default() }
+    }
+
     /// Adds a node with no name.
     pub(crate) fn blank(&mut self, span: Span) -> NodeId {
         self.nodes.push(Node { name: None, span, statements: Vec::new() });
@@ -92,6 +97,7 @@ impl Graph {
     }
 
     /// The node that a value refers to, if the graph has one.
+    #[inline]
     pub(crate) fn resolve(&self, value: &Value) -> Option<NodeId> {
         match value {
             Value::Blank(id) => Some(*id),
@@ -101,7 +107,13 @@ impl Graph {
     }
 
     pub(crate) fn find(&self, name: &Iri) -> Option<NodeId> {
-        self.by_name.get(name).copied()
+        // Often only the policy has a name.
+        match self.nodes.first() {
+            Some(Node { name: Some(only), .. }) if self.by_name.len() == 1 => {
+                (only == name).then_some(NodeId(0))
+            }
+            _ => self.by_name.get(name).copied(),
+        }
     }
 
     /// The IRI that a text stands for, if it begins with a prefix that the document declares.
@@ -242,17 +254,16 @@ impl Node {
     }
 
     /// The statements with this property.
-    pub(crate) fn all(&self, property: impl Into<Iri>) -> impl Iterator<Item = &Statement> {
-        let property = property.into();
-        self.statements.iter().filter(move |statement| statement.property == property)
+    pub(crate) fn all(&self, property: impl Property) -> impl Iterator<Item = &Statement> {
+        self.statements.iter().filter(move |statement| property.is(&statement.property))
     }
 
     /// The first value of this property.
-    pub(crate) fn get(&self, property: impl Into<Iri>) -> Option<&Value> {
+    pub(crate) fn get(&self, property: impl Property) -> Option<&Value> {
         self.all(property).next().map(|statement| &statement.value)
     }
 
-    pub(crate) fn has(&self, property: impl Into<Iri>) -> bool {
+    pub(crate) fn has(&self, property: impl Property) -> bool {
         self.get(property).is_some()
     }
 
@@ -273,11 +284,46 @@ impl Node {
 
 impl Statement {
     /// The members of the value if it is a list, else the value itself, each with its place.
-    pub(crate) fn members(&self) -> impl Iterator<Item = (&Value, Span)> {
-        let (single, list) = match &self.value {
-            Value::List(members) => (None, members.as_slice()),
-            value => (Some((value, self.span)), [].as_slice()),
+    #[inline]
+    pub(crate) fn members(&self) -> Members<'_> {
+        match &self.value {
+            Value::List(list) => Members { single: None, list, span: self.span },
+            value => Members { single: Some(value), list: &[], span: self.span },
+        }
+    }
+
+    /// The [`members`](Self::members) of each statement. It is a lighter `flat_map`, since most searches find none.
+    pub(crate) fn members_of<'a>(
+        mut statements: impl Iterator<Item = &'a Self>,
+    ) -> impl Iterator<Item = (&'a Value, Span)> {
+        let mut members = Members::default();
+        std::iter::from_fn(move || {
+            loop {
+                match members.next() {
+                    None => members = statements.next()?.members(),
+                    member => return member,
+                }
+            }
+        })
+    }
+}
+
+/// See [`Statement::members`].
+#[derive(Default)]
+pub(crate) struct Members<'a> {
+    single: Option<&'a Value>,
+    list: &'a [(Value, Span)],
+    span: Span,
+}
+
+impl<'a> Iterator for Members<'a> {
+    type Item = (&'a Value, Span);
+
+    #[inline]
+    fn next(&mut self) -> Option<Self::Item> {
+        let listed = |list: &mut &'a [(Value, Span)]| {
+            list.split_off_first().map(|(member, span)| (member, span.or(self.span)))
         };
-        single.into_iter().chain(list.iter().map(|(member, span)| (member, span.or(self.span))))
+        self.single.take().map(|value| (value, self.span)).or_else(|| listed(&mut self.list))
     }
 }

@@ -44,7 +44,7 @@ impl Namespace {
 /// The classes and properties that give a policy its shape: ODRL's, with `rdf:type` and `rdf:value`.
 ///
 /// The terms that fill the shape in (actions, operators, left operands) are [`Iri::In`](super::Iri::In).
-#[derive(Clone, Copy, Debug, PartialEq, Eq, Hash, EnumIter, EnumString, IntoStaticStr)]
+#[derive(Clone, Copy, Debug, PartialEq, Eq, Hash, PartialOrd, Ord, EnumIter, EnumString, IntoStaticStr)]
 #[strum(serialize_all = "camelCase")]
 pub(crate) enum Term {
     Type,
@@ -161,6 +161,10 @@ impl Term {
         self.into()
     }
 
+    pub(crate) fn is_class(self) -> bool {
+        (Self::Policy..=Self::ConstraintClass).contains(&self)
+    }
+
     /// Whether this is `Policy` or one of its subclasses.
     pub(crate) fn is_policy_class(self) -> bool {
         use Term::*;
@@ -198,8 +202,8 @@ impl Term {
 
     /// Whether this property gives a party a role in a rule.
     pub(crate) fn is_role(self) -> bool {
-        matches!(self, Self::Assigner | Self::Assignee)
-            || (self != Self::Party && self.local().ends_with("Party"))
+        matches!(self, Self::Assigner | Self::Assignee | Self::PayeeParty)
+            || (Self::AttributedParty..=Self::TrackingParty).contains(&self)
     }
 
     /// Whether the values of this property are assets or parties.
@@ -211,5 +215,21 @@ impl Term {
     /// Whether this property joins the operands of a logical constraint.
     pub(crate) fn is_connective(self) -> bool {
         matches!(self, Self::And | Self::Or | Self::Xone | Self::AndSequence)
+    }
+}
+
+#[cfg(test)]
+mod tests {
+    use strum::IntoEnumIterator;
+
+    use super::*;
+
+    #[test]
+    fn classes_and_roles_stand_together() {
+        for term in Term::iter() {
+            assert_eq!(term.is_class(), term.local().starts_with(char::is_uppercase));
+            let is_party = term.local().ends_with("Party") && !term.is_class();
+            assert_eq!(term.is_role(), is_party || matches!(term, Term::Assigner | Term::Assignee));
+        }
     }
 }

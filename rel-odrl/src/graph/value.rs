@@ -87,17 +87,28 @@ impl Value {
     }
 
     /// Visits this value or, if it is a list, its members at any depth.
+    #[inline]
     pub(crate) fn each_leaf<'a>(&'a self, visit: &mut impl FnMut(&'a Self)) {
+        // Apart, so that the usual case is no call.
+        #[inline(never)]
+        fn each_in<'a>(members: &'a [(Value, Span)], visit: &mut impl FnMut(&'a Value)) {
+            members.iter().for_each(|(member, _)| member.each_leaf(visit));
+        }
         match self {
-            Self::List(members) => members.iter().for_each(|(member, _)| member.each_leaf(visit)),
+            Self::List(members) => each_in(members, visit),
             leaf => visit(leaf),
         }
     }
 
     /// Like [`each_leaf`](Self::each_leaf), to change them.
+    #[inline]
     pub(crate) fn each_leaf_mut(&mut self, visit: &mut impl FnMut(&mut Self)) {
+        #[inline(never)]
+        fn each_in(members: &mut [(Value, Span)], visit: &mut impl FnMut(&mut Value)) {
+            members.iter_mut().for_each(|(member, _)| member.each_leaf_mut(visit));
+        }
         match self {
-            Self::List(members) => members.iter_mut().for_each(|(member, _)| member.each_leaf_mut(visit)),
+            Self::List(members) => each_in(members, visit),
             leaf => visit(leaf),
         }
     }

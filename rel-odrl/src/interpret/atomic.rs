@@ -1,6 +1,7 @@
 //! Atomic constraints: a left operand, an operator and right operands.
 
 use rel_core::{Constant, Diagnostic, Name, Span, Subject, conventions, name};
+use smallvec::SmallVec;
 use strum::VariantNames;
 
 use super::faults::suggesting;
@@ -8,7 +9,7 @@ use super::ledger::Visit;
 use super::reader::{Place, Reader};
 use super::remark::Code;
 use super::values::text_of;
-use crate::graph::{Iri, Namespace, Term, Value};
+use crate::graph::{Iri, Namespace, Property, Term, Value};
 use crate::model::{Condition, Constraint};
 use crate::vocabulary::{self, LeftOperand, Operator, profile};
 
@@ -37,19 +38,19 @@ pub(super) struct Atomic<'a> {
     pub(super) visit: Visit<'a>,
     pub(super) attribute: Name,
     pub(super) operator: Operator,
-    pub(super) right: Vec<(&'a Value, Span)>,
+    pub(super) right: SmallVec<[(&'a Value, Span); 1]>,
     pub(super) unit: Option<Name>,
     /// That of the left operand.
     pub(super) span: Span,
 }
 
 /// The value of a property that may have only one. Saying it twice does no harm.
-pub(super) fn only<'a>(visit: Visit<'a>, property: impl Into<Iri>) -> Understood<Option<(&'a Value, Span)>> {
-    let property = property.into();
+pub(super) fn only<'a>(visit: Visit<'a>, property: impl Property) -> Understood<Option<(&'a Value, Span)>> {
     let mut stated = visit.values(property.clone());
     let Some(first) = stated.next() else { return Ok(None) };
     match stated.find(|(other, _)| *other != first.0) {
         Some((_, span)) => {
+            let property: Iri = property.into();
             Err(Fault::new(format!("this constraint has a second `{}`", property.short()), span))
         }
         None => Ok(Some(first)),
@@ -79,8 +80,9 @@ impl<'a> Reader<'a> {
     fn take_apart(&mut self, visit: Visit<'a>, whole: Span) -> Understood<Atomic<'a>> {
         let (left, span) = required(visit, Term::LeftOperand, whole)?;
         let attribute = vocabulary::attribute_name(left);
-        let plain = Subject::split(&attribute).map_or(attribute.as_str(), |(_, plain)| plain);
-        if !plain.contains(':') && plain.parse::<LeftOperand>().is_err() {
+        let is_unknown = |word: &str| word.parse::<LeftOperand>().is_err() && !word.contains(':');
+        let plain = || Subject::split(&attribute).map_or(attribute.as_str(), |(_, plain)| plain);
+        if attribute.parse::<LeftOperand>().is_err() && is_unknown(plain()) {
             let message =
                 format!("`{attribute}` is not a left operand of ODRL, so a use must give its value");
             let meant = name::nearest(&attribute, LeftOperand::VARIANTS.iter().copied());
@@ -102,8 +104,12 @@ impl<'a> Reader<'a> {
         if let Some((_, span)) = visit.values(Term::RightOperandReference).next() {
             return Err(Fault::new("a `rightOperandReference` is never fetched", span));
         }
-        let mut right: Vec<_> = visit.values(Term::RightOperand).collect();
-        right.dedup_by_key(|(value, _)| *value);
+        let mut right = SmallVec::<[(&Value, Span); 1]>::new();
+        for stated in visit.values(Term::RightOperand) {
+            if right.last().is_none_or(|(last, _)| *last != stated.0) {
+                right.push(stated);
+            }
+        }
         match right.as_slice() {
             [] => return Err(Fault::new("this constraint has no `rightOperand`", whole)),
             [_, (_, span), ..] if operator.is_binary() => {
@@ -125,9 +131,12 @@ impl<'a> Reader<'a> {
 
     fn time(&mut self, atomic: &Atomic<'a>) -> Understood<Condition> {
         atomic.require(atomic.operator.is_comparison())?;
-        let members = self.members(atomic)?;
-        let stamps =
-            members.iter().map(|(value, span)| self.stamp((value, *span))).collect::<Understood<_>>()?;
+        let stamps = if let ([only], true) = (atomic.right.as_slice(), atomic.operator.is_binary()) {
+            vec![self.stamp(*only)?]
+        } else {
+            let members = self.members(atomic)?;
+            members.iter().map(|(value, span)| self.stamp((value, *span))).collect::<Understood<_>>()?
+        };
         self.notes.assume(conventions::WINDOW);
         Ok(Condition::Time { operator: atomic.operator, stamps })
     }

@@ -3,6 +3,7 @@
 use rel_core::usage::Atom;
 use rel_core::{Diagnostic, Name, Span, accounting, limits};
 use rustc_hash::FxHashSet;
+use smallvec::SmallVec;
 
 use super::atomic::{Fault, Understood};
 use super::faults::{Result, too_deep};
@@ -18,8 +19,12 @@ const SEQUENCE: &str = "`andSequence` is judged at the instant of a use, and so 
 impl<'a> Reader<'a> {
     /// The constraints and refinements of a node, each once. People confuse the two keys, and both restrict.
     pub(super) fn conditions(&mut self, visit: Visit, place: Place) -> Result<Vec<Constraint>> {
-        let stated = self.distinct(visit.values(Term::Constraint).chain(visit.values(Term::Refinement)));
-        stated.map(|(value, span)| self.constraint(value, span, place, 0)).collect()
+        let stated = Statement::members_of(visit.all(Term::Constraint).chain(visit.all(Term::Refinement)));
+        let mut conditions = Vec::new();
+        for (value, span) in self.distinct(stated) {
+            conditions.push(self.constraint(value, span, place, 0)?);
+        }
+        Ok(conditions)
     }
 
     /// The values without those that refer to a node again: a graph is a set of statements.
@@ -27,11 +32,12 @@ impl<'a> Reader<'a> {
         &self,
         stated: I,
     ) -> impl Iterator<Item = (&'v Value, Span)> + use<'a, 'v, I> {
-        let (graph, mut first, mut later) = (self.graph, None, FxHashSet::default());
-        stated.filter(move |(value, _)| match (graph.resolve(value), first) {
-            (Some(id), Some(first)) => id != first && later.insert(id),
-            (id, _) => {
-                first = first.or(id);
+        let (graph, mut first, mut later) = (self.graph, SmallVec::<[_; 8]>::new(), FxHashSet::default());
+        stated.filter(move |(value, _)| match graph.resolve(value) {
+            Some(id) if first.contains(&id) => false,
+            Some(id) if first.len() == first.inline_size() => later.insert(id),
+            id => {
+                id.into_iter().for_each(|id| first.push(id));
                 true
             }
         })

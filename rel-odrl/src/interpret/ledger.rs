@@ -4,7 +4,7 @@ use std::cell::Cell;
 
 use rel_core::Span;
 
-use crate::graph::{Graph, Iri, Node, NodeId, Statement, Term, Value};
+use crate::graph::{Graph, Node, NodeId, Property, Statement, Term, Value};
 
 /// What a node is read as. What one role uses is still left over in another: a duty means nothing in a prohibition.
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
@@ -57,9 +57,15 @@ impl<'a> Ledger<'a> {
         Self { graph, starts: starts.collect(), roles: vec![Cell::new(0); total] }
     }
 
+    #[inline]
     pub(super) fn visit(&self, id: NodeId, role: Role) -> Visit<'_> {
         let node = &self.graph[id];
         Visit { id, node, role, roles: &self.roles[self.starts[id.index()]..][..node.statements.len()] }
+    }
+
+    /// Whether every statement was used or swept.
+    pub(super) fn is_settled(&self) -> bool {
+        self.roles.iter().all(|roles| roles.get() != 0)
     }
 
     /// Marks all that is said of a value, and of what that refers to, as far as nodes are `within` it.
@@ -89,14 +95,13 @@ impl<'a> Visit<'a> {
     }
 
     /// Takes the statements with this property.
-    pub(super) fn all(self, property: impl Into<Iri>) -> impl Iterator<Item = &'a Statement> {
-        let property = property.into();
-        self.take(move |said| said.property == property)
+    pub(super) fn all(self, property: impl Property) -> impl Iterator<Item = &'a Statement> {
+        self.take(move |said| property.is(&said.property))
     }
 
     /// Takes the values of a property, with their places. A list counts as its members.
-    pub(super) fn values(self, property: impl Into<Iri>) -> impl Iterator<Item = (&'a Value, Span)> {
-        self.all(property).flat_map(Statement::members)
+    pub(super) fn values(self, property: impl Property) -> impl Iterator<Item = (&'a Value, Span)> {
+        Statement::members_of(self.all(property))
     }
 
     /// Marks the statements of these properties, which were read from the whole graph at once.

@@ -49,6 +49,10 @@ impl Links {
         Self(links)
     }
 
+    pub(crate) fn is_empty(&self) -> bool {
+        self.0.is_empty()
+    }
+
     /// The nodes that have this link to `end`.
     pub(crate) fn to(&self, link: Term, end: &Value) -> &[(Value, Span)] {
         End::of(end).and_then(|end| self.0.get(&(link, end))).map_or(&[], Vec::as_slice)

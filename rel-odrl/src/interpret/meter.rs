@@ -1,7 +1,7 @@
 //! The constraints that hold state, and windows that repeat.
 
 use rel_core::time::{Clock, Duration, Nanos, Periodic};
-use rel_core::{Decimal, Diagnostic, Limit, Span, conventions};
+use rel_core::{Decimal, Diagnostic, Limit, Name, Span, conventions};
 
 use super::atomic::{Atomic, Fault, Understood, only};
 use super::operand::number;
@@ -23,11 +23,11 @@ impl<'a> Atomic<'a> {
         self.right.first().copied().ok_or_else(|| Fault::new("this constraint has no value", self.span))
     }
 
-    fn parameter(&self, key: &str) -> Understood<Option<Stated<'a>>> {
-        only(self.visit, Iri::Other(key.into()))
+    fn parameter(&self, key: &'static str) -> Understood<Option<Stated<'a>>> {
+        only(self.visit, Iri::Other(Name::new_static(key)))
     }
 
-    fn required(&self, key: &str) -> Understood<Stated<'a>> {
+    fn required(&self, key: &'static str) -> Understood<Stated<'a>> {
         self.parameter(key)?
             .ok_or_else(|| Fault::new(format!("`{}` needs `{key}`", self.attribute), self.span))
     }

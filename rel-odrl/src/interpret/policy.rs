@@ -43,11 +43,14 @@ impl<'a> Shared<'a> {
 
     /// The statement of a rule's property, if it is stated and yet has no value.
     pub(super) fn empty_list(&self, rule: &'a Node, property: Term) -> Option<&'a Statement> {
+        if rule.all(property).any(|said| said.members().next().is_some()) {
+            return None;
+        }
         let shared = self.empty.iter().copied().filter(|said| said.property == property);
-        rule.all(property).chain(shared).next().filter(|_| {
-            values(rule, property).next().is_none()
-                && self.properties.iter().all(|(term, ..)| *term != property)
-        })
+        rule.all(property)
+            .chain(shared)
+            .next()
+            .filter(|_| self.properties.iter().all(|(term, ..)| *term != property))
     }
 
     /// The assets and parties of a rule, with their relations and roles.
@@ -163,7 +166,7 @@ impl<'a> Reader<'a> {
                 (Term::AssignerOf, Term::Assigner),
                 (Term::AssigneeOf, Term::Assignee),
             ];
-            for (link, term) in outside {
+            for (link, term) in outside.into_iter().filter(|_| !links.is_empty()) {
                 let linked = links.to(link, &graph.reference(member));
                 shared.properties.extend(linked.iter().map(|(value, span)| (term, value, *span)));
             }

@@ -77,7 +77,7 @@ impl<'a> Reader<'a> {
             links: &whole.links,
             ledger: &whole.ledger,
             depth,
-            constraints: FxHashMap::default(),
+            constraints: FxHashMap::with_capacity_and_hasher(whole.graph.len().min(14), Default::default()),
             owners: FxHashMap::default(),
             media: BTreeMap::new(),
             closed_sets: Vec::new(),

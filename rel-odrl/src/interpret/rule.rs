@@ -38,14 +38,13 @@ impl<'a> Reader<'a> {
         let defined =
             value.iri().and(self.described(value, role)).and_then(|visit| visit.node.statements.first());
         let span = defined.map_or(span, |said| said.key_span.or(span));
-        let anything = vec![Entity { extent: Extent::Any, refinements: Vec::new(), span }];
         let mut rule = Rule {
             label: format_smolstr!("{} {}", link.local(), rules.len() + 1),
             uid: value.iri().map(Iri::name),
             span,
-            actions: vec![Action { reach: Reach::Any, refinements: Vec::new() }],
-            targets: anything.clone(),
-            assignees: anything,
+            actions: Vec::new(),
+            targets: Vec::new(),
+            assignees: Vec::new(),
             constraints: Vec::new(),
             duties: Vec::new(),
             wholes: Vec::new(),
@@ -54,12 +53,19 @@ impl<'a> Reader<'a> {
         let is_compact = matches!(value, Value::Blank(_)) && shared.len() > 0;
         let visit = self.graph.resolve(value).map(|id| self.ledger.visit(id, role));
         let visit = visit.filter(|visit| is_compact || is_described(visit.node));
-        let remedies =
-            visit.filter(|_| role == Role::Prohibition).into_iter().flat_map(|it| it.values(Term::Remedy));
-        let remedies: Vec<_> = remedies.collect();
+        let remedies: Vec<_> = visit
+            .filter(|_| role == Role::Prohibition)
+            .map_or_else(Vec::new, |it| it.values(Term::Remedy).collect());
         match visit {
             Some(visit) => self.fill(&mut rule, visit, place, shared)?,
             None => rule.constraints.push(self.unreadable(link.local(), value, span)),
+        }
+        // What a rule does not name, it does not limit.
+        if rule.actions.is_empty() {
+            rule.actions = vec![Action { reach: Reach::Any, refinements: Vec::new() }];
+        }
+        for entities in [&mut rule.targets, &mut rule.assignees].into_iter().filter(|it| it.is_empty()) {
+            *entities = vec![Entity { extent: Extent::Any, refinements: Vec::new(), span }];
         }
         if link == Term::Permission {
             rule.constraints.extend_from_slice(&shared.constraints);
@@ -76,7 +82,9 @@ impl<'a> Reader<'a> {
         let mut actions = Vec::new();
         for (value, span) in shared.values(visit, Term::Action) {
             let action = self.action(value, span, place)?;
-            actions.extend(self.misspelt(&action, span).filter(|_| !permits));
+            if let Some(meant) = self.misspelt(&action, span).filter(|_| !permits) {
+                actions.push(meant);
+            }
             actions.push(action);
         }
         if !actions.is_empty() {

@@ -58,7 +58,8 @@ fn names_a_group(said: &Statement) -> bool {
 fn is_no_name(text: &str) -> bool {
     let mut parts = text.split([' ', '\t', '\n']).filter(|part| !part.is_empty());
     let is_iri = |part: &str| rel_core::name::is_iri(part.trim_end_matches([',', ';']));
-    parts.clone().count() != 1 && parts.all(is_iri)
+    let is_one_word = !text.is_empty() && text.bytes().all(|byte| byte > b' ');
+    !is_one_word && parts.clone().count() != 1 && parts.all(is_iri)
 }
 
 impl<'a> Reader<'a> {
@@ -100,11 +101,25 @@ impl<'a> Reader<'a> {
             return Err(too_deep("levels of collections, or a circular `partOf` or `source`", span));
         }
         let visit = self.described(value, Role::Scope);
-        self.spend(text_of(value).map_or(0, |name| bulk(&name)), span)?;
+        let name = text_of(value);
+        self.spend(name.as_ref().map_or(0, |name| bulk(name)), span)?;
         self.spend(1 + path.refinements.len() + visit.map_or(0, |it| it.node.statements.len() / 16), span)?;
+        // Most are a name of which nothing is said.
+        if let Some(name) = name.as_ref().filter(|name| !is_no_name(name))
+            && visit.is_none()
+            && !path.is_source
+            && self.links.is_empty()
+        {
+            scope.entities.push(Entity {
+                extent: Extent::One(name.clone()),
+                refinements: path.refinements,
+                span,
+            });
+            return Ok(());
+        }
         let is_described_as_one = visit.is_some_and(|visit| is_collection(visit.node));
         let is_collection = path.is_source || is_described_as_one;
-        let mut names = Vec::from_iter(text_of(value));
+        let mut names = Vec::from_iter(name);
         let (mut sources, mut types) = (Vec::new(), Vec::new());
         if let Some(visit) = visit {
             // A `uid` identifies a thing, whatever its node is called.

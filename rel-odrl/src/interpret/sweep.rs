@@ -137,12 +137,17 @@ impl Reader<'_> {
 
     /// Sorts what reading a node has left, and gives the restrictions among that.
     pub(super) fn sweep(&mut self, visit: Visit, place: Place) -> Vec<Constraint> {
-        visit.rest().filter_map(|said| self.sort(visit, said, place)).collect()
+        let mut restrictions = Vec::new();
+        visit.rest().for_each(|said| restrictions.extend(self.sort(visit, said, place)));
+        restrictions
     }
 
     /// Sorts all that no reading came to, and gives the restrictions among that as one.
     pub(super) fn sweep_the_rest(&mut self) -> Option<Constraint> {
         let (graph, ledger) = (self.graph, self.ledger);
+        if ledger.is_settled() {
+            return None;
+        }
         for (id, node) in graph.nodes().filter(|(_, node)| node.is_policy()) {
             let visit = ledger.visit(id, Role::Swept);
             for said in visit.take_untouched().filter(|said| said.property != Term::Type) {

@@ -6,7 +6,7 @@ use crate::graph::{Node, Statement, Term, Value};
 
 /// The values of a property, with their places. A list counts as its members.
 pub(crate) fn values(node: &Node, property: Term) -> impl Iterator<Item = (&Value, Span)> {
-    node.all(property).flat_map(Statement::members)
+    Statement::members_of(node.all(property))
 }
 
 /// Whether more is said of a node than its name.

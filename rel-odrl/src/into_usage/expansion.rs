@@ -24,18 +24,22 @@ impl Expansion {
 
     /// The rules of a permission, without its duties or any prohibition.
     pub(super) fn of(&mut self, policy: &Policy, permission: &Rule) -> Result<Vec<usage::Rule>> {
-        let targets = scope::parts(&permission.targets, Atom::AssetIn, policy.clock);
-        let assignees = scope::parts(&permission.assignees, Atom::PartyIn, policy.clock);
+        let mut targets = scope::parts(&permission.targets, Atom::AssetIn, policy.clock);
+        let mut assignees = scope::parts(&permission.assignees, Atom::PartyIn, policy.clock);
         let mut rules = Vec::new();
-        for (actions, refinements) in scope::actions(policy, permission, false) {
-            for way in guard::joint_ways(refinements.iter().chain(&permission.constraints), policy.clock) {
-                for (target, assignee) in targets.iter().flat_map(|t| assignees.iter().map(move |a| (t, a))) {
+        for (mut actions, refinements) in scope::actions(policy, permission, false) {
+            let mut ways = guard::joint_ways(refinements.iter().chain(&permission.constraints), policy.clock);
+            let is_only = [permission.actions.len(), ways.len(), targets.len(), assignees.len()] == [1; 4];
+            for way in &mut ways {
+                for (target, assignee) in pairs(targets.len(), assignees.len()) {
+                    let (target, assignee) = (&mut targets[target], &mut assignees[assignee]);
+                    let guards = [&mut target.guard, &mut assignee.guard, &mut way.guard];
                     let rule = usage::Rule {
-                        actions: actions.clone(),
-                        assets: target.names.clone(),
-                        parties: assignee.names.clone(),
-                        guard: Guard::all([target.guard.clone(), assignee.guard.clone(), way.guard.clone()]),
-                        charges: way.charges.clone(),
+                        actions: copy(&mut actions, is_only),
+                        assets: copy(&mut target.names, is_only),
+                        parties: copy(&mut assignee.names, is_only),
+                        guard: Guard::all(guards.into_iter().map(|guard| copy(guard, is_only))),
+                        charges: copy(&mut way.charges, is_only),
                         label: permission.label.clone(),
                         span: permission.span,
                     };
@@ -49,4 +53,13 @@ impl Expansion {
         }
         Ok(rules)
     }
+}
+
+fn pairs(firsts: usize, seconds: usize) -> impl Iterator<Item = (usize, usize)> {
+    (0..firsts * seconds).map(move |pair| (pair / seconds, pair % seconds))
+}
+
+/// A part for one rule. If that is the only rule, it gets the original.
+fn copy<T: Clone + Default>(part: &mut T, is_only: bool) -> T {
+    if is_only { std::mem::take(part) } else { part.clone() }
 }

@@ -5,6 +5,7 @@ use std::sync::Arc;
 use rel_core::time::{Clock, Periodic};
 use rel_core::usage::{Atom, Guard, Relation, Test};
 use rel_core::{Charge, Constant, Name, Span};
+use smallvec::{SmallVec, smallvec};
 
 use crate::model::{Condition, Connective, Constraint, Operand};
 use crate::vocabulary::Operator;
@@ -16,33 +17,45 @@ pub(super) struct Way {
     pub(super) charges: Vec<Charge>,
 }
 
+/// Nearly every rule has one.
+pub(super) type Ways = SmallVec<[Way; 1]>;
+
 impl Way {
-    fn and(mut self, other: &Self) -> Self {
-        self.charges.extend(&other.charges);
-        self.guard = match (self.guard, &other.guard) {
-            // In place, since a rule may have thousands of constraints.
-            (Guard::All(mut parts), more) if parts.len() > 1 && more.constant().is_none() => {
-                parts.extend_from_slice(more.conjuncts());
-                Guard::All(parts)
-            }
-            (guard, more) if more.constant() == Some(true) => guard,
-            (guard, more) => Guard::all([guard, more.clone()]),
-        };
-        self
+    fn and(&mut self, other: Self) {
+        self.charges.extend(other.charges);
+        self.require(other.guard);
+    }
+
+    fn require(&mut self, guard: Guard) {
+        // It grows in place, which matters since a rule may have thousands of constraints.
+        self.guard = Guard::all([std::mem::take(&mut self.guard), guard]);
     }
 }
 
 /// The ways of meeting all the constraints. Only an `or` over meters multiplies them.
-pub(super) fn joint_ways<'a>(constraints: impl Iterator<Item = &'a Constraint>, clock: Clock) -> Vec<Way> {
-    constraints.fold(vec![Way::default()], |so_far, constraint| match ways(constraint, clock).as_slice() {
-        [only] => so_far.into_iter().map(|way| way.and(only)).collect(),
-        ways => so_far.iter().flat_map(|one| ways.iter().map(|other| one.clone().and(other))).collect(),
-    })
+pub(super) fn joint_ways<'a>(constraints: impl Iterator<Item = &'a Constraint>, clock: Clock) -> Ways {
+    let mut so_far = Ways::from_buf([Way::default()]);
+    for constraint in constraints {
+        match (so_far.as_mut_slice(), &*constraint.condition) {
+            ([way], _) if !constraint.is_metered => way.require(of(constraint, clock)),
+            ([way], meter @ Condition::Meter { .. }) => way.charges.extend(meter.charge(clock)),
+            _ => {
+                let (ways, earlier) = (ways(constraint, clock), std::mem::take(&mut so_far));
+                for way in earlier {
+                    for (mut way, other) in std::iter::repeat_n(way, ways.len()).zip(&ways) {
+                        way.and(other.clone());
+                        so_far.push(way);
+                    }
+                }
+            }
+        }
+    }
+    so_far
 }
 
-fn ways(constraint: &Constraint, clock: Clock) -> Vec<Way> {
+fn ways(constraint: &Constraint, clock: Clock) -> Ways {
     match &*constraint.condition {
-        _ if !constraint.is_metered => vec![Way { guard: of(constraint, clock), charges: Vec::new() }],
+        _ if !constraint.is_metered => smallvec![Way { guard: of(constraint, clock), charges: Vec::new() }],
         Condition::Logical { connective: Connective::And, operands } => joint_ways(operands.iter(), clock),
         Condition::Logical { operands, .. } => {
             let (metered, free): (Vec<_>, Vec<_>) = operands.iter().partition(|operand| operand.is_metered);
@@ -50,7 +63,7 @@ fn ways(constraint: &Constraint, clock: Clock) -> Vec<Way> {
             let free = (!free.is_empty()).then_some(Way { guard, charges: Vec::new() });
             free.into_iter().chain(metered.into_iter().flat_map(|operand| ways(operand, clock))).collect()
         }
-        meter => vec![Way { guard: Guard::TRUE, charges: meter.charge(clock).into_iter().collect() }],
+        meter => smallvec![Way { guard: Guard::TRUE, charges: meter.charge(clock).into_iter().collect() }],
     }
 }
 

@@ -5,7 +5,7 @@ use rel_core::time::Clock;
 use rel_core::usage::{Atom, Guard, Names};
 
 use super::guard;
-use crate::model::{Constraint, Entity, Extent, Policy, Rule};
+use crate::model::{Action, Constraint, Entity, Extent, Policy, Rule};
 use crate::vocabulary::Reach;
 
 /// Some names, under a condition.
@@ -21,6 +21,9 @@ pub(super) fn actions<'a>(
     prohibiting: bool,
 ) -> impl Iterator<Item = (Names, &'a [Constraint])> {
     rule.actions.chunk_by(|a, b| a.refinements == b.refinements).map(move |alike| {
+        if let [Action { reach: Reach::Within(name), refinements }] = alike {
+            return (Names::Only(policy.hierarchy.below(name, prohibiting)), &refinements[..]);
+        }
         let reached = alike.iter().map(|action| match &action.reach {
             Reach::Any => None,
             Reach::Within(name) => Some(policy.hierarchy.below(name, prohibiting)),

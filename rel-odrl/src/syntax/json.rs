@@ -86,12 +86,29 @@ impl<'a> Json<'a> {
     }
 }
 
+/// How many bytes come before the first quote, backslash or control character. It looks at eight at a time.
+#[inline]
+pub(super) fn unescaped_length(bytes: &[u8]) -> usize {
+    let each = |byte: u8| u64::from_le_bytes([byte; 8]);
+    let (words, rest) = bytes.as_chunks::<8>();
+    for (index, word) in words.iter().map(|word| u64::from_le_bytes(*word)).enumerate() {
+        // A subtraction borrows from the top bit of the first byte that is below the bound.
+        let below = |word: u64, bound: u8| word.wrapping_sub(each(bound)) & !word & each(0x80);
+        let found = below(word, b' ') | below(word ^ each(b'"'), 1) | below(word ^ each(b'\\'), 1);
+        if found != 0 {
+            return index * 8 + found.trailing_zeros() as usize / 8;
+        }
+    }
+    words.len() * 8 + rest.iter().take_while(|byte| !matches!(byte, ..b' ' | b'"' | b'\\')).count()
+}
+
 /// Writes a string in quotes, as both JSON and Turtle read it.
 pub(super) fn quote(text: &str, out: &mut String) {
-    if text.bytes().all(|byte| matches!(byte, b' '..=b'~') && !matches!(byte, b'"' | b'\\')) {
-        return out.extend(["\"", text, "\""]);
-    }
     out.push('"');
+    if unescaped_length(text.as_bytes()) == text.len() && text.bytes().fold(0, u8::max) <= b'~' {
+        out.push_str(text);
+        return out.push('"');
+    }
     for character in text.chars() {
         match character {
             '"' | '\\' => out.extend(['\\', character]),
@@ -205,7 +222,7 @@ impl<'a> Parser<'a> {
     fn string(&mut self) -> Result<Cow<'a, str>, Diagnostic> {
         let (start, mut escaped) = (self.at, false);
         let mut bytes = self.rest().bytes().enumerate();
-        bytes.next();
+        bytes.nth(unescaped_length(&self.text.as_bytes()[start + 1..]));
         let length = loop {
             match bytes.next() {
                 Some((index, b'"')) => break index + 1,

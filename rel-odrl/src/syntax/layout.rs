@@ -6,7 +6,7 @@ use rel_core::limits;
 use rustc_hash::FxHashMap;
 use smallvec::{SmallVec, smallvec};
 
-use crate::graph::{Graph, Iri, Node, NodeId, Term, Value};
+use crate::graph::{Graph, Iri, Node, NodeId, Property, Term, Value};
 
 /// A node takes up to four levels of brackets, and what is written must be read again.
 const DEEPEST: usize = limits::NESTING / 4 - 2;
@@ -48,12 +48,14 @@ impl Layout {
         let mut placed = vec![false; graph.len()];
         let listed = if nesting == Nesting::All { layout.listed(graph) } else { FxHashMap::default() };
         listed.values().flatten().for_each(|member| layout.is_listed[member.index()] = true);
-        let mut candidates: Vec<_> = graph.nodes().filter(|(_, node)| !node.statements.is_empty()).collect();
-        candidates.sort_by_cached_key(|(id, node)| (layout.references[id.index()] > 0, !node.is_policy()));
-        for (root, _) in candidates {
-            if !std::mem::replace(&mut placed[root.index()], true) {
-                layout.roots.push(root);
-                layout.nest_below(root, graph, nesting, &mut placed, &listed);
+        // First those that nothing refers to, and of each kind first the policies.
+        for rank in [(false, true), (false, false), (true, true), (true, false)] {
+            for (root, node) in graph.nodes().filter(|(_, node)| !node.statements.is_empty()) {
+                if !placed[root.index()] && (layout.references(root) > 0, node.is_policy()) == rank {
+                    placed[root.index()] = true;
+                    layout.roots.push(root);
+                    layout.nest_below(root, graph, nesting, &mut placed, &listed);
+                }
             }
         }
         layout.roots.sort_by_cached_key(|&id| (!graph[id].is_policy(), id));
@@ -84,7 +86,8 @@ impl Layout {
         placed: &mut [bool],
         listed: &FxHashMap<NodeId, Vec<NodeId>>,
     ) {
-        let mut queue = VecDeque::from([(root, 1)]);
+        let mut queue = VecDeque::with_capacity(16);
+        queue.push_back((root, 1));
         while let Some((parent, depth)) = queue.pop_front().filter(|&(_, depth)| depth < DEEPEST) {
             let mut is_free = |id: NodeId| !std::mem::replace(&mut placed[id.index()], true);
             for statement in &graph[parent].statements {
@@ -122,7 +125,11 @@ impl Layout {
     }
 
     pub(super) fn take_members(&mut self, collection: NodeId) -> Vec<NodeId> {
-        self.members.remove(&collection).unwrap_or_default()
+        if self.members.is_empty() {
+            Vec::new()
+        } else {
+            self.members.remove(&collection).unwrap_or_default()
+        }
     }
 
     pub(super) fn references(&self, id: NodeId) -> usize {
@@ -158,14 +165,20 @@ pub(super) type Values<'a> = SmallVec<[&'a Value; 2]>;
 /// A node's values by property: types first, then in the order in which each property first occurs.
 pub(super) fn grouped(node: &Node) -> Vec<(&Iri, Values<'_>)> {
     let mut groups: Vec<(&Iri, Values<'_>)> = Vec::with_capacity(node.statements.len());
-    let mut places = FxHashMap::with_capacity_and_hasher(node.statements.len(), Default::default());
+    // A few properties are quicker to compare than to hash.
+    let (mut places, are_few) = (FxHashMap::default(), node.statements.len() <= 16);
     for statement in &node.statements {
-        let place = *places.entry(&statement.property).or_insert(groups.len());
+        let place = match are_few {
+            true => groups.iter().take_while(|(property, _)| !statement.property.is(property)).count(),
+            false => *places.entry(&statement.property).or_insert(groups.len()),
+        };
         match groups.get_mut(place) {
             Some((_, values)) => values.push(&statement.value),
             None => groups.push((&statement.property, smallvec![&statement.value])),
         }
     }
-    groups.sort_by_key(|(property, _)| **property != Term::Type);
+    if let Some(types @ 1..) = groups.iter().position(|(property, _)| **property == Term::Type) {
+        groups[..=types].rotate_right(1);
+    }
     groups
 }

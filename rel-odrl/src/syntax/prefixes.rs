@@ -6,7 +6,7 @@ use rel_core::name::is_iri;
 use rel_core::{Diagnostic, Notes, Span};
 use rustc_hash::{FxHashMap, FxHashSet};
 
-use crate::graph::{Graph, Iri, Namespace, Term, Value};
+use crate::graph::{Graph, Iri, Term, Value};
 
 /// Namespaces that are common beside ODRL, for documents that got them from a remote context.
 const USUAL: &[(&str, &str)] = &[
@@ -21,6 +21,9 @@ const USUAL: &[(&str, &str)] = &[
 
 /// Leaves each prefix one namespace, the last. A right operand that could mean either is an error.
 pub(super) fn settle(graph: &mut Graph) -> Result<(), Diagnostic> {
+    if graph.prefixes.is_empty() {
+        return Ok(());
+    }
     let mut last = FxHashMap::default();
     let mut rebound = FxHashSet::default();
     for (prefix, namespace) in graph.prefixes.iter().rev() {
@@ -45,19 +48,26 @@ pub(super) fn settle(graph: &mut Graph) -> Result<(), Diagnostic> {
 /// What stands before the colon in each right operand that is text. If it is a prefix, it bears on the meaning.
 pub(super) fn in_operands(graph: &Graph) -> Vec<(&str, Span)> {
     let mut prefixes = Vec::new();
-    for said in graph.nodes().flat_map(|(_, node)| node.all(Term::RightOperand)) {
+    each_in_operands(graph, |prefix, span| prefixes.push((prefix, span)));
+    prefixes
+}
+
+fn each_in_operands<'a>(graph: &'a Graph, mut visit: impl FnMut(&'a str, Span)) {
+    graph.nodes().flat_map(|(_, node)| node.all(Term::RightOperand)).for_each(|said| {
         said.value.each_leaf(&mut |leaf| {
-            if let Value::Literal(literal) = leaf {
-                prefixes.extend(before_colon(literal.text.trim()).map(|prefix| (prefix, said.span)));
+            if let Value::Literal(literal) = leaf
+                && let Some(prefix) = before_colon(&literal.text)
+            {
+                visit(prefix.trim_start(), said.span);
             }
         });
-    }
-    prefixes
+    });
 }
 
 /// The part of a name that a reader would take for a prefix, if it were one.
 pub(super) fn before_colon(name: &str) -> Option<&str> {
-    name.split_once(':').filter(|(_, rest)| !rest.starts_with("//")).map(|(prefix, _)| prefix)
+    let (prefix, rest) = name.split_at(name.bytes().position(|byte| byte == b':')?);
+    (!rest.starts_with("://")).then_some(prefix)
 }
 
 pub(super) struct Prefixes<'a> {
@@ -89,8 +99,11 @@ impl<'a> Prefixes<'a> {
             }
         }
         // To declare one more could give a text a meaning that it did not have.
-        let is_new = |prefix: &&str| !used.contains_key(prefix) && prefix.parse::<Namespace>().is_err();
-        reserved.extend(in_operands(graph).into_iter().map(|(prefix, _)| prefix).filter(is_new));
+        each_in_operands(graph, |prefix, _| {
+            if USUAL.iter().any(|(usual, _)| *usual == prefix) && !used.contains_key(prefix) {
+                reserved.insert(prefix);
+            }
+        });
         Self { declared, reserved, used }
     }
 

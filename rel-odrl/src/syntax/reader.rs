@@ -20,6 +20,11 @@ pub(super) struct Reader<'a> {
 impl Reader<'_> {
     pub(super) fn document(&self, text: &str, strays: &mut Strays) -> Result<Parsed<Graph>, Diagnostic> {
         let (sentence, syntax) = match Format::of(text) {
+            Format::Json
+                if let Some(graph) = self.contexts.is_empty().then(|| jsonld::read_plain(text)).flatten() =>
+            {
+                (graph, "JSON-LD")
+            }
             Format::Json => self.json(&Json::parse(text)?, strays)?,
             Format::Turtle => turtle::read(text, &mut strays.notes)?,
             Format::Xml => self.xml(&rel_core::xml::parse_linked(text)?, strays)?,

@@ -5,7 +5,14 @@ use crate::graph::{Graph, Tag, Term, Value};
 
 /// Makes plain each such text that stands where ODRL needs a name, or in a constraint that has a `dataType`.
 pub(super) fn defer(graph: &mut Graph) {
+    let may_hold_one = |value: &Value| match value {
+        Value::Literal(literal) => literal.xsd_type() == Some("string"),
+        value => matches!(value, Value::List(_)),
+    };
     for id in graph.ids() {
+        if !graph[id].statements.iter().any(|said| may_hold_one(&said.value)) {
+            continue;
+        }
         let has_datatype = graph[id].has(Term::DataType);
         for said in graph.statements_mut(id) {
             if words::range(&said.property) != Range::Anything

@@ -36,6 +36,7 @@ pub(super) enum Range {
     Anything,
 }
 
+#[inline]
 pub(super) fn range(property: &Iri) -> Range {
     use Term::*;
     match property.term() {
@@ -43,18 +44,14 @@ pub(super) fn range(property: &Iri) -> Range {
             Range::Terms
         }
         None | Some(Value | Uid | RightOperand | Status | InheritAllowed) => Range::Anything,
-        Some(term) if is_class(term) => Range::Anything,
+        Some(term) if term.is_class() => Range::Anything,
         Some(_) => Range::Names,
     }
 }
 
-pub(super) fn is_class(term: Term) -> bool {
-    term.local().starts_with(char::is_uppercase)
-}
-
 /// The ODRL property that a bare key means.
 pub(super) fn property(key: &str) -> Option<Term> {
-    let mut properties = Term::iter().filter(|&term| term.namespace() == Namespace::Odrl && !is_class(term));
+    let mut properties = Term::iter().filter(|&term| term.namespace() == Namespace::Odrl && !term.is_class());
     let other =
         || OTHER_KEYS.iter().find(|(other, _)| other.eq_ignore_ascii_case(key)).map(|&(_, term)| term);
     properties.find(|term| term.local().eq_ignore_ascii_case(key)).or_else(other)
@@ -66,7 +63,7 @@ pub(super) fn term(word: &str, property: Term) -> Option<Iri> {
         words.iter().find(|known| known.eq_ignore_ascii_case(word)).map(|known| Iri::odrl(known))
     };
     match property {
-        Term::Type => word.parse().ok().filter(|&class| is_class(class)).map(Iri::Term),
+        Term::Type => word.parse::<Term>().ok().filter(|class| class.is_class()).map(Iri::Term),
         Term::Action => action(word),
         Term::Operator if word == "neg" => Some(Iri::odrl("neq")),
         Term::Operator => in_any_case(Operator::VARIANTS),

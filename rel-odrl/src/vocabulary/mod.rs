@@ -132,9 +132,13 @@ pub(crate) fn spelt(spelling: &str) -> Iri {
 pub(crate) fn iri_for(name: &Name) -> Iri {
     // The W3C context defines `industry` with a stray colon, which makes it a prefix.
     let is_prefix = |prefix: &str| prefix.parse::<Namespace>().is_ok() || matches!(prefix, "industry" | "dc");
-    let is_compact = name.split_once(':').is_some_and(|(prefix, _)| is_prefix(prefix));
-    let is_stray = name.contains("w3.org/ns/odrl") && !name.starts_with(Namespace::Odrl.iri());
-    Iri::new(&if is_compact || is_stray { name::escape(name) } else { name::to_iri(name) })
+    let scheme = name.bytes().position(|byte| byte == b':').map(|colon| &name[..colon]);
+    let is_stray =
+        name.contains('/') && name.contains("w3.org/ns/odrl") && !name.starts_with(Namespace::Odrl.iri());
+    match if scheme.is_some_and(is_prefix) || is_stray { name::escape(name) } else { name::to_iri(name) } {
+        iri if iri.starts_with("http://") => Iri::new(&iri),
+        iri => Iri::Other(iri),
+    }
 }
 
 /// What follows the last `/`, `#` or `:` of an IRI.

@@ -20,7 +20,7 @@ pub(in crate::from_usage) fn build<'a>(
 ) -> (Graph, NodeId) {
     let mut builder = Builder {
         licence,
-        graph: Graph::default(),
+        graph: Graph::with_room(),
         notes,
         clock: Clock::Seconds,
         charges: FxHashMap::default(),
@@ -41,7 +41,11 @@ fn dct(term: &str) -> Iri {
 
 impl<'a> Builder<'a> {
     fn count_charges(&mut self, plan: &Plan, portable: bool) {
-        for &charge in plan.permissions.iter().flat_map(|permission| &permission.terms.charges) {
+        let charges = plan.permissions.iter().flat_map(|permission| &permission.terms.charges);
+        let count = charges.clone().count();
+        self.charges.reserve(count);
+        self.meters.reserve(count);
+        for &charge in charges {
             let (uses, _) = self.charges.entry(charge).or_default();
             *uses += 1;
             if *uses == 1 && !portable {
@@ -58,7 +62,7 @@ impl<'a> Builder<'a> {
             .id
             .as_ref()
             .filter(|id| name::is_iri(id) && iri_for(id).text() == **id && !self.is_taken(id, plan));
-        let uid = own.cloned().unwrap_or_else(|| smol_str::format_smolstr!("{}", *about.fingerprint));
+        let uid = own.cloned().unwrap_or_else(|| about.fingerprint.to_string().into());
         let policy = self.graph.named(Iri::new(&uid), Span::NONE);
 
         let mut rules = Vec::new();

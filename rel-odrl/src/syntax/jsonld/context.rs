@@ -7,6 +7,7 @@ use rel_core::Name;
 use super::definition::{Definition, Keyword, Meaning, Terms, is_absolute, is_like_a_keyword};
 use crate::graph::Iri;
 use crate::syntax::base;
+use crate::syntax::prefixes::before_colon;
 
 #[derive(Clone, Default)]
 pub(super) struct Context<'a> {
@@ -44,8 +45,8 @@ impl<'a> Context<'a> {
 
     /// The IRI that `prefix:local` stands for, if the prefix is defined.
     pub(super) fn prefixed(&self, text: &str) -> Option<Iri> {
-        let (prefix, local) =
-            text.split_once(':').filter(|(prefix, local)| *prefix != "_" && !local.starts_with("//"))?;
+        let prefix = before_colon(text).filter(|prefix| *prefix != "_")?;
+        let local = &text[prefix.len() + 1..];
         let namespace = self.definition(prefix).filter(|definition| definition.is_prefix)?.iri()?;
         Some(match namespace.split() {
             (Some(known), "") => Iri::within(known, local),

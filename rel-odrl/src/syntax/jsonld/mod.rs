@@ -11,6 +11,7 @@ mod known;
 mod loader;
 mod maps;
 mod object;
+mod plain;
 mod printer;
 mod read;
 mod resolver;
@@ -18,5 +19,6 @@ mod terms;
 mod values;
 mod write;
 
+pub(super) use plain::read as read_plain;
 pub(super) use read::{is_odrl_2_1, read};
 pub(super) use write::write;

@@ -16,6 +16,7 @@ impl Printer {
         Self { out: String::with_capacity(4096), depth: 1, is_first: false }
     }
 
+    #[inline]
     pub(super) fn raw(&mut self, text: &str) {
         self.out.push_str(text);
     }
@@ -24,12 +25,20 @@ impl Printer {
         quote(text, &mut self.out);
     }
 
+    /// A string that is known to need no escape.
+    pub(super) fn word(&mut self, word: &str) {
+        self.out.push('"');
+        self.out.push_str(word);
+        self.out.push('"');
+    }
+
     pub(super) fn key(&mut self, key: &str) {
         self.line();
         self.string(key);
         self.out.push_str(": ");
     }
 
+    #[inline]
     pub(super) fn open(&mut self, bracket: char) {
         self.out.push(bracket);
         self.depth += 1;
@@ -38,15 +47,27 @@ impl Printer {
 
     /// Starts the line of the next item or member.
     pub(super) fn line(&mut self) {
-        self.out.push_str(if std::mem::take(&mut self.is_first) { "\n" } else { ",\n" });
-        self.out.extend(std::iter::repeat_n("  ", self.depth));
+        if !std::mem::take(&mut self.is_first) {
+            self.out.push(',');
+        }
+        self.break_line();
+    }
+
+    fn break_line(&mut self) {
+        const BREAK: &str = "\n                              ";
+        let end = self.out.len() + 1 + 2 * self.depth;
+        // To copy a fixed length and cut it is quicker than to copy the right length.
+        self.out.push_str(BREAK);
+        while self.out.len() < end {
+            self.out.push_str(&BREAK[1..]);
+        }
+        self.out.truncate(end);
     }
 
     pub(super) fn close(&mut self, bracket: char) {
         self.depth -= 1;
         if !std::mem::take(&mut self.is_first) {
-            self.out.push('\n');
-            self.out.extend(std::iter::repeat_n("  ", self.depth));
+            self.break_line();
         }
         self.out.push(bracket);
     }

@@ -1,6 +1,6 @@
 //! Graph to compact JSON-LD under the W3C context, laid out as in the standard's examples.
 
-use std::collections::BTreeSet;
+use std::sync::LazyLock;
 
 use rel_core::{Diagnostic, Notes};
 use rustc_hash::FxHashSet;
@@ -21,6 +21,9 @@ const DEFECTIVE: [&str; 3] = ["neq", "industry", "dataType"];
 pub(in crate::syntax) fn write(graph: &Graph, notes: &mut Notes) -> Result<String, Diagnostic> {
     check_languages(graph, "JSON-LD")?;
     let schemes = schemes(graph);
+    let is_prefix = |word: &&str| word.parse::<Namespace>().is_ok() || *word == "industry";
+    let mut unset: Vec<_> = schemes.iter().copied().filter(is_prefix).collect();
+    unset.sort_unstable();
     // A prefix is a term, and must not take the place of one of ODRL's.
     let can_declare = |prefix: &str, _: &str| {
         rel_core::xml::is_name(prefix)
@@ -30,7 +33,7 @@ pub(in crate::syntax) fn write(graph: &Graph, notes: &mut Notes) -> Result<Strin
     let mut writer = Writer {
         graph,
         layout: Layout::new(graph, Nesting::All),
-        prefixes: Prefixes::new(graph, schemes.clone(), can_declare, notes),
+        prefixes: Prefixes::new(graph, schemes, can_declare, notes),
         json: Printer::after_first_member(),
     };
     match std::mem::take(&mut writer.layout.roots).as_slice() {
@@ -43,9 +46,12 @@ pub(in crate::syntax) fn write(graph: &Graph, notes: &mut Notes) -> Result<Strin
     writer.json.close('}');
     // The context comes first, but is known last.
     let body = std::mem::take(&mut writer.json).out;
+    writer.json.out.reserve(body.len() + 64);
     writer.json.open('{');
-    writer.context(&schemes);
-    Ok([&writer.json.out, &body, "\n"].concat())
+    writer.context(&unset);
+    writer.json.raw(&body);
+    writer.json.raw("\n");
+    Ok(writer.json.out)
 }
 
 /// What stands before the colon in the graph's IRIs, which a reader would take for a prefix if it were one.
@@ -69,13 +75,12 @@ struct Writer<'a> {
 }
 
 impl<'a> Writer<'a> {
-    fn context(&mut self, schemes: &FxHashSet<&str>) {
-        let is_prefix = |word: &&str| word.parse::<Namespace>().is_ok() || *word == "industry";
-        let unset: BTreeSet<_> = schemes.iter().copied().filter(is_prefix).collect();
+    /// `unset` are the context's prefixes that IRIs have for their schemes.
+    fn context(&mut self, unset: &[&str]) {
         let mut own = std::mem::take(&mut self.prefixes.used);
         // The W3C context has the well-known namespaces. Their prefixes are repeated only where a text depends on one.
-        let in_operands: FxHashSet<_> =
-            in_operands(self.graph).into_iter().map(|(prefix, _)| prefix).collect();
+        let in_operands = if self.graph.prefixes.is_empty() { Vec::new() } else { in_operands(self.graph) };
+        let in_operands: FxHashSet<_> = in_operands.into_iter().map(|(prefix, _)| prefix).collect();
         own.retain(|prefix, namespace| {
             !Namespace::iter().any(|known| known.iri() == *namespace)
                 || prefix.parse().is_ok_and(|known: Namespace| known.iri() != *namespace)
@@ -83,7 +88,7 @@ impl<'a> Writer<'a> {
         });
         self.json.key("@context");
         if own.is_empty() && unset.is_empty() {
-            return self.json.string(W3C_URL);
+            return self.json.word(W3C_URL);
         }
         self.json.open('[');
         self.json.line();
@@ -131,7 +136,9 @@ impl<'a> Writer<'a> {
             self.identifier(&self.graph.reference(id));
         }
         for (property, mut values) in groups {
-            values.retain(|&mut value| *property != Term::PartOf || Some(value) != collection);
+            if *property == Term::PartOf {
+                values.retain(|&mut value| Some(value) != collection);
+            }
             if !values.is_empty() {
                 self.json.line();
                 self.term(property);
@@ -219,16 +226,14 @@ impl<'a> Writer<'a> {
 
     /// Writes an IRI where bare terms are understood.
     fn term(&mut self, iri: &Iri) {
-        match iri.local_in(Namespace::Odrl).filter(|word| is_bare(word, iri)) {
-            Some(word) => self.json.string(word),
-            None => self.iri(iri, |_| true),
-        }
+        if is_bare(iri) { self.json.word(iri.split().1) } else { self.iri(iri, |_| true) }
     }
 
     fn identifier(&mut self, value: &Value) {
         match value {
             Value::Blank(id) => self.json.string(&self.layout.label(*id)),
-            Value::Iri(iri) => self.iri(iri, |prefix| prefix == "odrl" && iri.split().0.is_some()),
+            Value::Iri(iri @ Iri::Other(_)) => self.json.string(&iri.absolute()),
+            Value::Iri(iri) => self.iri(iri, |prefix| prefix == "odrl"),
             Value::Literal(_) | Value::List(_) => {}
         }
     }
@@ -236,12 +241,14 @@ impl<'a> Writer<'a> {
     /// Writes an IRI, with its prefix if that is `wanted`. A processor would drop a name that is no IRI, or resolve
     /// it against a base, so that is escaped.
     fn iri(&mut self, iri: &Iri, wanted: impl Fn(&str) -> bool) {
-        let text = iri.absolute();
-        let fits =
-            |prefix: &str, local: &str| wanted(prefix) && !local.starts_with("//") && text == iri.text();
+        let is_sound = || match iri.split() {
+            (Some(_), local) if local.bytes().all(|byte| byte.is_ascii_alphanumeric()) => true,
+            _ => iri.absolute() == iri.text(),
+        };
+        let fits = |prefix: &str, local: &str| wanted(prefix) && !local.starts_with("//") && is_sound();
         match self.prefixes.shorten(iri, fits) {
             Some((prefix, local)) => self.json.string(&[prefix, ":", local].concat()),
-            None => self.json.string(&text),
+            None => self.json.string(&iri.absolute()),
         }
     }
 
@@ -270,10 +277,16 @@ fn links_parts(property: &Iri) -> bool {
     })
 }
 
-/// Whether every copy of the W3C context gives this word this meaning.
-fn is_bare(word: &str, iri: &Iri) -> bool {
-    !DEFECTIVE.contains(&word)
-        && Known::w3c().get(word).is_some_and(|definition| definition.iri() == Some(iri))
+/// Whether every copy of the W3C context has the IRI's local name as a word for it.
+fn is_bare(iri: &Iri) -> bool {
+    fn is_defined(iri: &Iri) -> bool {
+        iri.local_in(Namespace::Odrl).is_some_and(|word| {
+            !DEFECTIVE.contains(&word) && Known::w3c().get(word).is_some_and(|it| it.iri() == Some(iri))
+        })
+    }
+    static TERMS: LazyLock<Vec<bool>> =
+        LazyLock::new(|| Term::iter().map(|term| is_defined(&term.into())).collect());
+    iri.term().map_or_else(|| is_defined(iri), |term| TERMS[term as usize])
 }
 
 /// What a plain string under this property is, to us and to a processor with the W3C context alike.
@@ -281,7 +294,7 @@ fn plain_string_is(property: &Iri) -> Range {
     match property.term() {
         // People write these as plain strings, although the context makes text of them.
         Some(Term::Unit | Term::RightOperandReference) => Range::Names,
-        Some(term) if !is_bare(term.local(), property) => Range::Anything,
+        Some(_) if !is_bare(property) => Range::Anything,
         _ => words::range(property),
     }
 }
@@ -292,7 +305,11 @@ fn is_native(literal: &Literal) -> bool {
     match literal.xsd_type() {
         Some("boolean") => matches!(text, "true" | "false"),
         Some("integer") => {
-            text.len() < 16 && text.parse::<i64>().is_ok_and(|number| number.to_string() == text)
+            let digits = text.strip_prefix('-').unwrap_or(text).as_bytes();
+            text == "0"
+                || text.len() < 16
+                    && matches!(digits, [b'1'..=b'9', ..])
+                    && digits.iter().all(u8::is_ascii_digit)
         }
         Some("double") => {
             text.contains('.') && text.parse::<f64>().is_ok_and(|number| number.to_string() == text)

@@ -22,6 +22,24 @@ const MENDS: [(Mend, &str); 4] = [
 ];
 
 pub(super) fn mend(graph: &mut Graph, notes: &mut Notes) {
+    if graph.nodes().any(|(_, node)| node.statements.iter().any(may_be_misshapen)) {
+        mend_nodes(graph, notes);
+    }
+    mend_actions(graph, notes);
+}
+
+/// Whether any step of [`mend_nodes`] could start from this statement. In most documents none does.
+fn may_be_misshapen(Statement { property, value, .. }: &Statement) -> bool {
+    match property {
+        Iri::Term(Term::Uid | Term::Operand | Term::Scope | Term::DataType | Term::AndSequence) => true,
+        Iri::Term(Term::Type) => value.term().is_none(),
+        Iri::Term(term) => (term.is_rule_link() || term.is_duty_link()) && value.iri().is_some(),
+        Iri::In(namespace, _) => *namespace == Namespace::Odrl,
+        Iri::Other(_) => true,
+    }
+}
+
+fn mend_nodes(graph: &mut Graph, notes: &mut Notes) {
     name_by_uid(graph);
     for (mend, warning) in MENDS {
         if let Some(span) = graph.ids().filter_map(|id| mend(graph, id)).reduce(Span::or) {
@@ -32,11 +50,13 @@ pub(super) fn mend(graph: &mut Graph, notes: &mut Notes) {
         fold_datatype(graph, id);
         order_sequence(graph, id);
     }
-    mend_actions(graph, notes);
 }
 
 fn mend_actions(graph: &mut Graph, notes: &mut Notes) {
     let actions = action_nodes(graph);
+    if actions.is_empty() {
+        return;
+    }
     if let Some(span) = actions.iter().filter_map(|&id| unwrap_action(graph, id)).reduce(Span::or) {
         notes.warn("an action is wrapped in an object; it is read as the action itself", span);
     }
@@ -146,7 +166,9 @@ fn is_described(graph: &Graph, value: &Value) -> bool {
 /// The nodes that stand for actions.
 fn action_nodes(graph: &Graph) -> BTreeSet<NodeId> {
     let actions = graph.nodes().flat_map(|(_, node)| node.all(Term::Action));
-    actions.filter_map(|action| graph.resolve(&action.value)).collect()
+    let mut nodes = BTreeSet::new();
+    actions.for_each(|action| nodes.extend(graph.resolve(&action.value)));
+    nodes
 }
 
 /// EDC's `"action": {"type": "use"}` and `"action": {"action": ...}`.

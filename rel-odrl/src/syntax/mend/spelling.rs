@@ -57,8 +57,8 @@ struct Speller {
 impl Speller {
     fn statement(&mut self, statement: &mut Statement) {
         let Statement { property, value, key_span, span } = statement;
-        self.replace(property, respelt(property), *key_span);
-        if property.term().is_none_or(words::is_class) {
+        if property.term().is_none_or(Term::is_class) {
+            self.replace(property, respelt(property), *key_span);
             let standard = property.local_in(Namespace::Odrl).and_then(words::property);
             self.replace(property, standard.map(Iri::Term), *key_span);
         }
@@ -78,13 +78,14 @@ impl Speller {
                 self.replace(iri, respelt(iri), span);
                 if let Some(property) = property.term().filter(|_| range == Range::Terms) {
                     let term = standard_term(iri, property);
-                    self.terms.extend(term.clone().map(|term| (iri.clone(), term)));
+                    if let Some(term) = &term {
+                        self.terms.insert(iri.clone(), term.clone());
+                    }
                     self.replace(iri, term, span);
                 }
             }
-            Value::Literal(Literal { text, tag: Tag::Datatype(datatype) }) => {
+            Value::Literal(Literal { tag: Tag::Datatype(datatype), .. }) => {
                 self.replace(datatype, respelt(datatype), span);
-                *value = Value::typed(text.clone(), datatype.clone());
             }
             _ => {}
         }
@@ -102,6 +103,7 @@ impl Speller {
             .unwrap_or_else(|| Iri::new(text))
     }
 
+    #[inline]
     fn replace(&mut self, iri: &mut Iri, better: Option<Iri>, span: Span) {
         if let Some(better) = better.filter(|better| better != iri) {
             self.slips.add(&iri.short(), span);
@@ -121,7 +123,9 @@ fn respelt(iri: &Iri) -> Option<Iri> {
     match iri {
         Iri::In(Namespace::Odrl, local) => odrl(local),
         // No IRI holds a space, and a prohibition of a padded one would miss its asset.
-        Iri::Other(text) if text.trim() != text && name::is_iri(text.trim()) => Some(Iri::new(text.trim())),
+        Iri::Other(text) if text.trim().len() < text.len() && name::is_iri(text.trim()) => {
+            Some(Iri::new(text.trim()))
+        }
         Iri::Other(text) => match without_odrl_namespace(text).filter(|local| !local.is_empty()) {
             Some(local) => odrl(local).or_else(|| Some(Iri::odrl(local))),
             None => without_any(text, &XSD_NAMESPACES).map(Iri::xsd),
@@ -134,7 +138,12 @@ fn respelt(iri: &Iri) -> Option<Iri> {
 fn standard_term(iri: &Iri, property: Term) -> Option<Iri> {
     match iri.split() {
         // EDC's name for the class, in whatever namespace its context leaves it.
-        (_, word) if property == Term::Type && word.rsplit('/').next() == Some("AtomicConstraint") => {
+        (_, word)
+            if property == Term::Type
+                && word
+                    .strip_suffix("AtomicConstraint")
+                    .is_some_and(|it| it.is_empty() || it.ends_with('/')) =>
+        {
             Some(Term::ConstraintClass.into())
         }
         (None, word) if !word.contains(':') => words::term(word, property),
