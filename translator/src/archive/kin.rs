@@ -65,7 +65,12 @@ impl<'a> Kin<'a> {
 
     /// The licence in a file, with the meaning that it has among the others.
     pub fn linked(&self, path: &PathBuf) -> Result<Licence, Error> {
-        let licence = self.alone(path)?;
+        self.linked_from(path, self.bytes(path)?)
+    }
+
+    /// The same for a file whose bytes are at hand.
+    pub fn linked_from(&self, path: &PathBuf, bytes: Vec<u8>) -> Result<Licence, Error> {
+        let licence = Licence::read(file::name(path), bytes, self.options)?;
         let relatives = if self.offering.is_empty() { Vec::new() } else { self.relatives(path, &licence)? };
         if relatives.is_empty() { Ok(licence) } else { licence.among(relatives) }
     }

@@ -73,6 +73,11 @@ impl<'a> Tree<'a> {
         })
     }
 
+    /// Whether it is one input, which has no other to lean on.
+    pub fn is_one_file(&self) -> bool {
+        matches!(self.roots.as_slice(), [(only, _)] if !only.is_dir())
+    }
+
     /// The paths of the [`inputs`](Self::inputs).
     pub fn files(&self) -> impl Iterator<Item = PathBuf> {
         self.inputs().filter_map(|input| if let Input::File { path, .. } = input { Some(path) } else { None })

@@ -28,7 +28,11 @@ pub struct Written {
 
 impl Written {
     pub fn to_file(report: Report, path: String) -> Self {
-        Self { report, licence: None, licence_base64: None, output: Some(path) }
+        Self { output: Some(path), ..Self::without_licence(report) }
+    }
+
+    pub fn without_licence(report: Report) -> Self {
+        Self { report, licence: None, licence_base64: None, output: None }
     }
 }
 

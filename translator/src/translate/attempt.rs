@@ -6,7 +6,7 @@ use rel_core::{Diagnostic, Notes, Span, conventions, usage};
 use super::{Allow, Report, TranslateOptions};
 use crate::compare::unseen::Aside;
 use crate::compare::{Inclusions, Verdict};
-use crate::licence::{Licence, assumptions};
+use crate::licence::Licence;
 use crate::message::Error;
 
 #[derive(Clone)]
@@ -204,7 +204,11 @@ fn read_again(
         }
     }
     let (inclusions, result) = found?;
-    let leans_on_zone = |licence: &Licence| assumptions([licence]).contains(&conventions::ZONE);
+    let leans_on_zone = |licence: &Licence| {
+        [&*licence.notes, &licence.meaning.notes]
+            .iter()
+            .any(|notes| notes.assumptions.contains(conventions::ZONE))
+    };
     if needed.contains(&"zone") || leans_on_zone(&result) && !leans_on_zone(source) {
         let zone = &source.options.core.zone;
         notes

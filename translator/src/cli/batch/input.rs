@@ -17,12 +17,10 @@ pub(super) const CHUNK: usize = 32;
 
 /// An input that has not been read yet.
 pub(super) enum Input {
-    Found(tree::Input),
+    /// With its bytes, if they are at hand.
+    Found(tree::Input, Option<Vec<u8>>),
     /// A line of JSON, and its number.
-    Line {
-        number: usize,
-        bytes: Vec<u8>,
-    },
+    Line { number: usize, bytes: Vec<u8> },
 }
 
 /// The lines in chunks. A chunk ends where more would have to be waited for, so that answers are not held back.
@@ -37,10 +35,10 @@ pub(super) fn lines(stream: impl Read) -> impl Iterator<Item = Vec<Input>> {
                 Ok(bytes) => chunk.push(Input::Line { number, bytes }),
                 Err(error) => {
                     let source = format!("line {number}");
-                    chunk.push(Input::Found(tree::Input::Unreadable {
-                        error: io_error("read", &source, &error),
-                        source,
-                    }));
+                    chunk.push(Input::Found(
+                        tree::Input::Unreadable { error: io_error("read", &source, &error), source },
+                        None,
+                    ));
                     ended = error.kind() != io::ErrorKind::FileTooLarge;
                 }
             }

@@ -14,7 +14,11 @@ use serde::Serialize;
 use serde_json::Value;
 
 use super::input::{self, Input};
+use super::quoting;
 use crate::{Status, render};
+
+/// Room for nearly every line.
+pub(super) const LINE_BYTES: usize = 4096;
 
 /// What a command needs to know of the input that it works on.
 pub(crate) struct Item {
@@ -53,13 +57,14 @@ impl Input {
         work: impl Fn(&Item, Licence) -> Result<Outcome, Error>,
     ) -> Outcome {
         let ((source, licence), path, relative) = match self {
-            Self::Found(tree::Input::File { path, relative }) => {
-                ((file::name(&path).into(), kin.linked(&path)), Some(path), relative)
+            Self::Found(tree::Input::File { path, relative }, bytes) => {
+                let licence = bytes.map_or_else(|| kin.linked(&path), |bytes| kin.linked_from(&path, bytes));
+                ((file::name(&path).into(), licence), Some(path), relative)
             }
             Self::Line { number, bytes } => {
                 (input::read_line(number, &bytes, &reader.options), None, PathBuf::new())
             }
-            Self::Found(tree::Input::Unreadable { source, error }) => {
+            Self::Found(tree::Input::Unreadable { source, error }, _) => {
                 ((source.into(), Err(error)), None, PathBuf::new())
             }
         };
@@ -105,7 +110,7 @@ impl Item {
     pub(crate) fn outcome(&self, verdict: impl Display, status: Status, result: &impl Serialize) -> Outcome {
         let mut printed = Vec::new();
         if self.as_line {
-            printed.reserve(4096);
+            printed.reserve(LINE_BYTES);
             // Results have only strings for keys, and memory takes any number of bytes.
             let _ = serde_json::to_writer(&mut printed, &Line { source: &self.source, result });
             printed.push(b'\n');
@@ -125,6 +130,17 @@ impl Item {
 }
 
 impl Outcome {
+    /// Adds a text to its line, as the last field.
+    pub(crate) fn ending_with(mut self, key: &str, text: Option<&str>) -> Self {
+        if let Some(text) = text.filter(|_| self.as_line) {
+            self.printed.truncate(self.printed.len() - "}\n".len());
+            [",\"", key, "\":"].iter().for_each(|part| self.printed.extend(part.as_bytes()));
+            quoting::quote(text, &mut self.printed);
+            self.printed.extend(b"}\n");
+        }
+        self
+    }
+
     /// Adds to its entry in the manifest, if one is kept.
     pub(crate) fn recording(mut self, record: impl FnOnce(&mut Entry)) -> Self {
         self.entry.as_deref_mut().map(record);

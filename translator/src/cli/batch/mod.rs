@@ -2,6 +2,7 @@
 
 mod input;
 mod item;
+mod quoting;
 
 use std::collections::BTreeMap;
 use std::io::{self, IsTerminal};
@@ -11,6 +12,7 @@ use std::sync::mpsc::{self, Receiver};
 use clap::Args;
 use indicatif::{ProgressBar, ProgressStyle};
 use rel_translator::archive::kin::Kin;
+use rel_translator::archive::survey::survey;
 use rel_translator::archive::tree::Tree;
 use rel_translator::archive::{file, manifest, pool};
 use rel_translator::operations::reading::Reader;
@@ -89,12 +91,9 @@ impl BatchFlags {
             manifest.iter().try_for_each(void_earlier)?;
             let total = || Some(tree.inputs().count() as u64);
             let bar = if self.single().is_some() { ProgressBar::hidden() } else { progress(total) };
-            let mut inputs = tree.inputs().map(Input::Found);
+            let (kin, inputs) = survey(&tree, &reader.options, &pool);
+            let mut inputs = inputs.map(|(input, bytes)| Input::Found(input, bytes));
             let chunk = || Some(inputs.by_ref().take(CHUNK).collect::<Vec<_>>()).filter(|it| !it.is_empty());
-            let kin = match self.paths.as_slice() {
-                [only] if !only.is_dir() => Kin::none(&reader.options),
-                _ => pool.install(|| Kin::among(&tree, &reader.options)),
-            };
             in_order(&pool, std::iter::from_fn(chunk), |input| process(input, &kin), bar, manifest.as_mut())?
         };
         if !tally.cut_short {
@@ -147,24 +146,41 @@ fn in_order(
                 if queue.send(promise).is_err() {
                     break;
                 }
-                pool.spawn_fifo(move |_| _ = fulfil.send(chunk.into_iter().map(process).collect()));
+                pool.spawn_fifo(move |_| _ = fulfil.send(Done::of(chunk, process)));
             }
         });
         printer.join().unwrap_or_else(|panic| std::panic::resume_unwind(panic))
     })
 }
 
+/// What came of a chunk.
+struct Done {
+    outcomes: Vec<Outcome>,
+    /// What they print, gathered by the thread that still has it in its cache.
+    printed: Vec<u8>,
+}
+
+impl Done {
+    fn of(chunk: Vec<Input>, process: impl Fn(Input) -> Outcome) -> Self {
+        let mut printed = Vec::with_capacity(chunk.len() * item::LINE_BYTES / 2);
+        let outcomes = chunk.into_iter().map(process).map(|mut outcome| {
+            printed.extend(std::mem::take(&mut outcome.printed));
+            outcome
+        });
+        Self { outcomes: outcomes.collect(), printed }
+    }
+}
+
 fn print_all(
-    promises: Receiver<Receiver<Vec<Outcome>>>,
+    promises: Receiver<Receiver<Done>>,
     bar: &ProgressBar,
     mut manifest: Option<&mut manifest::Writer>,
 ) -> Result<Tally, Error> {
-    let (mut tally, mut printed, mut told) = (Tally::default(), Vec::new(), String::new());
-    for outcomes in promises.into_iter().flatten() {
+    let (mut tally, mut told) = (Tally::default(), String::new());
+    for Done { outcomes, printed } in promises.into_iter().flatten() {
         bar.inc(outcomes.len() as u64);
         for outcome in outcomes {
             manifest.as_mut().zip(outcome.entry).map(|(manifest, entry)| manifest.add(*entry)).transpose()?;
-            printed.extend(outcome.printed);
             told.push_str(&outcome.told);
             tally.with_unread += usize::from(outcome.has_unread);
             tally.worst = tally.worst.max(outcome.status);
@@ -180,7 +196,6 @@ fn print_all(
         if tally.cut_short {
             break;
         }
-        printed.clear();
         told.clear();
     }
     bar.finish_and_clear();

@@ -105,8 +105,13 @@ impl Translate {
             }
         }
         let result = translation.licence.clone();
+        // Where the text is the last field of the line, there is a quicker way to put it there.
+        let is_whole = |text: &str| text.len() == result.bytes().len();
+        let is_last = output.is_none() && certificate.is_none() && translation.text().is_some_and(is_whole);
+        let last = is_last.then(|| str::from_utf8(result.bytes()).ok()).flatten();
         let written = match &output {
             Some(path) => Written::to_file(translation.report, file::name(path)),
+            None if last.is_some() => Written::without_licence(translation.report),
             None => Written::from(translation),
         };
         let line = Proved {
@@ -120,6 +125,7 @@ impl Translate {
             entry.output = Some(Hashed::new(output.as_deref(), result.bytes()));
             entry.proof = proof.map(|(path, text)| Hashed::new(Some(&path), text.as_bytes()));
         });
+        let outcome = outcome.ending_with("licence", last);
         let caveat =
             |caveat: &String| Text::default().line(format!("note: {}: {caveat}", item.name())).finish();
         let outcome = outcome.printing(|| explained.map(render::explanation).unwrap_or_default());
