@@ -1,6 +1,7 @@
 //! Whole catalogues: `cargo bench -p rel-translator --bench catalogue`. It needs `xmllint` and Linux.
 //!
-//! Checked translation runs beside mere parsing, on ten times the files, and on a long stream.
+//! Checked translation runs beside mere parsing, for two sizes of licence and on ten times the files, and on a long
+//! stream.
 
 #![expect(clippy::unwrap_used, clippy::panic, reason = "the run fails by panicking")]
 
@@ -22,10 +23,10 @@ const STREAMED: usize = 1_000_000;
 const ROUNDS: usize = 11;
 
 /// Fills a subfolder with the start of the catalogue, and gives the paths.
-fn fill(folder: &Folder, files: usize) -> Vec<String> {
+fn fill(folder: &Folder, files: usize, licence: fn(usize) -> String) -> Vec<String> {
     let write = |number| {
         let path = format!("{files}/{number:05}.xml");
-        folder.write(&path, &oma::from_catalogue(number));
+        folder.write(&path, &licence(number));
         path
     };
     (0..files).map(write).collect()
@@ -41,9 +42,9 @@ fn translate(folder: &Folder, files: usize, command: &mut Command) -> Duration {
     elapsed
 }
 
-fn beside_xmllint() {
-    let folder = &Folder::new("catalogue");
-    let (paths, _) = (fill(folder, FILES), fill(folder, FILES / 10));
+fn beside_xmllint(name: &str, licence: fn(usize) -> String) {
+    let folder = &Folder::new(name);
+    let (paths, _) = (fill(folder, FILES, licence), fill(folder, FILES / 10, licence));
     let batch = |files| rel(&format!("translate {files} --to odrl --jsonl"));
     let [parsing, all_cores, one_core, tenth] = medians(
         ROUNDS,
@@ -95,7 +96,8 @@ fn stream() {
 
 fn main() {
     if kit::is_wanted() {
-        beside_xmllint();
+        beside_xmllint("catalogue", oma::from_catalogue);
+        beside_xmllint("small-catalogue", oma::small);
         stream();
     }
 }

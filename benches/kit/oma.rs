@@ -86,3 +86,16 @@ fn constraints(action: &str, random: &mut Rng) -> String {
     ];
     kinds.into_iter().filter(|(chance, _)| random.f64() < *chance).map(|(_, constraint)| constraint).collect()
 }
+
+/// A small licence, as REL 1.0 has them: one action with a count, no layout, and no identifier of its own.
+pub(crate) fn small(number: usize) -> String {
+    let random = &mut Rng::with_seed(number as u64);
+    let action = random.choice(["play", "display", "print", "execute"]).unwrap();
+    let (asset, count) = (context(&format!("cid:work-{number}")), count(random.usize(1..=100)));
+    let namespaces = NAMESPACES.rsplit_once(' ').unwrap().0;
+    format!(
+        "<o-ex:rights {namespaces}><o-ex:context><o-dd:version>1.0</o-dd:version></o-ex:context>\
+        <o-ex:agreement><o-ex:asset>{asset}</o-ex:asset><o-ex:permission><o-dd:{action}>\
+        <o-ex:constraint>{count}</o-ex:constraint></o-dd:{action}></o-ex:permission></o-ex:agreement></o-ex:rights>\n"
+    )
+}
