@@ -20,7 +20,7 @@ pub(crate) struct Dear {
 pub(crate) const DEAREST: [Dear; 11] = [
     Dear { title: "ODRL rules with a count", text: counted_rules, to: "xrml", status: 0 },
     Dear { title: "unknown keys in an ODRL rule", text: || keys(NODES), to: "xrml", status: 2 },
-    Dear { title: "fewer such keys", text: || keys(240_000), to: "xrml", status: 1 },
+    Dear { title: "fewer such keys", text: || keys(NODES / 10), to: "xrml", status: 1 },
     Dear { title: "unknown elements in RDF/XML", text: rdf_elements, to: "xrml", status: 1 },
     Dear { title: "unknown XrML conditions", text: xrml_conditions, to: "odrl", status: 1 },
     Dear {
@@ -32,7 +32,7 @@ pub(crate) const DEAREST: [Dear; 11] = [
     Dear { title: "misplaced OMA elements", text: oma_elements, to: "odrl", status: 1 },
     Dear { title: "unknown OMA attributes", text: oma_attributes, to: "odrl", status: 1 },
     Dear { title: "OMA permissions with a count", text: oma_permissions, to: "oma", status: 0 },
-    Dear { title: "an xone of attributes", text: || choice("xone", 600, "#", "y"), to: "xrml", status: 3 },
+    Dear { title: "an xone of attributes", text: || choice("xone", 440, "#", "y"), to: "xrml", status: 3 },
     Dear { title: "an or of values", text: || choice("or", 20_000, "v", "y#"), to: "xrml", status: 3 },
 ];
 
@@ -80,7 +80,7 @@ fn rdf_elements() -> String {
         "<rdf:RDF xmlns:rdf='http://www.w3.org/1999/02/22-rdf-syntax-ns#' xmlns='{odrl}' xmlns:e='urn:example:'>\
          <Set rdf:about='urn:example:policy'><permission><Permission><action rdf:resource='{odrl}print'/>\
          <target rdf:resource='cid:a'/>{}</Permission></permission></Set></rdf:RDF>",
-        strays(240_000)
+        strays(NODES / 10)
     )
 }
 

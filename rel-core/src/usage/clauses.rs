@@ -1,5 +1,7 @@
 //! A licence as plain conjunctions, for languages that have neither `or` nor prohibitions.
 
+use std::borrow::Cow;
+
 use super::atom::{Atom, Relation};
 use super::guard::{Guard, Literal};
 use super::licence::{Licence, Names, Rule};
@@ -174,13 +176,17 @@ fn alternatives(
     prover: &mut Prover,
     notes: &mut Notes,
 ) -> Result<Vec<Alternative>, Diagnostic> {
-    // What cannot be expressed may turn out not to matter, so it is approximated only after tidying.
-    let mut guard = guard.clone();
-    if let Some(exact) = multiply_out(&guard, target).map(|alternatives| tidy(alternatives, target, prover)) {
+    // What cannot be expressed may turn out not to matter, so it is approximated only after tidying. That leaves a
+    // long list of conditions as it is.
+    let mut lacking =
+        guard.conjuncts().iter().filter(|part| matches!(part, Guard::Is(it) if target.lacks(it)));
+    let exact = lacking.nth(TIDY_UP_TO).is_none().then(|| multiply_out(guard, target)).flatten();
+    let mut guard = Cow::Borrowed(guard);
+    if let Some(exact) = exact.map(|alternatives| tidy(alternatives, target, prover)) {
         if exact.iter().flat_map(|(_, conditions)| conditions).all(target.can_express) {
             return Ok(exact);
         }
-        guard = Guard::any(exact.into_iter().map(as_guard));
+        guard = Cow::Owned(Guard::any(exact.into_iter().map(as_guard)));
     }
     let too_many =
         || Diagnostic::past_limit(limits::CLAUSES, &format!("alternatives in {}", rule.label), rule.span);

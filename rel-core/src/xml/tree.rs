@@ -90,6 +90,11 @@ impl Element {
         Self { text: text.into(), ..self }
     }
 
+    /// A copy that holds nothing, and still knows the prefixes that are declared around it.
+    pub fn emptied(&self) -> Self {
+        Self { scope: self.scope.clone(), ..Self::new(self.name.clone(), self.span) }
+    }
+
     /// The local part of its name.
     #[inline]
     pub fn local(&self) -> &str {

@@ -117,7 +117,11 @@ impl Account {
 
     /// The same, with a warning of the caller's.
     pub(super) fn unknown_for(&mut self, element: &Element, warning: impl FnOnce() -> Diagnostic) -> Unknown {
-        let unknown = Unknown::from(element.take_all());
+        let mut unknown = Unknown::from(element.take_all());
+        if self.is_literal {
+            // That reading is never written.
+            unknown.element = Verbatim::default();
+        }
         if self.warned.len() <= limits::WARNINGS && self.warned.insert(unknown.name.clone()) {
             self.notes.warnings.push(warning());
         }
@@ -178,9 +182,7 @@ pub(super) fn shell(holder: &Element, strays: Vec<Stray>) -> Verbatim {
     if strays.is_empty() {
         return Verbatim::default();
     }
-    // A copy knows the prefixes that its values may use.
-    let mut shell = holder.clone().with_text("");
-    (shell.attributes, shell.children) = Default::default();
+    let mut shell = holder.emptied();
     for Stray { mut element, is_child, .. } in strays {
         if is_child {
             shell.children.push(element);

@@ -17,7 +17,6 @@ impl Reader<'_> {
     /// Sorts what is left in an element, and keeps it to be written back there.
     pub(super) fn extras(&mut self, holder: &Element, place: Place) -> Extras {
         let strays = self.strays(holder, place);
-        self.restrictions.reserve(strays.len());
         strays.iter().for_each(|stray| self.record(stray, Standing::InPlace));
         Extras(strays)
     }
@@ -117,7 +116,7 @@ impl Reader<'_> {
         let element = &stray.element;
         match stray.fate {
             Fate::Restriction => {
-                self.restrictions.push(Unknown::new(element.clone(), stray.term.clone(), standing));
+                self.restrictions.push(Unknown::new(element.clone(), stray.term.clone(), standing).into());
             }
             Fate::Unread => {
                 let mut unread = stray.unread();

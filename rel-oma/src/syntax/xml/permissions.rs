@@ -93,15 +93,9 @@ impl Reader<'_> {
 
     /// Completes the terms of a permission or action with what the sweep found in it.
     fn constraint(&mut self, mut terms: Vec<Term>, outer: usize) -> Constraint {
-        let found = if outer == 0 {
-            std::mem::take(&mut self.restrictions)
-        } else {
-            self.restrictions.split_off(outer)
-        };
-        terms.reserve(found.len());
-        for unknown in found {
+        for unknown in self.restrictions.split_off(outer) {
             self.warn_of(&unknown, false);
-            terms.push(Term { span: unknown.element.span, test: Test::Unknown(unknown.into()) });
+            terms.push(Term { span: unknown.element.span, test: Test::Unknown(unknown) });
         }
         Constraint::new(terms)
     }

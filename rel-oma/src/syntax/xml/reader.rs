@@ -22,7 +22,8 @@ pub(crate) struct Reader<'a> {
     pub provenance: Provenance,
     pub(super) sweep: Sweep,
     /// What the sweep found to restrict, until the action, permission or object around it is complete.
-    pub(super) restrictions: Vec<Unknown>,
+    #[expect(clippy::vec_box, reason = "most become terms, which box them")]
+    pub(super) restrictions: Vec<Box<Unknown>>,
     /// Whether it reads for the fingerprint, to which a term or a reference with anything more in it is opaque.
     is_literal: bool,
     /// Whether the object at hand has such a term or reference.
@@ -161,7 +162,7 @@ impl<'a> Reader<'a> {
         for key in children(element, Tag::KeyInfo) {
             if let Some(hidden) = key.take_all().descendants().find(|inner| is_rights_term(&inner.name)) {
                 let term = hidden.name.to_string().into();
-                self.restrictions.push(Unknown::new(kept::element(hidden), term, Standing::InPlace));
+                self.restrictions.push(Unknown::new(kept::element(hidden), term, Standing::InPlace).into());
             }
             asset.keys.push(kept::key(key));
         }
@@ -174,7 +175,7 @@ impl<'a> Reader<'a> {
     }
 
     fn vetoes_since(&mut self, outer: usize) -> Vec<Unknown> {
-        let vetoes = self.restrictions.split_off(outer);
+        let vetoes: Vec<_> = self.restrictions.drain(outer..).map(|veto| *veto).collect();
         vetoes.iter().for_each(|veto| self.warn_of(veto, true));
         vetoes
     }
