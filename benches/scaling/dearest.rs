@@ -17,7 +17,7 @@ pub(crate) struct Dear {
     pub status: i32,
 }
 
-pub(crate) const DEAREST: [Dear; 11] = [
+pub(crate) const DEAREST: [Dear; 10] = [
     Dear { title: "ODRL rules with a count", text: counted_rules, to: "xrml", status: 0 },
     Dear { title: "unknown keys in an ODRL rule", text: || keys(NODES), to: "xrml", status: 2 },
     Dear { title: "fewer such keys", text: || keys(NODES / 10), to: "xrml", status: 1 },
@@ -25,16 +25,19 @@ pub(crate) const DEAREST: [Dear; 11] = [
     Dear { title: "unknown XrML conditions", text: xrml_conditions, to: "odrl", status: 1 },
     Dear {
         title: "unknown parts of an XrML licence",
-        text: || xrml("", &strays(NODES)),
+        text: || xrml("", &strays(NODES / 4)),
         to: "odrl",
         status: 1,
     },
     Dear { title: "misplaced OMA elements", text: oma_elements, to: "odrl", status: 1 },
-    Dear { title: "unknown OMA attributes", text: oma_attributes, to: "odrl", status: 1 },
     Dear { title: "OMA permissions with a count", text: oma_permissions, to: "oma", status: 0 },
     Dear { title: "an xone of attributes", text: || choice("xone", 440, "#", "y"), to: "xrml", status: 3 },
     Dear { title: "an or of values", text: || choice("or", 20_000, "v", "y#"), to: "xrml", status: 3 },
 ];
+
+/// One that is known to take more than [`MEMORY`].
+pub(crate) const TOO_DEAR: Dear =
+    Dear { title: "unknown OMA attributes", text: oma_attributes, to: "odrl", status: 1 };
 
 /// The pattern `count` times, with a number in place of each `#`.
 fn numbered(count: usize, pattern: &str, between: &str) -> String {

@@ -73,12 +73,13 @@ pub fn nearest<'a>(unknown: &str, known: impl IntoIterator<Item = &'a str>) -> O
     const LONGEST: usize = 200;
     let unknown = (unknown.len() <= LONGEST).then(|| unknown.to_lowercase())?;
     let tolerance = if unknown.len() > 5 { 2 } else { 1 };
-    // An edit brings in one letter at most, which rules out nearly all words at little cost.
+    // An edit adds one letter at most and takes one away, which rules out nearly all words at little cost.
     let letters =
-        |word: &str| word.bytes().fold(0u64, |set, byte| set | 1 << (byte.to_ascii_lowercase() % 64));
-    let own = letters(&unknown);
-    let may_be_near =
-        |word: &&str| !word.is_ascii() || (letters(word) & !own).count_ones() as usize <= tolerance;
+        |word: &str| word.bytes().fold(0u128, |set, byte| set | 1 << (byte.to_ascii_lowercase() % 128));
+    let (own, is_ascii) = (letters(&unknown), unknown.is_ascii());
+    let may_be_near = |word: &&str| {
+        (letters(word) ^ own).count_ones() as usize <= 2 * tolerance || !is_ascii || !word.is_ascii()
+    };
     known
         .into_iter()
         .filter(|word| word.len().abs_diff(unknown.len()) <= tolerance)

@@ -33,10 +33,15 @@ impl Attempt {
         options: &TranslateOptions,
     ) -> Result<Self, Diagnostic> {
         let (bytes, notes, is_as_written) = write(source, options)?;
-        match earlier.filter(|earlier| earlier.result.bytes() == bytes) {
-            Some(earlier) => Ok(earlier.clone()),
-            None => Self::judged(source, options, bytes, notes, is_as_written),
+        let mut attempt = match earlier.filter(|earlier| earlier.result.bytes() == bytes) {
+            Some(earlier) => earlier.clone(),
+            None => Self::judged(source, options, bytes, notes, is_as_written)?,
+        };
+        if !attempt.is_exact() {
+            // It is never handed out, and may have very many warnings.
+            attempt.notes = Notes::default();
         }
+        Ok(attempt)
     }
 
     /// Takes these bytes as what was written.

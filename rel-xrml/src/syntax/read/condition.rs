@@ -31,6 +31,7 @@ impl Reader<'_> {
             self.demand(element).map(|demand| own.push(Condition { demand, span: element.span }))
         };
         match self.account.part(element, read)? {
+            Some(()) if all.is_empty() => *all = own,
             Some(()) => all.append(&mut own),
             None => all.push(self.account.unknown(element).into()),
         }

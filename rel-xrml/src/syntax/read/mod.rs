@@ -10,7 +10,7 @@ mod meter;
 use rel_core::accounting::{Fate, Place};
 use rel_core::time::{Clock, Stamp};
 use rel_core::xml::Element;
-use rel_core::{Diagnostic, Name, Notes, ReadOptions, conventions, name};
+use rel_core::{Diagnostic, Name, Notes, ReadOptions, conventions, limits, name};
 use rustc_hash::FxHashSet;
 
 use super::account::{self, Account};
@@ -100,6 +100,10 @@ impl Reader<'_> {
                         let message = format!("the condition `{}` stands outside any grant", child.name);
                         return Err(Diagnostic::new(message, child.span)
                             .with_help("move it into a `grant` or `grantGroup`"));
+                    } else if strays.len() >= limits::RULES {
+                        // The literal reading takes each for a grant.
+                        let what = "parts of a licence that are not understood";
+                        return Err(Diagnostic::past_limit(limits::RULES, what, child.span));
                     } else if local != "encryptedLicense" && self.account.departs() {
                         child.take_all();
                         strays.extend(stray.inspect(|stray| self.account.enter(stray)));
