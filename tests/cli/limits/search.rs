@@ -57,7 +57,7 @@ fn very_many_rules_under_one_count_are_chosen_among() {
 
 #[test]
 fn many_prohibited_windows_translate() {
-    // A proof that held each gap against each window would run out of steps at a quarter of these.
+    // A proof that held each gap against each window would run out of steps at half of these.
     let prohibition = |year: u32| {
         let bound =
             |operator, month| constraint("dateTime", operator, format!("{year}-{month}-01T00:00:00Z"));
