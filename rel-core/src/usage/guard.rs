@@ -74,6 +74,10 @@ impl Guard {
     }
 
     fn join(conjunction: bool, parts: impl IntoIterator<Item = Self>) -> Self {
+        // A list that grows to this length leaves as much memory behind as it holds.
+        const HUGE: usize = 1 << 16;
+        let parts = parts.into_iter();
+        let room = Some(parts.size_hint().0).filter(|&length| length > HUGE).unwrap_or(0);
         // A part that stays alone needs no list.
         let (mut alone, mut joined) = (None, Vec::new());
         for part in parts {
@@ -86,7 +90,10 @@ impl Guard {
                 }
                 (_, part) if part.constant().is_some() => return part,
                 (_, part) if is_first => alone = Some(part),
-                (_, part) => joined.extend(alone.take().into_iter().chain([part])),
+                (_, part) => {
+                    joined.reserve(room.saturating_sub(joined.len()));
+                    joined.extend(alone.take().into_iter().chain([part]));
+                }
             }
         }
         match alone.or_else(|| if joined.len() == 1 { joined.pop() } else { None }) {
