@@ -17,12 +17,11 @@ pub(crate) struct Dear {
     pub status: i32,
 }
 
-pub(crate) const DEAREST: [Dear; 10] = [
+pub(crate) const DEAREST: [Dear; 9] = [
     Dear { title: "ODRL rules with a count", text: counted_rules, to: "xrml", status: 0 },
     Dear { title: "unknown keys in an ODRL rule", text: || keys(NODES), to: "xrml", status: 2 },
     Dear { title: "fewer such keys", text: || keys(NODES / 10), to: "xrml", status: 1 },
     Dear { title: "unknown elements in RDF/XML", text: rdf_elements, to: "xrml", status: 1 },
-    Dear { title: "unknown XrML conditions", text: xrml_conditions, to: "odrl", status: 1 },
     Dear {
         title: "unknown parts of an XrML licence",
         text: || xrml("", &strays(NODES / 4)),
@@ -35,9 +34,11 @@ pub(crate) const DEAREST: [Dear; 10] = [
     Dear { title: "an or of values", text: || choice("or", 20_000, "v", "y#"), to: "xrml", status: 3 },
 ];
 
-/// One that is known to take more than [`MEMORY`].
-pub(crate) const TOO_DEAR: Dear =
-    Dear { title: "unknown OMA attributes", text: oma_attributes, to: "odrl", status: 1 };
+/// Those that take more than [`MEMORY`], on some runs or on all.
+pub(crate) const TOO_DEAR: [Dear; 2] = [
+    Dear { title: "unknown XrML conditions", text: xrml_conditions, to: "odrl", status: 1 },
+    Dear { title: "unknown OMA attributes", text: oma_attributes, to: "odrl", status: 1 },
+];
 
 /// The pattern `count` times, with a number in place of each `#`.
 fn numbered(count: usize, pattern: &str, between: &str) -> String {

@@ -162,5 +162,5 @@ fn main() {
         );
     }
     let is_wanted = |dear: &&Dear| words.iter().all(|word| format!("dearest {}", dear.title).contains(word));
-    DEAREST.iter().chain([&TOO_DEAR]).filter(|_| kit::is_wanted()).filter(is_wanted).for_each(measure_dear);
+    DEAREST.iter().chain(&TOO_DEAR).filter(|_| kit::is_wanted()).filter(is_wanted).for_each(measure_dear);
 }

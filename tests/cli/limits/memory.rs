@@ -13,7 +13,7 @@ fn translated(dear: &Dear, cap: u64) -> Ending {
 
 #[test]
 fn the_cap_stops_a_command() {
-    assert_eq!(translated(&TOO_DEAR, MEMORY / 32).status, None);
+    assert_eq!(translated(&TOO_DEAR[0], MEMORY / 32).status, None);
 }
 
 #[test]
