@@ -24,6 +24,7 @@ pub(crate) trait Adapter: Sync {
     fn title(&self) -> &'static str;
     fn syntaxes(&self) -> &'static [Syntax];
     fn settings(&self) -> &'static [Setting];
+    #[cfg(feature = "wallet")]
     fn supplements(&self) -> &'static [&'static str];
     fn secrets(&self) -> &'static [&'static str];
     fn action_name(&self, spelling: &str) -> Option<Name>;
@@ -113,6 +114,7 @@ impl<L: Language> Adapter for Adapted<L> {
         L::SETTINGS
     }
 
+    #[cfg(feature = "wallet")]
     fn supplements(&self) -> &'static [&'static str] {
         L::SUPPLEMENTS
     }
