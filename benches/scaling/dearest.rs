@@ -17,7 +17,7 @@ pub(crate) struct Dear {
     pub status: i32,
 }
 
-pub(crate) const DEAREST: [Dear; 9] = [
+pub(crate) const DEAREST: [Dear; 13] = [
     Dear { title: "ODRL rules with a count", text: counted_rules, to: "xrml", status: 0 },
     Dear { title: "unknown keys in an ODRL rule", text: || keys(NODES), to: "xrml", status: 2 },
     Dear { title: "fewer such keys", text: || keys(NODES / 10), to: "xrml", status: 1 },
@@ -32,12 +32,10 @@ pub(crate) const DEAREST: [Dear; 9] = [
     Dear { title: "OMA permissions with a count", text: oma_permissions, to: "oma", status: 0 },
     Dear { title: "an xone of attributes", text: || choice("xone", 440, "#", "y"), to: "xrml", status: 3 },
     Dear { title: "an or of values", text: || choice("or", 20_000, "v", "y#"), to: "xrml", status: 3 },
-];
-
-/// Those that take more than [`MEMORY`], on some runs or on all.
-pub(crate) const TOO_DEAR: [Dear; 2] = [
-    Dear { title: "unknown XrML conditions", text: xrml_conditions, to: "odrl", status: 1 },
-    Dear { title: "unknown OMA attributes", text: oma_attributes, to: "odrl", status: 1 },
+    Dear { title: "unknown XrML conditions", text: || xrml_conditions(NODES), to: "odrl", status: 2 },
+    Dear { title: "fewer such conditions", text: || xrml_conditions(NODES / 4), to: "odrl", status: 1 },
+    Dear { title: "unknown OMA attributes", text: || oma_attributes(NODES), to: "odrl", status: 2 },
+    Dear { title: "fewer such attributes", text: || oma_attributes(NODES / 8), to: "odrl", status: 1 },
 ];
 
 /// The pattern `count` times, with a number in place of each `#`.
@@ -96,8 +94,8 @@ fn xrml(in_grant: &str, in_licence: &str) -> String {
     )
 }
 
-fn xrml_conditions() -> String {
-    xrml(&format!("<allConditions>{}</allConditions>", strays(NODES)), "")
+fn xrml_conditions(count: usize) -> String {
+    xrml(&format!("<allConditions>{}</allConditions>", strays(count)), "")
 }
 
 fn oma(permissions: &str) -> String {
@@ -116,8 +114,8 @@ fn oma_elements() -> String {
     oma(&oma_print(&"<d:play/>".repeat(NODES)))
 }
 
-fn oma_attributes() -> String {
-    oma(&format!("<permission><d:print {}/></permission>", numbered(NODES, "e:a#='1'", " ")))
+fn oma_attributes(count: usize) -> String {
+    oma(&format!("<permission><d:print {}/></permission>", numbered(count, "e:a#='1'", " ")))
 }
 
 fn oma_permissions() -> String {

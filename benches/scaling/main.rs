@@ -18,7 +18,7 @@ use std::time::Instant;
 use fastrand::Rng;
 use strum::VariantArray;
 
-use self::dearest::{DEAREST, Dear, MEMORY, TOO_DEAR, capped};
+use self::dearest::{DEAREST, Dear, MEMORY, capped};
 use self::kit::timing::medians;
 use self::kit::{Folder, rel};
 use self::shapes::Shape;
@@ -162,5 +162,5 @@ fn main() {
         );
     }
     let is_wanted = |dear: &&Dear| words.iter().all(|word| format!("dearest {}", dear.title).contains(word));
-    DEAREST.iter().chain(&TOO_DEAR).filter(|_| kit::is_wanted()).filter(is_wanted).for_each(measure_dear);
+    DEAREST.iter().filter(|_| kit::is_wanted()).filter(is_wanted).for_each(measure_dear);
 }

@@ -19,6 +19,8 @@ pub(super) struct Account {
     /// Whether this is the [literal](License::literal) reading.
     is_literal: bool,
     has_departed: bool,
+    /// How many parts were not understood.
+    unknowns: usize,
     /// The names of what was not understood, each of which is reported once.
     warned: FxHashSet<Name>,
     restrictions: Vec<Unknown>,
@@ -34,6 +36,9 @@ pub(super) fn read<T>(
 ) -> Result<(Vec<License>, T), Diagnostic> {
     let mut account = Account::new(options, false);
     let (mut licenses, rest) = reader(roots, &mut account)?;
+    if account.unknowns > limits::RULES {
+        return Err(Diagnostic::past_limit(limits::RULES, "parts that are not understood", Span::NONE));
+    }
     if account.has_departed {
         // A copy has no marks.
         let unmarked = roots.to_vec();
@@ -48,7 +53,7 @@ impl Account {
     fn new(options: &ReadOptions, is_literal: bool) -> Self {
         let (notes, warned, restrictions, described) = Default::default();
         let sweep = Sweep::new(options);
-        Self { notes, sweep, is_literal, has_departed: false, warned, restrictions, described }
+        Self { notes, sweep, is_literal, has_departed: false, unknowns: 0, warned, restrictions, described }
     }
 
     /// Asked where the meaning departs from the literal reading. Whether this reading does.
@@ -117,6 +122,7 @@ impl Account {
 
     /// The same, with a warning of the caller's.
     pub(super) fn unknown_for(&mut self, element: &Element, warning: impl FnOnce() -> Diagnostic) -> Unknown {
+        self.unknowns += 1;
         let mut unknown = Unknown::from(element.take_all());
         if self.is_literal {
             // That reading is never written.

@@ -3,7 +3,7 @@
 #[path = "../../../benches/scaling/dearest.rs"]
 mod dearest;
 
-use self::dearest::{DEAREST, Dear, Ending, MEMORY, TOO_DEAR, capped};
+use self::dearest::{DEAREST, Dear, Ending, MEMORY, capped};
 use crate::kit::{Scratch, command};
 
 fn translated(dear: &Dear, cap: u64) -> Ending {
@@ -13,7 +13,7 @@ fn translated(dear: &Dear, cap: u64) -> Ending {
 
 #[test]
 fn the_cap_stops_a_command() {
-    assert_eq!(translated(&TOO_DEAR[0], MEMORY / 32).status, None);
+    assert_eq!(translated(&DEAREST[9], MEMORY / 32).status, None);
 }
 
 #[test]

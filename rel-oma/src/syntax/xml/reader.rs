@@ -62,6 +62,10 @@ impl<'a> Reader<'a> {
             let what = "elements that OMA REL lacks";
             return Err(Diagnostic::past_limit(limits::FOREIGN_ELEMENTS, what, excess.span));
         }
+        if let Some(crowded) = crowded(rights) {
+            let what = "attributes, beyond two for each element";
+            return Err(Diagnostic::past_limit(limits::FOREIGN_ELEMENTS, what, crowded.span));
+        }
         let outer = self.restrictions.len();
         let id = value(rights, "id").map(Name::from);
         let mut object = RightsObject { id, span: rights.span, ..RightsObject::default() };
@@ -225,4 +229,13 @@ impl Directory {
             _ => Ok(()),
         }
     }
+}
+
+/// The element at which there come to be too many attributes that must be foreign, since OMA's own take two at most.
+fn crowded(rights: &Element) -> Option<&Element> {
+    let mut spare = 0;
+    rights.descendants().find(|element| {
+        spare += element.attributes.len().saturating_sub(2);
+        spare > limits::FOREIGN_ELEMENTS
+    })
 }
