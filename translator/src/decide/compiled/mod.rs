@@ -47,6 +47,10 @@ pub struct Compiled {
     in_doubt: bool,
 }
 
+// The sentences that it screens uses with are behind a trait object, and never change.
+impl std::panic::UnwindSafe for Compiled {}
+impl std::panic::RefUnwindSafe for Compiled {}
+
 impl Licences {
     /// Indexes the licences for repeated decisions, with no use made of them yet.
     pub fn compile(&self) -> Compiled {
