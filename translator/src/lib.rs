@@ -21,6 +21,9 @@
 #[cfg(feature = "cli")]
 #[doc(hidden)]
 pub mod archive;
+#[cfg(feature = "cli")]
+#[doc(hidden)]
+pub mod cli;
 mod compare;
 mod decide;
 mod history;

@@ -4,12 +4,12 @@ use std::fs::{self, File, OpenOptions};
 use std::io::{self, IsTerminal, Read, Write};
 use std::path::{Path, PathBuf};
 
-use rel_translator::Error;
-use rel_translator::archive::file::is_standard;
-use rel_translator::operations::words::{self, io_error};
 use tempfile::NamedTempFile;
 
-use crate::terminal;
+use crate::Error;
+use crate::archive::file::is_standard;
+use crate::cli::terminal;
+use crate::operations::words::{self, io_error};
 
 /// Links to the process's own descriptors, whatever these are open on.
 const DESCRIPTORS: [&str; 4] = ["/dev/stdout", "/dev/stderr", "/dev/fd", "/proc/self/fd"];

@@ -5,11 +5,12 @@ use std::path::Path;
 use clap::builder::{PossibleValue, PossibleValuesParser, TypedValueParser};
 use clap::{Arg, ArgAction, ArgMatches, Args, FromArgMatches};
 use rel_core::accounting::{DESCRIBES, STRICT};
-use rel_translator::archive::file;
-use rel_translator::operations::reading::{Reader, Reading, Takes, settings};
-use rel_translator::operations::target::Target;
-use rel_translator::operations::words::misuse;
-use rel_translator::{Allow, Error, Language, Setting};
+
+use crate::archive::file;
+use crate::operations::reading::{Reader, Reading, Takes, settings};
+use crate::operations::target::Target;
+use crate::operations::words::misuse;
+use crate::{Allow, Error, Language, Setting};
 
 const HEADING: &str = "Reading";
 

@@ -3,11 +3,11 @@
 use std::path::{Path, PathBuf};
 
 use clap::Args;
-use rel_translator::Error;
-use rel_translator::archive::file;
-use rel_translator::operations::words::misuse;
 
-use crate::destination::Destination;
+use crate::Error;
+use crate::archive::file;
+use crate::cli::destination::Destination;
+use crate::operations::words::misuse;
 
 #[derive(Args)]
 pub(crate) struct ProofFlags {

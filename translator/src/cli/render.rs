@@ -1,7 +1,7 @@
 //! Messages, witnesses and lists, in words.
 
-use rel_translator::operations::words::{quoted, safe};
-use rel_translator::{Certificate, Comparison, History, Image, Message, Refusal, Report, Signature, Verdict};
+use crate::operations::words::{quoted, safe};
+use crate::{Certificate, Comparison, History, Image, Message, Refusal, Report, Signature, Verdict};
 
 /// The most warnings, and the most uses of a witness, that are shown. JSON has them all.
 const SHOWN: usize = 20;

@@ -2,9 +2,10 @@
 
 use std::io::{self, ErrorKind, IsTerminal, Write};
 
-use rel_translator::operations::words::{io_error, json, safe_document};
-use rel_translator::{Error, Message};
 use serde::Serialize;
+
+use crate::operations::words::{io_error, json, safe_document};
+use crate::{Error, Message};
 
 /// Writes to standard output. Gives `false` if its reader has gone, which is no error.
 pub(crate) fn print(output: impl AsRef<[u8]>) -> Result<bool, Error> {
@@ -32,6 +33,6 @@ pub(crate) fn report<T: Serialize>(
     as_json: bool,
     in_words: impl FnOnce(&T) -> String,
 ) -> Result<(), Error> {
-    tell(&crate::render::warnings(warnings));
+    tell(&crate::cli::render::warnings(warnings));
     print(if as_json { json(result)? } else { in_words(result) }).map(drop)
 }

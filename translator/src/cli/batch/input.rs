@@ -3,13 +3,14 @@
 use std::io::{self, BufRead, BufReader, Read};
 
 use rel_core::limits;
-use rel_translator::archive::tree;
-use rel_translator::operations::given;
-use rel_translator::operations::words::io_error;
-use rel_translator::{Error, Licence, Message, ReadOptions};
 use serde::Deserialize;
 use serde_json::Value;
 use serde_json::value::RawValue;
+
+use crate::archive::tree;
+use crate::operations::given;
+use crate::operations::words::io_error;
+use crate::{Error, Licence, Message, ReadOptions};
 
 const BUFFER_BYTES: usize = 1 << 18;
 /// The inputs that one thread takes at a time: enough to make handing them over cheap.

@@ -3,19 +3,19 @@
 use std::fmt::Display;
 use std::path::{Path, PathBuf};
 
-use rel_translator::archive::file;
-use rel_translator::archive::kin::Kin;
-use rel_translator::archive::manifest::{Entry, Hashed};
-use rel_translator::archive::tree;
-use rel_translator::operations::reading::Reader;
-use rel_translator::operations::records::Failure;
-use rel_translator::{Error, Licence};
 use serde::Serialize;
 use serde_json::Value;
 
 use super::input::{self, Input};
 use super::quoting;
-use crate::{Status, render};
+use crate::archive::file;
+use crate::archive::kin::Kin;
+use crate::archive::manifest::{Entry, Hashed};
+use crate::archive::tree;
+use crate::cli::{Status, render};
+use crate::operations::reading::Reader;
+use crate::operations::records::Failure;
+use crate::{Error, Licence};
 
 /// Room for nearly every line.
 pub(super) const LINE_BYTES: usize = 4096;

@@ -11,17 +11,17 @@ use std::sync::mpsc::{self, Receiver};
 
 use clap::Args;
 use indicatif::{ProgressBar, ProgressStyle};
-use rel_translator::archive::kin::Kin;
-use rel_translator::archive::survey::survey;
-use rel_translator::archive::tree::Tree;
-use rel_translator::archive::{file, manifest, pool};
-use rel_translator::operations::reading::Reader;
-use rel_translator::operations::words::misuse;
-use rel_translator::{Error, Licence};
 
 use self::input::{CHUNK, Input};
-use crate::destination::Destination;
-use crate::{Status, terminal};
+use crate::archive::kin::Kin;
+use crate::archive::survey::survey;
+use crate::archive::tree::Tree;
+use crate::archive::{file, manifest, pool};
+use crate::cli::destination::Destination;
+use crate::cli::{Status, terminal};
+use crate::operations::reading::Reader;
+use crate::operations::words::misuse;
+use crate::{Error, Licence};
 
 pub(crate) use self::item::{Item, Outcome};
 

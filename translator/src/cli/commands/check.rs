@@ -3,11 +3,11 @@
 use std::path::PathBuf;
 
 use clap::Args;
-use rel_translator::{Answer, Error};
 
-use crate::flags::ReadFlags;
-use crate::render::{self, Text};
-use crate::{Status, terminal};
+use crate::cli::flags::ReadFlags;
+use crate::cli::render::{self, Text};
+use crate::cli::{Status, terminal};
+use crate::{Answer, Error};
 
 /// Say whether licences allow a history, or name the first use that cannot be allowed
 #[derive(Args)]

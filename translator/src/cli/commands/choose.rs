@@ -4,12 +4,12 @@ use std::path::PathBuf;
 
 use clap::Args;
 use clap::builder::{PossibleValuesParser, TypedValueParser};
-use rel_translator::{Algorithm, Candidate, Choices, Error, LostRight};
 use strum::VariantNames;
 
-use crate::flags::ReadFlags;
-use crate::render::Text;
-use crate::{Status, terminal};
+use crate::cli::flags::ReadFlags;
+use crate::cli::render::Text;
+use crate::cli::{Status, terminal};
+use crate::{Algorithm, Candidate, Choices, Error, LostRight};
 
 /// The most rules or rights that one line lists. JSON has them all.
 const LISTED: usize = 5;

@@ -3,15 +3,15 @@
 use std::path::PathBuf;
 
 use clap::Args;
-use rel_translator::archive::file;
-use rel_translator::operations::records::Explained;
-use rel_translator::operations::words;
-use rel_translator::{Certificate, Comparison, Error, Licence, Side, Verdict};
 
-use crate::flags::ReadFlags;
-use crate::proof::ProofFlags;
-use crate::render::{self, Text};
-use crate::{Status, terminal};
+use crate::archive::file;
+use crate::cli::flags::ReadFlags;
+use crate::cli::proof::ProofFlags;
+use crate::cli::render::{self, Text};
+use crate::cli::{Status, terminal};
+use crate::operations::records::Explained;
+use crate::operations::words;
+use crate::{Certificate, Comparison, Error, Licence, Side, Verdict};
 
 /// Say what the second licence is relative to the first, over all histories
 ///

@@ -3,16 +3,16 @@
 use std::path::{Path, PathBuf};
 
 use clap::Args;
-use rel_translator::archive::file;
-use rel_translator::operations::reading::Reader;
-use rel_translator::operations::translated;
-use rel_translator::operations::words::misuse;
-use rel_translator::{Error, Language, Length, Licences, Report, Request, Time};
 
 use super::check;
-use crate::destination::Destination;
-use crate::flags::{self, ReadFlags};
-use crate::{Status, render, terminal};
+use crate::archive::file;
+use crate::cli::destination::Destination;
+use crate::cli::flags::{self, ReadFlags};
+use crate::cli::{Status, render, terminal};
+use crate::operations::reading::Reader;
+use crate::operations::translated;
+use crate::operations::words::misuse;
+use crate::{Error, Language, Length, Licences, Report, Request, Time};
 
 /// Say whether a use may follow a history, by which rule, or why not
 ///

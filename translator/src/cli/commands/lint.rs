@@ -1,13 +1,13 @@
 //! `rel lint`.
 
 use clap::Args;
-use rel_translator::operations::records::Linted;
-use rel_translator::{Error, Finding};
 
-use crate::Status;
-use crate::batch::BatchFlags;
-use crate::flags::ReadFlags;
-use crate::render::Text;
+use crate::cli::Status;
+use crate::cli::batch::BatchFlags;
+use crate::cli::flags::ReadFlags;
+use crate::cli::render::Text;
+use crate::operations::records::Linted;
+use crate::{Error, Finding};
 
 /// Find likely mistakes: dead and redundant rules, conflicts, unknown or misspelt terms
 ///

@@ -15,9 +15,9 @@ mod verify;
 mod wallet;
 
 use clap::{CommandFactory, Subcommand};
-use rel_translator::Error;
 
-use crate::{Rel, Status, terminal};
+use crate::Error;
+use crate::cli::{Rel, Status, terminal};
 
 #[derive(Subcommand)]
 pub(crate) enum Command {

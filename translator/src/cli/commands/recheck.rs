@@ -4,13 +4,13 @@ use std::path::{Path, PathBuf};
 
 use clap::Args;
 use rel_core::limits;
-use rel_translator::archive::{certificate, file, manifest};
-use rel_translator::operations::records::Explained;
-use rel_translator::{Certificate, Error, Verdict};
 use serde::Serialize;
 
-use crate::render::{self, Text};
-use crate::{Status, terminal};
+use crate::archive::{certificate, file, manifest};
+use crate::cli::render::{self, Text};
+use crate::cli::{Status, terminal};
+use crate::operations::records::Explained;
+use crate::{Certificate, Error, Verdict};
 
 /// Confirm a certificate against its two files, or a whole migration against its manifest
 ///

@@ -1,9 +1,9 @@
 //! `rel serve`.
 
 use clap::Args;
-use rel_translator::{Error, server};
 
-use crate::{Status, terminal};
+use crate::cli::{Status, terminal};
+use crate::{Error, server};
 
 /// Serve the playground and the HTTP API, until interrupted
 ///

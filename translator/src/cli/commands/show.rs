@@ -3,14 +3,14 @@
 use std::path::PathBuf;
 
 use clap::Args;
-use rel_translator::operations::describe;
-use rel_translator::operations::records::Explained;
-use rel_translator::operations::words::quoted;
-use rel_translator::{Allowance, Description, Error, Right, Standing};
 
-use crate::flags::ReadFlags;
-use crate::render::{self, Text};
-use crate::{Status, terminal};
+use crate::cli::flags::ReadFlags;
+use crate::cli::render::{self, Text};
+use crate::cli::{Status, terminal};
+use crate::operations::describe;
+use crate::operations::records::Explained;
+use crate::operations::words::quoted;
+use crate::{Allowance, Description, Error, Right, Standing};
 
 /// The most rights that are named as sharing a meter.
 const SHARERS_NAMED: usize = 6;

@@ -4,12 +4,12 @@ use std::num::NonZeroUsize;
 use std::path::PathBuf;
 
 use clap::Args;
-use rel_translator::{Bounds, Checked, Error, Time, Verification};
 
 use super::choose::AlgorithmFlag;
-use crate::flags::ReadFlags;
-use crate::render::Text;
-use crate::{Status, terminal};
+use crate::cli::flags::ReadFlags;
+use crate::cli::render::Text;
+use crate::cli::{Status, terminal};
+use crate::{Bounds, Checked, Error, Time, Verification};
 
 /// Search all short runs for one on which a rights-choice algorithm breaks a constraint or loses a right
 ///

@@ -4,18 +4,17 @@ use std::fs;
 use std::io::{self, IsTerminal};
 use std::path::{Path, PathBuf};
 
-use rel_translator::archive::file;
-use rel_translator::archive::manifest::{self, Hashed};
-use rel_translator::archive::merges::Merges;
-use rel_translator::operations::records::{Explained, Proved, Refused, Written};
-use rel_translator::operations::words::{self, io_error, misuse};
-use rel_translator::{Certificate, Error, ReadOptions, Renames, TranslateOptions, Translation};
-
 use super::{Translate, overwrites};
-use crate::batch::{Item, Outcome};
-use crate::destination::Destination;
-use crate::render::{self, Text};
-use crate::{Status, terminal};
+use crate::archive::file;
+use crate::archive::manifest::{self, Hashed};
+use crate::archive::merges::Merges;
+use crate::cli::batch::{Item, Outcome};
+use crate::cli::destination::Destination;
+use crate::cli::render::{self, Text};
+use crate::cli::{Status, terminal};
+use crate::operations::records::{Explained, Proved, Refused, Written};
+use crate::operations::words::{self, io_error, misuse};
+use crate::{Certificate, Error, ReadOptions, Renames, TranslateOptions, Translation};
 
 impl Translate {
     pub(super) fn many(&self, options: TranslateOptions, renames: Option<&Renames>) -> Result<Status, Error> {

@@ -5,16 +5,16 @@ mod many;
 use std::path::{Path, PathBuf};
 
 use clap::Args;
-use rel_translator::archive::file;
-use rel_translator::operations::words::{self, misuse};
-use rel_translator::{Error, Licence, Message, Renames, TranslateOptions};
 use serde::Serialize;
 
-use crate::batch::{self, BatchFlags};
-use crate::destination::Destination;
-use crate::flags::{ReadFlags, TargetFlags};
-use crate::proof::ProofFlags;
-use crate::{Status, render, terminal};
+use crate::archive::file;
+use crate::cli::batch::{self, BatchFlags};
+use crate::cli::destination::Destination;
+use crate::cli::flags::{ReadFlags, TargetFlags};
+use crate::cli::proof::ProofFlags;
+use crate::cli::{Status, render, terminal};
+use crate::operations::words::{self, misuse};
+use crate::{Error, Licence, Message, Renames, TranslateOptions};
 
 /// Write a licence in another language or syntax, and prove that it means the same
 ///

@@ -4,13 +4,13 @@ use std::fs;
 use std::path::{Path, PathBuf};
 
 use clap::Args;
-use rel_translator::operations::words::misuse;
-use rel_translator::{Error, Message, Wallet};
 
-use crate::destination::Destination;
-use crate::flags::TargetFlags;
-use crate::render::{self, Text};
-use crate::{Status, terminal};
+use crate::cli::destination::Destination;
+use crate::cli::flags::TargetFlags;
+use crate::cli::render::{self, Text};
+use crate::cli::{Status, terminal};
+use crate::operations::words::misuse;
+use crate::{Error, Message, Wallet};
 
 /// Write what is left of a licence, in any language, and prove that it means that
 ///

@@ -6,16 +6,16 @@ mod table;
 use std::path::{Path, PathBuf};
 
 use clap::{Args, Subcommand};
-use rel_translator::archive::file;
-use rel_translator::operations::reading::Reading;
-use rel_translator::{Added, Error, Holding, Message, Time, UseOptions};
 use serde::Serialize;
 
 use super::choose::AlgorithmFlag;
 use super::eval::RequestFlags;
-use crate::flags::ReadFlags;
-use crate::render::{self, Text};
-use crate::{Status, terminal};
+use crate::archive::file;
+use crate::cli::flags::ReadFlags;
+use crate::cli::render::{self, Text};
+use crate::cli::{Status, terminal};
+use crate::operations::reading::Reading;
+use crate::{Added, Error, Holding, Message, Time, UseOptions};
 
 /// Keep licences and their use on disk, and move what is left to another language
 #[derive(Args)]
@@ -97,7 +97,7 @@ struct Listed<T> {
 impl Wallet {
     pub(super) fn run(self) -> Result<Status, Error> {
         survive_the_file_size_limit();
-        let path = self.wallet.map_or_else(rel_translator::Wallet::default_path, Ok)?;
+        let path = self.wallet.map_or_else(crate::Wallet::default_path, Ok)?;
         match self.task {
             Task::Add(add) => add.run(&path),
             Task::Use(used) => used.run(&path),
@@ -125,14 +125,14 @@ fn survive_the_file_size_limit() {
 }
 
 /// Tells what a corrected reading of its licences has changed.
-fn warned(mut wallet: rel_translator::Wallet) -> Result<rel_translator::Wallet, Error> {
+fn warned(mut wallet: crate::Wallet) -> Result<crate::Wallet, Error> {
     terminal::tell(&render::warnings(&wallet.warnings()?));
     Ok(wallet)
 }
 
 /// Opens a wallet without making one.
-fn look_into(path: &Path) -> Result<rel_translator::Wallet, Error> {
-    let wallet = rel_translator::Wallet::open_existing(path)?;
+fn look_into(path: &Path) -> Result<crate::Wallet, Error> {
+    let wallet = crate::Wallet::open_existing(path)?;
     if !wallet.exists() {
         let warning = Message::new(format!("there is no wallet at `{}`", file::name(path)));
         terminal::tell(&render::warnings(&[warning.with_help("`rel wallet add` makes one")]));
@@ -144,7 +144,7 @@ impl Add {
     fn run(self, path: &Path) -> Result<Status, Error> {
         let reader = self.reading.reader()?;
         let licences = reader.each_licence(&self.files)?;
-        let listed = Listed { licences: rel_translator::Wallet::open(path)?.add(&licences)? };
+        let listed = Listed { licences: crate::Wallet::open(path)?.add(&licences)? };
         let warnings: Vec<_> = listed.licences.iter().flat_map(|added| added.warnings.clone()).collect();
         terminal::report(&listed, &warnings, self.json, |listed| {
             let mut text = Text::default();
@@ -169,8 +169,7 @@ impl Use {
             .dry_run(self.dry_run)
             .now(self.request.is_now());
         let options = self.request_id.iter().fold(options, UseOptions::request_id);
-        let mut wallet =
-            warned(if self.dry_run { look_into(path)? } else { rel_translator::Wallet::open(path)? })?;
+        let mut wallet = warned(if self.dry_run { look_into(path)? } else { crate::Wallet::open(path)? })?;
         let receipt = wallet.request(&request, &options)?;
         if receipt.repeated {
             terminal::tell("note: this request id was answered before, so nothing is charged\n");

@@ -1,9 +1,8 @@
 //! The table of `rel wallet list`.
 
-use rel_translator::operations::words::safe;
-use rel_translator::{Holding, Remainder};
-
-use crate::render::Text;
+use crate::cli::render::Text;
+use crate::operations::words::safe;
+use crate::{Holding, Remainder};
 
 const HEADINGS: [&str; 8] = ["ID", "ACTIONS", "ASSETS", "USES", "TIME", "EXPIRES", "STATE", "ADDED FROM"];
 /// The most names in one cell. JSON has them all.

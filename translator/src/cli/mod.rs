@@ -1,4 +1,4 @@
-//! The `rel` command. All that it knows of licences comes from the library.
+//! The `rel` command: flags, words, streams and exit statuses. It knows nothing of licences by itself.
 
 mod batch;
 mod commands;
@@ -8,17 +8,12 @@ mod proof;
 mod render;
 mod terminal;
 
-use std::process::ExitCode;
+use std::ffi::OsString;
 
 use clap::Parser;
-use rel_translator::{Decision, Refusal, Verdict};
 
-use crate::commands::Command;
-
-/// A translation makes hundreds of small allocations, which this serves faster than the system's allocator.
-#[cfg(feature = "mimalloc")]
-#[global_allocator]
-static ALLOCATOR: mimalloc::MiMalloc = mimalloc::MiMalloc;
+use crate::cli::commands::Command;
+use crate::{Decision, Refusal, Verdict};
 
 /// Translates rights licences between languages, and proves that the meaning is kept.
 #[derive(Parser)]
@@ -74,10 +69,11 @@ impl From<&Refusal> for Status {
     }
 }
 
-fn main() -> ExitCode {
-    let status = Rel::parse().command.run().unwrap_or_else(|error| {
+/// Runs the command with these arguments, of which the first is its name, and gives its exit status.
+pub fn run(arguments: impl IntoIterator<Item = OsString>) -> u8 {
+    let status = Rel::parse_from(arguments).command.run().unwrap_or_else(|error| {
         terminal::tell(&render::error(&error));
         Status::BadInput
     });
-    ExitCode::from(status as u8)
+    status as u8
 }
