@@ -17,6 +17,9 @@ pub struct Duty {
     pub terms: BTreeSet<(Name, Name)>,
 }
 
+/// The terms that say when a duty is to be done. All but the first give it a deadline.
+const TIMES: [&str; 4] = [Duty::TIMING, Duty::DUE, Duty::DELAY, Duty::WITHIN];
+
 impl Duty {
     /// The action of paying.
     pub const PAY: &str = "compensate";
@@ -33,6 +36,14 @@ impl Duty {
 
     /// The last instant at which it may be done. Letting that pass waives nothing.
     pub const DUE: &str = "due";
+    /// Present, with the value [`AFTER_USE`](Self::AFTER_USE), if it falls due only after the use.
+    pub const TIMING: &str = "timing";
+    /// The value of [`TIMING`](Self::TIMING).
+    pub const AFTER_USE: &str = "afterUse";
+    /// How long after the use it falls due, as a duration.
+    pub const DELAY: &str = "delay";
+    /// How long after the use it may still be done, as a duration.
+    pub const WITHIN: &str = "within";
     /// The [`key`](Self::key) of a duty that follows if this one is not done.
     pub const CONSEQUENCE: &str = "consequence";
 
@@ -49,15 +60,41 @@ impl Duty {
         (word(&self.action) + &terms.collect::<String>()).into()
     }
 
-    /// Every name by which a use may say that it was done: its key, with or without the deadline, its IRI and its
-    /// action.
+    /// Every name by which a use may say that it was done: its key, with or without what it says of time, its IRI
+    /// and its action.
     pub fn names(&self) -> impl Iterator<Item = Name> {
-        let key = (!self.terms.is_empty()).then(|| self.key());
-        let undated = self.terms.iter().filter(|(term, _)| term != Self::DUE);
-        let undated = (1..self.terms.len())
-            .contains(&undated.clone().count())
-            .then(|| Self { terms: undated.cloned().collect(), ..Self::to(self.action.clone()) }.key());
-        key.into_iter().chain(undated).chain(self.iri.clone()).chain([self.action.clone()])
+        let mut keys = Vec::from_iter((!self.terms.is_empty()).then(|| self.key()));
+        if self.terms.iter().any(|(term, _)| TIMES.contains(&term.as_str())) {
+            let shorter = [self.without(&TIMES[1..]), self.untimed()];
+            keys.extend(shorter.iter().filter(|it| !it.terms.is_empty()).map(Self::key));
+            keys.dedup();
+        }
+        keys.into_iter().chain(self.iri.clone()).chain([self.action.clone()])
+    }
+
+    /// The values of a term.
+    pub fn values<'a>(&'a self, term: &'a str) -> impl Iterator<Item = &'a Name> {
+        self.terms.iter().filter(move |(name, _)| name == term).map(|(_, value)| value)
+    }
+
+    /// Whether it falls due only after the use, which it then denies only once it is violated.
+    pub fn is_after_use(&self) -> bool {
+        self.values(Self::TIMING).any(|timing| timing == Self::AFTER_USE)
+    }
+
+    /// The same duty, whenever it is done.
+    pub fn untimed(&self) -> Self {
+        self.without(&TIMES)
+    }
+
+    fn without(&self, dropped: &[&str]) -> Self {
+        let terms = self.terms.iter().filter(|(term, _)| !dropped.contains(&term.as_str()));
+        Self { action: self.action.clone(), iri: self.iri.clone(), terms: terms.cloned().collect() }
+    }
+
+    /// The duties that follow if this one is not done in time.
+    pub fn consequences(&self) -> impl Iterator<Item = Self> {
+        self.values(Self::CONSEQUENCE).filter_map(|key| Self::of_key(key))
     }
 
     /// Whether the use lists it as fulfilled, and not as violated too.

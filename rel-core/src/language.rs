@@ -217,6 +217,8 @@ pub struct Kinship {
 pub struct Unseen {
     /// Its prohibitions, as rules that cover the uses which they are known to forbid.
     pub prohibited: usage::Licence,
+    /// The obligations that fall due on a breach, each after the label of the prohibition.
+    pub remedies: Vec<(Name, usage::Duty)>,
     /// If it has prohibitions: its permissions as they would be without them, and without meters or duties.
     pub permitted: usage::Licence,
     /// If prohibitions are to count in a comparison: what they leave open, of all possible uses.

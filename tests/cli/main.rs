@@ -11,6 +11,7 @@ mod batch;
 mod certificates;
 mod choice;
 mod decisions;
+mod duties_after_use;
 mod failing_closed;
 mod limits;
 mod lint;

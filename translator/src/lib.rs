@@ -48,6 +48,7 @@ pub use decide::choose::{Algorithm, Candidate, Choices, LostRight, Payment, Step
 pub use decide::compiled::Compiled;
 pub use decide::held::Licences;
 pub use decide::inquiry::Inquiry;
+pub use decide::owed::Owed;
 pub use decide::residual::Residual;
 pub use decide::verify::{Bounds, Checked, Verification};
 pub use history::{History, Request};

@@ -59,6 +59,11 @@ impl Ledger {
         }
     }
 
+    /// Takes over a meter that no use was offered to, at a reading that is fixed for good.
+    pub fn adopt(&mut self, account: Account, reading: Reading) {
+        self.readings.entry(account).or_insert(reading);
+    }
+
     /// Sets the allowance of search steps.
     pub(crate) fn with_steps(self, steps: u64) -> Self {
         Self { steps: Steps(steps), ..self }

@@ -1,4 +1,4 @@
-//! Finds the few rules among many that may bear on a use, by its asset, action, party and time.
+//! Finds the few rules among many that may bear on a use, by its asset, action, party, context and time.
 //!
 //! An index decides nothing. It may name a rule that does not apply, and whoever asks must still judge each.
 
@@ -11,7 +11,7 @@ use rustc_hash::FxHashMap;
 use smallvec::SmallVec;
 
 pub use self::scope::Scope;
-use self::scope::{ACTION, ASSET, Key, PARTY};
+use self::scope::{ACTION, ASSET, Key, PARTY, VALUE};
 use self::shelf::{Entry, Tick};
 use crate::history::Use;
 use crate::institution::Action;
@@ -39,11 +39,11 @@ type Numbers = SmallVec<[u32; 8]>;
 #[derive(Clone, Debug, Default)]
 pub struct Index {
     numbers: FxHashMap<Name, u32>,
-    /// For an asset, an action and a party, where their entries stand.
-    shelves: FxHashMap<[u32; 3], Range<usize>>,
+    /// For an asset, an action, a party and a value, where their entries stand.
+    shelves: FxHashMap<[u32; 4], Range<usize>>,
     entries: Vec<Entry>,
     /// For each side, whether some scope has `ANY`, `NAMELESS`, `UNLISTED` or a name there.
-    in_use: [[bool; 4]; 3],
+    in_use: [[bool; 4]; 4],
 }
 
 impl FromIterator<Scope> for Index {
@@ -51,10 +51,12 @@ impl FromIterator<Scope> for Index {
         let (mut index, mut filed) = (Self::default(), Vec::new());
         for (position, scope) in scopes.into_iter().enumerate() {
             let entry = Entry::new(scope.window, position);
-            let [assets, actions, parties] = index.number(scope);
+            let [assets, actions, parties, values] = index.number(scope);
             for &asset in &assets {
                 for &action in &actions {
-                    filed.extend(parties.iter().map(|&party| ([asset, action, party], entry)));
+                    for &party in &parties {
+                        filed.extend(values.iter().map(|&value| ([asset, action, party, value], entry)));
+                    }
                 }
             }
         }
@@ -72,20 +74,20 @@ impl FromIterator<Scope> for Index {
 
 impl Index {
     /// The numbers under which a scope is filed, on each side.
-    fn number(&mut self, Scope { mut sides, .. }: Scope) -> [Numbers; 3] {
+    fn number(&mut self, Scope { mut sides, .. }: Scope) -> [Numbers; 4] {
         sides[ACTION].take_if(|actions| actions.len() > FEW_ACTIONS);
         let length =
-            |sides: &[Option<SmallVec<_>>; 3], side: usize| sides[side].as_ref().map_or(1, SmallVec::len);
+            |sides: &[Option<SmallVec<_>>; 4], side: usize| sides[side].as_ref().map_or(1, SmallVec::len);
         let shorter = if length(&sides, ASSET) < length(&sides, PARTY) { ASSET } else { PARTY };
-        for dropped in [ACTION, shorter] {
-            let lengths = [ASSET, ACTION, PARTY].map(|side| length(&sides, side));
+        for dropped in [VALUE, ACTION, shorter] {
+            let lengths = [ASSET, ACTION, PARTY, VALUE].map(|side| length(&sides, side));
             if lengths.into_iter().fold(1, usize::saturating_mul)
                 > COMBINATIONS_PER_NAME * lengths.iter().sum::<usize>()
             {
                 sides[dropped] = None;
             }
         }
-        [ASSET, ACTION, PARTY].map(|side| {
+        [ASSET, ACTION, PARTY, VALUE].map(|side| {
             let number = |key| match key {
                 Key::Nameless => NAMELESS,
                 Key::Unlisted => UNLISTED,
@@ -140,10 +142,15 @@ impl Index {
         let assets = self.matches(ASSET, Some(&used.asset), used);
         let actions = self.matches(ACTION, Some(&used.action.name()), used);
         let parties = self.matches(PARTY, used.party.as_ref(), used);
+        let mut values = self.matches(VALUE, None, used);
+        if let [.., true] = self.in_use[VALUE] {
+            values.extend(used.context.values().flatten().filter_map(|it| self.numbers.get(it).copied()));
+        }
         for &asset in &assets {
             for &action in &actions {
                 for &party in &parties {
-                    if let Some(place) = self.shelves.get(&[asset, action, party]) {
+                    for place in values.iter().filter_map(|&it| self.shelves.get(&[asset, action, party, it]))
+                    {
                         shelf::meeting(&self.entries[place.clone()], &time, &mut visit)?;
                     }
                 }

@@ -8,8 +8,8 @@ use crate::time::Window;
 /// A bound on some uses. It may hold too many, and must never leave one out.
 #[derive(Clone, Debug, Default)]
 pub struct Scope {
-    /// The assets, the actions and the parties. `None` is no bound.
-    pub(super) sides: [Option<SmallVec<[Key; 1]>>; 3],
+    /// The assets, the actions, the parties and the values in the context. `None` is no bound.
+    pub(super) sides: [Option<SmallVec<[Key; 1]>>; 4],
     pub(super) window: Window,
 }
 
@@ -27,6 +27,7 @@ pub(super) enum Key {
 pub(super) const ASSET: usize = 0;
 pub(super) const ACTION: usize = 1;
 pub(super) const PARTY: usize = 2;
+pub(super) const VALUE: usize = 3;
 
 impl Scope {
     fn side(side: usize, keys: impl IntoIterator<Item = Key>) -> Self {
@@ -48,6 +49,11 @@ impl Scope {
     /// The uses by these parties, and by those whom a use puts in a collection of such a name.
     pub fn parties(names: impl IntoIterator<Item = Name>) -> Self {
         Self::side(PARTY, names.into_iter().map(Key::Named))
+    }
+
+    /// The uses that have one of these texts as a value of some attribute.
+    pub fn values(texts: impl IntoIterator<Item = Name>) -> Self {
+        Self::side(VALUE, texts.into_iter().map(Key::Named))
     }
 
     /// The uses that are not known to be by another party than this.

@@ -46,6 +46,14 @@ impl Zone {
         (ahead != 0).then(|| if is_exact { zoned } else { local.to_string().into() })
     }
 
+    /// The later instant at which this zone's clocks show the same as at this one, if they are put back.
+    pub fn repeats(&self, at: Instant) -> Option<Instant> {
+        let zone = self.0.as_ref()?;
+        let shown = zone.to_datetime(jiff::Timestamp::from_nanosecond(at.0).ok()?);
+        let later = Instant(zone.to_ambiguous_timestamp(shown).later().ok()?.as_nanosecond());
+        (later > at).then_some(later)
+    }
+
     /// The instant at which this zone's clocks show `local`.
     fn resolve(&self, local: Nanos) -> Instant {
         let Some(zone) = &self.0 else { return Instant(local) };

@@ -5,7 +5,7 @@ use std::ops::ControlFlow;
 
 use rustc_hash::FxHashSet;
 
-use super::atom::Atom;
+use super::atom::{Atom, Relation};
 use super::guard::Guard;
 use super::licence::{Names, Rule};
 use super::timetable::{LONG, Timetable};
@@ -14,6 +14,7 @@ use crate::history::Use;
 use crate::index::{Index, SHORT, Scope};
 use crate::name::Name;
 use crate::time::Window;
+use crate::value::Constant;
 
 /// Rules, owned or borrowed, with an [`Index`] of them. They are known by their positions.
 #[derive(Clone, Debug)]
@@ -179,6 +180,13 @@ fn bound(guard: &Guard, holds: bool) -> Scope {
         (Atom::Party(name), true) if !holds => Scope::perhaps_party(name.clone()),
         (Atom::PartyIn(name), true) if !holds => Scope::perhaps_party_in(name.clone()),
         (Atom::Party(name) | Atom::PartyIn(name), true) => Scope::parties([name.clone()]),
+        (Atom::Context(test), true)
+            if holds
+                && let (Relation::Equal | Relation::Has, Constant::Text(text)) =
+                    (test.relation, &test.constant) =>
+        {
+            Scope::values([text.clone()])
+        }
         _ => Scope::default(),
     }
 }

@@ -5,7 +5,7 @@ use rel_core::usage::{Atom, Duty, Guard, Literal, Relation, Test};
 use rel_core::{Constant, Decimal, Limit, Name};
 
 use crate::graph::{Iri, Term};
-use crate::vocabulary::{LeftOperand, Operator, Reach, attribute_name, iri_for, profile};
+use crate::vocabulary::{LeftOperand, Operator, Reach, attribute_name, iri_for, last_segment, profile};
 
 /// Whether ODRL has a constraint for a literal.
 pub(super) fn has_constraint(literal: &Literal, portable: bool) -> bool {
@@ -89,6 +89,10 @@ pub(super) fn has_duty(duty: &Duty, portable: bool) -> bool {
         Duty::CURRENCY => term(duty, Duty::AMOUNT).is_some() && term(duty, name) == Some(value),
         Duty::PER => term(duty, name) == Some(value),
         Duty::DUE => deadline(duty).is_some_and(|due| due.to_string() == *value),
+        Duty::TIMING => value == Duty::AFTER_USE,
+        Duty::DELAY | Duty::WITHIN => {
+            duty.is_after_use() && value.parse().is_ok_and(|length: Duration| length.to_string() == *value)
+        }
         other => relation(other).is_some(),
     };
     duty.terms.iter().all(is_known) && !(portable && is_extension(&duty.action))
@@ -112,5 +116,9 @@ pub(super) fn reads_as_deadline(due: &Guard, duty: &Duty) -> bool {
 
 /// Whether a constraint on a duty would be read as one of its terms, and not as when it is due.
 pub(super) fn is_term(literal: &Literal) -> bool {
-    matches!(&literal.atom, Atom::Context(test) if test.attribute.parse().is_ok_and(LeftOperand::is_about_payment))
+    matches!(&literal.atom, Atom::Context(test) if test.attribute.parse().is_ok_and(|operand: LeftOperand| {
+        operand.is_about_payment()
+            || operand == LeftOperand::DelayPeriod
+            || operand == LeftOperand::Event && last_segment(&test.constant.to_string()) == "policyUsage"
+    }))
 }

@@ -44,9 +44,7 @@ impl Translation<'_> {
     pub(super) fn obligations<'a>(&mut self, all: &'a [Obligation]) -> Result<Vec<&'a Duty>> {
         let mut duties = Vec::new();
         for obligation in all {
-            if expressible::has_duty(&obligation.duty, self.options.portable)
-                && expressible::deadline(&obligation.duty).is_none()
-            {
+            if expressible::has_duty(&obligation.duty, self.options.portable) {
                 duties.push(&obligation.duty);
                 continue;
             }
@@ -69,7 +67,11 @@ impl Translation<'_> {
         }
         let (mut conditions, mut duties) = (Vec::new(), Vec::new());
         let unbroken = |part: &Guard| match part {
-            Guard::Is(Literal { atom: Atom::Violated(duty), positive: false, .. }) => Some(duty.clone()),
+            Guard::Is(Literal { atom: Atom::Violated(duty), positive: false, .. })
+                if !duty.is_after_use() =>
+            {
+                Some(duty.clone())
+            }
             _ => None,
         };
         let mut unbroken_duties: Vec<_> =
@@ -81,14 +83,16 @@ impl Translation<'_> {
                 parties = named;
             } else if let Some(duty) = self.as_duty(part).filter(|(duty, due)| {
                 // Even a duty that is not due denies once it is violated.
-                *due == Guard::TRUE || unbroken_duties.iter().any(|(unbroken, _)| unbroken == duty)
+                *due == Guard::TRUE
+                    || unbroken_duties.iter().any(|(unbroken, _)| implies_unbroken(duty, unbroken))
             }) {
                 duties.push(duty);
             } else {
                 conditions.push(self.expressible(part)?);
             }
         }
-        unbroken_duties.retain(|(unbroken, _)| duties.iter().all(|(duty, _)| duty != unbroken));
+        unbroken_duties
+            .retain(|(unbroken, _)| duties.iter().all(|(duty, _)| !implies_unbroken(duty, unbroken)));
         for (_, part) in unbroken_duties {
             conditions.push(self.expressible(part)?);
         }
@@ -100,11 +104,19 @@ impl Translation<'_> {
         Ok(Some(Permission { actions: rule.actions.clone(), assets, terms, span: rule.span }))
     }
 
-    /// Reads "this is done, or else that holds" as a duty that is due unless that holds.
+    /// Reads "this is done, or else that holds" as a duty that is due unless that holds. Of a duty after the use,
+    /// a guard asks only that it is not violated.
     fn as_duty(&self, part: &Guard) -> Option<(Arc<Duty>, Guard)> {
         let options = if let Guard::Any(options) = part { options } else { std::slice::from_ref(part) };
         let (position, duty) = options.iter().enumerate().find_map(|(position, option)| match option {
-            Guard::Is(Literal { atom: Atom::Fulfilled(duty), positive: true, .. }) => Some((position, duty)),
+            Guard::Is(Literal { atom: Atom::Fulfilled(duty), positive: true, .. })
+                if !duty.is_after_use() =>
+            {
+                Some((position, duty))
+            }
+            Guard::Is(Literal { atom: Atom::Violated(duty), positive: false, .. }) if duty.is_after_use() => {
+                Some((position, duty))
+            }
             _ => None,
         })?;
         let due = !Guard::any(options[..position].iter().chain(&options[position + 1..]).cloned());
@@ -188,6 +200,11 @@ impl Translation<'_> {
         *permissions = kept;
         Ok(())
     }
+}
+
+/// Whether writing `duty` says that `unbroken` is not violated, even at a use that it does not bind.
+fn implies_unbroken(duty: &Duty, unbroken: &Duty) -> bool {
+    if duty.is_after_use() { duty.untimed() == *unbroken } else { duty == unbroken }
 }
 
 fn asset_scope(atom: &Atom) -> Option<Scope> {

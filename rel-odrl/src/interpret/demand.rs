@@ -10,12 +10,15 @@ use super::ledger::{Role, Visit};
 use super::policy::Shared;
 use super::reader::{Place, Reader};
 use super::scope::is_collection;
+use super::timing::{Timing, due, last_instant, timed_parts};
 use super::values::text_of;
 use crate::graph::{Iri, NodeId, Term, Value};
 use crate::model::{Condition, Connective, Constraint, Entity};
 use crate::vocabulary::{LeftOperand, Operator, currency_code};
 
 pub(super) type Terms = BTreeSet<(Name, Name)>;
+/// Constraints and refinements, each with the property that holds it.
+type Conditions = Vec<(Term, Constraint)>;
 
 /// The part that a duty plays.
 #[derive(Clone, Copy, PartialEq, Eq)]
@@ -43,35 +46,64 @@ impl<'a> Reader<'a> {
             return Ok(vec![usage::Duty { iri, ..usage::Duty::to(nameless()) }]);
         };
         let actions: Vec<_> = shared.values(visit, Term::Action).collect();
-        let terms = self.terms(visit, part, shared, strays)?;
-        let mut demands = Vec::new();
+        let (terms, conditions) = self.terms(visit, part, shared, strays)?;
+        let mut refined = Vec::new();
         for (action, span) in actions {
             let action = self.action(action, span, Place::Term)?;
             self.misspelt(&action, span);
-            let mut terms = terms.clone();
-            for refinement in &action.refinements {
-                self.add_refinement(refinement, &mut terms)?;
-            }
-            self.spend(terms.len() + 1, span)?;
-            let action = action.reach.name().cloned().unwrap_or_else(nameless);
-            demands.push(usage::Duty { action, iri: iri.clone(), terms });
+            refined.push((action.reach.name().cloned(), action.refinements, span));
         }
-        if demands.is_empty() {
-            self.spend(terms.len() + 1, span)?;
-            demands.push(usage::Duty { action: nameless(), iri, terms });
+        if refined.is_empty() {
+            refined.push((None, Vec::new(), span));
+        }
+        let mut demands = Vec::new();
+        for (action, refinements, span) in refined {
+            let action = action.unwrap_or_else(nameless);
+            let mut demand = usage::Duty { action, iri: iri.clone(), terms: terms.clone() };
+            let refinements = refinements.iter().flat_map(timed_parts).map(|it| (Term::Refinement, it));
+            self.add_conditions(&mut demand, part, conditions.iter().cloned().chain(refinements).collect())?;
+            self.spend(demand.terms.len() + conditions.len() + 1, span)?;
+            demands.push(demand);
         }
         Ok(demands)
     }
 
-    /// The terms that all actions of a duty share.
+    /// Makes terms of the constraints and refinements of a duty, but for those that say when a precondition binds.
+    fn add_conditions(&mut self, duty: &mut usage::Duty, part: Part, all: Conditions) -> Result<()> {
+        let timings: Vec<_> = all.iter().filter_map(|(_, condition)| Timing::of(condition)).collect();
+        let is_after_use = Timing::is_after_use(&timings, &duty.action);
+        let terms = &mut duty.terms;
+        terms.extend(is_after_use.then(|| (usage::Duty::TIMING.into(), usage::Duty::AFTER_USE.into())));
+        for (property, condition) in &all {
+            let refines = *property == Term::Refinement || is_about_payment(condition);
+            if let Some(timing) = Timing::of(condition).filter(|_| is_after_use) {
+                if !timing.add_to(terms) {
+                    self.add_term("with", condition, terms)?;
+                }
+            } else if !refines && part == Part::Precondition {
+                continue;
+            } else if let Some(last) = last_instant(condition, &[Operator::Lt, Operator::Lteq]) {
+                terms.insert(due(last));
+            } else {
+                terms.extend(last_instant(condition, &[Operator::Eq]).map(due));
+                match refines {
+                    true => self.add_refinement(condition, terms)?,
+                    false => self.add_term("when", condition, terms)?,
+                }
+            }
+        }
+        Ok(())
+    }
+
+    /// The terms that all actions of a duty share, and its own constraints and refinements.
     pub(super) fn terms(
         &mut self,
         visit: Visit<'a>,
         part: Part,
         shared: &Shared<'a>,
         strays: &mut Vec<Constraint>,
-    ) -> Result<Terms> {
-        let (mut terms, mut unknown) = (Terms::new(), Vec::new());
+    ) -> Result<(Terms, Conditions)> {
+        let (mut terms, mut conditions, mut unknown) = (Terms::new(), Conditions::new(), Vec::new());
         for (term, value) in shared.entities(visit) {
             let subject = if term.is_role() { Subject::Assignee } else { Subject::Target };
             let term = match term {
@@ -81,18 +113,12 @@ impl<'a> Reader<'a> {
             let names = self.entity_terms((value, visit.node.span), subject, &mut unknown)?;
             terms.extend(names.into_iter().map(|name| (term.into(), name)));
         }
-        for (value, span) in self.distinct(visit.values(Term::Constraint)) {
-            match self.constraint(value, span, Place::Term, 0)? {
-                constraint if is_about_payment(&constraint) => {
-                    self.add_refinement(&constraint, &mut terms)?
-                }
-                _ if part == Part::Precondition => {}
-                constraint => self.add_term("when", &constraint, &mut terms)?,
+        for property in [Term::Constraint, Term::Refinement] {
+            for (value, span) in self.distinct(visit.values(property)) {
+                let condition = self.constraint(value, span, Place::Term, 0)?;
+                self.spend(condition.size, span)?;
+                conditions.extend(timed_parts(&condition).into_iter().map(|it| (property, it)));
             }
-        }
-        for (value, span) in self.distinct(visit.values(Term::Refinement)) {
-            let refinement = self.constraint(value, span, Place::Term, 0)?;
-            self.add_refinement(&refinement, &mut terms)?;
         }
         if part != Part::Penalty {
             for consequence in visit.values(Term::Consequence) {
@@ -104,7 +130,7 @@ impl<'a> Reader<'a> {
         unknown.iter().try_for_each(|unknown| self.add_term("with", unknown, &mut terms))?;
         strays.append(&mut unknown);
         self.spend(visit.node.statements.len(), visit.node.span)?;
-        Ok(terms)
+        Ok((terms, conditions))
     }
 
     /// An asset or party by its name and, if that does not say all, by its content. A closed collection is its

@@ -2,9 +2,9 @@
 
 use std::sync::Arc;
 
-use rel_core::time::{Clock, Instant};
+use rel_core::time::Instant;
 use rel_core::usage::{self, Obligation};
-use rel_core::{Constant, Diagnostic, Span, conventions};
+use rel_core::{Diagnostic, Name, Span, conventions};
 
 use super::demand::{Part, Terms, is_about_payment};
 use super::faults::Result;
@@ -12,11 +12,13 @@ use super::ledger::Role;
 use super::policy::Shared;
 use super::reader::{Place, Reader};
 use super::remark::Code;
+use super::timing::{Timing, conjuncts, due, last_instant, timed_parts};
 use crate::graph::{Term, Value};
-use crate::model::{Condition, Connective, Constraint, Duties, Duty, Rule};
-use crate::vocabulary::{LeftOperand, Operator, last_segment};
+use crate::model::{Condition, Constraint, Duties, Duty, Rule};
+use crate::vocabulary::Operator;
 
 const LENIENT: &str = "only a duty that is violated denies the use";
+const AFTER_USE: &str = "a duty that falls due after the use denies it only once it is violated";
 const WAIVED: &str = "a duty whose constraint is false at a use is waived";
 
 impl<'a> Reader<'a> {
@@ -27,21 +29,56 @@ impl<'a> Reader<'a> {
         duties: &mut Vec<Duty>,
         strays: &mut Vec<Constraint>,
     ) -> Result<()> {
-        let (mut constraints, mut terms) = (Vec::new(), Terms::new());
-        let own = self.described(stated.0, Role::Duty).into_iter().flat_map(|it| it.values(Term::Constraint));
-        for (value, span) in own {
-            let as_term = self.constraint(value, span, Place::Term, 0)?;
-            if !is_before_use(&as_term) && !is_about_payment(&as_term) {
-                add_conjuncts(self.constraint(value, span, Place::Stateless, 0)?, &mut constraints);
-            }
-        }
-        self.take_deadlines(&mut constraints, &mut terms)?;
-        self.notes.assumptions.extend((!constraints.is_empty()).then_some(WAIVED));
-        self.notes.assume(if self.settings.duties == Duties::Strict { conventions::DUTY } else { LENIENT });
+        // Of one duty's actions, some may fall due after the use and others before it.
+        let mut read: [Option<(Vec<Constraint>, Terms)>; 2] = [None, None];
         for mut demand in self.demands(stated, Part::Precondition, &Shared::default(), strays)? {
+            let is_after_use = demand.is_after_use();
+            let (constraints, terms) = match &mut read[usize::from(is_after_use)] {
+                Some(known) => known,
+                unread => unread.insert(self.binding_conditions(stated.0, is_after_use)?),
+            };
             self.spend(constraints.len() + terms.len(), stated.1)?;
             demand.terms.extend(terms.iter().cloned());
             duties.push(Duty { demand: Arc::new(demand), constraints: constraints.clone(), span: stated.1 });
+        }
+        Ok(())
+    }
+
+    /// The constraints that say which uses a duty binds, and the terms that its deadlines become.
+    fn binding_conditions(&mut self, duty: &Value, is_after_use: bool) -> Result<(Vec<Constraint>, Terms)> {
+        let (mut constraints, mut terms) = (Vec::new(), Terms::new());
+        for stated in self.described(duty, Role::Duty).into_iter().flat_map(|it| it.values(Term::Constraint))
+        {
+            self.add_binding(stated, is_after_use, &mut constraints)?;
+        }
+        self.take_deadlines(&mut constraints, &mut terms)?;
+        self.notes.assumptions.extend((!constraints.is_empty()).then_some(WAIVED));
+        self.notes.assume(match self.settings.duties {
+            _ if is_after_use => AFTER_USE,
+            Duties::Strict => conventions::DUTY,
+            Duties::Lenient => LENIENT,
+        });
+        Ok((constraints, terms))
+    }
+
+    /// Adds a constraint of a duty, without those of its conjuncts that are among the duty's terms.
+    fn add_binding(
+        &mut self,
+        (value, span): (&Value, Span),
+        is_after_use: bool,
+        all: &mut Vec<Constraint>,
+    ) -> Result<()> {
+        let binds = |part: &Constraint| {
+            !is_about_payment(part) && Timing::of(part).is_none_or(|it| !is_after_use && it != Timing::Before)
+        };
+        let parts = timed_parts(&self.constraint(value, span, Place::Term, 0)?);
+        self.spend(parts.len(), span)?;
+        if parts.iter().all(binds) {
+            all.extend(conjuncts(&self.constraint(value, span, Place::Stateless, 0)?));
+        } else if let Some(visit) = self.described(value, Role::Term).filter(|_| parts.iter().any(binds)) {
+            for operand in visit.values(Term::And).chain(visit.values(Term::AndSequence)) {
+                self.add_binding(operand, is_after_use, all)?;
+            }
         }
         Ok(())
     }
@@ -67,24 +104,19 @@ impl<'a> Reader<'a> {
         if has_start {
             return Ok(());
         }
-        let mut due: Option<Instant> = None;
+        let mut earliest: Option<Instant> = None;
         let is_end = |constraint: &mut Constraint| compares_time(constraint, &[Operator::Lt, Operator::Lteq]);
         for end in constraints.extract_if(.., is_end).collect::<Vec<_>>() {
             let message = "a duty with an end and no start is due by then, and is not waived afterwards";
             let help =
                 "other evaluators may waive it; as a `refinement` of its action, it is a deadline to all";
             self.remark(Code::DutyDeadline, Diagnostic::new(message, end.span).with_help(help));
-            match &*end.condition {
-                Condition::Time { operator, stamps } if let [stamp] = stamps[..] => {
-                    let clock = Clock::of([stamp.start.0]);
-                    let last = if *operator == Operator::Lt { stamp.start } else { stamp.until(clock) }
-                        - clock.tick();
-                    due = Some(due.map_or(last, |due| due.min(last)));
-                }
-                _ => self.add_term("when", &end, terms)?,
+            match last_instant(&end, &[Operator::Lt, Operator::Lteq]) {
+                Some(last) => earliest = Some(earliest.map_or(last, |earliest| earliest.min(last))),
+                None => self.add_term("when", &end, terms)?,
             }
         }
-        terms.extend(due.map(|due| (usage::Duty::DUE.into(), due.to_string().into())));
+        terms.extend(earliest.map(due));
         Ok(())
     }
 
@@ -105,6 +137,7 @@ impl<'a> Reader<'a> {
         remedies: &[(&Value, Span)],
         rule: &Rule,
         obligations: &mut Vec<Obligation>,
+        remedied: &mut Vec<(Name, usage::Duty)>,
     ) -> Result<()> {
         for &(value, span) in remedies {
             for mut duty in self.demands((value, span), Part::Penalty, &Shared::default(), &mut Vec::new())? {
@@ -118,25 +151,10 @@ impl<'a> Reader<'a> {
                     self.add_term("when", constraint, &mut duty.terms)?;
                 }
                 self.spend(duty.terms.len(), span)?;
+                remedied.push((rule.label.clone(), duty.clone()));
                 obligations.push(Obligation { duty, span });
             }
         }
         Ok(())
     }
-}
-
-/// Adds the constraint or, if it is an `and`, its operands.
-fn add_conjuncts(constraint: Constraint, all: &mut Vec<Constraint>) {
-    match &*constraint.condition {
-        Condition::Logical { connective: Connective::And, operands } => {
-            operands.iter().for_each(|operand| add_conjuncts(operand.clone(), all));
-        }
-        _ => all.push(constraint),
-    }
-}
-
-/// `event lt policyUsage` says of a duty what is true of every precondition.
-fn is_before_use(constraint: &Constraint) -> bool {
-    let event = constraint.compares(LeftOperand::Event.name(), Operator::Lt);
-    matches!(event, Some(Constant::Text(event)) if last_segment(event) == "policyUsage")
 }

@@ -20,6 +20,7 @@ mod scope;
 mod set;
 mod settings;
 mod sweep;
+mod timing;
 mod values;
 
 use std::cell::{OnceCell, RefCell};

@@ -72,7 +72,7 @@ impl<'a> Reader<'a> {
             rule.duties.extend_from_slice(&shared.duties);
         }
         self.bound(&rule)?;
-        self.add_remedies(&remedies, &rule, &mut policy.obligations)?;
+        self.add_remedies(&remedies, &rule, &mut policy.obligations, &mut policy.remedies)?;
         rules.push(rule);
         Ok(())
     }

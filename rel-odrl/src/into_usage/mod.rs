@@ -104,6 +104,12 @@ fn settled(duty: &Duty, duties: Duties, clock: Clock) -> Guard {
     let unbroken = !Guard::atom(Atom::Violated(duty.demand.clone()), duty.span);
     let done = Guard::atom(Atom::Fulfilled(duty.demand.clone()), duty.span);
     match duties {
+        _ if duty.demand.is_after_use() && !duty.constraints.is_empty() => {
+            // Its whole key speaks only of the uses that it binds, so that histories can tell which those are.
+            let untimed = Guard::atom(Atom::Violated(duty.demand.untimed().into()), duty.span);
+            Guard::all([Guard::any([!guard::of_all(&duty.constraints, clock), unbroken]), !untimed])
+        }
+        _ if duty.demand.is_after_use() => unbroken,
         Duties::Lenient => unbroken,
         // A duty that is fulfilled is not violated.
         Duties::Strict if duty.constraints.is_empty() => done,
@@ -132,6 +138,7 @@ pub(crate) fn unseen(document: &Document) -> Result<Unseen> {
         bans.fold_into(&mut all, &mut Expansion::default())?;
         unseen.left_open = Some(licence(vec![all]));
     }
+    unseen.remedies = policy.remedies.clone();
     unseen.traits = policy.traits.clone();
     unseen.traits.extend(policy.assigners.iter().map(|assigner| ("assigner", assigner.clone())));
     unseen.strategy = (policy.conflict != Conflict::Invalid).then(|| policy.conflict.to_string().into());

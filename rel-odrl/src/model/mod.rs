@@ -24,6 +24,8 @@ pub(crate) struct Policy {
     pub(crate) prohibitions: Vec<Rule>,
     /// The policy's own obligations, and the remedies of its prohibitions.
     pub(crate) obligations: Vec<Obligation>,
+    /// Those remedies again, each after the label of its prohibition.
+    pub(crate) remedies: Vec<(Name, usage::Duty)>,
     pub(crate) conflict: Conflict,
     /// Why the policy is void, if it is.
     pub(crate) void: Option<Diagnostic>,
@@ -135,7 +137,7 @@ impl Extent {
     }
 }
 
-/// A precondition of a permission.
+/// A duty of a permission: a precondition, unless it falls due after the use.
 #[derive(Clone, Debug, PartialEq)]
 pub(crate) struct Duty {
     /// What must be done, in the form by which histories name it.

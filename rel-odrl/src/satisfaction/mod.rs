@@ -193,8 +193,13 @@ impl<'a> Judge<'a> {
         }
     }
 
-    /// Whether a duty is out of the way: not broken, and either done or known not to be due.
+    /// Whether a duty is out of the way: not broken, and done, due only after the use, or known not to be due.
     pub(crate) fn is_settled(&self, duty: &Duty) -> bool {
+        if duty.demand.is_after_use() {
+            return !self.is_violated(duty)
+                || self.all(&duty.constraints) == Some(false)
+                    && !duty.demand.untimed().is_violated(self.used);
+        }
         !self.is_violated(duty)
             && (self.policy.duties == Duties::Lenient
                 || self.is_fulfilled(duty)

@@ -4,7 +4,7 @@ use std::borrow::Cow;
 
 use rel_core::index::{Index, SHORT, Scope};
 use rel_core::time::{Clock, Stamp, Window};
-use rel_core::{Coverage, Name, Parts, StandardAction, Subject, Use};
+use rel_core::{Constant, Coverage, Name, Parts, StandardAction, Subject, Use};
 use rustc_hash::FxHashMap;
 
 use super::cover_by;
@@ -103,7 +103,9 @@ pub(crate) fn scopes<'a>(
         let [targets, assignees] = sides(rule).map(|(subject, entities)| {
             Scope::any(entities.iter().map(|entity| of_extent(subject, &entity.extent, prohibiting)))
         });
-        Scope::all([actions, targets, assignees, Scope::during(of_all(&rule.constraints, policy.clock))])
+        let during = Scope::during(of_all(&rule.constraints, policy.clock));
+        let values = rule.constraints.iter().filter(|_| !prohibiting).filter_map(of_value);
+        Scope::all([actions, targets, assignees, during].into_iter().chain(values))
     })
 }
 
@@ -117,6 +119,13 @@ fn of_extent(subject: Subject, extent: &Extent, or_perhaps: bool) -> Scope {
         (Subject::Assignee, Extent::Collection(name), true) => Scope::perhaps_party_in(name),
         (Subject::Assignee, Extent::One(name) | Extent::Collection(name), false) => Scope::parties([name]),
     }
+}
+
+/// The uses that can be known to meet a constraint, if it asks for one text.
+fn of_value(constraint: &Constraint) -> Option<Scope> {
+    let Condition::Context { attribute, .. } = &*constraint.condition else { return None };
+    let Constant::Text(text) = constraint.compares(attribute, Operator::Eq)? else { return None };
+    Some(Scope::values([text.clone()]))
 }
 
 /// A window outside which one of the constraints is known to fail.

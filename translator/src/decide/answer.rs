@@ -3,6 +3,7 @@
 use rel_core::charging::Outcome;
 use serde::{Deserialize, Serialize};
 
+use crate::decide::owed::Owed;
 use crate::history::Request;
 use crate::message::Message;
 
@@ -44,6 +45,14 @@ pub struct Answer {
     /// In a history that is not allowed, the first use that cannot be.
     #[serde(skip_serializing_if = "Option::is_none")]
     pub first_refused: Option<Culprit>,
+    /// The duties that fall due after the use, if it is permitted.
+    #[serde(skip_serializing_if = "Vec::is_empty")]
+    #[cfg_attr(feature = "server", schemars(default))]
+    pub owed: Vec<Owed>,
+    /// The obligations and remedies of the licences, which the decision does not judge.
+    #[serde(skip_serializing_if = "Vec::is_empty")]
+    #[cfg_attr(feature = "server", schemars(default))]
+    pub obligations: Vec<String>,
     /// The conventions that the decision leans on.
     pub assumptions: Vec<&'static str>,
     /// What is doubtful in the licences, and the past uses that do not count.

@@ -6,8 +6,8 @@ use rel_core::charging::{Judgement, Outcome, Reason};
 use rel_core::{Name, Notes, Use, name};
 
 use crate::decide::answer::{Answer, Culprit, Decision};
-use crate::decide::cautions;
 use crate::decide::screen::Screen;
+use crate::decide::{cautions, owed};
 use crate::history::{History, Request};
 use crate::language::adapter::{Judge, judge_in_usage};
 use crate::licence::{Licence, assumptions, relatives};
@@ -61,6 +61,7 @@ impl Licences {
         let (Outcome::Refused(position) | Outcome::Unknown(position)) = outcome else {
             let mut answer = self.answer(Decision::Permit, "every use can be charged to a rule".into());
             answer.warnings.extend(self.cautions(seen.uses().iter()));
+            answer.warnings.extend(owed::not_judged(&self.members));
             return answer;
         };
         let (used, number) = (&history.as_slice()[position], history.number(position));
@@ -82,7 +83,11 @@ impl Licences {
         let (past, (used, objection)) = (screen.pass_all(&history.core), screen.examine(&request.0));
         let mut judgement = self.judge().evaluate(past.uses(), &used);
         let not_counted = std::mem::take(&mut judgement.not_counted);
+        let payer = judgement.reasons.first().filter(|_| judgement.outcome == Outcome::Allowed);
+        let owed = payer.map(|payer| owed::after(&self.members, payer, &used)).unwrap_or_default();
         let mut answer = self.explain(judgement, &used, objection);
+        answer.reason.extend(owed.iter().map(|owed| format!("; then {owed}")));
+        answer.owed = owed;
         answer.warnings.extend(self.not_counted(history, &not_counted));
         let counted = past.uses().iter().enumerate().filter(|(it, _)| not_counted.binary_search(it).is_err());
         let permitted = (answer.decision == Decision::Permit).then_some(&*used);
@@ -125,11 +130,14 @@ impl Licences {
     pub(crate) fn answer(&self, decision: Decision, reason: String) -> Answer {
         let linking = self.notes.warnings.iter().cloned().map(Message::unplaced);
         let assumptions = assumptions(self.iter()).into_iter().chain(self.notes.assumptions.iter().copied());
+        let obligations = self.iter().flat_map(|member| &member.usage().obligations);
         Answer {
             decision,
             reason,
             causes: Vec::new(),
             first_refused: None,
+            owed: Vec::new(),
+            obligations: obligations.map(|it| it.duty.key().into()).collect(),
             assumptions: assumptions.collect::<BTreeSet<_>>().into_iter().collect(),
             warnings: self.iter().flat_map(Licence::warnings).chain(linking).collect(),
             unread: self.iter().flat_map(Licence::unread).collect(),

@@ -6,6 +6,7 @@ pub(crate) mod choose;
 pub(crate) mod compiled;
 pub(crate) mod held;
 pub(crate) mod inquiry;
+pub(crate) mod owed;
 pub(crate) mod residual;
 pub(crate) mod screen;
 pub(crate) mod verify;

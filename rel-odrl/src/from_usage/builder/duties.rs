@@ -31,12 +31,32 @@ impl Builder<'_> {
                 self.graph.add(node, property, iri_for(name));
             }
             self.constrain(node, due);
+            self.timing(node, duty);
             if let Some(last) = deadline(duty) {
                 let constraint = self.time(Operator::Lteq, last);
                 self.graph.link(node, Term::Constraint, constraint);
             }
         }
         node
+    }
+
+    fn timing(&mut self, node: NodeId, duty: &Duty) {
+        let mut stated = Vec::new();
+        if duty.is_after_use() {
+            stated.push((LeftOperand::Event, Operator::Gt, Iri::odrl("policyUsage").into()));
+        }
+        for (term, left, operator) in [
+            (Duty::DELAY, LeftOperand::DelayPeriod, Operator::Gteq),
+            (Duty::WITHIN, LeftOperand::ElapsedTime, Operator::Lteq),
+        ] {
+            for length in duty.values(term).filter_map(|length| length.parse().ok()) {
+                stated.push((left, operator, self.duration(length)));
+            }
+        }
+        for (left, operator, right) in stated {
+            let constraint = self.comparison(Iri::odrl(left.name()), operator, right);
+            self.graph.link(node, Term::Constraint, constraint);
+        }
     }
 
     fn amount(&mut self, duty: &Duty) -> Option<NodeId> {
