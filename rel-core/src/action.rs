@@ -86,6 +86,10 @@ pub enum StandardAction {
     Lend,
     Preview,
     SecondaryUse,
+
+    /// Text and data mining, as the TDM Reservation Protocol names it.
+    #[strum(serialize = "http://www.w3.org/ns/tdmrep#mine")]
+    Mine,
 }
 
 impl StandardAction {

@@ -19,6 +19,11 @@ pub const SIGNATURES: &str = "signatures are not verified";
 /// For a licence that knows the kind of an asset.
 pub const KIND: &str = "a time-based asset cannot be displayed, and a still one cannot be played";
 
+/// The attribute that stands for the time since a licence was signed, where the moment of signing is not known.
+pub const SINCE_SIGNING: &str = "urn:rel:term:time-since-signing";
+/// The same for the number of midnights, in UTC.
+pub const DAYS_SINCE_SIGNING: &str = "urn:rel:term:days-since-signing";
+
 /// Records the conventions by which a limit is read.
 pub fn of_limit(limit: Limit, notes: &mut Notes) {
     notes.assume(match limit {

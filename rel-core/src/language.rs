@@ -3,6 +3,7 @@
 use std::collections::BTreeSet;
 
 use crate::diagnostic::{Diagnostic, Span};
+use crate::facts::Facts;
 use crate::history::{History, Use};
 use crate::index::Scope;
 use crate::institution::Institution;
@@ -89,6 +90,21 @@ pub trait Language: Institution {
     /// The prefixes that the sentence declares, with their namespaces. A request may use them too.
     fn prefixes(_sentence: &Self::Sentence) -> &[(Name, Name)] {
         &[]
+    }
+
+    /// Reads a file of facts, if the language has a format for them. `name` stands for the file in messages.
+    fn read_facts(
+        _name: &str,
+        _source: &Source,
+        _options: &ReadOptions,
+    ) -> Option<Result<Facts, Diagnostic>> {
+        None
+    }
+
+    /// The facts that the sentence's own file states. Its satisfaction follows them already; the links of a use may
+    /// lead on from them.
+    fn facts(_sentence: &Self::Sentence) -> Facts {
+        Facts::default()
     }
 
     /// The names that have no members but those which the sentence lists. Each comes with a number for the part

@@ -12,6 +12,7 @@ pub mod conventions;
 mod decimal;
 mod diagnostic;
 mod duty;
+pub mod facts;
 mod grouping;
 mod history;
 pub mod index;

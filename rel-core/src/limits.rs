@@ -106,6 +106,9 @@ pub const JOINED_WINDOWS: usize = 256;
 /// Later windows of one rule, followed to find whether a right is lost in one of them.
 pub const LATER_WINDOWS: usize = 256;
 
+/// The ways of taking one value for each attribute of a use that gives several.
+pub const VALUE_CHOICES: usize = 1_024;
+
 // Model checking.
 
 /// Steps spent on one set of licences.

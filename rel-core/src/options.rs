@@ -1,5 +1,6 @@
 //! What a caller may ask of a reader or a writer.
 
+use crate::facts::Facts;
 use crate::media::MediaType;
 use crate::source::Source;
 use crate::time::Zone;
@@ -37,6 +38,9 @@ pub struct ReadOptions {
     pub media_type: Option<MediaType>,
     /// Values for the [`Language::SETTINGS`](crate::Language::SETTINGS) of all languages.
     pub settings: Vec<SettingValue>,
+    /// What the files of the [`facts::SETTING`](crate::facts::SETTING) say. The caller reads them once, by
+    /// [`Language::read_facts`](crate::Language::read_facts), for all the licences.
+    pub facts: Facts,
 }
 
 impl ReadOptions {

@@ -47,7 +47,10 @@ impl Institution for Odrl {
             .extend(policy.prohibitions.iter().flat_map(|rule| &rule.wholes).map(|(_, name)| name.clone()));
         for constraint in policy.rules().flat_map(Rule::conditions) {
             constraint.each_leaf(&mut |leaf| {
-                if let Condition::Context { attribute: name, .. } | Condition::Unknown(name) = leaf {
+                if let Condition::Context { attribute: name, .. }
+                | Condition::OneMatch { attribute: name, .. }
+                | Condition::Unknown(name) = leaf
+                {
                     signature.attributes.insert(name.clone());
                 }
             });

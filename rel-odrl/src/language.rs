@@ -1,6 +1,7 @@
 //! ODRL as a language: the way from text to a policy and back.
 
 use rel_core::accounting::Sweep;
+use rel_core::facts::Facts;
 use rel_core::index::Scope;
 use rel_core::name::Fingerprint;
 use rel_core::usage::Usage;
@@ -16,16 +17,18 @@ use crate::interpret::Settings;
 use crate::into_usage::{self, IntoUsage};
 use crate::model::Conflict;
 use crate::settings::{
-    COMBINE, CONFLICT, CONTEXT_FILE, DUTIES, POLICY, PROFILE, choice, profiles, read_graph, wanted,
+    COMBINE, CONFLICT, CONTEXT_FILE, DUTIES, POLICY, PROFILE, SIGNED, choice, profiles, read_graph, signed,
+    wanted,
 };
 use crate::vocabulary::{self, Reach};
-use crate::{inquiry, lint, satisfaction, syntax};
+use crate::{facts, inquiry, lint, satisfaction, syntax};
 
 impl Language for Odrl {
     const NAME: &'static str = "odrl";
     const TITLE: &'static str = "ODRL";
     const SYNTAXES: &'static [Syntax] = syntax::SYNTAXES;
-    const SETTINGS: &'static [Setting] = &[CONFLICT, POLICY, PROFILE, CONTEXT_FILE, DUTIES, COMBINE];
+    const SETTINGS: &'static [Setting] =
+        &[CONFLICT, POLICY, PROFILE, CONTEXT_FILE, DUTIES, COMBINE, rel_core::facts::SETTING, SIGNED];
     const SUPPLEMENTS: &'static [&'static str] = &[CONFLICT.name];
 
     fn detect(source: &Source) -> Confidence {
@@ -40,11 +43,15 @@ impl Language for Odrl {
         let conflict =
             choice(options, CONFLICT, |value| value.parse().ok().filter(|&c| c != Conflict::Invalid))?;
         let Parsed { sentence: mut graph, syntax } = read_graph(source, options, notes)?;
+        let (hierarchy, operands) = profiles(options)?;
         let settings = Settings {
             zone: options.zone.clone(),
             media_type: options.media_type.clone(),
             duties: choice(options, DUTIES, |value| value.parse().ok())?.unwrap_or_default(),
-            hierarchy: profiles(options)?,
+            hierarchy,
+            operands,
+            facts: options.facts.clone(),
+            signed: signed(options)?,
             sweep: Sweep::new(options),
             merges: choice(options, COMBINE, |value| ["pool", "merge"].iter().position(|it| *it == value))?
                 == Some(1),
@@ -110,6 +117,14 @@ impl Language for Odrl {
 
     fn prefixes(document: &Document) -> &[(Name, Name)] {
         &document.graph().prefixes
+    }
+
+    fn read_facts(name: &str, source: &Source, options: &ReadOptions) -> Option<Result<Facts, Diagnostic>> {
+        Some(facts::read(name, source, options))
+    }
+
+    fn facts(document: &Document) -> Facts {
+        document.policy().facts.clone()
     }
 
     fn closed_names(document: &Document) -> Vec<(usize, Name)> {

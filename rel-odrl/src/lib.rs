@@ -22,6 +22,7 @@
 //! ```
 
 mod document;
+mod facts;
 mod from_usage;
 mod graph;
 mod inquiry;

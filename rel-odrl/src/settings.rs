@@ -1,10 +1,11 @@
 //! The settings of ODRL, and the files that they name.
 
+use rel_core::time::{Instant, Stamp};
 use rel_core::{Diagnostic, Notes, Parsed, ReadOptions, Setting, Source, Span};
 
 use crate::graph::Graph;
 use crate::syntax;
-use crate::vocabulary::Hierarchy;
+use crate::vocabulary::{Hierarchy, Operands};
 
 pub(crate) const CONFLICT: Setting = Setting {
     name: "conflict",
@@ -21,7 +22,7 @@ pub(crate) const POLICY: Setting = Setting {
 pub(crate) const PROFILE: Setting = Setting {
     name: "profile",
     value: "FILE",
-    help: "An ODRL profile that places its actions in the hierarchy",
+    help: "An ODRL profile that places its actions in the hierarchy, or says what its left operands mean",
 };
 
 pub(crate) const CONTEXT_FILE: Setting = Setting {
@@ -40,6 +41,12 @@ pub(crate) const COMBINE: Setting = Setting {
     name: "combine",
     value: "pool|merge",
     help: "Whether ODRL policies held together keep their prohibitions to themselves (the default), or are read as one",
+};
+
+pub(crate) const SIGNED: Setting = Setting {
+    name: "signed",
+    value: "TIME",
+    help: "When an ODRL agreement that does not say so was signed, for times such as contractAgreement+30d",
 };
 
 /// Reads a document in any syntax of ODRL, with the contexts that the options supply.
@@ -71,18 +78,33 @@ pub(crate) fn choice<T>(
     })
 }
 
-pub(crate) fn profiles(options: &ReadOptions) -> Result<Hierarchy, Diagnostic> {
-    let mut hierarchy = Hierarchy::default();
+pub(crate) fn signed(options: &ReadOptions) -> Result<Option<Instant>, Diagnostic> {
+    let Some(given) = options.setting(SIGNED.name).last() else { return Ok(None) };
+    let stamp = Stamp::parse(&given.value, &options.zone).map_err(|mut error| {
+        error.message.insert_str(0, "in `--signed`: ");
+        error
+    })?;
+    Ok(Some(stamp.start))
+}
+
+pub(crate) fn profiles(options: &ReadOptions) -> Result<(Hierarchy, Operands), Diagnostic> {
+    let (mut hierarchy, mut operands) = (Hierarchy::default(), Operands::default());
     for file in options.setting(PROFILE.name).filter_map(|profile| profile.file.as_ref()) {
-        let profile = read_graph(file, options, &mut Notes::default()).map_err(|mut error| {
-            // The place is in the profile, and a span would be taken for one in the policy.
-            let place = file.position(std::mem::take(&mut error.span));
-            let place =
-                place.map(|(line, column)| format!(", at line {line}, column {column}")).unwrap_or_default();
-            error.message = format!("in the profile{place}: {}", error.message);
-            error
-        })?;
-        hierarchy.learn(&profile.sentence);
+        let placed = in_file("the profile", file);
+        let profile = read_graph(file, options, &mut Notes::default()).map_err(&placed)?.sentence;
+        hierarchy.learn(&profile);
+        operands.learn(&profile).map_err(placed)?;
     }
-    Ok(hierarchy)
+    Ok((hierarchy, operands))
+}
+
+/// Puts the place of an error in another file into its words, since a span would be taken for one in the policy.
+pub(crate) fn in_file(what: &str, file: &Source) -> impl Fn(Diagnostic) -> Diagnostic {
+    move |mut error| {
+        let place = file.position(std::mem::take(&mut error.span));
+        let place =
+            place.map(|(line, column)| format!(", at line {line}, column {column}")).unwrap_or_default();
+        error.message = format!("in {what}{place}: {}", error.message);
+        error
+    }
 }

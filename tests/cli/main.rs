@@ -12,6 +12,7 @@ mod certificates;
 mod choice;
 mod decisions;
 mod duties_after_use;
+mod facts;
 mod failing_closed;
 mod limits;
 mod lint;
@@ -23,6 +24,7 @@ mod odrl;
 mod odrl_corpus;
 mod odrl_syntax;
 mod oma;
+mod profiles;
 #[cfg(feature = "server")]
 mod serve;
 mod snapshots;

@@ -14,6 +14,7 @@ use super::calendar::Date;
 use super::clock::Clock;
 use super::instant::Instant;
 use super::units::{DAY, Nanos, SECOND, fraction};
+use super::window::Window;
 use crate::diagnostic::{Diagnostic, Span};
 use crate::name::Name;
 
@@ -52,6 +53,22 @@ impl Zone {
         let shown = zone.to_datetime(jiff::Timestamp::from_nanosecond(at.0).ok()?);
         let later = Instant(zone.to_ambiguous_timestamp(shown).later().ok()?.as_nanosecond());
         (later > at).then_some(later)
+    }
+
+    /// How far its clocks are ahead of UTC, for stretches that cover all time. Changes count from 1970 to 2100.
+    pub fn offsets(&self) -> Vec<(Window, Nanos)> {
+        let Some(zone) = &self.0 else { return vec![(Window::ALWAYS, 0)] };
+        let ahead = |offset: jiff::tz::Offset| Nanos::from(offset.seconds()) * SECOND;
+        let mut offsets = vec![(Window::ALWAYS, ahead(zone.to_offset(jiff::Timestamp::UNIX_EPOCH)))];
+        for change in zone.following(jiff::Timestamp::UNIX_EPOCH) {
+            let from = Instant(change.timestamp().as_nanosecond());
+            if from.date().year >= 2100 {
+                break;
+            }
+            offsets.last_mut().into_iter().for_each(|(window, _)| window.until = Some(from));
+            offsets.push((Window { from: Some(from), until: None }, ahead(change.offset())));
+        }
+        offsets
     }
 
     /// The instant at which this zone's clocks show `local`.

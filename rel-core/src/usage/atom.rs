@@ -86,6 +86,17 @@ impl Atom {
         matches!(self, Self::Opaque(name) if name.starts_with(AUTHORITY))
     }
 
+    /// The collection, if it asks whether something is in one.
+    pub fn collection(&self) -> Option<Name> {
+        match self {
+            Self::AssetIn(name) | Self::PartyIn(name) => Some(name.clone()),
+            Self::Context(test) if matches!(test.relation, Relation::Within | Relation::IsA) => {
+                Some(test.constant.to_string().into())
+            }
+            _ => None,
+        }
+    }
+
     /// Its truth at a use.
     pub fn truth(&self, used: &Use) -> Option<bool> {
         match self {

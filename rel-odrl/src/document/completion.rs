@@ -9,7 +9,7 @@ use super::Document;
 use crate::graph::{Graph, Iri, Namespace, NodeId, Term, Value};
 use crate::interpret::{Settings, family};
 use crate::model::Conflict;
-use crate::vocabulary::{Hierarchy, Reach, iri_for};
+use crate::vocabulary::{Hierarchy, Meaning, Reach, attribute_name, iri_for, profile};
 
 impl Document {
     /// Like [`new`](Self::new), but states the conflict strategy, the zone and the media type wherever the
@@ -37,9 +37,16 @@ impl Document {
         Ok(document)
     }
 
-    /// The graph to write: with what profiles say of actions, which reading it alone could not know.
+    /// The graph to write: with what profiles say of actions and left operands, which reading it alone could not know.
     pub(crate) fn standing_alone(&self) -> Cow<'_, Graph> {
         let mut graph = Cow::Borrowed(&self.graph);
+        for left in self.profiled_operands() {
+            let Some(meaning) = self.settings.operands.get(&attribute_name(left)) else { continue };
+            if graph.find(left).is_none_or(|id| Meaning::of_node(&graph[id]) == Ok(None)) {
+                let operand = graph.to_mut().named(left.clone(), Span::NONE);
+                graph.to_mut().add(operand, Iri::new(profile::MEANS), Value::plain(meaning.to_string()));
+            }
+        }
         if self.settings.hierarchy.is_standard() {
             return graph;
         }
@@ -53,6 +60,12 @@ impl Document {
             graph.to_mut().add(action, link, Reach::term_for(upper));
         }
         graph
+    }
+
+    /// Its left operands, if a profile gives any a meaning.
+    fn profiled_operands(&self) -> impl Iterator<Item = &Iri> {
+        let nodes = self.graph.nodes().take_while(|_| !self.settings.operands.is_empty());
+        nodes.filter_map(|(_, node)| node.get(Term::LeftOperand)?.iri())
     }
 
     fn with_media(self, media: &MediaType) -> Result<Self, Diagnostic> {

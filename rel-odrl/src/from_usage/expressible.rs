@@ -5,7 +5,9 @@ use rel_core::usage::{Atom, Duty, Guard, Literal, Relation, Test};
 use rel_core::{Constant, Decimal, Limit, Name};
 
 use crate::graph::{Iri, Term};
-use crate::vocabulary::{LeftOperand, Operator, Reach, attribute_name, iri_for, last_segment, profile};
+use crate::vocabulary::{
+    LeftOperand, Meaning, Operator, Reach, attribute_name, iri_for, last_segment, profile,
+};
 
 /// Whether ODRL has a constraint for a literal.
 pub(super) fn has_constraint(literal: &Literal, portable: bool) -> bool {
@@ -61,7 +63,8 @@ pub(super) fn left_operand(attribute: &Name) -> Option<Iri> {
         Ok(standard) => return (!standard.is_built_in()).then(|| Iri::odrl(attribute)),
         Err(_) => iri_for(attribute),
     };
-    let is_ours = matches!(attribute.as_str(), profile::TIMED_COUNT | profile::WINDOW);
+    let is_ours = matches!(attribute.as_str(), profile::TIMED_COUNT | profile::WINDOW)
+        || Meaning::in_table(attribute).is_some_and(|meaning| meaning != Meaning::OneMatch);
     Some(iri).filter(|iri| !is_ours && attribute_name(iri) == *attribute)
 }
 

@@ -28,7 +28,7 @@ pub(crate) fn inquire(
     let mut request =
         read(request).and_then(|graph| request::read(&graph, &options.zone)).map_err(in_request)?;
     let world = world.map_or_else(|| Ok(Graph::default()), read).map_err(in_world)?;
-    world::apply(&world, document, &options.zone, &mut request).map_err(in_world)?;
+    world::apply(&world, document, options, &mut request).map_err(in_world)?;
     let report = report::write(document, &request).map_err(in_request)?;
     Ok(Inquiry::new(request.used, report))
 }

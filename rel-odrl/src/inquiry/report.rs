@@ -121,7 +121,8 @@ impl Report<'_> {
             Condition::Time { operator, stamps } => {
                 (vec![time(self.used.at)], operator, stamps.iter().map(|stamp| time(stamp.start)).collect())
             }
-            Condition::Context { attribute, operator, operands } => {
+            Condition::Context { attribute, operator, operands }
+            | Condition::OneMatch { attribute, operator, operands } => {
                 let given = self.used.context.get(attribute).into_iter().flatten().cloned().map(Value::plain);
                 (
                     given.collect(),
@@ -129,7 +130,10 @@ impl Report<'_> {
                     operands.iter().map(|o| Value::plain(o.constant.to_string())).collect(),
                 )
             }
-            Condition::Meter { .. } | Condition::Window { .. } | Condition::Unknown(_) => return,
+            Condition::Meter { .. }
+            | Condition::Window { .. }
+            | Condition::Weekday(_)
+            | Condition::Unknown(_) => return,
         };
         left.into_iter().for_each(|value| self.graph.add(node, term("constraintLeftOperand"), value));
         self.graph.add(node, term("constraintOperator"), Iri::odrl(operator.into()));

@@ -16,8 +16,8 @@ const TIME: &[&str] = &["dateTime", "currentTime", "CurrentXSDDateTime", "Curren
 
 pub(super) struct Request {
     pub(super) used: Use,
-    /// The day of the week where the time was given, once one was.
-    pub(super) weekday: Option<usize>,
+    /// Whether a time was given.
+    pub(super) is_timed: bool,
     /// The IRIs of the request and of its rule.
     pub(super) uid: Option<Iri>,
     pub(super) rule: Option<Iri>,
@@ -44,7 +44,7 @@ pub(super) fn read(graph: &Graph, zone: &Zone) -> Result<Request> {
     let action = Reach::of(&vocabulary::spelt(&action)).name().cloned().unwrap_or(action);
     let mut request = Request {
         used: Use::new(action, required(TARGET)?, Instant::now()),
-        weekday: None,
+        is_timed: false,
         uid: holder.unwrap_or(node).name().cloned(),
         rule: holder.and(node.name().cloned()),
     };
@@ -97,10 +97,7 @@ impl Request {
     }
 
     pub(super) fn set_time(&mut self, (time, span): (Name, Span), zone: &Zone) -> Result<()> {
-        self.used.at = moment((time.clone(), span), zone)?;
-        let date =
-            time.trim().get(.."2026-01-31".len()).and_then(|date| Stamp::parse(date, &Zone::default()).ok());
-        self.weekday = Some(date.map_or(self.used.at, |date| date.start).weekday());
+        (self.used.at, self.is_timed) = (moment((time, span), zone)?, true);
         Ok(())
     }
 }

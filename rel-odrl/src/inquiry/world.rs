@@ -2,35 +2,31 @@
 
 use std::collections::BTreeSet;
 
-use rel_core::time::Zone;
+use rel_core::facts::Facts;
 use rel_core::usage::Duty;
-use rel_core::{Decimal, Institution, Name, Span, Use};
-use rustc_hash::FxHashMap;
+use rel_core::{Decimal, Name, ReadOptions, Span, Use};
+use rustc_hash::{FxHashMap, FxHashSet};
 
-use super::keys::{Result, first, is_one_of, past_uses, said, stated};
+use super::keys::{Result, first, is_one_of, past_uses, said};
 use super::request::{Request, moment};
 use crate::document::Document;
+use crate::facts;
 use crate::graph::{Graph, Node};
-use crate::institution::Odrl;
-use crate::interpret::text_of;
 use crate::vocabulary::currency_code;
 
-const WEEKDAYS: [&str; 7] = ["Monday", "Tuesday", "Wednesday", "Thursday", "Friday", "Saturday", "Sunday"];
-
 /// Completes a request with what the world says.
-pub(super) fn apply(world: &Graph, document: &Document, zone: &Zone, request: &mut Request) -> Result<()> {
+pub(super) fn apply(
+    world: &Graph,
+    document: &Document,
+    options: &ReadOptions,
+    request: &mut Request,
+) -> Result<()> {
+    let zone = &options.zone;
     let nodes = || world.nodes().map(|(_, node)| node);
-    if let Some(time) = nodes().find_map(current_time).filter(|_| request.weekday.is_none()) {
+    if let Some(time) = nodes().find_map(current_time).filter(|_| !request.is_timed) {
         request.set_time(time, zone)?;
     }
-    let weekday = WEEKDAYS[request.weekday.unwrap_or(request.used.at.weekday())];
     let used = &mut request.used;
-    // ODRL has no term for the day of the week, so people coin one. Its value follows from the time.
-    for attribute in
-        Odrl::signature(document).attributes.into_iter().filter(|name| is_one_of(name, &["dayOfWeek"]))
-    {
-        used.context.entry(attribute).or_insert_with(|| vec![weekday.into()]);
-    }
     let mut duties = FxHashMap::<&Name, Vec<&Duty>>::default();
     for duty in document.policy().permissions.iter().flat_map(|rule| &rule.duties) {
         duty.demand.iri.iter().for_each(|iri| duties.entry(iri).or_default().push(&duty.demand));
@@ -53,7 +49,7 @@ pub(super) fn apply(world: &Graph, document: &Document, zone: &Zone, request: &m
             }
         }
     }
-    note_memberships(world, used);
+    note_memberships(&facts::of_world(world).and(&options.facts), document, used);
     Ok(())
 }
 
@@ -87,20 +83,15 @@ fn settles(done: &Node, duty: &Duty) -> bool {
 }
 
 /// The world is taken to be complete: what it does not put in a collection is not in it.
-fn note_memberships(world: &Graph, used: &mut Use) {
-    let mut above = FxHashMap::<Name, Vec<Name>>::default();
-    for (name, node) in world.nodes().filter_map(|(_, node)| Some((node.name()?, node))) {
-        let collections =
-            stated(node, &["partOf", "type", "subClassOf"]).filter_map(|(value, _)| text_of(value));
-        above.entry(name.name()).or_default().extend(collections);
-    }
+fn note_memberships(known: &Facts, document: &Document, used: &mut Use) {
+    let all = known.clone().and(&document.policy().facts);
     let members = [&used.asset].into_iter().chain(&used.party).chain(used.context.values().flatten());
     for member in members {
-        let (mut collections, mut open) = (BTreeSet::new(), vec![member]);
+        // What only the policy's own file says is in its rules already, and is left for the answer to trace.
+        let (mut collections, mut seen, mut open) = (BTreeSet::new(), FxHashSet::default(), vec![member]);
         while let Some(next) = open.pop() {
-            open.extend(
-                above.get(next).into_iter().flatten().filter(|&name| collections.insert(name.clone())),
-            );
+            collections.extend(known.above(next).map(|fact| fact.whole.clone()));
+            open.extend(all.above(next).map(|fact| &fact.whole).filter(|&whole| seen.insert(whole)));
         }
         used.part_of.insert(member.clone(), collections);
     }

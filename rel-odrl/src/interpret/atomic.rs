@@ -11,7 +11,7 @@ use super::remark::Code;
 use super::values::text_of;
 use crate::graph::{Iri, Namespace, Property, Term, Value};
 use crate::model::{Condition, Constraint};
-use crate::vocabulary::{self, LeftOperand, Operator, profile};
+use crate::vocabulary::{self, LeftOperand, Meaning, Operator, profile};
 
 /// Why a constraint is not understood.
 pub(super) struct Fault(pub(super) Code, pub(super) Diagnostic);
@@ -34,12 +34,16 @@ impl Fault {
 pub(super) type Understood<T> = std::result::Result<T, Fault>;
 
 /// An atomic constraint as it is written.
+#[derive(Clone)]
 pub(super) struct Atomic<'a> {
     pub(super) visit: Visit<'a>,
+    pub(super) left: &'a Iri,
     pub(super) attribute: Name,
     pub(super) operator: Operator,
     pub(super) right: SmallVec<[(&'a Value, Span); 1]>,
     pub(super) unit: Option<Name>,
+    /// Whether its values are names, of which one text may list several between commas.
+    pub(super) is_listed_in_text: bool,
     /// That of the left operand.
     pub(super) span: Span,
 }
@@ -72,7 +76,15 @@ impl<'a> Reader<'a> {
             (_, Ok(LeftOperand::Count | LeftOperand::ElapsedTime | LeftOperand::MeteredTime))
             | (profile::TIMED_COUNT, _) => self.meter(&atomic, place)?,
             (profile::WINDOW, _) => self.window(&atomic)?,
-            _ => self.context(&atomic, place)?,
+            (_, standard) => match self.meaning(atomic.left, &atomic.attribute)? {
+                // A profile changes no standard term.
+                Some(meaning)
+                    if standard.is_err() || Meaning::in_table(&atomic.attribute) == Some(meaning) =>
+                {
+                    self.profiled(atomic.clone(), meaning, place)?
+                }
+                _ => self.context(&atomic, place)?,
+            },
         };
         Ok(Constraint::new(condition, atomic.span))
     }
@@ -82,7 +94,10 @@ impl<'a> Reader<'a> {
         let attribute = vocabulary::attribute_name(left);
         let is_unknown = |word: &str| word.parse::<LeftOperand>().is_err() && !word.contains(':');
         let plain = || Subject::split(&attribute).map_or(attribute.as_str(), |(_, plain)| plain);
-        if attribute.parse::<LeftOperand>().is_err() && is_unknown(plain()) {
+        if attribute.parse::<LeftOperand>().is_err()
+            && is_unknown(plain())
+            && self.meaning(left, &attribute)?.is_none()
+        {
             let message =
                 format!("`{attribute}` is not a left operand of ODRL, so a use must give its value");
             let meant = name::nearest(&attribute, LeftOperand::VARIANTS.iter().copied());
@@ -126,10 +141,10 @@ impl<'a> Reader<'a> {
         // Any `dataType` that fits a literal is already part of it.
         let are_names = right.iter().all(|(value, _)| value.iri().is_some());
         visit.take(|said| are_names && said.property == Term::DataType).for_each(drop);
-        Ok(Atomic { visit, attribute, operator, right, unit, span })
+        Ok(Atomic { visit, left, attribute, operator, right, unit, is_listed_in_text: false, span })
     }
 
-    fn time(&mut self, atomic: &Atomic<'a>) -> Understood<Condition> {
+    pub(super) fn time(&mut self, atomic: &Atomic<'a>) -> Understood<Condition> {
         atomic.require(atomic.operator.is_comparison())?;
         let stamps = if let ([only], true) = (atomic.right.as_slice(), atomic.operator.is_binary()) {
             vec![self.stamp(*only)?]
@@ -141,7 +156,7 @@ impl<'a> Reader<'a> {
         Ok(Condition::Time { operator: atomic.operator, stamps })
     }
 
-    fn context(&mut self, atomic: &Atomic<'a>, place: Place) -> Understood<Condition> {
+    pub(super) fn context(&mut self, atomic: &Atomic<'a>, place: Place) -> Understood<Condition> {
         let mut operands = Vec::new();
         for (value, span) in self.members(atomic)? {
             let operand = self.operand(atomic, (&value, span))?;

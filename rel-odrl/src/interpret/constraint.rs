@@ -95,8 +95,13 @@ impl<'a> Reader<'a> {
         let Fault(code, cause) = match understood {
             Ok(constraint) => {
                 // On the context, `status` only records a value that was once seen.
-                let is_on_context =
-                    matches!(*constraint.condition, Condition::Context { .. } | Condition::Time { .. });
+                let is_on_context = matches!(
+                    *constraint.condition,
+                    Condition::Context { .. }
+                        | Condition::OneMatch { .. }
+                        | Condition::Time { .. }
+                        | Condition::Weekday(_)
+                );
                 let status = visit.take(|said| is_on_context && said.property == Term::Status);
                 let mut strays: Vec<_> = status.filter_map(|said| self.pass_over(said)).collect();
                 strays.extend(self.sweep(visit, accounting::Place::OnTheWay));

@@ -19,7 +19,7 @@ const STATUS: &str = "the `status` of a meter is what was already used";
 type Stated<'a> = (&'a Value, Span);
 
 impl<'a> Atomic<'a> {
-    fn value(&self) -> Understood<Stated<'a>> {
+    pub(super) fn value(&self) -> Understood<Stated<'a>> {
         self.right.first().copied().ok_or_else(|| Fault::new("this constraint has no value", self.span))
     }
 

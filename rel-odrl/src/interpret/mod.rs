@@ -10,9 +10,11 @@ mod duty;
 mod faults;
 mod ledger;
 mod links;
+mod members;
 mod meter;
 mod operand;
 mod policy;
+mod profiled;
 mod reader;
 mod remark;
 mod rule;
@@ -56,9 +58,13 @@ pub(crate) fn interpret(graph: &Graph, root: NodeId, settings: &Settings) -> Res
     hierarchy.learn(graph);
     let next_policies = RefCell::new(FxHashMap::from_iter([(root, None)]));
     let (links, ledger) = (Links::of(graph), Ledger::of(graph));
+    let stated = crate::facts::stated_in(graph);
     let whole = Whole {
         graph,
         settings,
+        facts: settings.facts.clone().and(&stated),
+        stated,
+        offsets: OnceCell::new(),
         hierarchy,
         links,
         ledger,

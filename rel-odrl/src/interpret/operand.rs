@@ -104,7 +104,7 @@ impl Reader<'_> {
         let is_measure = atomic.operator.is_ordering() || unit.is_some();
         let is_membership = matches!(atomic.operator, Operator::IsA | Operator::IsPartOf);
         let sort = match stated.0 {
-            _ if is_membership || names_a_thing(&atomic.attribute) => Sort::Text,
+            _ if is_membership || atomic.is_listed_in_text || names_a_thing(&atomic.attribute) => Sort::Text,
             Value::Literal(literal) => match &literal.tag {
                 Tag::Plain => Sort::of_text(&text, &atomic.attribute, is_measure),
                 Tag::Datatype(datatype) if let Some(xsd) = datatype.local_in(Namespace::Xsd) => {
@@ -127,10 +127,7 @@ impl Reader<'_> {
             Constant::typed(datatype, &text, &reader.settings.zone).ok_or_else(fault)
         };
         Ok(match sort {
-            Sort::Text if stated.0.literal().is_none() => {
-                self.tested.insert(text.clone());
-                Constant::Text(text.clone()).into()
-            }
+            Sort::Text if stated.0.literal().is_none() => Constant::Text(text.clone()).into(),
             Sort::Text => {
                 let text = self.graph.expanded(&text).unwrap_or_else(|| name::from_iri(&text));
                 Constant::Text(Constant::spelling(&atomic.attribute, &text, &self.settings.zone)).into()

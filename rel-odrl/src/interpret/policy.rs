@@ -19,8 +19,7 @@ use crate::vocabulary::{dublin_core, profile};
 
 const ALSO_OWN: &str = "a rule has the policy's actions, targets and parties as well as its own";
 const GRANTS_NOTHING_YET: &str = "an offer, request or assertion is evaluated as if it were in force";
-const FOREIGN_PROFILE: &str =
-    "a profile changes no standard term, and its actions are under none unless --profile says so";
+const FOREIGN_PROFILE: &str = "a profile changes no standard term, and its other terms mean what the table of profiles or --profile says";
 
 /// What a policy and its parents say of all their rules.
 #[derive(Default)]
@@ -76,6 +75,7 @@ impl<'a> Reader<'a> {
     pub(super) fn policy(&mut self, root: NodeId) -> Result<Policy> {
         let graph = self.graph;
         let family = family(graph, root)?;
+        self.root = Some(root);
         let mut policy = Policy { duties: self.settings.duties, ..Policy::default() };
         policy.conflict = self.conflict(&family);
         policy.void =
@@ -107,6 +107,7 @@ impl<'a> Reader<'a> {
         }
         policy.assigners = assigners.into_iter().collect();
         policy.closed_sets = std::mem::take(&mut self.closed_sets);
+        policy.closed_sets.retain(|set| !self.has_unlisted_members(&set.name));
         if self.has_status {
             policy.traits.insert(("what heirs get", "meters without their `status`".into()));
         }
@@ -116,6 +117,7 @@ impl<'a> Reader<'a> {
             self.notes.assume(conventions::KIND);
         }
         policy.hierarchy = self.whole.hierarchy.clone();
+        policy.facts = self.whole.stated.clone();
         policy.clock = self.clock;
         Ok(policy)
     }

@@ -3,9 +3,11 @@
 use std::cell::{OnceCell, RefCell};
 use std::collections::BTreeMap;
 use std::ops::Range;
+use std::sync::Arc;
 
+use rel_core::facts::Facts;
 use rel_core::name::Fingerprint;
-use rel_core::time::{Clock, Nanos};
+use rel_core::time::{Clock, Instant, Nanos, Window};
 use rel_core::usage::Atom;
 use rel_core::{Diagnostic, MediaType, Name, Notes, Span, Subject, conventions};
 use rustc_hash::{FxHashMap, FxHashSet};
@@ -32,6 +34,11 @@ pub(super) struct Whole<'a> {
     pub(super) graph: &'a Graph,
     pub(super) settings: &'a Settings,
     pub(super) hierarchy: Hierarchy,
+    /// The facts of the graph, and those together with the facts that were given.
+    pub(super) stated: Facts,
+    pub(super) facts: Facts,
+    /// Those of the zone.
+    pub(super) offsets: OnceCell<Arc<[(Window, Nanos)]>>,
     pub(super) links: Links,
     pub(super) ledger: Ledger<'a>,
     pub(super) contents: OnceCell<Contents<'a>>,
@@ -56,8 +63,9 @@ pub(super) struct Reader<'a> {
     pub(super) media: BTreeMap<Name, MediaType>,
     pub(super) closed_sets: Vec<ClosedSet>,
     pub(super) has_status: bool,
-    /// The names that stand as right operands.
-    pub(super) tested: FxHashSet<Name>,
+    /// The policy and, once it was asked, when that was signed.
+    pub(super) root: Option<NodeId>,
+    pub(super) signed: Option<Option<Instant>>,
     /// The addresses of the statements that were noted as unread.
     pub(super) unread: FxHashSet<usize>,
     pub(super) clock: Clock,
@@ -82,7 +90,8 @@ impl<'a> Reader<'a> {
             media: BTreeMap::new(),
             closed_sets: Vec::new(),
             has_status: false,
-            tested: FxHashSet::default(),
+            root: None,
+            signed: None,
             unread: FxHashSet::default(),
             clock: Clock::Seconds,
             expansion: 0,

@@ -73,6 +73,15 @@ impl<'a> Reader<'a> {
         }
         self.bound(&rule)?;
         self.add_remedies(&remedies, &rule, &mut policy.obligations, &mut policy.remedies)?;
+
+        self.follow_facts(&mut rule, link == Term::Permission)?;
+        if link == Term::Prohibition {
+            // One listed value makes `isNoneOf` fail, whatever the others. Only here does failing differ from doubt.
+            rule.replace_conditions(&mut |leaf, is_exclusive| {
+                let is_none_of = matches!(leaf, Condition::Context { operator: Operator::IsNoneOf, .. });
+                (is_none_of && !is_exclusive).then(|| leaf.clone().by_one_match())
+            });
+        }
         rules.push(rule);
         Ok(())
     }

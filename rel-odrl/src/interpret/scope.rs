@@ -7,6 +7,7 @@ use super::ledger::{Role, Visit};
 use super::links::Links;
 use super::reader::{Place, Reader};
 use super::values::text_of;
+use crate::facts::is_fact;
 use crate::graph::{Graph, Node, Statement, Term, Value};
 use crate::model::{Constraint, Entity, Extent, bulk};
 use crate::vocabulary::dublin_core;
@@ -29,7 +30,8 @@ pub(super) struct Scope {
 struct Path {
     /// Those of the collections around it.
     refinements: Vec<Constraint>,
-    depth: usize,
+    /// Those collections, outermost first.
+    around: Vec<Value>,
     /// Whether it is a `source`, and so a collection whatever is said of it.
     is_source: bool,
 }
@@ -84,6 +86,7 @@ impl<'a> Reader<'a> {
         self.expansion = self.expansion.saturating_add(visit.node.statements.len() / 16);
         visit.acknowledge(&[Term::Uid, Term::Type, Term::Source, Term::Scope]);
         visit.acknowledge(&Links::FOLLOWED);
+        visit.take(|said| value.iri().is_some() && is_fact(said)).for_each(drop);
         self.sweep(
             visit,
             if value.iri().is_some() { accounting::Place::OnNamed } else { accounting::Place::Aside },
@@ -97,13 +100,18 @@ impl<'a> Reader<'a> {
         mut path: Path,
         scope: &mut Scope,
     ) -> Result<()> {
-        if path.depth > limits::NESTING {
-            return Err(too_deep("levels of collections, or a circular `partOf` or `source`", span));
+        if path.around.len() > limits::NESTING {
+            return Err(too_deep("levels of collections, or a circular `source`", span));
         }
         let visit = self.described(value, Role::Scope);
         let name = text_of(value);
         self.spend(name.as_ref().map_or(0, |name| bulk(name)), span)?;
-        self.spend(1 + path.refinements.len() + visit.map_or(0, |it| it.node.statements.len() / 16), span)?;
+        self.spend(
+            1 + path.refinements.len()
+                + path.around.len() / 8
+                + visit.map_or(0, |it| it.node.statements.len() / 16),
+            span,
+        )?;
         // Most are a name of which nothing is said.
         if let Some(name) = name.as_ref().filter(|name| !is_no_name(name))
             && visit.is_none()
@@ -155,7 +163,8 @@ impl<'a> Reader<'a> {
                 .take(|said| names_a_group(said) || said.property == Term::Type && !names.is_empty())
                 .for_each(drop);
             visit.acknowledge(&[Term::HasPolicy, Term::AssignerOf, Term::AssigneeOf]);
-            if !names.is_empty() || path.depth > 0 && !path.is_source {
+            visit.take(|said| value.iri().is_some() && is_fact(said)).for_each(drop);
+            if !names.is_empty() || !path.around.is_empty() && !path.is_source {
                 visit.acknowledge(&[Term::PartOf]);
             }
             path.refinements.extend(self.sweep(visit, place));
@@ -167,7 +176,11 @@ impl<'a> Reader<'a> {
         }
         let mut extents = Vec::new();
         match (!members.is_empty() && (is_collection || names.is_empty()), names.is_empty()) {
-            (true, _) => scope.closed.append(&mut names),
+            (true, _) => {
+                // It stays in the rule as the place where facts add their members.
+                extents.extend(names.extract_if(.., |name| self.has_unlisted_members(name)).map(Extent::One));
+                scope.closed.append(&mut names);
+            }
             // Something with parts that is not called a collection is also a thing itself.
             (_, false) if !is_collection => extents.extend(names.into_iter().map(Extent::One)),
             (_, false) => extents.extend(names.into_iter().map(Extent::Collection)),
@@ -180,12 +193,14 @@ impl<'a> Reader<'a> {
             }
             _ => {}
         }
+        let around = [&path.around[..], std::slice::from_ref(value)].concat();
         let inner =
-            |is_source| Path { refinements: path.refinements.clone(), depth: path.depth + 1, is_source };
+            |is_source| Path { refinements: path.refinements.clone(), around: around.clone(), is_source };
         for (source, place) in sources {
             // A collection that lists its members has no others, wherever it draws them from.
             match text_of(source).filter(|_| !members.is_empty() && links.to(Term::PartOf, source).is_empty())
             {
+                Some(name) if self.has_unlisted_members(&name) => extents.push(Extent::One(name)),
                 Some(name) => scope.closed.push(name),
                 None => self.add_entity((source, place.or(span)), inner(true), scope)?,
             }
@@ -196,6 +211,16 @@ impl<'a> Reader<'a> {
         }
         for (member, place) in members {
             self.notes.assume(CLOSED);
+            if around.contains(member) && member.iri().is_some() {
+                // A circle adds nothing, but that the collection is a member.
+                let extent = text_of(member).map(Extent::One);
+                scope.entities.extend(extent.map(|extent| Entity {
+                    extent,
+                    refinements: path.refinements.clone(),
+                    span,
+                }));
+                continue;
+            }
             self.add_entity((member, place.or(span)), inner(false), scope)?;
         }
         Ok(())

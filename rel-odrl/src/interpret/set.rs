@@ -135,6 +135,10 @@ impl<'a> Reader<'a> {
     /// A text, or the values that it lists between commas or as a JSON array.
     fn parts_of_text(&mut self, atomic: &Atomic, literal: &Literal, span: Span) -> Understood<Vec<Member>> {
         let (text, whole) = (literal.text.trim(), (Value::Literal(literal.clone()), span));
+        if atomic.is_listed_in_text && within_brackets(text).is_none() {
+            let parts = text.split(',').map(str::trim).filter(|part| !part.is_empty());
+            return Ok(parts.map(|part| (Value::plain(part), span)).collect());
+        }
         if !may_be_several(text) {
             return Ok(vec![whole]);
         }

@@ -10,9 +10,10 @@ use super::ledger::{Role, Visit};
 use super::reader::Reader;
 use super::remark::Code;
 use super::values::text_of;
+use crate::facts::is_fact;
 use crate::graph::{Graph, Iri, Namespace, Node, NodeId, Statement, Term};
 use crate::model::{Condition, Constraint};
-use crate::vocabulary::{LeftOperand, dublin_core, last_segment};
+use crate::vocabulary::{LeftOperand, Meaning, dublin_core, last_segment};
 
 /// What a statement that is swept counts for, in conditions, towards the limit on expansion. Digests and
 /// suggestions are dear, and rules may share a node that has thousands of them.
@@ -173,6 +174,7 @@ impl Reader<'_> {
             let was_followed = |said: &Statement| match said.property.term() {
                 Some(Term::PartOf | Term::IncludedIn | Term::Implies) => node.name().is_some(),
                 Some(Term::HasPolicy | Term::AssignerOf | Term::AssigneeOf) => leads_to_a_policy(said),
+                None if node.name().is_some() && (is_fact(said) || Meaning::given_by(said).is_some()) => true,
                 // An envelope holds its policy under a key of its own.
                 None => said.members().next().is_some() && leads_to_a_policy(said),
                 Some(_) => false,
@@ -209,8 +211,7 @@ impl Reader<'_> {
             (Some(class), _) if classes.iter().any(|own| own.eq_ignore_ascii_case(split(class).1)) => {
                 return None;
             }
-            // A class that a constraint tests for is a fact that we do not follow.
-            (Some(class), _) if is_off_the_way && !self.tested.contains(&class.name()) => return None,
+            (Some(_), _) if is_off_the_way => return None,
             (_, Some(Term::Uid)) if visit.node.repeats_name(said) => return None,
             (_, Some(Term::Uid | Term::HasPolicy)) if is_off_the_way => return self.pass_over(said),
             _ => {}

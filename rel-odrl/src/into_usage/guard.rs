@@ -1,13 +1,14 @@
 //! Constraints as guards and charges.
 
+use std::collections::BTreeMap;
 use std::sync::Arc;
 
-use rel_core::time::{Clock, Periodic};
+use rel_core::time::{Clock, DAY, Duration, Nanos, Periodic};
 use rel_core::usage::{Atom, Guard, Relation, Test};
 use rel_core::{Charge, Constant, Name, Span};
 use smallvec::{SmallVec, smallvec};
 
-use crate::model::{Condition, Connective, Constraint, Operand};
+use crate::model::{Condition, Connective, Constraint, Operand, Week};
 use crate::vocabulary::Operator;
 
 /// One way of meeting constraints.
@@ -93,6 +94,12 @@ fn of(constraint: &Constraint, clock: Clock) -> Guard {
         Condition::Context { attribute, operator, operands } => {
             over_set(*operator, operands.iter().map(|operand| test(attribute, *operator, operand, span)))
         }
+        Condition::Weekday(week) => weekdays(week, clock, span),
+        Condition::OneMatch { attribute, operator, operands } => {
+            let matches =
+                Guard::any(operands.iter().map(|operand| test(attribute, Operator::HasPart, operand, span)));
+            if *operator == Operator::IsNoneOf { !matches } else { matches }
+        }
         Condition::Logical { connective: Connective::And, operands } => of_all(operands, clock),
         Condition::Logical { connective, operands } => {
             let operands = operands.iter().map(|operand| of(operand, clock));
@@ -105,6 +112,27 @@ fn of(constraint: &Constraint, clock: Clock) -> Guard {
         Condition::Unknown(name) => Guard::atom(Atom::Opaque(name.clone()), span),
         Condition::Meter { .. } => Guard::FALSE,
     }
+}
+
+/// A weekly window for each run of days, and for each offset that the zone has.
+fn weekdays(week: &Week, clock: Clock, span: Span) -> Guard {
+    if week.days == [true; 7] {
+        return Guard::TRUE;
+    }
+    let mut by_offset = BTreeMap::<_, Vec<_>>::new();
+    week.offsets.iter().for_each(|&(window, ahead)| by_offset.entry(ahead).or_default().push(window));
+    Guard::any(by_offset.into_iter().map(|(ahead, windows)| {
+        let mut start = Week::FIRST - ahead;
+        let mut open = Vec::from_iter(week.days[6].then(|| Guard::atom(Atom::Before(start), span)));
+        for run in week.days.chunk_by(|a, b| a == b) {
+            let length = run.len() as Nanos * DAY;
+            let [period, phase, inside] = [7 * DAY, 0, length - clock.tick()].map(Duration::fixed);
+            let periodic = Periodic { start, period, phase, length: inside, count: None, clock };
+            open.extend(run[0].then(|| Guard::atom(Atom::During(Arc::new(periodic)), span)));
+            start = start + length;
+        }
+        Guard::all([Guard::any(windows.into_iter().map(|it| Guard::within(it, span))), Guard::any(open)])
+    }))
 }
 
 /// A comparison with a stretch of time, given the guards for being before its start and before its end.

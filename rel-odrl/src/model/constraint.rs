@@ -7,6 +7,7 @@ use rel_core::time::{Clock, Duration, Instant, Periodic, Stamp};
 use rel_core::{Charge, Constant, Limit, Name, Span};
 
 use super::size::bulk;
+use super::week::Week;
 use crate::vocabulary::Operator;
 
 /// A constraint. Those that refer to one node share it, so a clone is cheap and its tree may be huge:
@@ -30,10 +31,14 @@ pub(crate) enum Condition {
     Time { operator: Operator, stamps: Vec<Stamp> },
     /// A use starts inside, or outside, a window that repeats. Its clock is the policy's, not the one here.
     Window { inside: bool, periodic: Periodic },
+    /// A use starts on one of these days.
+    Weekday(Week),
     /// A limit on state. With `exclusive` a length of time is one tick too long.
     Meter { owner: u32, limit: Limit, exclusive: bool },
     /// Any other left operand.
     Context { attribute: Name, operator: Operator, operands: Vec<Operand> },
+    /// `isAnyOf` or `isNoneOf`, where one match among the values of a use decides.
+    OneMatch { attribute: Name, operator: Operator, operands: Vec<Operand> },
     /// Meters stand only under `and` and `or`.
     Logical { connective: Connective, operands: Vec<Constraint> },
     /// A restriction that is not understood, by the name under which a use may vouch for it.
@@ -67,7 +72,9 @@ impl Constraint {
     pub(crate) fn new(condition: Condition, span: Span) -> Self {
         let (size, depth, ways, is_metered) = match &condition {
             Condition::Time { stamps, .. } => (stamps.len(), 1, 1, false),
-            Condition::Context { attribute, operands, .. } => {
+            Condition::Weekday(week) => (week.offsets.len(), 1, 1, false),
+            Condition::Context { attribute, operands, .. }
+            | Condition::OneMatch { attribute, operands, .. } => {
                 let size = |operand: &Operand| match &operand.constant {
                     Constant::Text(text) | Constant::Number(_, Some(text)) => {
                         1 + bulk(attribute) + bulk(text)
@@ -118,6 +125,28 @@ impl Constraint {
         Self { condition, span: Span::NONE, ..self.clone() }
     }
 
+    /// The constraint with what `new` gives for its conditions that are not logical, if it gives any. It is told
+    /// whether the condition stands under `xone`.
+    pub(crate) fn replaced(
+        &self,
+        is_exclusive: bool,
+        new: &mut impl FnMut(&Condition, bool) -> Option<Condition>,
+    ) -> Option<Self> {
+        let condition = match &*self.condition {
+            &Condition::Logical { connective, ref operands } => {
+                let is_exclusive = is_exclusive || connective == Connective::Xone;
+                let replaced: Vec<_> =
+                    operands.iter().map(|operand| operand.replaced(is_exclusive, new)).collect();
+                replaced.iter().any(Option::is_some).then_some(())?;
+                let operands =
+                    replaced.into_iter().zip(operands).map(|(new, old)| new.unwrap_or_else(|| old.clone()));
+                Condition::Logical { connective, operands: operands.collect() }
+            }
+            leaf => new(leaf, is_exclusive)?,
+        };
+        Some(Self { uid: self.uid.clone(), ..Self::new(condition, self.span) })
+    }
+
     /// Visits the conditions that are not logical.
     pub(crate) fn each_leaf<'a>(&'a self, visit: &mut impl FnMut(&'a Condition)) {
         match &*self.condition {
@@ -146,6 +175,23 @@ impl Constraint {
 }
 
 impl Condition {
+    /// A comparison of one of our own attributes with one value.
+    pub(crate) fn on(attribute: &'static str, operator: Operator, constant: Constant) -> Self {
+        Self::Context { attribute: Name::new_static(attribute), operator, operands: vec![constant.into()] }
+    }
+
+    /// The same test of a set, decided by one match among several values. A date is no one value, and stays.
+    pub(crate) fn by_one_match(self) -> Self {
+        match self {
+            Self::Context { attribute, operator, operands }
+                if operands.iter().all(|it| it.next_day.is_none()) =>
+            {
+                Self::OneMatch { attribute, operator, operands }
+            }
+            other => other,
+        }
+    }
+
     /// What a use draws on, if this is a meter.
     pub(crate) fn charge(&self, clock: Clock) -> Option<Charge> {
         let &Self::Meter { owner, mut limit, exclusive } = self else { return None };
@@ -170,7 +216,9 @@ impl fmt::Display for Constraint {
                 let stamps = stamps.iter().map(|stamp| moment(&stamp.start, stamp.next_day));
                 write!(f, "dateTime {operator} {}", unordered(stamps))
             }
-            Condition::Context { attribute, operator, operands } => {
+            Condition::Weekday(week) => week.fmt(f),
+            Condition::Context { attribute, operator, operands }
+            | Condition::OneMatch { attribute, operator, operands } => {
                 let operands = operands.iter().map(|operand| match &operand.constant {
                     Constant::Text(text) if text.contains([',', '(', ')', '"']) => format!("{text:?}"),
                     constant => moment(constant, operand.next_day),

@@ -3,10 +3,12 @@
 
 mod constraint;
 mod size;
+mod week;
 
 use std::collections::{BTreeMap, BTreeSet};
 use std::sync::Arc;
 
+use rel_core::facts::Facts;
 use rel_core::name::{Fields, Fingerprint};
 use rel_core::time::Clock;
 use rel_core::usage::{self, Obligation};
@@ -17,6 +19,7 @@ use crate::vocabulary::{Hierarchy, Reach};
 
 pub(crate) use constraint::{Condition, Connective, Constraint, Operand};
 pub(crate) use size::{bulk, within, within_expansion, within_rules};
+pub(crate) use week::Week;
 
 #[derive(Clone, Debug, Default, PartialEq)]
 pub(crate) struct Policy {
@@ -33,6 +36,8 @@ pub(crate) struct Policy {
     pub(crate) is_replaced: bool,
     pub(crate) duties: Duties,
     pub(crate) hierarchy: Hierarchy,
+    /// Those of its own file.
+    pub(crate) facts: Facts,
     pub(crate) media: Media,
     pub(crate) clock: Clock,
     pub(crate) id: Option<Name>,
@@ -198,6 +203,17 @@ impl Rule {
         let of_entities = self.targets.iter().chain(&self.assignees).flat_map(|entity| &entity.refinements);
         let of_duties = self.duties.iter().flat_map(|duty| &duty.constraints);
         self.constraints.iter().chain(of_actions).chain(of_entities).chain(of_duties)
+    }
+
+    /// Applies [`Constraint::replaced`] to all its conditions.
+    pub(crate) fn replace_conditions(&mut self, new: &mut impl FnMut(&Condition, bool) -> Option<Condition>) {
+        let of_actions = self.actions.iter_mut().flat_map(|action| &mut action.refinements);
+        let of_entities =
+            self.targets.iter_mut().chain(&mut self.assignees).flat_map(|it| &mut it.refinements);
+        let of_duties = self.duties.iter_mut().flat_map(|duty| &mut duty.constraints);
+        for constraint in self.constraints.iter_mut().chain(of_actions).chain(of_entities).chain(of_duties) {
+            constraint.replaced(false, new).into_iter().for_each(|replaced| *constraint = replaced);
+        }
     }
 
     /// The rule without its duties, and with no places.

@@ -1,9 +1,10 @@
 //! The words for a use that is not allowed.
 
-use rel_core::Diagnostic;
+use rel_core::{Diagnostic, conventions};
 
 use super::{Judge, Truth};
 use crate::model::{Condition, Constraint, Entity, Extent, Rule};
+use crate::vocabulary::Operator;
 
 /// The largest constraint that a message spells out.
 const QUOTED_SIZE: usize = 6;
@@ -55,7 +56,8 @@ impl Judge<'_> {
 
     fn unmet(&self, constraint: &Constraint) -> String {
         let Some(unknown) = self.unknown_in(constraint) else {
-            let is_short = constraint.size <= QUOTED_SIZE;
+            let is_short =
+                constraint.size <= QUOTED_SIZE || matches!(*constraint.condition, Condition::Weekday(_));
             let what = if is_short {
                 format!("`{constraint}`")
             } else {
@@ -63,12 +65,28 @@ impl Judge<'_> {
             };
             return format!("applies only if {what}");
         };
-        match &*unknown.condition {
-            Condition::Unknown(name) => format!("has the restriction `{name}`, which is not understood"),
-            Condition::Context { attribute, .. } if unknown.size > QUOTED_SIZE => {
-                format!("depends on `{attribute}`, and the use does not say")
+        let (attribute, is_membership) = match &*unknown.condition {
+            Condition::Unknown(name) => {
+                return format!("has the restriction `{name}`, which is not understood");
             }
-            _ => format!("depends on whether `{unknown}`, and the use does not say"),
+            Condition::Context { attribute, operator, .. }
+            | Condition::OneMatch { attribute, operator, .. } => {
+                (attribute.as_str(), matches!(operator, Operator::IsA | Operator::IsPartOf))
+            }
+            _ => ("", false),
+        };
+        let lack = match self.used.values(attribute) {
+            None if [conventions::SINCE_SIGNING, conventions::DAYS_SINCE_SIGNING].contains(&attribute) => {
+                return "counts from the time of signing, which is not known".into();
+            }
+            None => "the use does not say".into(),
+            Some([value]) if is_membership => format!("nothing says what `{value}` is in"),
+            Some([value]) => format!("`{value}` cannot be compared with that"),
+            Some(_) => "the values of the use do not settle it".into(),
+        };
+        match unknown.size > QUOTED_SIZE {
+            true => format!("depends on `{attribute}`, and {lack}"),
+            false => format!("depends on whether `{unknown}`, and {lack}"),
         }
     }
 

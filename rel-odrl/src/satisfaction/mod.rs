@@ -229,6 +229,12 @@ impl<'a> Judge<'a> {
             Condition::Window { inside, periodic } => {
                 Some(Periodic { clock, ..*periodic }.contains(at) == *inside)
             }
+            Condition::Weekday(week) => Some(week.contains(at)),
+            Condition::OneMatch { attribute, operator, operands } => {
+                let values = self.used.values(attribute)?;
+                let matches = any(operands.iter().map(|operand| has(values, operand)));
+                if *operator == Operator::IsNoneOf { not(matches) } else { matches }
+            }
             meter @ Condition::Meter { .. } => meter.charge(clock).map(|charge| !charge.limit.is_empty()),
             Condition::Context { attribute, operator, operands } => {
                 self.context(attribute, *operator, operands)
@@ -249,10 +255,7 @@ impl<'a> Judge<'a> {
         match operator {
             Operator::HasPart | Operator::IsAllOf => {
                 let values = self.used.values(attribute)?;
-                let has = |operand: &Operand| {
-                    any(values.iter().map(|value| Some(operand.constant.order(value)?.is_eq())))
-                };
-                all(operands.iter().map(has))
+                all(operands.iter().map(|operand| has(values, operand)))
             }
             Operator::IsA | Operator::IsPartOf => {
                 let value = self.used.value(attribute)?;
@@ -264,6 +267,10 @@ impl<'a> Judge<'a> {
             }
         }
     }
+}
+
+fn has(values: &[Name], operand: &Operand) -> Truth {
+    any(values.iter().map(|value| Some(operand.constant.order(value)?.is_eq())))
 }
 
 /// How an instant stands to a time, or to a date that lasts until `next_day`.

@@ -2,6 +2,7 @@
 
 mod action;
 mod currency;
+mod operands;
 pub(crate) mod profile;
 #[cfg(test)]
 mod support;
@@ -11,6 +12,7 @@ use strum::{Display, EnumString, IntoStaticStr, VariantNames};
 
 pub(crate) use action::{Hierarchy, Reach, replacement};
 pub(crate) use currency::{currency_code, currency_iri};
+pub(crate) use operands::{Meaning, Operands};
 pub(crate) use rel_core::StandardAction;
 
 use crate::graph::{Iri, Namespace};

@@ -31,6 +31,9 @@ pub(crate) const LENGTH: &str = "urn:rel:term:length";
 /// On a window: how many periods there are.
 pub(crate) const PERIODS: &str = "urn:rel:term:periods";
 
+/// On a left operand: how it is read.
+pub(crate) const MEANS: &str = "urn:rel:term:means";
+
 /// No term of the profile: `play` refined by `media neq` this is `play` without `display`.
 pub(crate) const STILL_IMAGE: &str = "http://purl.org/dc/dcmitype/StillImage";
 /// That convention, as reports state it.

@@ -59,6 +59,8 @@ impl ReadFlags {
 fn given(setting: Setting, value: &str) -> Result<(Setting, String, Option<Vec<u8>>), Error> {
     let parts = match Takes::from(setting) {
         Takes::Text => return Ok((setting, value.into(), None)),
+        // Reports name the files of facts.
+        Takes::File if setting.name == rel_core::facts::SETTING.name => Some((value, value)),
         Takes::File => Some(("", value)),
         // A URL may hold a `=` itself, so the path begins after the last.
         Takes::NamedFile => value.rsplit_once('='),

@@ -1,15 +1,17 @@
 //! Comparison of two licences over all histories.
 
+pub(crate) mod theory;
 pub(crate) mod unseen;
 
 use std::sync::LazyLock;
 
 use rel_core::certificate::Certificate;
-use rel_core::charging::Outcome;
+
 use rel_core::compare::{self, Inclusion};
 use rel_core::usage::{self, Names, Rule};
 use serde::{Deserialize, Serialize};
 
+use self::theory::{confirmed, under_facts};
 use self::unseen::Aside;
 use crate::history::{History, Request};
 use crate::licence::{Licence, assumptions};
@@ -75,6 +77,10 @@ pub struct Comparison {
     /// What no history shows: an obligation that one licence lacks, a difference in type, assigner, prohibitions or
     /// unread statements, or why a question stays open.
     pub remarks: Vec<String>,
+    /// The files of facts that were given, and the chains in them that relate the names of the licences.
+    #[serde(skip_serializing_if = "Vec::is_empty")]
+    #[cfg_attr(feature = "server", schemars(default))]
+    pub facts: Vec<String>,
     /// The conventions that the verdict leans on.
     pub assumptions: Vec<&'static str>,
     /// What is doubtful in the input, or was approximated.
@@ -145,10 +151,11 @@ pub(crate) struct Inclusions(compare::Comparison);
 
 impl Inclusions {
     pub(crate) fn between(first: &Licence, second: &Licence) -> Self {
+        let [first, second] = &under_facts([first, second]);
         let found = compare::compare(first.usage(), second.usage());
         Self(compare::Comparison {
-            forward: replay(found.forward, first, second),
-            backward: replay(found.backward, second, first),
+            forward: confirmed(found.forward, first, second),
+            backward: confirmed(found.backward, second, first),
         })
     }
 
@@ -164,6 +171,10 @@ impl Inclusions {
 
     /// Seeks witnesses among the uses that concern some `rules` of the first licence, and prefers those.
     pub(crate) fn focus(&mut self, rules: &[&Rule], first: &Licence, second: &Licence) {
+        // Witnesses that were found under facts stay.
+        if theory::leans_on_facts(first) {
+            return;
+        }
         let meets = |one: &Names, other: &Names| {
             [one, other].contains(&&Names::Any) || one.listed().iter().any(|name| other.contains(name))
         };
@@ -181,7 +192,7 @@ impl Inclusions {
                 let rules = part.iter().copied().cloned().collect();
                 let part =
                     usage::Licence { rules, clock: allowing.usage().clock, ..usage::Licence::default() };
-                let nearer = replay(compare::includes(&part, refusing.usage()), allowing, refusing);
+                let nearer = confirmed(compare::includes(&part, refusing.usage()), allowing, refusing);
                 if matches!(nearer, Inclusion::Refuted(_)) {
                     *found = nearer;
                 }
@@ -194,6 +205,7 @@ impl Inclusions {
     }
 
     pub(crate) fn evidence(&self, first: &Licence, second: &Licence) -> Certificate {
+        let [first, second] = &under_facts([first, second]);
         Certificate::of(first.usage(), second.usage(), &self.0)
     }
 
@@ -220,6 +232,7 @@ impl Inclusions {
             only_first,
             only_second,
             remarks,
+            facts: theory::facts_in_words([first, second]),
             assumptions,
             warnings: Vec::new(),
             unread: first.unread(),
@@ -232,18 +245,5 @@ fn holds(inclusion: &Inclusion) -> Option<bool> {
         Inclusion::Proved => Some(true),
         Inclusion::Refuted(_) | Inclusion::Lacks(_) => Some(false),
         Inclusion::Unknown(_) => None,
-    }
-}
-
-/// A witness was found in usage. It stands only if each licence's own language agrees.
-fn replay(inclusion: Inclusion, allowing: &Licence, refusing: &Licence) -> Inclusion {
-    match &inclusion {
-        Inclusion::Refuted(history)
-            if allowing.judge().check(history) != Outcome::Allowed
-                || !matches!(refusing.judge().check(history), Outcome::Refused(_)) =>
-        {
-            Inclusion::Unknown("a likely witness did not replay in the licences' own languages")
-        }
-        _ => inclusion,
     }
 }

@@ -53,6 +53,10 @@ pub struct Answer {
     #[serde(skip_serializing_if = "Vec::is_empty")]
     #[cfg_attr(feature = "server", schemars(default))]
     pub obligations: Vec<String>,
+    /// The files of facts that were given, and the chains that lead from the use to what the licences name.
+    #[serde(skip_serializing_if = "Vec::is_empty")]
+    #[cfg_attr(feature = "server", schemars(default))]
+    pub facts: Vec<String>,
     /// The conventions that the decision leans on.
     pub assumptions: Vec<&'static str>,
     /// What is doubtful in the licences, and the past uses that do not count.

@@ -7,7 +7,7 @@ use rel_core::{Name, Notes, Use, name};
 
 use crate::decide::answer::{Answer, Culprit, Decision};
 use crate::decide::screen::Screen;
-use crate::decide::{cautions, owed};
+use crate::decide::{cautions, owed, wants};
 use crate::history::{History, Request};
 use crate::language::adapter::{Judge, judge_in_usage};
 use crate::licence::{Licence, assumptions, relatives};
@@ -62,12 +62,14 @@ impl Licences {
             let mut answer = self.answer(Decision::Permit, "every use can be charged to a rule".into());
             answer.warnings.extend(self.cautions(seen.uses().iter()));
             answer.warnings.extend(owed::not_judged(&self.members));
+            answer.facts = screen.chains(history.as_slice().iter());
             return answer;
         };
         let (used, number) = (&history.as_slice()[position], history.number(position));
         let mut judgement = judge.evaluate(&seen.uses()[..position], &seen.uses()[position]);
         judgement.outcome = outcome;
-        let mut answer = self.explain(judgement, used, screen.examine(used).1);
+        let mut answer = self.explain(judgement, &seen.uses()[position], screen.examine(used).1);
+        answer.facts = screen.chains([used].into_iter());
         let request = Request(used.clone());
         let fate = if answer.decision == Decision::Deny { "cannot be allowed" } else { "is undecided" };
         let place = history.about(position, format!("use {number} ({request}) {fate}"));
@@ -88,6 +90,7 @@ impl Licences {
         let mut answer = self.explain(judgement, &used, objection);
         answer.reason.extend(owed.iter().map(|owed| format!("; then {owed}")));
         answer.owed = owed;
+        answer.facts = screen.chains([&request.0].into_iter());
         answer.warnings.extend(self.not_counted(history, &not_counted));
         let counted = past.uses().iter().enumerate().filter(|(it, _)| not_counted.binary_search(it).is_err());
         let permitted = (answer.decision == Decision::Permit).then_some(&*used);
@@ -138,6 +141,7 @@ impl Licences {
             first_refused: None,
             owed: Vec::new(),
             obligations: obligations.map(|it| it.duty.key().into()).collect(),
+            facts: Vec::new(),
             assumptions: assumptions.collect::<BTreeSet<_>>().into_iter().collect(),
             warnings: self.iter().flat_map(Licence::warnings).chain(linking).collect(),
             unread: self.iter().flat_map(Licence::unread).collect(),
@@ -158,7 +162,10 @@ impl Licences {
         if let Some(cause) = causes.first_mut() {
             match decision {
                 Decision::Permit => cause.message.insert_str(0, "allowed by "),
-                _ => cause.help = cause.help.take().or_else(|| self.misspelling(used)),
+                _ => {
+                    let wanted = || (!used.is_barred).then(|| wants::flags(self.iter(), used)).flatten();
+                    cause.help = cause.help.take().or_else(wanted).or_else(|| self.misspelling(used));
+                }
             }
         }
         let words = causes.iter().map(|cause| {

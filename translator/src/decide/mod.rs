@@ -9,4 +9,7 @@ pub(crate) mod inquiry;
 pub(crate) mod owed;
 pub(crate) mod residual;
 pub(crate) mod screen;
+pub(crate) mod several;
+mod spelling;
 pub(crate) mod verify;
+mod wants;

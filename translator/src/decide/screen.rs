@@ -1,16 +1,24 @@
-//! What happens to a use before any rule sees it: its prefixed names are spelt out, and one that contradicts a
-//! licence is barred. Every way of deciding goes through here.
+//! What happens to a use before any rule sees it: its short names are spelt out, facts complete its memberships,
+//! one that contradicts a licence is barred, and of several values the worst is taken. Every way of deciding goes
+//! through here.
 
 use std::borrow::Cow;
 use std::sync::OnceLock;
 
 use rel_core::charging::Reason;
+use rel_core::facts::{Completion, Fact, Facts};
 use rel_core::usage::Atom;
 use rel_core::{Diagnostic, History, Name, Span, Subject, Use, name};
 use rustc_hash::{FxHashMap, FxHashSet};
 
+use crate::decide::several::Several;
+use crate::decide::spelling::BareTerms;
+use crate::decide::wants::as_written;
 use crate::language::{action_name, attribute_name};
 use crate::licence::Licence;
+
+/// About the most chains of facts that an answer shows.
+const CHAINS: usize = 20;
 
 #[derive(Clone, Debug, Default)]
 pub(crate) struct Screen {
@@ -21,12 +29,17 @@ pub(crate) struct Screen {
     named: OnceLock<FxHashSet<Name>>,
     /// For each name that can have no more members, the licences and the parts of them that say so.
     closed: OnceLock<FxHashMap<Name, Vec<(usize, usize)>>>,
+    bare: OnceLock<BareTerms>,
+    completion: Completion,
+    several: Several,
 }
 
 impl Screen {
     pub(crate) fn of<'a>(licences: impl IntoIterator<Item = &'a Licence>) -> Self {
         let mut screen = Self { licences: licences.into_iter().cloned().collect(), ..Self::default() };
         let sentences = screen.licences.iter().filter_map(|licence| licence.meaning.spoken.as_ref());
+        let stated = sentences.clone().fold(Facts::default(), |all, sentence| all.and(&sentence.facts()));
+        screen.completion = Completion::new(Licence::facts_of(&screen.licences), stated);
         for declaration in sentences.flat_map(|sentence| sentence.prefixes()) {
             let known = screen.prefixes.entry(declaration.0.clone()).or_default();
             known.extend((!known.contains(declaration)).then(|| declaration.clone()));
@@ -48,10 +61,8 @@ impl Screen {
 
     /// The same, and why it is barred if it is.
     pub(crate) fn examine<'u>(&self, used: &'u Use) -> (Cow<'u, Use>, Option<Reason>) {
-        let (mut seen, mut ambiguous) = (Cow::Borrowed(used), None);
-        if !self.prefixes.is_empty() && names(used).any(|name| self.declarations(name).is_some()) {
-            seen = Cow::Owned(self.spelt_out(used, &mut ambiguous));
-        }
+        let (mut seen, ambiguous) = self.in_full(used);
+        self.completed(&seen).into_iter().for_each(|completed| seen = Cow::Owned(completed));
         let general =
             |message: String| Reason { licence: None, diagnostic: Diagnostic::new(message, Span::NONE) };
         let is_blank = [&used.action, &used.asset].iter().any(|name| name.trim().is_empty());
@@ -65,8 +76,56 @@ impl Screen {
             .or_else(|| self.objection(&seen));
         if reason.is_some() {
             seen.to_mut().is_barred = true;
+        } else if let Some(worst) = self.several.worst(&self.licences, &seen) {
+            seen = Cow::Owned(worst);
         }
         (seen, reason)
+    }
+
+    /// The use with its names and values written out, and a name that could not be.
+    fn in_full<'u>(&self, used: &'u Use) -> (Cow<'u, Use>, Option<Name>) {
+        let (mut seen, mut ambiguous) = (Cow::Borrowed(used), None);
+        if BareTerms::may_be_in(used) {
+            let terms = self.bare.get_or_init(|| BareTerms::of(&self.licences));
+            terms.spelt_out(used, &mut ambiguous).into_iter().for_each(|full| seen = Cow::Owned(full));
+        }
+        if !self.prefixes.is_empty() && names(&seen).any(|name| self.declarations(name).is_some()) {
+            seen = Cow::Owned(self.spelt_out(&seen, &mut ambiguous));
+        }
+        self.several.split(&self.licences, &seen).into_iter().for_each(|split| seen = Cow::Owned(split));
+        (seen, ambiguous)
+    }
+
+    /// The use with all that the facts and its own links put its names in, if that is more than it says.
+    pub(crate) fn completed(&self, used: &Use) -> Option<Use> {
+        self.completion.of(used, || {
+            let mut tested =
+                self.closed.get_or_init(|| self.closed_names()).keys().cloned().collect::<FxHashSet<_>>();
+            for rule in self.licences.iter().flat_map(|licence| &licence.usage().rules) {
+                rule.guard.each_literal(&mut |literal| tested.extend(literal.atom.collection()));
+            }
+            tested
+        })
+    }
+
+    /// The files of facts, and the chains that lead from these uses to what the licences name, in words.
+    pub(crate) fn chains<'u>(&self, uses: impl Iterator<Item = &'u Use>) -> Vec<String> {
+        let Some(licence) = self.licences.first() else { return Vec::new() };
+        let (mut chains, mut tried) = (Licence::sources_of_facts(&self.licences), FxHashSet::default());
+        for used in uses.filter(|used| self.completion.bears_on(used)) {
+            if !tried.insert((&used.asset, &used.party, &used.context, &used.part_of)) {
+                continue;
+            }
+            let found = self.completion.chains(&self.in_full(used).0, |name| self.is_named(name));
+            let words = found
+                .iter()
+                .map(|chain| Fact::chain_in_words(chain, |name| as_written(licence, name, false)));
+            words.for_each(|chain| chains.extend((!chains.contains(&chain)).then_some(chain)));
+            if chains.len().max(tried.len() / 8) >= CHAINS {
+                break;
+            }
+        }
+        chains
     }
 
     fn objection(&self, used: &Use) -> Option<Reason> {

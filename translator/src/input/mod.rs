@@ -2,6 +2,7 @@
 
 pub(crate) mod data;
 pub(crate) mod document;
+mod facts;
 pub(crate) mod options;
 mod secrets;
 pub(crate) mod time;

@@ -3,7 +3,7 @@
 use std::sync::Arc;
 
 use rel_core::accounting::{DESCRIBES, STRICT};
-use rel_core::{MediaType, SettingValue, Source};
+use rel_core::{MediaType, SettingValue, Source, facts};
 use serde::{Deserialize, Serialize};
 
 use crate::input::document;
@@ -79,7 +79,8 @@ impl ReadOptions {
     }
 
     /// Gives a file's content to a setting whose value ends in `FILE`. `value` is what stands before the `=`
-    /// in a form such as `URL=FILE`, and is otherwise empty.
+    /// in a form such as `URL=FILE`. For `facts` it is the name by which reports call the file, and may be empty, as
+    /// it otherwise is.
     pub fn setting_with_file(
         self,
         name: &str,
@@ -89,7 +90,7 @@ impl ReadOptions {
         self.push(name, value, Some(Source::new(content.into()).map_err(Error::unplaced)?))
     }
 
-    fn push(self, name: &str, value: &str, file: Option<Source>) -> Result<Self, Error> {
+    fn push(mut self, name: &str, value: &str, file: Option<Source>) -> Result<Self, Error> {
         // A wallet keeps these two among the settings.
         if name == STRICT.name && value.is_empty() && file.is_none() {
             return Ok(self.strict(true));
@@ -104,6 +105,10 @@ impl ReadOptions {
         if setting.value.ends_with("FILE") != file.is_some() {
             let needs = if file.is_some() { "takes no file" } else { "needs the content of a file" };
             return Err(Message::new(format!("the setting `{name}` {needs}")).into());
+        }
+        if let Some(file) = file.as_ref().filter(|_| name == facts::SETTING.name) {
+            let all = self.core.facts.clone().and(&super::facts::read(value, file, &self.core)?);
+            Arc::make_mut(&mut self.core).facts = all;
         }
         Ok(self.with(name, value, file))
     }
@@ -121,6 +126,7 @@ impl ReadOptions {
     pub(crate) fn in_words(&self) -> Option<String> {
         let Stored { zone, media_type, settings, .. } = self.clone().into();
         let setting = |StoredSetting { name, value, file }| {
+            let file = file.filter(|_| name != facts::SETTING.name || value.is_empty());
             let file = file.map(|_| if value.is_empty() { "FILE" } else { "=FILE" }).unwrap_or_default();
             format!("--{name} {value}{file}").trim_end().to_owned()
         };
@@ -154,6 +160,9 @@ impl ReadOptions {
         let mut core = rel_core::ReadOptions::default();
         core.settings = self.core.settings.iter().filter(|setting| kept(&setting.name)).cloned().collect();
         core.media_type = self.core.media_type.clone().filter(|_| kept("media-type"));
+        if kept(facts::SETTING.name) {
+            core.facts = self.core.facts.clone();
+        }
         let options = Self { language: Some(language), core: Arc::new(core), zone: None };
         self.zone.iter().filter(|_| kept("zone")).cloned().fold(options, Self::zone)
     }

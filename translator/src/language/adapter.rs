@@ -6,6 +6,7 @@ use std::marker::PhantomData;
 use std::sync::Arc;
 
 use rel_core::charging::{self, Judgement, Outcome};
+use rel_core::facts::Facts;
 use rel_core::index::Scope;
 use rel_core::name::Fingerprint;
 use rel_core::usage::{self, Usage};
@@ -30,6 +31,12 @@ pub(crate) trait Adapter: Sync {
     fn action_name(&self, spelling: &str) -> Option<Name>;
     fn attribute_name(&self, spelling: &str) -> Option<Name>;
     fn detect(&self, source: &Source) -> Confidence;
+    fn read_facts(
+        &self,
+        name: &str,
+        source: &Source,
+        options: &ReadOptions,
+    ) -> Option<Result<Facts, Diagnostic>>;
     fn may_name_kin(&self, source: &Source, options: &ReadOptions) -> bool;
     fn selections(&self, source: &Source, options: &ReadOptions) -> Vec<ReadOptions>;
     fn read(
@@ -62,6 +69,7 @@ pub(crate) trait Sentence: Any + Debug + Send + Sync {
     fn kinship(&self) -> rel_core::Kinship;
     fn unseen(&self) -> Result<Unseen, Diagnostic>;
     fn prefixes(&self) -> &[(Name, Name)];
+    fn facts(&self) -> Facts;
     fn closed_names(&self) -> Vec<(usize, Name)>;
     fn objection(&self, among: &[usize], used: &Use) -> Option<Diagnostic>;
     fn prohibitions(&self) -> Vec<Scope>;
@@ -133,6 +141,15 @@ impl<L: Language> Adapter for Adapted<L> {
 
     fn detect(&self, source: &Source) -> Confidence {
         L::detect(source)
+    }
+
+    fn read_facts(
+        &self,
+        name: &str,
+        source: &Source,
+        options: &ReadOptions,
+    ) -> Option<Result<Facts, Diagnostic>> {
+        L::read_facts(name, source, options)
     }
 
     fn may_name_kin(&self, source: &Source, options: &ReadOptions) -> bool {
@@ -214,6 +231,10 @@ impl<L: Language> Sentence for Hidden<L> {
 
     fn prefixes(&self) -> &[(Name, Name)] {
         L::prefixes(&self.0)
+    }
+
+    fn facts(&self) -> Facts {
+        L::facts(&self.0)
     }
 
     fn closed_names(&self) -> Vec<(usize, Name)> {

@@ -11,6 +11,7 @@ use std::str::FromStr;
 use std::sync::Arc;
 
 use rel_core::accounting::Unread;
+use rel_core::facts::Facts;
 use rel_core::usage::{self, Usage};
 use rel_core::{Diagnostic, Institution, Notes, Parsed, Signature, Span, limits};
 use rustc_hash::FxHashSet;
@@ -258,6 +259,22 @@ impl Licence {
         &self.meaning.usage
     }
 
+    /// The facts that any of these licences was read with. They hold for all.
+    pub(crate) fn facts_of<'a>(licences: impl IntoIterator<Item = &'a Self>) -> Facts {
+        licences.into_iter().fold(Facts::default(), |all, licence| all.and(&licence.options.core.facts))
+    }
+
+    /// The files of those facts, in words.
+    pub(crate) fn sources_of_facts<'a>(licences: impl IntoIterator<Item = &'a Self>) -> Vec<String> {
+        let source = |(name, count): (&rel_core::Name, usize)| match (name.is_empty(), count) {
+            (true, 1) => "the fact that was given".into(),
+            (true, _) => format!("the {count} facts that were given"),
+            (false, 1) => format!("the fact in `{name}`"),
+            (false, _) => format!("the {count} facts in `{name}`"),
+        };
+        Self::facts_of(licences).sources().map(source).collect()
+    }
+
     /// Its own language's satisfaction.
     pub(crate) fn judge(&self) -> Box<dyn Judge + '_> {
         match &self.meaning.linked {
@@ -269,8 +286,13 @@ impl Licence {
 
 /// The conventions that the meaning of these licences leans on, each once.
 pub(crate) fn assumptions<'a>(licences: impl IntoIterator<Item = &'a Licence>) -> Vec<&'static str> {
-    let notes = licences.into_iter().flat_map(|licence| [&*licence.notes, &licence.meaning.notes]);
-    let mut assumptions: Vec<_> = notes.flat_map(|notes| &notes.assumptions).copied().collect();
+    const FACTS: &str =
+        "the facts of --facts hold, and what they name is in nothing else unless a use says so";
+    let mut assumptions = Vec::new();
+    for licence in licences {
+        assumptions.extend(licence.notes.assumptions.iter().chain(&licence.meaning.notes.assumptions));
+        assumptions.extend((!licence.options.core.facts.is_empty()).then_some(FACTS));
+    }
     assumptions.sort_unstable();
     assumptions.dedup();
     assumptions

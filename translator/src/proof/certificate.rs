@@ -6,6 +6,7 @@ use serde::{Deserialize, Serialize};
 
 use super::explanation::{Explanation, Signature};
 use super::origin::Origin;
+use crate::compare::theory::under_facts;
 use crate::compare::unseen::Aside;
 use crate::compare::{Comparison, Inclusions, Verdict, left_open};
 use crate::input::document::Document;
@@ -194,7 +195,8 @@ impl Certificate {
         };
         let first = replay("first", one, first, None)?;
         let second = replay("second", other, second, Some(&first))?;
-        let mut shown = checked(&self.evidence, [first.usage(), second.usage()])?;
+        let [one, other] = &under_facts([&first, &second]);
+        let mut shown = checked(&self.evidence, [one.usage(), other.usage()])?;
         let (is_translation, asides) =
             (self.claim.of == Subject::Translation, [&first, &second].map(Aside::of));
         if let Some(open) = left_open(&asides).filter(|_| !is_translation) {

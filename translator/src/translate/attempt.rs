@@ -5,7 +5,7 @@ use rel_core::{Diagnostic, Notes, Span, conventions, usage};
 
 use super::{Allow, Report, TranslateOptions};
 use crate::compare::unseen::Aside;
-use crate::compare::{Inclusions, Verdict};
+use crate::compare::{Inclusions, Verdict, theory};
 use crate::licence::Licence;
 use crate::message::Error;
 
@@ -186,7 +186,10 @@ fn read_again(
     notes: &mut Notes,
 ) -> Result<(Licence, Inclusions), Error> {
     let name = format!("{} in {}", source.name(), options.language.title());
+    // No language can state facts so that they complete a use.
+    let facts = theory::leans_on_facts(source).then_some(rel_core::facts::SETTING.name);
     let read = |bytes: Vec<u8>, kept: &dyn Fn(&str) -> bool| {
+        let kept = |flag: &str| Some(flag) == facts || kept(flag);
         let result = Licence::read(&name, bytes, &source.options.only(options.language, kept))?;
         if is_as_written { result.in_place_of(source).map_err(Error::unplaced) } else { Ok(result) }
     };
@@ -220,7 +223,7 @@ fn read_again(
             .caveats
             .insert(format!("its times name no zone, and must be read with the same --zone ({zone})"));
     }
-    for flag in needed.into_iter().filter(|flag| *flag != "zone") {
+    for flag in needed.into_iter().chain(facts).filter(|flag| *flag != "zone") {
         notes.caveats.insert(format!(
             "it cannot state what --{flag} supplied, and must be read with the same --{flag}"
         ));

@@ -1,7 +1,7 @@
 //! Says why a translation is not written, with a witness and the options that would help.
 
 use rel_core::usage::Rule;
-use rel_core::{Diagnostic, Span};
+use rel_core::{Diagnostic, Span, conventions};
 
 use super::attempt::Attempt;
 use super::{Allow, Refusal, Report, TranslateOptions};
@@ -141,7 +141,11 @@ fn refusal(
     verdict: Verdict,
 ) -> Box<Refusal> {
     let blamed = rules_at(source, cause.span);
-    let cause = source.document.locate(cause);
+    let mut cause = source.document.locate(cause);
+    if cause.message.contains(conventions::SINCE_SIGNING) {
+        let others = cause.help.map(|help| format!("; {help}")).unwrap_or_default();
+        cause.help = Some(format!("`--signed TIME` turns a time from signing into a date{others}"));
+    }
     let mut warnings = source.warnings();
     warnings.retain(|warning| warning.message != cause.message);
     let (only_first, only_second, remarks) = nearest.map_or_else(Default::default, |mut attempt| {
@@ -156,6 +160,7 @@ fn refusal(
             only_first,
             only_second,
             remarks,
+            facts: Licence::sources_of_facts([source]),
             assumptions,
             warnings,
             unread: source.unread(),

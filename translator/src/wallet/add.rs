@@ -48,7 +48,13 @@ impl Wallet {
 fn place(sql: Sql, licence: &Licence) -> Result<(i64, Added)> {
     let (name, identity, mut warnings) = (licence.name(), Identity::of(licence), Vec::new());
     let (id, new) = match identity.likeness(sql, licence)? {
-        Likeness::Same(id) => (id, false),
+        Likeness::Same(id) => {
+            let facts = &licence.options.core.facts;
+            if !facts.is_empty() && store::get(sql, id)?.options.core.facts != *facts {
+                warnings.push(Message::new(format!("`{name}` keeps the facts that it was first added with")));
+            }
+            (id, false)
+        }
         Likeness::New => (store::put(sql, licence)?, true),
         Likeness::Reissued(namesake) => {
             let handle = store::handle(sql, namesake)?;

@@ -5,7 +5,7 @@ use std::rc::Rc;
 
 use rel_core::charging::{Account, Demand, Recharging, Way};
 use rel_core::time::Instant;
-use rel_core::{Reading, Use};
+use rel_core::{Reading, StandardAction, Use};
 use rel_oma::choice::{Holdings, Plan, RuleId};
 use rustc_hash::FxHashSet;
 
@@ -14,6 +14,7 @@ use super::fault::Result;
 use super::shelf::{self, Held, Shelf};
 use crate::decide::choose::Algorithm;
 use crate::decide::screen::Screen;
+use crate::licence::Licence;
 
 /// The answer to a request, before anything is written.
 pub(super) enum Ruling {
@@ -95,8 +96,13 @@ pub(super) fn decide_again(
 /// The licences that bear on a use, and the use as they see it.
 pub(super) fn screened(shelf: &mut Shelf, used: &Use) -> Result<(Vec<Rc<Held>>, Use, Option<String>)> {
     let mut ids: BTreeSet<_> = shelf.bearing_on(&used.action, &used.asset)?.into_iter().collect();
-    // The action may have a prefix too.
-    ids.extend(if used.action.contains(':') { shelf.about(&used.asset)? } else { Vec::new() });
+    // The action may have a prefix too, or be bare.
+    shelf.aside.clear();
+    ids.extend(if used.action.parse::<StandardAction>().is_err() {
+        shelf.about(&used.asset)?
+    } else {
+        Vec::new()
+    });
     loop {
         let held = Table::of(shelf, &ids)?.held;
         let (seen, objection) = Screen::of(held.iter().map(|held| &held.licence)).examine(used);
@@ -107,9 +113,21 @@ pub(super) fn screened(shelf: &mut Shelf, used: &Use) -> Result<(Vec<Rc<Held>>, 
             shelf.bearing_on(&seen.action, &seen.asset)?
         });
         if ids.len() == known {
+            shelf.aside = strangers(&held, used, &seen);
             return Ok((held, seen.into_owned(), objection.map(|reason| reason.diagnostic.message)));
         }
     }
+}
+
+/// The licences that cover a use only by facts which are kept with others.
+fn strangers(held: &[Rc<Held>], used: &Use, seen: &Use) -> BTreeSet<i64> {
+    let all = Licence::facts_of(held.iter().map(|held| &held.licence));
+    let lacks_some =
+        |held: &&Rc<Held>| held.licence.options.core.facts.sources().count() < all.sources().count();
+    let covers = |held: &Held, used: &Use| held.rules().iter().any(|rule| rule.covers(used));
+    let is_stranger =
+        |held: &&Rc<Held>| covers(held, seen) && !covers(held, &Screen::of([&held.licence]).pass(used));
+    held.iter().filter(lacks_some).filter(is_stranger).map(|held| held.id).collect()
 }
 
 /// Adds the licences about the assets of all the rules that share a meter with one that could pay.
@@ -174,7 +192,7 @@ impl Ruling {
 
 impl Table {
     fn of(shelf: &mut Shelf, ids: &BTreeSet<i64>) -> Result<Self> {
-        let all = ids.iter().map(|&id| shelf.get(id)).collect::<Result<Vec<_>>>()?;
+        let all = (ids - &shelf.aside).into_iter().map(|id| shelf.get(id)).collect::<Result<Vec<_>>>()?;
         let (moved, held): (Vec<_>, Vec<_>) = all.into_iter().partition(|held| held.is_moved);
         Ok(Self { holdings: Holdings::new(held.iter().map(|held| held.licence.usage())), held, moved })
     }

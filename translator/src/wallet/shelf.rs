@@ -1,6 +1,6 @@
 //! The licences that one transaction has had to read, and the indexes by which they are found.
 
-use std::collections::BTreeMap;
+use std::collections::{BTreeMap, BTreeSet};
 use std::rc::Rc;
 
 use rel_core::charging::{Account, Way};
@@ -27,6 +27,8 @@ pub(super) struct Shelf<'a> {
     pub sql: Sql<'a>,
     /// The id of the use being decided. Licences that were added or moved after it are not yet so.
     pub horizon: i64,
+    /// The licences that must not pay for that use.
+    pub aside: BTreeSet<i64>,
     read: BTreeMap<i64, Rc<Held>>,
 }
 
@@ -63,7 +65,7 @@ pub(super) fn key((licence, meter): Account) -> (i64, String) {
 
 impl<'a> Shelf<'a> {
     pub(super) fn new(sql: Sql<'a>) -> Self {
-        Self { sql, horizon: i64::MAX, read: BTreeMap::new() }
+        Self { sql, horizon: i64::MAX, aside: BTreeSet::new(), read: BTreeMap::new() }
     }
 
     pub(super) fn get(&mut self, id: i64) -> Result<Rc<Held>> {

@@ -46,7 +46,7 @@ pub(super) fn report(answer: &Answer, as_json: bool) -> Result<Status, Error> {
         let mut text = Text::default();
         text.line(format!("{}: {}{}", answer.decision, answer.reason, render::unread(&answer.unread)));
         let places = answer.first_refused.iter().map(|culprit| &culprit.place).chain(&answer.causes);
-        places.fold(&mut text, Text::excerpt);
+        places.fold(&mut text, Text::excerpt).list("by the facts", &answer.facts);
         text.list("obligations that were not judged (`rel audit` follows them)", &answer.obligations).finish()
     })?;
     Ok(answer.decision.into())

@@ -1,0 +1,115 @@
+//! What a comparison must know beside the two usage licences: the facts, and how several values are judged.
+
+use std::borrow::Cow;
+use std::sync::Arc;
+
+use rel_core::charging::Outcome;
+use rel_core::compare::Inclusion;
+use rel_core::facts::{Axioms, Completion, Fact, Facts};
+use rel_core::usage::{Atom, Relation};
+use rel_core::{History, Use};
+
+use crate::decide::screen::Screen;
+use crate::decide::several;
+use crate::licence::Licence;
+use crate::licence::meaning::Meaning;
+
+/// The most chains of facts that a comparison lists, and the most histories that it tries in place of a witness.
+const MOST: usize = 20;
+
+fn axioms(licences: [&Licence; 2]) -> Option<Axioms> {
+    Axioms::about(&Licence::facts_of(licences), licences.iter().flat_map(|licence| &licence.usage().rules))
+}
+
+/// Whether the licence tests a membership, of which its facts may speak.
+pub(crate) fn leans_on_facts(licence: &Licence) -> bool {
+    Axioms::about(&licence.options.core.facts, &licence.usage().rules).is_some()
+}
+
+/// The two licences with the facts of both written into their usage licences. They allow the same uses as before,
+/// and what is proved of them holds under the facts.
+pub(crate) fn under_facts(licences: [&Licence; 2]) -> [Cow<'_, Licence>; 2] {
+    let Some(axioms) = axioms(licences) else { return licences.map(Cow::Borrowed) };
+    licences.map(|licence| {
+        let Meaning { linked, spoken, family, usage, notes } = &*licence.meaning;
+        let (linked, spoken, family, notes) = (linked.clone(), spoken.clone(), family.clone(), notes.clone());
+        let mut applied = licence.clone();
+        applied.meaning = Arc::new(Meaning { linked, spoken, family, usage: axioms.applied(usage), notes });
+        Arc::make_mut(&mut applied.options.core).facts = Licence::facts_of(licences);
+        Cow::Owned(applied)
+    })
+}
+
+/// The files of facts, and the chains in them that relate the names of two licences.
+pub(crate) fn facts_in_words(licences: [&Licence; 2]) -> Vec<String> {
+    let mut words = Licence::sources_of_facts(licences);
+    let Some(axioms) = axioms(licences) else { return words };
+    let (completion, pairs) =
+        (Completion::new(Licence::facts_of(licences), Facts::default()), axioms.pairs());
+    for (member, whole) in pairs.iter().take(MOST) {
+        let start = Use::new("", (*member).clone(), Default::default());
+        let chains = completion.chains(&start, |name| name == *whole);
+        words.extend(chains.iter().map(|chain| Fact::chain_in_words(chain, |name| name.to_string())));
+    }
+    words.extend((pairs.len() > MOST).then(|| format!("and {} more chains", pairs.len() - MOST)));
+    words
+}
+
+/// What was found in usage, if it stands for the licences as users apply them. Both must be [`under_facts`].
+pub(crate) fn confirmed(inclusion: Inclusion, inner: &Licence, outer: &Licence) -> Inclusion {
+    match inclusion {
+        Inclusion::Refuted(witness) if replays(&witness, inner, outer) => Inclusion::Refuted(witness),
+        Inclusion::Refuted(witness) => {
+            let axioms = axioms([inner, outer]).unwrap_or_default();
+            let mut variants: Vec<_> = axioms.variants(&witness).collect();
+            variants.drain(MOST.min(variants.len().saturating_sub(1))..variants.len().saturating_sub(1));
+            match variants.into_iter().find(|variant| replays(variant, inner, outer)) {
+                Some(variant) => Inclusion::Refuted(variant),
+                None => Inclusion::Unknown("a likely witness did not replay in the licences' own languages"),
+            }
+        }
+        Inclusion::Proved if !covers_several_values(inner, outer) => Inclusion::Unknown(
+            "that is proved for uses with one value for each attribute, and one licence forbids a value beside others",
+        ),
+        other => other,
+    }
+}
+
+/// A witness stands only if each licence's own language agrees.
+fn replays(witness: &History, allowing: &Licence, refusing: &Licence) -> bool {
+    let outcome = |licence: &Licence| {
+        if licence.options.core.facts.is_empty() && witness.uses().iter().all(|used| used.part_of.is_empty())
+        {
+            return licence.judge().check(witness);
+        }
+        let screen = Screen::of([licence]);
+        let completed =
+            witness.uses().iter().map(|used| screen.completed(used).unwrap_or_else(|| used.clone()));
+        licence.judge().check(&completed.collect())
+    };
+    outcome(allowing) == Outcome::Allowed && matches!(outcome(refusing), Outcome::Refused(_))
+}
+
+/// Whether a proof extends to uses that give an attribute several values. It does if the outer licence takes them in
+/// turn wherever the inner one does, or if the inner one accepts only one value anyway.
+fn covers_several_values(inner: &Licence, outer: &Licence) -> bool {
+    let mut shunned = several::tests(&outer.usage().rules);
+    shunned.retain(|_, tests| tests.shuns);
+    if shunned.is_empty() {
+        return true;
+    }
+    let own = several::tests(&inner.usage().rules);
+    shunned.keys().filter(|it| own.get(*it).is_some_and(several::Tests::takes_turns)).all(|attribute| {
+        let (mut only, mut is_one) = (None, true);
+        for rule in &inner.usage().rules {
+            rule.guard.each_literal(&mut |literal| match &literal.atom {
+                Atom::Context(test) if several::plain(&test.attribute) == attribute => {
+                    let is_same = *only.get_or_insert(&test.constant) == &test.constant;
+                    is_one &= is_same && literal.positive && test.relation == Relation::Equal;
+                }
+                _ => {}
+            });
+        }
+        is_one
+    })
+}

@@ -1,0 +1,148 @@
+//! A use that gives an attribute several values. It must be allowed with each of them in turn, so it is judged by
+//! the one that fares worst. Tests for one of the values, such as `hasPart`, see them all.
+
+use std::borrow::Borrow;
+use std::collections::BTreeSet;
+use std::sync::{Arc, OnceLock};
+
+use rel_core::charging::Way;
+use rel_core::usage::{Atom, Lookup, Relation, Rule};
+use rel_core::{Name, Subject, Use, limits};
+use rustc_hash::{FxHashMap, FxHashSet};
+
+use crate::licence::Licence;
+use crate::licence::meaning::Meaning;
+
+/// How rules test an attribute.
+#[derive(Clone, Debug, Default)]
+pub(crate) struct Tests {
+    /// Whether some test is of one value.
+    pub compares: bool,
+    /// Whether some test holds if a certain value is among the use's, and whether some holds if it is not.
+    pub seeks: bool,
+    pub shuns: bool,
+}
+
+impl Tests {
+    /// Whether several values are judged one at a time. A value that is shunned beside another would slip through.
+    pub(crate) fn takes_turns(&self) -> bool {
+        self.compares && !self.shuns
+    }
+}
+
+/// How some rules test each attribute, by its plain name.
+pub(crate) fn tests<'a>(rules: impl IntoIterator<Item = &'a Rule>) -> FxHashMap<Name, Tests> {
+    let mut all = FxHashMap::<Name, Tests>::default();
+    for rule in rules {
+        rule.guard.each_literal(&mut |literal| {
+            let Atom::Context(test) = &literal.atom else { return };
+            let tests = all.entry(plain(&test.attribute).into()).or_default();
+            match (test.relation, literal.positive) {
+                (Relation::Has, true) => tests.seeks = true,
+                (Relation::Has, false) => tests.shuns = true,
+                _ => tests.compares = true,
+            }
+        });
+    }
+    all
+}
+
+pub(crate) fn plain(attribute: &str) -> &str {
+    Subject::split(attribute).map_or(attribute, |(_, plain)| plain)
+}
+
+/// A rule of the licence at some position.
+#[derive(Clone, Debug)]
+struct Held(usize, Arc<Meaning>, usize);
+
+impl Borrow<Rule> for Held {
+    fn borrow(&self) -> &Rule {
+        &self.1.usage.rules[self.2]
+    }
+}
+
+#[derive(Clone, Debug, Default)]
+pub(super) struct Several {
+    tests: OnceLock<FxHashMap<Name, Tests>>,
+    rules: OnceLock<(Lookup<Held>, Vec<Way>)>,
+}
+
+impl Several {
+    fn tests(&self, licences: &[Licence], attribute: &str) -> Option<&Tests> {
+        self.tests
+            .get_or_init(|| tests(licences.iter().flat_map(|it| &it.usage().rules)))
+            .get(plain(attribute))
+    }
+
+    /// The use with each text that lists values between commas taken apart, where rules look among the values.
+    /// The whole stays beside its parts, since it may be a name.
+    pub(super) fn split(&self, licences: &[Licence], used: &Use) -> Option<Use> {
+        let mut split = None;
+        for (attribute, values) in
+            used.context.iter().filter(|(_, values)| values.iter().any(|it| it.contains(',')))
+        {
+            if self.tests(licences, attribute).is_some_and(|tests| !tests.compares) {
+                let parts = values.iter().filter(|it| it.contains(',')).flat_map(|value| value.split(','));
+                let parts = parts.map(str::trim).filter(|part| !part.is_empty()).map(Name::from);
+                split
+                    .get_or_insert_with(|| used.clone())
+                    .context
+                    .entry(attribute.clone())
+                    .or_default()
+                    .extend(parts);
+            }
+        }
+        split
+    }
+
+    /// The use with one value for each attribute, such that whatever can pay for it could with any others.
+    pub(super) fn worst(&self, licences: &[Licence], used: &Use) -> Option<Use> {
+        let mut choices: Vec<Vec<(&Name, &Name)>> = Vec::new();
+        for (attribute, values) in used.context.iter().filter(|(_, values)| values.len() > 1) {
+            if used.values(attribute).is_some()
+                && self.tests(licences, attribute).is_some_and(Tests::takes_turns)
+            {
+                choices
+                    .push(BTreeSet::from_iter(values).into_iter().map(|value| (attribute, value)).collect());
+            }
+        }
+        let count = choices.iter().try_fold(1usize, |count, values| count.checked_mul(values.len()));
+        let count = count.filter(|&count| !choices.is_empty() && count <= limits::VALUE_CHOICES)?;
+        let chosen = |mut number: usize| {
+            let mut single = used.clone();
+            for values in &choices {
+                let (attribute, value) = values[number % values.len()];
+                single.context.insert(attribute.clone(), vec![value.clone()]);
+                number /= values.len();
+            }
+            single
+        };
+        let each: Vec<_> = (0..count).map(|number| self.ways(licences, &chosen(number))).collect();
+        let is_no_better = |one: &Ways, other: &Ways| {
+            other.as_ref().is_none_or(|other| one.as_ref().is_some_and(|one| one.is_subset(other)))
+        };
+        let worst =
+            (0..count).min_by_key(|&number| each[number].as_ref().map_or(usize::MAX, FxHashSet::len))?;
+        let serves = each.iter().all(|other| is_no_better(&each[worst], other))
+            && is_no_better(&self.ways(licences, used), &each[worst]);
+        serves.then(|| chosen(worst))
+    }
+
+    fn ways(&self, licences: &[Licence], used: &Use) -> Ways<'_> {
+        let (lookup, ways) = self.rules.get_or_init(|| {
+            let held = licences.iter().enumerate().flat_map(|(position, licence)| {
+                (0..licence.usage().rules.len())
+                    .map(move |rule| Held(position, licence.meaning.clone(), rule))
+            });
+            let way = |held: Held| {
+                Way::new(held.0, held.1.usage.clock, Borrow::<Rule>::borrow(&held).charges.iter().copied())
+            };
+            (held.clone().collect(), held.map(way).collect())
+        });
+        let covering = lookup.covering(used).into_iter().map(|rule| &ways[rule]);
+        covering.map(|way| Some(way).filter(|way| !way.charges().is_empty())).collect()
+    }
+}
+
+/// The ways in which a use can be paid for, or `None` if one is free.
+type Ways<'a> = Option<FxHashSet<&'a Way>>;
