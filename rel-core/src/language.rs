@@ -121,6 +121,12 @@ pub trait Language: Institution {
         None
     }
 
+    /// The same for an engine that cannot ask: bars that catch every use to which there is an
+    /// [objection](Self::objection).
+    fn bars(_sentence: &Self::Sentence) -> Result<Vec<usage::Bar>, Diagnostic> {
+        Ok(Vec::new())
+    }
+
     /// For each prohibition, a bound on the uses that it may forbid.
     fn prohibitions(_sentence: &Self::Sentence) -> Vec<Scope> {
         Vec::new()

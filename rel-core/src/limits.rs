@@ -56,6 +56,12 @@ pub const CLAUSES: usize = 20_000;
 pub const SPLITTING_STEPS: usize = 10_000_000;
 /// Windows of a repeating window that are spelt out.
 pub const UNROLLED_WINDOWS: u64 = 1_000;
+/// Names, conditions and pairs of rules in one policy for an engine.
+pub const ENGINE_TERMS: usize = 5_000_000;
+/// Windows that such a policy keeps of a repeating window that it cannot state in full.
+pub const ENGINE_WINDOWS: usize = 100;
+/// Spellings of one language tag that it lists.
+pub const ENGINE_SPELLINGS: usize = 256;
 /// Licences and certificates between a grant and a trusted issuer.
 pub const AUTHORITY_DEPTH: usize = 16;
 /// Policies in one file that each hand on the next by a duty.

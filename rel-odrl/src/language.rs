@@ -135,6 +135,10 @@ impl Language for Odrl {
         satisfaction::objection(document.policy(), among, used)
     }
 
+    fn bars(document: &Document) -> Result<Vec<rel_core::usage::Bar>, Diagnostic> {
+        into_usage::bars(document.policy())
+    }
+
     fn prohibitions(document: &Document) -> Vec<Scope> {
         let policy = document.policy();
         satisfaction::scopes(policy, &policy.prohibitions, true).collect()

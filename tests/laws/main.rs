@@ -12,6 +12,7 @@ mod charging;
 mod comparison;
 mod coq;
 mod edits;
+mod engines;
 mod generate;
 mod indexing;
 mod instances;

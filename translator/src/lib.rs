@@ -4,6 +4,7 @@
 //! - [`Certificate`] keeps the proof of a translation or a comparison, to be checked again.
 //! - [`Licences`] holds several together, and judges a [`Request`] or a [`History`].
 //! - [`Compiled`] answers the same requests quickly and from many threads.
+//! - [`Compilation`] is a licence as a policy in Rego or Cedar.
 //! - `Wallet`, with the feature `wallet`, keeps licences and their use in a file.
 //!
 //! Nothing else here opens a file or a connection, and every result serialises as the JSON that `rel` prints.
@@ -26,6 +27,7 @@ pub mod archive;
 pub mod cli;
 mod compare;
 mod decide;
+mod engines;
 mod history;
 mod input;
 mod language;
@@ -51,6 +53,10 @@ pub use decide::inquiry::Inquiry;
 pub use decide::owed::Owed;
 pub use decide::residual::Residual;
 pub use decide::verify::{Bounds, Checked, Verification};
+pub use engines::{
+    Compilation, CompileOptions, CompileRefusal, CompileVerdict, Engine, EngineAttribute, EngineMeter,
+    EngineRule, Measure, ValueType,
+};
 pub use history::{History, Request};
 pub use input::options::ReadOptions;
 pub use input::time::{Length, Time, Zone};

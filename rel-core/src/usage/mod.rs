@@ -4,6 +4,7 @@
 //! others. Actions are flat: a language spells out its hierarchy on the way in.
 
 mod atom;
+mod bar;
 mod clauses;
 mod entailment;
 pub(crate) mod example;
@@ -21,6 +22,7 @@ pub(crate) mod timetable;
 mod weight;
 
 pub use atom::{Atom, Relation, Test};
+pub use bar::{Bar, Member, Membership};
 pub use clauses::{Clause, Target, clauses};
 pub use guard::{Guard, Literal};
 pub use licence::{About, Licence, Names, Obligation, Rule};

@@ -4,6 +4,7 @@
 //! each prohibition that could override it.
 
 mod bans;
+mod bars;
 pub(crate) mod conflict;
 mod expansion;
 mod guard;
@@ -22,6 +23,7 @@ use crate::document::Document;
 use crate::institution::Odrl;
 use crate::model::{Conflict, Duties, Duty, Policy, Rule};
 
+pub(crate) use bars::bars;
 pub(crate) use guard::can_hold;
 
 pub(crate) struct IntoUsage;

@@ -9,7 +9,7 @@ mod parts;
 use std::borrow::Borrow;
 use std::cmp::Ordering;
 
-pub(crate) use objection::{closed_names, objection, prohibition};
+pub(crate) use objection::{closed_names, each_excluded, objection, prohibition};
 pub(crate) use parts::{Permissions, scopes};
 
 use rel_core::time::{Instant, Periodic};

@@ -37,7 +37,7 @@ impl<'a> Closing<'a> {
 }
 
 /// Visits each attribute and text that a rule compares by this operator.
-fn each_excluded(rule: &Rule, excluding: Operator, mut visit: impl FnMut(&Name, &Name)) {
+pub(crate) fn each_excluded(rule: &Rule, excluding: Operator, mut visit: impl FnMut(&Name, &Name)) {
     let mut look = |leaf: &Condition| {
         let Condition::Context { attribute, operator, operands } = leaf else { return };
         for operand in operands.iter().filter(|_| *operator == excluding) {

@@ -72,6 +72,7 @@ pub(crate) trait Sentence: Any + Debug + Send + Sync {
     fn facts(&self) -> Facts;
     fn closed_names(&self) -> Vec<(usize, Name)>;
     fn objection(&self, among: &[usize], used: &Use) -> Option<Diagnostic>;
+    fn bars(&self) -> Result<Vec<usage::Bar>, Diagnostic>;
     fn prohibitions(&self) -> Vec<Scope>;
     fn prohibition(&self, position: usize, used: &Use) -> Option<Diagnostic>;
     fn lint(&self) -> Vec<Finding>;
@@ -243,6 +244,10 @@ impl<L: Language> Sentence for Hidden<L> {
 
     fn objection(&self, among: &[usize], used: &Use) -> Option<Diagnostic> {
         L::objection(&self.0, among, used)
+    }
+
+    fn bars(&self) -> Result<Vec<usage::Bar>, Diagnostic> {
+        L::bars(&self.0)
     }
 
     fn prohibitions(&self) -> Vec<Scope> {

@@ -103,6 +103,11 @@ pub(crate) fn action_name(spelling: &str) -> Name {
     LANGUAGES.iter().find_map(|language| language.action_name(spelling)).unwrap_or_else(|| spelling.into())
 }
 
+/// What a use may also write for an action, if [`action_name`] reads it so.
+pub(crate) fn action_spellings(name: &str) -> [Name; 2] {
+    ["odrl:", "http://www.w3.org/ns/odrl/2/"].map(|prefix| [prefix, name].concat().into())
+}
+
 /// The name that histories use for a context attribute, however a language spells it.
 pub(crate) fn attribute_name(spelling: &str) -> Name {
     if let Some((subject, plain)) = Subject::split(spelling) {

@@ -3,6 +3,7 @@
 mod check;
 mod choose;
 mod compare;
+mod compile;
 mod eval;
 mod lint;
 mod recheck;
@@ -23,6 +24,7 @@ use crate::cli::{Rel, Status, terminal};
 pub(crate) enum Command {
     Translate(translate::Translate),
     Compare(compare::Compare),
+    Compile(compile::Compile),
     Recheck(recheck::Recheck),
     Check(check::Check),
     Eval(eval::Eval),
@@ -49,6 +51,7 @@ impl Command {
         match self {
             Self::Translate(command) => command.run(),
             Self::Compare(command) => command.run(),
+            Self::Compile(command) => command.run(),
             Self::Recheck(command) => command.run(),
             Self::Check(command) => command.run(),
             Self::Eval(command) => command.run(),

@@ -1,0 +1,159 @@
+//! Which rule pays when several could.
+//!
+//! A licence allows a history if some way of charging works, and an engine must commit to one. Rules are tried in a fixed
+//! order. That loses nothing if, of each two that can cover one use, the first is never the worse choice.
+
+use std::cmp::Reverse;
+use std::collections::{BTreeMap, BTreeSet};
+
+use rel_core::usage::{Atom, Guard, Names, Prover, Rule};
+use rel_core::{Diagnostic, Limit, Meter, Name};
+use rustc_hash::FxHashMap;
+
+use super::policy::Allowance;
+
+pub(super) struct Choice {
+    /// For each rule, those that pay in its place when they can.
+    pub yields_to: Vec<Vec<usize>>,
+    /// The choices that could lose a later use.
+    pub losses: Vec<Diagnostic>,
+}
+
+/// Holds of the uses that the rule covers, whatever its meters show.
+pub(super) fn coverage(rule: &Rule) -> Guard {
+    let atoms: [fn(Name) -> Atom; 3] = [Atom::Action, Atom::Asset, Atom::Party];
+    let listed = sides(rule).into_iter().zip(atoms).filter(|(names, _)| **names != Names::Any);
+    let scope = listed.map(|(names, atom)| {
+        Guard::any(names.listed().iter().map(|it| Guard::atom(atom(it.clone()), rule.span)))
+    });
+    Guard::all(scope.chain([rule.guard.clone()]))
+}
+
+fn sides(rule: &Rule) -> [&Names; 3] {
+    [&rule.actions, &rule.assets, &rule.parties]
+}
+
+struct Rivals<'a> {
+    rules: &'a [&'a Rule],
+    meters: Vec<Vec<Meter>>,
+    covers: Vec<Guard>,
+    /// For each meter, the limits on it, and how many charges there are.
+    draws: BTreeMap<Meter, (BTreeSet<Limit>, usize)>,
+    prover: Prover,
+}
+
+pub(super) fn choose(rules: &[&Rule], allowance: &mut Allowance) -> Result<Choice, Diagnostic> {
+    let mut rivals = Rivals::of(rules);
+    let met = rivals.meetings(allowance)?;
+    let rank: Vec<_> = (0..rules.len())
+        .map(|rule| {
+            let wider = met[rule].iter().filter(|&&other| rivals.may_be_spent_first(rule, other)).count();
+            (rivals.meters[rule].len(), Reverse(wider), rule)
+        })
+        .collect();
+    let mut choice = Choice { yields_to: Vec::new(), losses: Vec::new() };
+    for (rule, others) in met.iter().enumerate() {
+        let earlier: Vec<_> = others.iter().copied().filter(|&other| rank[other] < rank[rule]).collect();
+        let free: Vec<_> = others.iter().copied().filter(|&other| rivals.meters[other].is_empty()).collect();
+        if let Some(&first) = earlier.iter().find(|&&first| !rivals.loses_nothing(first, rule, &free)) {
+            choice.losses.push(loss(rules[first], rules[rule]));
+        }
+        choice.yields_to.push(earlier);
+    }
+    Ok(choice)
+}
+
+fn loss(first: &Rule, second: &Rule) -> Diagnostic {
+    let who = match first.label == second.label {
+        true => format!("{} has several ways to pay for one use", first.label),
+        false => format!("{} and {} can both pay for one use", first.label, second.label),
+    };
+    let why = match first.charges.is_empty() {
+        true => "a span of months can end sooner for starting later, so taking the free one",
+        false => "an engine must commit to one, which",
+    };
+    Diagnostic::new(format!("{who}; {why} could lose a later use"), second.span)
+}
+
+impl<'a> Rivals<'a> {
+    fn of(rules: &'a [&'a Rule]) -> Self {
+        let mut draws = BTreeMap::<_, (BTreeSet<_>, _)>::new();
+        for charge in rules.iter().flat_map(|rule| &rule.charges) {
+            let (limits, charges) = draws.entry(charge.meter()).or_default();
+            limits.insert(charge.limit);
+            *charges += 1;
+        }
+        let meters = rules.iter().map(|rule| rule.meters()).collect();
+        Self {
+            rules,
+            meters,
+            covers: rules.iter().map(|rule| coverage(rule)).collect(),
+            draws,
+            prover: Prover::default(),
+        }
+    }
+
+    /// For each rule, those with other meters that may cover one of its uses.
+    fn meetings(&mut self, allowance: &mut Allowance) -> Result<Vec<Vec<usize>>, Diagnostic> {
+        let mut filed: [FxHashMap<Option<&Name>, Vec<usize>>; 3] = Default::default();
+        for (position, rule) in self.rules.iter().enumerate() {
+            for (index, names) in filed.iter_mut().zip(sides(rule)) {
+                let keys = names.listed().iter().map(Some).chain((*names == Names::Any).then_some(None));
+                keys.for_each(|key| index.entry(key).or_default().push(position));
+            }
+        }
+        let (mut met, everyone) = (vec![Vec::new(); self.rules.len()], Vec::from_iter(0..self.rules.len()));
+        for (position, rule) in self.rules.iter().enumerate().filter(|(_, rule)| !rule.charges.is_empty()) {
+            let by_side = filed.iter().zip(sides(rule)).map(|(index, names)| match names {
+                Names::Any => vec![&everyone],
+                Names::Only(names) => {
+                    names.iter().map(Some).chain([None]).filter_map(|it| index.get(&it)).collect()
+                }
+            });
+            let length = |lists: &Vec<&Vec<usize>>| lists.iter().map(|list| list.len()).sum::<usize>();
+            let fewest = by_side.min_by_key(length).unwrap_or_default();
+            allowance.spend(length(&fewest), rule)?;
+            for other in fewest.into_iter().flatten().copied().collect::<BTreeSet<_>>() {
+                let is_new = other < position || self.meters[other].is_empty();
+                if is_new && self.meters[other] != self.meters[position] {
+                    let both = Guard::all([position, other].map(|it| self.covers[it].clone()));
+                    allowance.spend(both.size(), rule)?;
+                    self.prover.turn_to(&both);
+                    if self.prover.is_satisfiable(&both) != Some(false) {
+                        met[position].push(other);
+                        met[other].push(position);
+                    }
+                }
+            }
+        }
+        Ok(met)
+    }
+
+    fn loses_nothing(&mut self, first: usize, second: usize, free: &[usize]) -> bool {
+        self.spares_meters(first, second) || self.may_be_spent_first(first, second) || {
+            let both = Guard::all([first, second].map(|it| self.covers[it].clone()));
+            let is_free = Guard::any(free.iter().map(|&it| self.covers[it].clone()));
+            !self.meters[first].is_empty() && !free.is_empty() && self.prover.implies(&both, &is_free)
+        }
+    }
+
+    /// The first draws on only some of the second's meters, and sparing the others can only help.
+    fn spares_meters(&self, first: usize, second: usize) -> bool {
+        let (fewer, more) = (&self.meters[first], &self.meters[second]);
+        let has_months = |limit: &Limit| matches!(limit, Limit::Span(span) if span.months != 0);
+        let is_monotone = |meter: &Meter| !self.draws[meter].0.iter().any(has_months);
+        fewer.iter().all(|it| more.contains(it))
+            && more.iter().all(|it| fewer.contains(it) || is_monotone(it))
+    }
+
+    /// Each has one count, and the second could pay for any later use that the first's count was saved for.
+    fn may_be_spent_first(&mut self, first: usize, second: usize) -> bool {
+        let count = |rule: usize| match self.rules[rule].charges[..] {
+            [charge] if matches!(charge.limit, Limit::Count(_)) => self.draws.get(&charge.meter()),
+            _ => None,
+        };
+        count(first).is_some_and(|(_, charges)| *charges == 1)
+            && count(second).is_some_and(|(limits, _)| limits.len() == 1)
+            && self.prover.implies(&self.covers[first], &self.covers[second])
+    }
+}

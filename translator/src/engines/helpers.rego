@@ -1,0 +1,118 @@
+# When the use starts, in whole seconds from 1970.
+at := floor(input.at) if is_number(input.at)
+
+# How long it lasts, in whole seconds.
+lasts := ceil(input.lasts) if {
+	is_number(input.lasts)
+	input.lasts >= 0
+}
+
+# The readings that are whole numbers.
+used := {meter: reading |
+	some meter, reading in input.used
+	is_number(reading)
+	reading == floor(reading)
+} if is_object(input.used)
+
+# The duties that were done.
+fulfilled := optional(object.get(input, "fulfilled", null))
+
+# The duties that were broken.
+violated := optional(object.get(input, "violated", null))
+
+# An attribute of the asset or the party. The plain attribute serves where that is absent.
+about(own, plain) := input.context[plain] if object.get(input, ["context", own], null) in {null, ""}
+
+about(own, _) := input.context[own] if not object.get(input, ["context", own], null) in {null, ""}
+
+# The member is one of the collections, or part of one.
+within(member, collections) if member in collections
+
+within(member, collections) if {
+	known(member)
+	has_any(listed(input.part_of[member]), collections)
+}
+
+# The use lists all the collections of the member, and none is one of these.
+outside(member, collections) if {
+	known(member)
+	not member in collections
+	has_none(texts(input.part_of[member]), collections)
+}
+
+# The use gives these collections no members but those that the licence lists.
+not_put_in(_, _, _) if object.get(input, "part_of", null) == null
+
+not_put_in(given, collections, members) if {
+	is_object(input.part_of)
+	values := optional(given)
+	strangers := [value | some value in values; not value in members]
+	every member in strangers {
+		has_none(optional(object.get(input.part_of, member, null)), collections)
+	}
+}
+
+# The value is none of these. Unlike `not`, this fails if the value is undefined.
+none_of(value, others) if not value in others
+
+# None of the values is one of these.
+has_none(values, others) if not has_any(values, others)
+
+# One of the values is one of these.
+has_any(values, others) if {
+	some value in values
+	value in others
+}
+
+# The one value, if it is a string and not blank.
+text(given) := only(texts(given))
+
+# The one value, if it is a number.
+number(given) := only(numbers(given))
+
+# The one value, if it is true or false.
+truth(given) := only(truths(given))
+
+# The item of a list of one.
+only(values) := values[0] if count(values) == 1
+
+# The values, if all are strings and none is blank.
+texts(given) := listed(given) if {
+	every value in listed(given) {
+		known(value)
+	}
+}
+
+# The values, if all are numbers.
+numbers(given) := listed(given) if {
+	every value in listed(given) {
+		is_number(value)
+	}
+}
+
+# The values, if each is true or false.
+truths(given) := listed(given) if {
+	every value in listed(given) {
+		is_boolean(value)
+	}
+}
+
+# The strings of a field that may be left out.
+optional(given) := [] if given == null
+
+optional(given) := listed(given) if {
+	every value in listed(given) {
+		is_string(value)
+	}
+}
+
+# One value stands for a list of one.
+listed(given) := given if is_array(given)
+
+listed(given) := [given] if not is_array(given)
+
+# A string with more than white space.
+known(value) if {
+	is_string(value)
+	trim(value, " \t\n\r\u000b\f\u0085\u00a0\u1680\u2000\u2001\u2002\u2003\u2004\u2005\u2006\u2007\u2008\u2009\u200a\u2028\u2029\u202f\u205f\u3000") != ""
+}

@@ -1,0 +1,99 @@
+//! `rel` reads several spellings as one name, and an engine compares bytes. So where a policy excludes a name, it
+//! must exclude them all.
+
+use std::cell::OnceCell;
+
+use rel_core::time::{Duration, Instant, Zone};
+use rel_core::{Constant, Name, Use, limits};
+
+use crate::decide::screen::Screen;
+use crate::language::{action_name, action_spellings};
+use crate::licence::Licence;
+
+/// Where a name stands in a use.
+#[derive(Clone, Copy)]
+pub(super) enum Role<'a> {
+    /// An asset, a party or a collection.
+    Thing,
+    /// An action or a duty.
+    Action,
+    /// A value of this attribute.
+    Value(&'a str),
+}
+
+pub(super) struct Spellings<'a> {
+    screen: Screen,
+    prefixes: &'a [(Name, Name)],
+    zone: &'a Zone,
+    /// A name that means two things, which bars every use that has it.
+    pub ambiguous: OnceCell<Name>,
+}
+
+impl<'a> Spellings<'a> {
+    pub(super) fn of(licence: &'a Licence) -> Self {
+        let prefixes = licence.meaning.spoken.as_ref().map_or(&[][..], |sentence| sentence.prefixes());
+        Self {
+            screen: Screen::of([licence]),
+            prefixes,
+            zone: &licence.options.core.zone,
+            ambiguous: OnceCell::new(),
+        }
+    }
+
+    /// Whether a use that writes `text` means `name`.
+    pub(super) fn means(&self, text: &str, name: &Name, role: Role) -> bool {
+        if text.trim().is_empty() {
+            return false;
+        }
+        let used = match role {
+            Role::Thing => Use::new("use", text, Instant(0)),
+            Role::Action => Use::new(action_name(text), "it", Instant(0)),
+            Role::Value(attribute) => {
+                Use::new("use", Constant::spelling(attribute, text, self.zone), Instant(0))
+            }
+        };
+        let (seen, objection) = self.screen.examine(&used);
+        if objection.is_some() {
+            self.ambiguous.get_or_init(|| text.into());
+        }
+        name == if matches!(role, Role::Action) { &seen.action } else { &seen.asset }
+    }
+
+    /// The name and its other spellings, unless they are too many to list.
+    pub(super) fn all(&self, name: &Name, role: Role) -> Option<Vec<Name>> {
+        let prefixed = |(prefix, namespace): &(Name, Name)| {
+            Some([prefix, ":", name.strip_prefix(namespace.as_str())?].concat().into())
+        };
+        let mut others: Vec<Name> = self.prefixes.iter().filter_map(prefixed).collect();
+        match role {
+            Role::Thing => {}
+            Role::Action if name.contains([':', ' ']) => {}
+            Role::Action => others.extend(action_spellings(name)),
+            Role::Value(_) if name.parse().is_ok_and(|it: Duration| it.months != 0 && it.nanos != 0) => {
+                return None;
+            }
+            Role::Value(attribute) => {
+                let without_zone = name.len().checked_sub("+00:00".len()).and_then(|end| name.get(..end));
+                others.extend(without_zone.map(Name::from));
+                let recased = [name.to_ascii_uppercase(), name.to_ascii_lowercase()];
+                if recased.iter().all(|it| Constant::spelling(attribute, it, self.zone) == *name) {
+                    others.extend(in_every_case(name)?);
+                }
+            }
+        }
+        others.retain(|other| other != name && self.means(other, name, role));
+        others.insert(0, name.clone());
+        Some(others)
+    }
+}
+
+fn in_every_case(name: &str) -> Option<Vec<Name>> {
+    let mut cased = vec![String::new()];
+    for c in name.chars() {
+        let mut cases = vec![c.to_ascii_lowercase(), c.to_ascii_uppercase()];
+        cases.dedup();
+        cased = cased.iter().flat_map(|start| cases.iter().map(move |c| format!("{start}{c}"))).collect();
+        (cased.len() <= limits::ENGINE_SPELLINGS).then_some(())?;
+    }
+    Some(cased.into_iter().map(Name::from).collect())
+}
