@@ -82,6 +82,22 @@ pub trait Language: Institution {
         Vec::new()
     }
 
+    /// The licences of an input that [`read`](Self::read) refuses because it holds several. If the options pick
+    /// several, only those.
+    fn several(_source: &Source, _options: &ReadOptions) -> Option<Several<Self::Sentence>> {
+        None
+    }
+
+    /// False only if no licence in this input prohibits anything. Must be quick.
+    fn may_prohibit(_source: &Source, _options: &ReadOptions) -> bool {
+        false
+    }
+
+    /// For each duty and obligation, rules that cover the uses which would do it.
+    fn duties_as_rules(_sentence: &Self::Sentence) -> Vec<usage::Rule> {
+        Vec::new()
+    }
+
     /// What the sentence says that no history can see.
     fn unseen(_sentence: &Self::Sentence) -> Result<Unseen, Diagnostic> {
         Ok(Unseen::default())
@@ -193,6 +209,55 @@ pub struct Parsed<S> {
     pub sentence: S,
     /// The syntax and version that were found, in a few words.
     pub syntax: &'static str,
+}
+
+type ReadOne<S> = dyn Fn(usize, &mut Notes) -> Result<Parsed<S>, Diagnostic> + Send + Sync;
+
+/// The licences of one input. It has been parsed, and each is worked out when it is asked for.
+pub struct Several<S> {
+    setting: &'static str,
+    names: Vec<Name>,
+    read: Box<ReadOne<S>>,
+}
+
+impl<S: 'static> Several<S> {
+    /// The licences that these values of a setting pick, and the function that reads the one at a position.
+    pub fn new(
+        setting: &'static str,
+        names: Vec<Name>,
+        read: impl Fn(usize, &mut Notes) -> Result<Parsed<S>, Diagnostic> + Send + Sync + 'static,
+    ) -> Self {
+        Self { setting, names, read: Box::new(read) }
+    }
+
+    /// The setting by which [`Language::read`] picks one.
+    pub fn setting(&self) -> &'static str {
+        self.setting
+    }
+
+    /// For each licence, the value of the setting that picks it.
+    pub fn names(&self) -> &[Name] {
+        &self.names
+    }
+
+    /// Reads the licence at a position among the [`names`](Self::names).
+    pub fn read(&self, position: usize, notes: &mut Notes) -> Result<Parsed<S>, Diagnostic> {
+        (self.read)(position, notes)
+    }
+
+    /// The same licences in another form.
+    pub fn map<T: 'static>(self, change: fn(S) -> T) -> Several<T> {
+        let read = self.read;
+        Several::new(self.setting, self.names, move |position, notes| {
+            read(position, notes).map(|it| Parsed { sentence: change(it.sentence), syntax: it.syntax })
+        })
+    }
+}
+
+impl<S> std::fmt::Debug for Several<S> {
+    fn fmt(&self, f: &mut std::fmt::Formatter<'_>) -> std::fmt::Result {
+        self.names.fmt(f)
+    }
 }
 
 /// A request that came in a language's own format.

@@ -40,7 +40,9 @@ pub use diagnostic::{Diagnostic, Span};
 pub use grouping::grouped;
 pub use history::{History, Subject, Use};
 pub use institution::{Action, Coverage, Institution, Model, Parts};
-pub use language::{Confidence, Finding, Inquiry, InquiryFile, Kinship, Language, Parsed, Syntax, Unseen};
+pub use language::{
+    Confidence, Finding, Inquiry, InquiryFile, Kinship, Language, Parsed, Several, Syntax, Unseen,
+};
 pub use media::{Kind, MediaType};
 pub use meter::{Charge, Gauge, Limit, Meter, Reading};
 pub use morphism::{Along, Composed, Identity, Morphism};

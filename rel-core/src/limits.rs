@@ -96,6 +96,8 @@ pub const LINT_RIVALS: usize = 256;
 pub const LINT_PROOFS: usize = 32;
 /// Rules that it takes together, to see whether they make another redundant.
 pub const LINT_TEAM: usize = 8;
+/// Prohibitions that it names as contradicting one rule.
+pub const LINT_CONFLICTS: usize = 16;
 
 // Charging and rights choice.
 
@@ -136,6 +138,8 @@ pub const VERIFY_LENGTHS: usize = 3;
 
 /// Bytes in one message.
 pub const MESSAGE_BYTES: usize = 2 << 10;
+/// Warnings about the syntax of an input that each of its licences repeats.
+pub const SHARED_WARNINGS: usize = 8;
 /// Warnings about one licence, and findings of `lint`.
 pub const WARNINGS: usize = 100_000;
 

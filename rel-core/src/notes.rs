@@ -24,6 +24,9 @@ pub struct Notes {
     /// The relatives, such as a parent, without which the licence grants less than it is meant to, and which were
     /// not given. The morphism into usage notes them. Each is also given as a warning.
     pub missing: Vec<Diagnostic>,
+    /// The kinds of [trait](crate::Unseen::traits) that the source left open and the syntax written demands. A caveat
+    /// names each, so a rewrite may gain them.
+    pub imposed: BTreeSet<&'static str>,
 }
 
 impl Notes {
@@ -51,6 +54,7 @@ impl Notes {
         self.left_behind.append(&mut other.left_behind);
         self.unread.append(&mut other.unread);
         self.missing.append(&mut other.missing);
+        self.imposed.append(&mut other.imposed);
     }
 }
 

@@ -1,5 +1,7 @@
 //! Input bytes, and the one place where they become text.
 
+use std::sync::Arc;
+
 use encoding_rs::{Encoding, UTF_8, UTF_16BE, UTF_16LE};
 
 use crate::diagnostic::{Diagnostic, Span};
@@ -8,9 +10,10 @@ use crate::limits;
 /// One input. Spans count bytes of its [`text`](Self::text).
 #[derive(Clone, Debug)]
 pub struct Source {
-    text: String,
+    /// Shared, since the options of each licence in a catalogue hold the same files.
+    text: Arc<String>,
     /// The bytes as given, where they are not the text.
-    original: Option<Vec<u8>>,
+    original: Option<Arc<Vec<u8>>>,
     fault: Option<Diagnostic>,
 }
 
@@ -37,7 +40,7 @@ impl Source {
         }
         let bytes = if encoding == UTF_8 && mark == 0 {
             match String::from_utf8(bytes) {
-                Ok(text) => return Ok(Self { text, original: None, fault: None }),
+                Ok(text) => return Ok(Self { text: text.into(), original: None, fault: None }),
                 Err(error) => error.into_bytes(),
             }
         } else {
@@ -50,17 +53,17 @@ impl Source {
             Diagnostic::new(format!("the input is not valid {}", encoding.name()), span)
                 .with_help("save the file as UTF-8")
         });
-        Ok(Self { text: text.into_owned(), original: Some(bytes), fault })
+        Ok(Self { text: text.into_owned().into(), original: Some(bytes.into()), fault })
     }
 
     /// The bytes as given.
     pub fn bytes(&self) -> &[u8] {
-        self.original.as_deref().unwrap_or(self.text.as_bytes())
+        self.original.as_ref().map_or(self.text.as_bytes(), |bytes| bytes)
     }
 
     /// The text, or the place of the first byte that is not text.
     pub fn text(&self) -> Result<&str, Diagnostic> {
-        self.fault.clone().map_or(Ok(&self.text), Err)
+        self.fault.clone().map_or(Ok(self.text.as_str()), Err)
     }
 
     /// The text with U+FFFD for what could not be decoded: for sniffing and for showing a place.

@@ -4,14 +4,15 @@ use rel_core::accounting::Sweep;
 use rel_core::facts::Facts;
 use rel_core::index::Scope;
 use rel_core::name::Fingerprint;
-use rel_core::usage::Usage;
+use rel_core::usage::{Rule, Usage};
 use rel_core::{
     Confidence, Diagnostic, Finding, Inquiry, InquiryFile, Kinship, Language, Morphism, Name, Notes, Parsed,
-    ReadOptions, Setting, Source, Syntax, Unseen, Use, WriteOptions,
+    ReadOptions, Setting, Several, Source, Syntax, Unseen, Use, WriteOptions,
 };
 
-use crate::document::{self, Document};
+use crate::document::{self, Document, Reading};
 use crate::from_usage::FromUsage;
+use crate::graph::Graph;
 use crate::institution::Odrl;
 use crate::interpret::Settings;
 use crate::into_usage::{self, IntoUsage};
@@ -40,33 +41,28 @@ impl Language for Odrl {
         options: &ReadOptions,
         notes: &mut Notes,
     ) -> Result<Parsed<Document>, Diagnostic> {
-        let conflict =
-            choice(options, CONFLICT, |value| value.parse().ok().filter(|&c| c != Conflict::Invalid))?;
-        let Parsed { sentence: mut graph, syntax } = read_graph(source, options, notes)?;
-        let (hierarchy, operands) = profiles(options)?;
-        let settings = Settings {
-            zone: options.zone.clone(),
-            media_type: options.media_type.clone(),
-            duties: choice(options, DUTIES, |value| value.parse().ok())?.unwrap_or_default(),
-            hierarchy,
-            operands,
-            facts: options.facts.clone(),
-            signed: signed(options)?,
-            sweep: Sweep::new(options),
-            merges: choice(options, COMBINE, |value| ["pool", "merge"].iter().position(|it| *it == value))?
-                == Some(1),
-            is_nested: syntax.contains("JSON") || syntax.starts_with("XML"),
-        };
-        let root = document::select(&mut graph, &wanted(options), notes)?;
-        let document = Document::completed(graph, root, settings, conflict)?;
-        notes.warnings.extend(document.warnings(false));
-        // Merging may yet supply a strategy.
-        notes.warnings.extend(document.policy().void.clone().filter(|_| !document.merges()));
+        let (Parsed { sentence: graph, syntax }, reading) = parse(source, options, notes)?;
+        let is_empty = graph.nodes().all(|(_, node)| !node.is_policy());
+        let document = reading.one(graph, &wanted(options), notes);
+        let document = document
+            .map_err(|fault| is_empty.then(|| syntax::ids_refusal(source)).flatten().unwrap_or(fault))?;
         Ok(Parsed { sentence: document, syntax })
     }
 
+    fn several(source: &Source, options: &ReadOptions) -> Option<Several<Document>> {
+        let mut notes = Notes::default();
+        let (parsed, reading) = parse(source, options, &mut notes).ok()?;
+        reading.several(parsed, &wanted(options), notes)
+    }
+
     fn write(document: &Document, options: &WriteOptions, notes: &mut Notes) -> Result<Vec<u8>, Diagnostic> {
-        syntax::write(&document.standing_alone(), options.syntax, notes)
+        syntax::write_policy(
+            &document.standing_alone(),
+            document.root(),
+            || document.policy(),
+            options,
+            notes,
+        )
     }
 
     fn into_usage() -> impl Morphism<Source = Self, Target = Usage> {
@@ -78,7 +74,7 @@ impl Language for Odrl {
     }
 
     fn fingerprint(document: &Document) -> Fingerprint {
-        document.graph().fingerprint()
+        document.fingerprint()
     }
 
     fn link(documents: &[&Document], notes: &mut Notes) -> Result<Option<Vec<Document>>, Diagnostic> {
@@ -96,6 +92,16 @@ impl Language for Odrl {
             || text.contains("nherit") && (text.contains("nheritFrom") || text.contains("nheritfrom"))
             || text.contains("NHERITFROM")
             || text.contains("\\u00") && (text.contains("\\u006") || text.contains("\\u007"))
+    }
+
+    fn may_prohibit(source: &Source, options: &ReadOptions) -> bool {
+        // A parent may hold the prohibition, and what can hide a parent's key can hide this one.
+        let text = source.lossy_text();
+        text.contains("rohibit") || text.contains("ROHIBIT") || Self::may_name_kin(source, options)
+    }
+
+    fn duties_as_rules(document: &Document) -> Vec<Rule> {
+        lint::duties_as_rules(document)
     }
 
     fn selections(source: &Source, options: &ReadOptions) -> Vec<ReadOptions> {
@@ -168,4 +174,32 @@ impl Language for Odrl {
     fn attribute_name(spelling: &str) -> Option<Name> {
         Some(vocabulary::attribute_name(&vocabulary::spelt(spelling))).filter(|name| name != spelling)
     }
+}
+
+/// The graph of an input, and what the options say of its policies.
+fn parse(
+    source: &Source,
+    options: &ReadOptions,
+    notes: &mut Notes,
+) -> Result<(Parsed<Graph>, Reading), Diagnostic> {
+    let conflict = choice(options, CONFLICT, |value| value.parse().ok().filter(|&c| c != Conflict::Invalid))?;
+    let parsed = read_graph(source, options, notes).map_err(|fault| {
+        syntax::ids_refusal(source).filter(|_| !source.lossy_text().contains("odrl")).unwrap_or(fault)
+    })?;
+    let syntax = parsed.syntax;
+    let (hierarchy, operands) = profiles(options)?;
+    let settings = Settings {
+        zone: options.zone.clone(),
+        media_type: options.media_type.clone(),
+        duties: choice(options, DUTIES, |value| value.parse().ok())?.unwrap_or_default(),
+        hierarchy,
+        operands,
+        facts: options.facts.clone(),
+        signed: signed(options)?,
+        sweep: Sweep::new(options),
+        merges: choice(options, COMBINE, |value| ["pool", "merge"].iter().position(|it| *it == value))?
+            == Some(1),
+        is_nested: syntax.contains("JSON") || syntax.starts_with("XML"),
+    };
+    Ok((parsed, Reading { settings, conflict }))
 }

@@ -8,9 +8,11 @@ mod accounting;
 mod archive;
 mod bad_input;
 mod batch;
+mod catalogues;
 mod certificates;
 mod choice;
 mod decisions;
+mod dsp;
 mod duties_after_use;
 mod facts;
 mod failing_closed;
@@ -29,6 +31,7 @@ mod profiles;
 mod serve;
 mod snapshots;
 mod translate;
+mod validation;
 #[cfg(feature = "wallet")]
 mod wallet;
 #[cfg(feature = "wallet")]

@@ -26,12 +26,12 @@ const TARGETS: [&[&str]; 5] = [
     &["--to", "xrml"],
 ];
 
-fn corpus(folder: &str) -> PathBuf {
+pub(crate) fn corpus(folder: &str) -> PathBuf {
     root().join("../shared/corpus").join(folder)
 }
 
 /// The files in and below a folder, sorted.
-fn files(folder: &Path) -> Vec<String> {
+pub(crate) fn files(folder: &Path) -> Vec<String> {
     let mut found = Vec::new();
     for path in folder.read_dir().unwrap().map(|entry| entry.unwrap().path()) {
         found.extend(if path.is_dir() { files(&path) } else { vec![path.to_str().unwrap().to_owned()] });

@@ -11,6 +11,7 @@ mod certificates;
 mod charging;
 mod comparison;
 mod coq;
+mod dsp;
 mod edits;
 mod engines;
 mod generate;

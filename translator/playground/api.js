@@ -65,6 +65,9 @@ function asker(signal) {
     const reply = await response.json();
     signal.throwIfAborted();
     if (!response.ok) throw new Fault(reply);
+    if (reply.policies) {
+      throw new Fault({ message: "the input holds several policies", help: "the option `policy` picks one" });
+    }
     return reply;
   };
 }

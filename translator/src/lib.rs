@@ -1,6 +1,7 @@
 //! Translates rights licences between OMA DRM REL, ODRL and MPEG-21 REL, and proves that the meaning is kept.
 //!
 //! - [`Licence`] reads one licence, and translates, compares, describes and lints it.
+//! - [`Catalogue`] reads an input that holds several.
 //! - [`Certificate`] keeps the proof of a translation or a comparison, to be checked again.
 //! - [`Licences`] holds several together, and judges a [`Request`] or a [`History`].
 //! - [`Compiled`] answers the same requests quickly and from many threads.
@@ -61,6 +62,7 @@ pub use history::{History, Request};
 pub use input::options::ReadOptions;
 pub use input::time::{Length, Time, Zone};
 pub use language::{Language, Setting};
+pub use licence::catalogue::Catalogue;
 pub use licence::describe::{Allowance, Description, Meter, MeterKind, Right, Standing};
 pub use licence::lint::Finding;
 pub use licence::relatives::{Archive, Ties};

@@ -10,6 +10,7 @@ use std::sync::Arc;
 use rustc_hash::FxHashSet;
 
 use super::links::Facts;
+use crate::diagnostic::Span;
 use crate::history::{History, Use};
 use crate::name::Name;
 use crate::usage::{Atom, Guard, Licence, Relation, Rule, Test};
@@ -134,6 +135,25 @@ impl Axioms {
             });
         }
         applied
+    }
+
+    /// Holds of the uses that put no name of these rules in a further collection, where `complete` facts know it.
+    pub fn without_additions<'a>(
+        &self,
+        complete: &Facts,
+        rules: impl IntoIterator<Item = &'a Rule>,
+    ) -> Guard {
+        let sides = named(rules.into_iter());
+        Guard::all(self.members.iter().map(|((side, whole), members)| {
+            let is_outside = |name: &&Name| {
+                *name != whole
+                    && complete.knows(name)
+                    && members.binary_search_by(|(it, _)| it.cmp(name)).is_err()
+            };
+            let is_not = |name: &Name, is_whole| !Guard::atom(side.atom(name.clone(), is_whole), Span::NONE);
+            let outside = sides.get(side).into_iter().flat_map(|named| &named.singles).filter(is_outside);
+            Guard::any([Guard::all(outside.map(|name| is_not(name, false))), is_not(whole, true)])
+        }))
     }
 
     /// Histories to try in the place of a witness that leaves the collections of a name unknown, where the facts

@@ -1,22 +1,27 @@
 //! The sentences of ODRL: all that a document says, and the policy that it means.
 
+mod catalogue;
 mod completion;
+mod division;
 mod family;
 mod merging;
 mod selection;
 
 use std::sync::{Arc, OnceLock};
 
+use rel_core::accounting::Fate;
+use rel_core::name::Fingerprint;
 use rel_core::{Diagnostic, Name, Notes, Renaming};
 
 use crate::graph::{Graph, Iri, NodeId, Term, Value};
-use crate::interpret::{Code, Interpretation, Remark, Settings, interpret};
+use crate::interpret::{Code, Interpretation, Outline, Remark, Settings, interpret};
 use crate::into_usage::conflict::find_conflict;
 use crate::model::Policy;
 use crate::vocabulary::iri_for;
 
+pub(crate) use catalogue::Reading;
 pub(crate) use family::link;
-pub(crate) use selection::{held_among, select};
+pub(crate) use selection::held_among;
 
 /// An ODRL policy, with everything else that its document says. Writing it in any syntax keeps all of that.
 #[derive(Clone, Debug)]
@@ -26,6 +31,8 @@ pub struct Document {
     settings: Settings,
     /// A translation is usually only written, so its meaning is not worked out until it is asked for.
     meaning: OnceLock<Interpretation>,
+    /// That of a policy which was picked from several, where it is not its graph's.
+    fingerprint: Option<Fingerprint>,
 }
 
 /// Layout, syntax and the labels of blank nodes make no difference.
@@ -39,12 +46,34 @@ impl Document {
     /// The document whose policy is the node `root`.
     pub(crate) fn new(graph: Graph, root: NodeId, settings: Settings) -> Result<Self, Diagnostic> {
         let meaning = meaning_of(&graph, root, &settings)?.into();
-        Ok(Self { graph, root, settings, meaning })
+        Ok(Self { graph, root, settings, meaning, fingerprint: None })
     }
 
     /// A document that we made ourselves. Should its policy pass a limit, it is void for that cause.
     pub(crate) fn made(graph: Graph, root: NodeId, settings: Settings) -> Self {
-        Self { graph, root, settings, meaning: OnceLock::new() }
+        Self { graph, root, settings, meaning: OnceLock::new(), fingerprint: None }
+    }
+
+    /// Another policy, read as this one is.
+    pub(crate) fn with_policy(&self, graph: Graph, root: NodeId) -> Self {
+        Self::made(graph, root, self.settings.clone())
+    }
+
+    pub(crate) fn outline(&self) -> Outline<'_> {
+        Outline::of(&self.graph, self.root)
+    }
+
+    pub(crate) fn root(&self) -> NodeId {
+        self.root
+    }
+
+    pub(crate) fn fingerprint(&self) -> Fingerprint {
+        self.fingerprint.unwrap_or_else(|| self.graph.fingerprint())
+    }
+
+    /// Whether it was read with `--strict`.
+    pub(crate) fn is_strict(&self) -> bool {
+        self.settings.sweep.unread() == Fate::Restriction
     }
 
     fn meaning(&self) -> &Interpretation {

@@ -1,64 +1,96 @@
 //! Which of the policies in a document is meant.
 
 use rel_core::{Diagnostic, Name, Notes, Span};
-use rustc_hash::FxHashSet;
+use rustc_hash::{FxHashMap, FxHashSet};
 
 use crate::graph::{Graph, Iri, Node, NodeId, Term, Value};
-use crate::interpret::{Links, values};
+use crate::interpret::values;
 use crate::vocabulary::dublin_core;
 
 /// The most policies that a message lists.
 const LISTED: usize = 20;
 
+/// The policies of a graph.
+pub(super) struct Policies {
+    all: Vec<NodeId>,
+    /// Those that stand by themselves, in the order of the text.
+    pub(super) independent: Vec<NodeId>,
+}
+
 /// Those of the `wanted` policies that the graph holds, each once.
 pub(crate) fn held_among<'a>(graph: &Graph, wanted: &[&'a str]) -> Vec<&'a str> {
-    let mut held: FxHashSet<_> =
-        graph.policies().into_iter().filter_map(|id| Some(graph[id].name()?.name())).collect();
-    wanted.iter().copied().filter(|name| held.remove(&full_name(graph, name)) || held.remove(*name)).collect()
+    Policies::of(graph).held(graph, wanted).into_iter().map(|(name, _)| name).collect()
 }
 
-fn full_name(graph: &Graph, name: &str) -> Name {
-    graph.expanded(name).unwrap_or_else(|| name.into())
-}
-
-/// The policy that `wanted` names, or else the only one that stands by itself. If it is one of several,
-/// the graph loses what concerns only the others.
-pub(crate) fn select(graph: &mut Graph, wanted: &[&str], notes: &mut Notes) -> Result<NodeId, Diagnostic> {
-    let policies = graph.policies();
-    let independent = independent(graph, &policies);
-    let held = held_among(graph, wanted);
-    if let [first, second, ..] = held[..] {
-        let message =
-            format!("`--policy` picks both `{first}` and `{second}`, and here one licence is needed");
-        return Err(Diagnostic::new(message, Span::NONE).with_help("give it once"));
+impl Policies {
+    pub(super) fn of(graph: &Graph) -> Self {
+        let all = graph.policies();
+        Self { independent: independent(graph, &all), all }
     }
-    let is_wanted = |id: &NodeId| {
-        let name = graph[*id].name().map(Iri::name);
-        name.zip(held.first()).is_some_and(|(name, held)| name == *held || name == full_name(graph, held))
-    };
-    match (policies.iter().copied().find(is_wanted), independent.as_slice()) {
-        (Some(chosen), _) => {
-            if independent != [chosen] {
-                warn_of_orphans(graph, notes);
-                keep_only(graph, chosen, &independent);
-            }
-            Ok(chosen)
+
+    /// A policy is wanted by its name or, as `#2`, by its position.
+    fn held<'a>(&self, graph: &Graph, wanted: &[&'a str]) -> Vec<(&'a str, NodeId)> {
+        if wanted.is_empty() {
+            return Vec::new();
         }
-        (None, []) => Err(Diagnostic::new(
-            "the input holds no ODRL policy",
-            graph.nodes().next().map_or(Span::NONE, |(_, node)| node.span),
-        )
-        .with_help("a policy has a `permission`, `prohibition` or `obligation`, or a type such as `Set`")),
-        (None, &[only]) => {
-            if let Some(missing) = wanted.first() {
-                notes.warn(
-                    format!("`{missing}` is not a policy of this input, so its only one is read"),
-                    graph[only].span,
-                );
-            }
-            Ok(only)
+        let named: FxHashMap<_, _> =
+            self.all.iter().filter_map(|&id| Some((graph[id].name()?.name(), id))).collect();
+        let find = |name: &str| {
+            let numbered =
+                || self.independent.get(name.strip_prefix('#')?.parse::<usize>().ok()?.checked_sub(1)?);
+            named.get(name).or_else(|| named.get(&graph.expanded(name)?)).or_else(numbered).copied()
+        };
+        let mut seen = FxHashSet::default();
+        wanted.iter().filter_map(|&name| Some((name, find(name).filter(|&id| seen.insert(id))?))).collect()
+    }
+
+    /// The policies that are `wanted`, or else all that stand by themselves, each with the name that picks it.
+    pub(super) fn listed(&self, graph: &Graph, wanted: &[&str]) -> Vec<(Name, NodeId)> {
+        if !wanted.is_empty() {
+            return self.held(graph, wanted).into_iter().map(|(name, id)| (name.into(), id)).collect();
         }
-        (None, several) => Err(ambiguity(graph, several, wanted)),
+        // A relative name such as `#2` wins over a position, and leading zeros make no difference to that.
+        let position = |number: usize| {
+            let mut spellings = (1..).map(|width| smol_str::format_smolstr!("#{number:0width$}"));
+            spellings.find(|name| graph.find(&Iri::new(name)).is_none()).unwrap_or_default()
+        };
+        let name =
+            |(at, &id): (usize, &NodeId)| (graph[id].name().map_or_else(|| position(at + 1), Iri::name), id);
+        self.independent.iter().enumerate().map(name).collect()
+    }
+
+    /// The policy that `wanted` names, or else the only one that stands by itself.
+    pub(super) fn select(
+        &self,
+        graph: &Graph,
+        wanted: &[&str],
+        notes: &mut Notes,
+    ) -> Result<NodeId, Diagnostic> {
+        match (self.held(graph, wanted).as_slice(), self.independent.as_slice()) {
+            (&[(_, chosen)], _) => Ok(chosen),
+            ([(first, _), (second, _), ..], _) => {
+                let message =
+                    format!("`--policy` picks both `{first}` and `{second}`, and here one licence is needed");
+                Err(Diagnostic::new(message, Span::NONE).with_help("give it once"))
+            }
+            ([], []) => Err(Diagnostic::new(
+                "the input holds no ODRL policy",
+                graph.nodes().next().map_or(Span::NONE, |(_, node)| node.span),
+            )
+            .with_help(
+                "a policy has a `permission`, `prohibition` or `obligation`, or a type such as `Set`",
+            )),
+            ([], &[only]) => {
+                if let Some(missing) = wanted.first() {
+                    notes.warn(
+                        format!("`{missing}` is not a policy of this input, so its only one is read"),
+                        graph[only].span,
+                    );
+                }
+                Ok(only)
+            }
+            ([], several) => Err(ambiguity(graph, several, wanted)),
+        }
     }
 }
 
@@ -70,7 +102,9 @@ fn ambiguity(graph: &Graph, several: &[NodeId], wanted: &[&str]) -> Diagnostic {
     let missing = wanted.first().map(|iri| format!("no policy `{iri}`, but ")).unwrap_or_default();
     let message = format!("the input holds {missing}{} policies: {}{more}", several.len(), listed.join(", "));
     let span = several.get(1).map_or(Span::NONE, |&second| graph[second].span);
-    Diagnostic::new(message, span).with_help("`--policy IRI` picks one")
+    Diagnostic::new(message, span).with_help(
+        "`--policy IRI` picks one, and `--policy '#2'` the second; `translate` takes all with `--out-dir` or `--jsonl`",
+    )
 }
 
 /// The policies that are not there to serve another: as its parent, next policy or predecessor.
@@ -110,7 +144,7 @@ fn hands_on_a_policy(graph: &Graph, rule: &Node) -> bool {
 }
 
 /// A rule or constraint that nothing refers to may have been meant for any of the policies.
-fn warn_of_orphans(graph: &Graph, notes: &mut Notes) {
+pub(super) fn warn_of_orphans(graph: &Graph, notes: &mut Notes) {
     let mut referred = FxHashSet::default();
     for said in graph.nodes().flat_map(|(_, node)| &node.statements) {
         said.value.each_leaf(&mut |leaf| referred.extend(graph.resolve(leaf)));
@@ -122,38 +156,5 @@ fn warn_of_orphans(graph: &Graph, notes: &mut Notes) {
                 node.span,
             );
         }
-    }
-}
-
-/// Forgets all but the chosen policy, what it refers to, and what bears on it from outside.
-fn keep_only(graph: &mut Graph, chosen: NodeId, independent: &[NodeId]) {
-    let others: FxHashSet<_> = independent.iter().copied().filter(|&id| id != chosen).collect();
-    let links = Links::of(graph);
-    let is_action = |id: &NodeId| graph[*id].has(Term::IncludedIn) || graph[*id].has(Term::Implies);
-    let mut open: Vec<_> = graph.ids().filter(is_action).map(|id| graph.reference(id)).collect();
-    open.push(graph.reference(chosen));
-    let (mut kept, mut names) = (FxHashSet::default(), FxHashSet::default());
-    while let Some(value) = open.pop() {
-        let id = graph.resolve(&value);
-        if id.is_some_and(|id| others.contains(&id) || !kept.insert(id))
-            || value.iri().is_some_and(|iri| !names.insert(iri.clone()))
-        {
-            continue;
-        }
-        open.extend(
-            Links::FOLLOWED.iter().flat_map(|&link| links.to(link, &value)).map(|(from, _)| from.clone()),
-        );
-        for said in id.iter().flat_map(|&id| &graph[id].statements) {
-            said.value.each_leaf(&mut |leaf| open.extend(leaf.literal().is_none().then(|| leaf.clone())));
-        }
-    }
-    for id in graph.ids() {
-        let mut statements = std::mem::take(graph.statements_mut(id));
-        statements.retain(|said| {
-            let to_another = graph.resolve(&said.value).is_some_and(|end| others.contains(&end));
-            kept.contains(&id)
-                && !(to_another && said.property.term().is_some_and(|link| Links::FOLLOWED.contains(&link)))
-        });
-        *graph.statements_mut(id) = statements;
     }
 }

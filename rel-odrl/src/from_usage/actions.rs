@@ -111,7 +111,7 @@ impl Translation<'_> {
             plan.permissions.extend(grouped(spelt).into_iter().map(|(actions, assets)| {
                 let assets: Option<Vec<_>> = assets.into_iter().map(|asset| asset.cloned()).collect();
                 let assets = assets.map_or_else(|| permission.assets.clone(), Scope::Listed);
-                Spelt { actions, assets, terms: permission.terms.clone() }
+                Spelt { actions, assets, terms: permission.terms.clone(), span: permission.span }
             }));
         }
         Ok(plan)

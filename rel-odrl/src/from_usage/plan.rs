@@ -51,6 +51,8 @@ pub(super) struct Spelt {
     pub(super) actions: Vec<Spelling>,
     pub(super) assets: Scope,
     pub(super) terms: Terms,
+    /// The clause of the source, for a syntax that cannot hold it.
+    pub(super) span: rel_core::Span,
 }
 
 #[derive(Default)]

@@ -43,6 +43,8 @@ pub(crate) struct Graph {
     by_name: FxHashMap<Iri, NodeId>,
     /// The prefixes that the document declared, with their namespaces, for writers to use again.
     pub(crate) prefixes: Vec<(rel_core::Name, rel_core::Name)>,
+    /// The text of the document, if it is a protocol's message, whose shape a rewrite must keep.
+    pub(crate) message: Option<std::sync::Arc<str>>,
 }
 
 impl Graph {

@@ -13,6 +13,7 @@ mod links;
 mod members;
 mod meter;
 mod operand;
+mod outline;
 mod policy;
 mod profiled;
 mod reader;
@@ -39,6 +40,7 @@ use crate::model::Policy;
 
 pub(crate) use links::{Links, family};
 pub(crate) use operand::is_read_as_text;
+pub(crate) use outline::{Clause, Outline, Stated};
 pub(crate) use remark::{Code, Remark};
 pub(crate) use set::may_be_several;
 pub(crate) use settings::Settings;

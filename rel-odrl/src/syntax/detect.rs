@@ -3,7 +3,7 @@
 use rel_core::xml::sniff;
 use rel_core::{Confidence, Source};
 
-use super::xml;
+use super::{ids, xml};
 
 #[derive(Clone, Copy, PartialEq, Eq)]
 pub(super) enum Format {
@@ -13,8 +13,9 @@ pub(super) enum Format {
     Turtle,
 }
 
-/// Words that only ODRL and its envelopes have.
-const MARKS: [&str; 9] = [
+/// Words that only ODRL, its envelopes and its look-alikes have.
+const MARKS: [&str; 10] = [
+    ids::ADDRESS,
     "/ns/odrl",
     "odrl:",
     "w3id.org/dspace",
@@ -70,7 +71,7 @@ pub(crate) fn detect(source: &Source) -> Confidence {
             Some(root) if xml::is_policy(&root) => Confidence::Sure,
             // OMA REL is a profile of ODRL 1.1, and has the first claim.
             Some(root) if xml::is_odrl_1_1(&root) => Confidence::Likely,
-            _ if text.contains("/ns/odrl") => Confidence::Maybe,
+            _ if text.contains("/ns/odrl") || text.contains(ids::ADDRESS) => Confidence::Maybe,
             _ => Confidence::No,
         },
         _ if is_marked() => Confidence::Likely,

@@ -25,7 +25,16 @@ impl Reader<'_> {
             {
                 (graph, "JSON-LD")
             }
-            Format::Json => self.json(&Json::parse(text)?, strays)?,
+            Format::Json => {
+                let document = Json::parse(text)?;
+                let (mut graph, syntax) = self.json(&document, strays)?;
+                let is_envelope = document.get("@graph").is_none()
+                    && graph.nodes().next().is_some_and(|(_, top)| !top.is_policy());
+                if is_envelope && self.contexts.is_empty() && jsonld::has_protocol_context(&document) {
+                    graph.message = Some(text.into());
+                }
+                (graph, syntax)
+            }
             Format::Turtle => turtle::read(text, &mut strays.notes)?,
             Format::Xml => self.xml(&rel_core::xml::parse_linked(text)?, strays)?,
         };

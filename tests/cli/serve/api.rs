@@ -170,3 +170,15 @@ fn every_file_of_the_page_is_served_under_a_strict_policy() {
         assert_eq!(reply.header("x-content-type-options"), Some("nosniff"));
     }
 }
+
+#[test]
+fn show_and_lint_go_through_a_file_of_several_policies() {
+    let server = Server::start();
+    let rule = json!({"action": "print", "target": "cid:a"});
+    let store =
+        [json!({"permission": rule}), json!({"uid": "urn:example:ban", "prohibition": rule})].map(odrl);
+    let body = json!({"licence": format!("[{}]", store.join(","))});
+    assert_eq!(server.post("show", &body).json(200)["policies"][1]["policy"], "urn:example:ban");
+    let finding = &server.post("lint", &body).json(200)["findings"][0];
+    assert_eq!(json!([finding["code"], finding["policy"]]), json!(["conflict", "urn:example:policy"]));
+}

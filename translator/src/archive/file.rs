@@ -9,6 +9,7 @@ use rel_core::limits;
 
 use crate::decide::held::Licences;
 use crate::history::History;
+use crate::input::document::sha256;
 use crate::licence::Licence;
 use crate::message::Error;
 use crate::operations::reading::Reader;
@@ -44,6 +45,16 @@ pub fn bytes_within(limit: usize, path: &Path) -> Result<Vec<u8>, Error> {
 /// What an input is called in messages: its path as given.
 pub fn name(path: &Path) -> String {
     path.to_string_lossy().into_owned()
+}
+
+/// A file name for an identifier: its last letters and digits, and a digest of all of it. So it is safe on any file
+/// system, and two identifiers never share one.
+pub fn stem_for(identifier: &str) -> String {
+    const KEPT: usize = 48;
+    let words = identifier.split(|c: char| !c.is_ascii_alphanumeric()).filter(|word| !word.is_empty());
+    let words = words.collect::<Vec<_>>().join("-").to_ascii_lowercase();
+    let words = &words[words.len().saturating_sub(KEPT)..];
+    format!("{words}-{}", &sha256(identifier.as_bytes())[..16]).trim_start_matches('-').into()
 }
 
 /// Whether a path names one of these files, or will.

@@ -10,21 +10,25 @@ use super::file;
 use super::tree::Tree;
 use crate::input::options::ReadOptions;
 use crate::licence::Licence;
+use crate::licence::catalogue::Catalogue;
 use crate::licence::relatives::{Archive, Ties};
-use crate::message::Error;
+use crate::message::{Error, Message};
 
 /// The most relatives that stay read, for the next file of the same family.
 const KEPT: usize = 256;
+
+/// A file, and a position among the licences that it holds.
+pub type Key = (PathBuf, usize);
 
 /// The files of a batch, and which of them lean on which.
 pub struct Kin<'a> {
     options: &'a ReadOptions,
     /// What was given by a pipe, and so can be read only once.
     piped: FxHashMap<PathBuf, Result<Vec<u8>, Error>>,
-    /// For each tie, the files that offer it and those that need it, in order.
-    offering: FxHashMap<String, Vec<PathBuf>>,
-    needing: FxHashMap<String, Vec<PathBuf>>,
-    kept: Mutex<FxHashMap<PathBuf, Licence>>,
+    /// For each tie, the licences that offer it and those that need it, in order.
+    offering: FxHashMap<String, Vec<Key>>,
+    needing: FxHashMap<String, Vec<Key>>,
+    kept: Mutex<FxHashMap<PathBuf, Catalogue>>,
 }
 
 impl<'a> Kin<'a> {
@@ -41,78 +45,81 @@ impl<'a> Kin<'a> {
         let may_seek =
             |path: &PathBuf| kin.bytes(path).is_ok_and(|it| Licence::may_name_relatives(it, options));
         let mut tied: Vec<_> =
-            tree.files().par_bridge().filter(may_seek).filter_map(|it| kin.ties(it)).collect();
+            tree.files().par_bridge().filter(may_seek).flat_map_iter(|it| kin.ties(it)).collect();
         if tied.is_empty() {
             return kin;
         }
-        let seekers: FxHashSet<_> = tied.iter().map(|(path, _)| path).collect();
+        let seekers: FxHashSet<_> = tied.iter().map(|((path, _), _)| path).collect();
         let needed: FxHashSet<_> = tied.iter().flat_map(|(_, ties)| &ties.needs).collect();
         let offered: FxHashSet<_> = tied.iter().flat_map(|(_, ties)| &ties.offers).collect();
-        let is_sought = |(_, ties): &(PathBuf, Ties)| {
+        let is_sought = |(_, ties): &(Key, Ties)| {
             ties.offers.iter().any(|tie| needed.contains(tie))
                 || ties.needs.iter().any(|tie| offered.contains(tie))
         };
         let others = tree.files().filter(|path| !seekers.contains(path)).par_bridge();
-        let sought: Vec<_> = others.filter_map(|path| kin.ties(path)).filter(is_sought).collect();
+        let sought: Vec<_> = others.flat_map_iter(|path| kin.ties(path)).filter(is_sought).collect();
         tied.extend(sought);
         tied.sort_by(|one, other| one.0.cmp(&other.0));
-        for (path, Ties { needs, offers, .. }) in tied {
-            needs.into_iter().for_each(|tie| kin.needing.entry(tie).or_default().push(path.clone()));
-            offers.into_iter().for_each(|tie| kin.offering.entry(tie).or_default().push(path.clone()));
+        for (key, Ties { needs, offers, .. }) in tied {
+            needs.into_iter().for_each(|tie| kin.needing.entry(tie).or_default().push(key.clone()));
+            offers.into_iter().for_each(|tie| kin.offering.entry(tie).or_default().push(key.clone()));
         }
         kin
     }
 
-    /// The licence in a file, with the meaning that it has among the others.
-    pub fn linked(&self, path: &PathBuf) -> Result<Licence, Error> {
-        self.linked_from(path, self.bytes(path)?)
+    pub fn options(&self) -> &ReadOptions {
+        self.options
     }
 
-    /// The same for a file whose bytes are at hand.
-    pub fn linked_from(&self, path: &PathBuf, bytes: Vec<u8>) -> Result<Licence, Error> {
-        let licence = Licence::read(file::name(path), bytes, self.options)?;
-        let relatives = if self.offering.is_empty() { Vec::new() } else { self.relatives(path, &licence)? };
+    /// The licences in a file, each by itself. Its bytes may be at hand.
+    pub fn open(&self, path: &Path, bytes: Option<Vec<u8>>) -> Result<Catalogue, Error> {
+        Catalogue::read(file::name(path), bytes.map_or_else(|| self.bytes(path), Ok)?, self.options)
+    }
+
+    /// The licence at this position of a file, with the meaning that it has among the others.
+    pub fn linked(&self, path: &Path, position: usize, licence: Licence) -> Result<Licence, Error> {
+        if self.offering.is_empty() {
+            return Ok(licence);
+        }
+        let relatives = self.relatives(&(path.into(), position), &licence)?;
         if relatives.is_empty() { Ok(licence) } else { licence.among(relatives) }
     }
 
-    fn bytes(&self, path: &Path) -> Result<Vec<u8>, Error> {
+    pub fn bytes(&self, path: &Path) -> Result<Vec<u8>, Error> {
         self.piped.get(path).cloned().unwrap_or_else(|| file::bytes(path))
     }
 
-    fn alone(&self, path: &Path) -> Result<Licence, Error> {
-        Licence::read(file::name(path), self.bytes(path)?, self.options)
-    }
-
-    /// A file that cannot be read has none, and says why in its turn.
-    fn ties(&self, path: PathBuf) -> Option<(PathBuf, Ties)> {
-        let ties = self.alone(&path).ok()?.ties();
-        Some((path, ties))
+    /// What cannot be read has none, and says why in its turn.
+    fn ties(&self, path: PathBuf) -> Vec<(Key, Ties)> {
+        let Ok(catalogue) = self.open(&path, None) else { return Vec::new() };
+        let each = catalogue.licences().enumerate();
+        each.filter_map(|(position, licence)| Some(((path.clone(), position), licence.ok()?.ties())))
+            .collect()
     }
 }
 
 impl Archive for Kin<'_> {
-    type Key = PathBuf;
+    type Key = Key;
     type Error = Error;
 
-    fn offering(&self, tie: &str) -> Result<Vec<PathBuf>, Error> {
+    fn offering(&self, tie: &str) -> Result<Vec<Key>, Error> {
         Ok(self.offering.get(tie).cloned().unwrap_or_default())
     }
 
-    fn needing(&self, tie: &str, most: usize) -> Result<Vec<PathBuf>, Error> {
+    fn needing(&self, tie: &str, most: usize) -> Result<Vec<Key>, Error> {
         Ok(self.needing.get(tie).into_iter().flatten().take(most).cloned().collect())
     }
 
-    fn licence(&self, path: &PathBuf) -> Result<Licence, Error> {
-        if let Some(licence) = self.kept.lock().ok().and_then(|kept| kept.get(path).cloned()) {
-            return Ok(licence);
-        }
-        let licence = self.alone(path)?;
+    fn licence(&self, (path, position): &Key) -> Result<Licence, Error> {
+        let kept = self.kept.lock().ok().and_then(|kept| kept.get(path).cloned());
+        let catalogue = kept.map_or_else(|| self.open(path, None), Ok)?;
         if let Ok(mut kept) = self.kept.lock() {
             if kept.len() >= KEPT {
                 kept.clear();
             }
-            kept.insert(path.into(), licence.clone());
+            kept.insert(path.into(), catalogue.clone());
         }
-        Ok(licence)
+        let changed = || Message::new(format!("`{}` has changed while it was being read", path.display()));
+        if *position < catalogue.len() { catalogue.licence(*position) } else { Err(changed().into()) }
     }
 }

@@ -5,6 +5,7 @@ pub mod file;
 pub mod kin;
 pub mod manifest;
 pub mod merges;
+pub(crate) mod prohibitions;
 pub mod survey;
 pub mod tree;
 

@@ -24,7 +24,8 @@ pub fn survey<'a>(
     pool: &rayon::ThreadPool,
 ) -> (Kin<'a>, impl Iterator<Item = Surveyed> + use<'a>) {
     let mut inputs = tree.inputs().map(|input| (input, None));
-    if tree.is_one_file() {
+    // Options alone may tie the policies of one file to each other.
+    if tree.is_one_file() && !Licence::may_name_relatives(Vec::new(), options) {
         return (Kin::none(options), Vec::new().into_iter().chain(inputs));
     }
     let mut first: Vec<Surveyed> = inputs.by_ref().take(KEPT_INPUTS).collect();

@@ -10,6 +10,7 @@ use crate::decide::screen::Screen;
 use crate::decide::{cautions, owed, wants};
 use crate::history::{History, Request};
 use crate::language::adapter::{Judge, judge_in_usage};
+use crate::licence::lint::{self, Finding, Holder};
 use crate::licence::{Licence, assumptions, relatives};
 use crate::message::{Error, Message};
 
@@ -50,6 +51,13 @@ impl Licences {
     /// The licences in the order given, each with the meaning that it has among the others.
     pub fn iter(&self) -> impl ExactSizeIterator<Item = &Licence> {
         self.members.iter()
+    }
+
+    /// The [findings](Licence::lint) of each licence, and under the code `conflict` each permission and duty that a
+    /// prohibition of another contradicts.
+    pub fn lint(&self) -> Vec<Finding> {
+        let prohibitions = self.iter().filter_map(Holder::of).collect();
+        lint::joined(self.iter().map(|licence| licence.lint_against(&prohibitions)))
     }
 
     /// Satisfaction: whether some way of charging allows the whole history. If none does, the answer names

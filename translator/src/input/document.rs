@@ -25,6 +25,7 @@ pub(crate) struct Document {
     pub added: usize,
     landmarks: OnceLock<Vec<Position>>,
     secrets: OnceLock<Vec<Range<usize>>>,
+    sha256: OnceLock<String>,
 }
 
 /// The text may hold keys, so only the name is shown.
@@ -64,10 +65,17 @@ impl Document {
         Self::within(limits::INPUT_BYTES, name, bytes)
     }
 
+    /// An input that is already text, so that an encoding which it declares no longer applies.
+    pub(crate) fn of_text(name: String, text: &str) -> Result<Self, Error> {
+        let (bytes, added) = marked(text);
+        Ok(Self { added, ..Self::new(name, bytes)? })
+    }
+
     pub(crate) fn within(limit: usize, name: String, bytes: Vec<u8>) -> Result<Self, Error> {
         match Source::within(limit, bytes) {
             Ok(source) => {
-                Ok(Self { name, source, added: 0, landmarks: OnceLock::new(), secrets: OnceLock::new() })
+                let (landmarks, secrets, sha256) = Default::default();
+                Ok(Self { name, source, added: 0, landmarks, secrets, sha256 })
             }
             Err(fault) => Err(Message { file: Some(name), ..Message::unplaced(fault) }.into()),
         }
@@ -79,7 +87,7 @@ impl Document {
     }
 
     pub(crate) fn sha256(&self) -> String {
-        sha256(self.bytes())
+        self.sha256.get_or_init(|| sha256(self.bytes())).clone()
     }
 
     /// Gives a diagnostic its place in this input.

@@ -138,6 +138,13 @@ impl ReadOptions {
             .filter(|it| !it.is_empty())
     }
 
+    /// These options, with this as the only value of a setting.
+    pub(crate) fn picking(&self, name: &str, value: &str) -> Self {
+        let mut options = self.clone();
+        Arc::make_mut(&mut options.core).settings.retain(|setting| setting.name != name);
+        options.with(name, value, None)
+    }
+
     pub(crate) fn with_core(&self, core: rel_core::ReadOptions) -> Self {
         Self { core: Arc::new(core), ..self.clone() }
     }

@@ -12,8 +12,8 @@ use rel_core::name::Fingerprint;
 use rel_core::usage::{self, Usage};
 use rel_core::{
     Action, Along, Confidence, Diagnostic, Finding, History, Inquiry, InquiryFile, Institution, Language,
-    Model, Morphism, Name, Notes, Parsed, ReadOptions, Renaming, Setting, Signature, Source, Syntax, Unseen,
-    Use, WriteOptions,
+    Model, Morphism, Name, Notes, Parsed, ReadOptions, Renaming, Setting, Several, Signature, Source, Syntax,
+    Unseen, Use, WriteOptions,
 };
 
 /// A sentence of some language.
@@ -39,6 +39,9 @@ pub(crate) trait Adapter: Sync {
     ) -> Option<Result<Facts, Diagnostic>>;
     fn may_name_kin(&self, source: &Source, options: &ReadOptions) -> bool;
     fn selections(&self, source: &Source, options: &ReadOptions) -> Vec<ReadOptions>;
+    fn several(&self, source: &Source, options: &ReadOptions) -> Option<Several<AnySentence>>;
+    #[cfg(feature = "cli")]
+    fn may_prohibit(&self, source: &Source, options: &ReadOptions) -> bool;
     fn read(
         &self,
         source: &Source,
@@ -76,6 +79,7 @@ pub(crate) trait Sentence: Any + Debug + Send + Sync {
     fn prohibitions(&self) -> Vec<Scope>;
     fn prohibition(&self, position: usize, used: &Use) -> Option<Diagnostic>;
     fn lint(&self) -> Vec<Finding>;
+    fn duties_as_rules(&self) -> Vec<usage::Rule>;
     fn inquire(
         &self,
         request: &Source,
@@ -159,6 +163,15 @@ impl<L: Language> Adapter for Adapted<L> {
 
     fn selections(&self, source: &Source, options: &ReadOptions) -> Vec<ReadOptions> {
         L::selections(source, options)
+    }
+
+    fn several(&self, source: &Source, options: &ReadOptions) -> Option<Several<AnySentence>> {
+        L::several(source, options).map(|several| several.map(Self::hide))
+    }
+
+    #[cfg(feature = "cli")]
+    fn may_prohibit(&self, source: &Source, options: &ReadOptions) -> bool {
+        L::may_prohibit(source, options)
     }
 
     fn read(
@@ -260,6 +273,10 @@ impl<L: Language> Sentence for Hidden<L> {
 
     fn lint(&self) -> Vec<Finding> {
         L::lint(&self.0)
+    }
+
+    fn duties_as_rules(&self) -> Vec<usage::Rule> {
+        L::duties_as_rules(&self.0)
     }
 
     fn inquire(

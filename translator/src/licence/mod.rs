@@ -1,5 +1,6 @@
 //! One licence: read, linked with its relatives, renamed, described and linted.
 
+pub(crate) mod catalogue;
 pub(crate) mod describe;
 pub(crate) mod lint;
 pub(crate) mod meaning;
@@ -15,10 +16,11 @@ use rel_core::facts::Facts;
 use rel_core::usage::{self, Usage};
 use rel_core::{Diagnostic, Institution, Notes, Parsed, Signature, Span, limits};
 use rustc_hash::FxHashSet;
+use serde::{Deserialize, Serialize};
 
 use self::meaning::Meaning;
 use crate::history::History;
-use crate::input::document::{self, Document, UNNAMED};
+use crate::input::document::{Document, UNNAMED};
 use crate::input::options::ReadOptions;
 use crate::language::Language;
 use crate::language::adapter::{AnySentence, Judge, judge_in_usage};
@@ -48,12 +50,22 @@ pub struct Licence {
     pub(crate) meaning: Arc<Meaning>,
     /// What has been done to it since it was read.
     pub(crate) steps: Vec<Arc<Step>>,
+    /// What picks it, if it came from a catalogue of several.
+    pub(crate) pick: Option<Arc<Pick>>,
+}
+
+/// The setting that picks one of the licences of an input.
+#[derive(Clone, Debug, PartialEq, Serialize, Deserialize)]
+#[serde(deny_unknown_fields)]
+pub(crate) struct Pick {
+    pub setting: String,
+    pub value: String,
 }
 
 /// A change of a licence's meaning, which a certificate must be able to make again.
 #[derive(Debug)]
 pub(crate) enum Step {
-    Among(Vec<Arc<Document>>),
+    Among(Vec<(Arc<Document>, Option<Arc<Pick>>)>),
     /// It was put in the place of the licence that it is a rewrite of, among that one's relatives.
     InPlace,
     After(History),
@@ -127,6 +139,7 @@ impl Licence {
             notes: Arc::default(),
             sentence: None,
             steps: Vec::new(),
+            pick: None,
             meaning: Arc::new(Meaning {
                 linked: None,
                 spoken: None,
@@ -139,10 +152,7 @@ impl Licence {
 
     /// Reads a licence that is already text, so that an encoding which it declares no longer applies.
     pub fn parse(name: impl Into<String>, text: &str, options: &ReadOptions) -> Result<Self, Error> {
-        let (bytes, added) = document::marked(text);
-        let mut document = Document::new(name.into(), bytes)?;
-        document.added = added;
-        let document = Arc::new(document);
+        let document = Arc::new(Document::of_text(name.into(), text)?);
         Self::of_document(&document, options).map_err(|fault| document.error(fault))
     }
 
@@ -153,7 +163,17 @@ impl Licence {
         }
         let language = options.language.map_or_else(|| Language::detect(source), Ok)?;
         let mut notes = Notes::default();
-        let Parsed { sentence, syntax } = language.adapter().read(source, &options.core, &mut notes)?;
+        let parsed = language.adapter().read(source, &options.core, &mut notes)?;
+        Self::of_parsed(document, options, language, parsed, notes)
+    }
+
+    fn of_parsed(
+        document: &Arc<Document>,
+        options: &ReadOptions,
+        language: Language,
+        Parsed { sentence, syntax }: Parsed<AnySentence>,
+        notes: Notes,
+    ) -> Result<Self, Diagnostic> {
         Ok(Self {
             document: document.clone(),
             options: options.clone(),
@@ -163,12 +183,19 @@ impl Licence {
             meaning: Meaning::alone(language, &sentence)?,
             sentence: Some(sentence),
             steps: Vec::new(),
+            pick: None,
         })
     }
 
     /// The name under which it was read.
     pub fn name(&self) -> &str {
         &self.document.name
+    }
+
+    /// If it is one of several in a [`Catalogue`](crate::Catalogue), the value of the `policy` setting that picks it:
+    /// its identifier, or else its position, as `#2`.
+    pub fn policy(&self) -> Option<&str> {
+        self.pick.as_ref().map(|pick| pick.value.as_str())
     }
 
     /// Its language.

@@ -109,7 +109,7 @@ impl Licence {
     pub fn among(&self, relatives: impl IntoIterator<Item = Self>) -> Result<Self, Error> {
         let mut family = Vec::from_iter(std::iter::once(self.clone()).chain(relatives));
         link(&mut family, 1)?;
-        let relatives = family[1..].iter().map(|relative| relative.document.clone()).collect();
+        let relatives = family[1..].iter().map(|it| (it.document.clone(), it.pick.clone())).collect();
         Ok(family.swap_remove(0).having(Step::Among(relatives)))
     }
 }

@@ -13,6 +13,7 @@ use crate::history::History;
 use crate::input::time::Time;
 use crate::language::Language;
 use crate::licence::Licence;
+use crate::licence::catalogue::Catalogue;
 use crate::licence::describe::Description;
 use crate::message::Error;
 use crate::translate::{Refusal, Report, TranslateOptions};
@@ -25,9 +26,15 @@ pub fn describe(licence: &Licence, at: Option<Time>, history: Option<History>) -
     }
 }
 
+/// Each licence of one input, with the meaning that it has among the others.
+pub fn each_of(catalogue: &Catalogue) -> Result<Vec<Licence>, Error> {
+    let licences = Licences::new(catalogue.licences().collect::<Result<Vec<_>, _>>()?)?;
+    Ok(licences.iter().cloned().collect())
+}
+
 /// The likely mistakes in each licence, with the meaning that it has among the others.
 pub fn lint(licences: Vec<Licence>) -> Result<Linted, Error> {
-    Ok(Licences::new(licences)?.iter().flat_map(Licence::lint).collect::<Vec<_>>().into())
+    Ok(Licences::new(licences)?.lint().into())
 }
 
 /// Each licence in that language, with the meaning that it has among the others.

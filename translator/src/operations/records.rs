@@ -76,6 +76,26 @@ impl From<Vec<Finding>> for Linted {
     }
 }
 
+/// What an input holds.
+#[derive(Serialize)]
+#[cfg_attr(feature = "server", derive(schemars::JsonSchema), schemars(inline))]
+#[serde(untagged)]
+pub enum Shown<T> {
+    /// Its one licence.
+    One(T),
+    /// A catalogue.
+    Several {
+        /// Each of its policies, in the order of the text.
+        policies: Vec<T>,
+    },
+}
+
+impl<T> From<Vec<T>> for Shown<T> {
+    fn from(each: Vec<T>) -> Self {
+        <[T; 1]>::try_from(each).map_or_else(|policies| Self::Several { policies }, |[one]| Self::One(one))
+    }
+}
+
 /// Input that could not be used.
 #[derive(Serialize)]
 #[cfg_attr(feature = "server", derive(schemars::JsonSchema))]

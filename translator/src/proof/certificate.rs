@@ -195,6 +195,19 @@ impl Certificate {
         };
         let first = replay("first", one, first, None)?;
         let second = replay("second", other, second, Some(&first))?;
+        self.holds_of(first, second)
+    }
+
+    /// Like [`recheck`](Self::recheck), for a first licence that has been read already, so that a catalogue is read
+    /// once for all its certificates. `None` if it records another first licence.
+    #[cfg(feature = "cli")]
+    pub(crate) fn recheck_of(&self, first: &Licence, second: &[u8]) -> Option<Result<Verdict, Error>> {
+        let Sources { first: one, second: other, .. } = &self.claim.sources;
+        (one.records(first) && other.is_of(second))
+            .then(|| self.holds_of(first.clone(), other.replay(second, &[], Some(first))?))
+    }
+
+    fn holds_of(&self, first: Licence, second: Licence) -> Result<Verdict, Error> {
         let [one, other] = &under_facts([&first, &second]);
         let mut shown = checked(&self.evidence, [one.usage(), other.usage()])?;
         let (is_translation, asides) =

@@ -1,12 +1,14 @@
 //! How a licence came from its file, so that it can be made again.
 
+use std::sync::Arc;
+
 use serde::{Deserialize, Serialize};
 
 use crate::history::History;
 use crate::input::document::{Document, sha256};
 use crate::input::options::ReadOptions;
 use crate::licence::renames::Renames;
-use crate::licence::{Licence, Step};
+use crate::licence::{Licence, Pick, Step};
 use crate::message::{Error, Message};
 
 #[derive(Clone, Debug, Serialize, Deserialize)]
@@ -33,14 +35,19 @@ enum StepData {
 struct Relative {
     name: String,
     sha256: String,
+    #[serde(default, skip_serializing_if = "Option::is_none")]
+    pick: Option<Pick>,
 }
 
 impl Origin {
     pub(super) fn of(licence: &Licence) -> Self {
-        let relative =
-            |document: &Document| Relative { name: document.name.clone(), sha256: document.sha256() };
+        let relative = |(document, pick): &(Arc<Document>, Option<Arc<Pick>>)| Relative {
+            name: document.name.clone(),
+            sha256: document.sha256(),
+            pick: pick.as_deref().cloned(),
+        };
         let step = |step: &Step| match step {
-            Step::Among(relatives) => StepData::Among(relatives.iter().map(|it| relative(it)).collect()),
+            Step::Among(relatives) => StepData::Among(relatives.iter().map(relative).collect()),
             Step::InPlace => StepData::AmongTheRelativesOfFirst,
             Step::After(history) => StepData::After(serde_json::to_value(history).unwrap_or_default()),
             Step::Renamed(renames) => StepData::Renamed(renames.clone()),
@@ -93,6 +100,14 @@ impl Origin {
         sha256(bytes) == self.sha256
     }
 
+    /// Whether this is just the licence that it records.
+    #[cfg(feature = "cli")]
+    pub(super) fn records(&self, licence: &Licence) -> bool {
+        // The files may have been moved since.
+        let other = Self { name: self.name.clone(), ..Self::of(licence) };
+        serde_json::to_value(self).is_ok_and(|own| serde_json::to_value(other).is_ok_and(|it| it == own))
+    }
+
     /// The licence that these bytes give when they are read and changed in the same way.
     pub(super) fn replay(
         &self,
@@ -101,11 +116,14 @@ impl Origin {
         first: Option<&Licence>,
     ) -> Result<Licence, Error> {
         let hashes: Vec<_> = relatives.iter().map(|bytes| sha256(bytes)).collect();
-        let relative = |Relative { name, sha256 }: &Relative| match hashes.iter().position(|it| it == sha256)
-        {
-            Some(found) => Licence::read(name, relatives[found], &self.options),
-            None => Err(Message::new(format!("its relative `{name}` is missing or has changed")).into()),
-        };
+        let relative =
+            |Relative { name, sha256, pick }: &Relative| match hashes.iter().position(|it| it == sha256) {
+                Some(found) => {
+                    let picking = pick.as_ref().map(|it| self.options.picking(&it.setting, &it.value));
+                    Licence::read(name, relatives[found], picking.as_ref().unwrap_or(&self.options))
+                }
+                None => Err(Message::new(format!("its relative `{name}` is missing or has changed")).into()),
+            };
         self.steps.iter().try_fold(Licence::read(&self.name, bytes, &self.options)?, |licence, step| {
             match step {
                 StepData::Among(all) => {

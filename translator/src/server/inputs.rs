@@ -12,6 +12,7 @@ use super::reply::Fault;
 use crate::decide::held::Licences;
 use crate::history::History;
 use crate::input::options::ReadOptions;
+use crate::licence::catalogue::Catalogue;
 use crate::licence::{Licence, Side};
 use crate::message::Message;
 use crate::operations::given;
@@ -154,6 +155,32 @@ impl Subject for One {
     }
 }
 
+/// The same fields, for an operation that takes every licence of each input.
+#[derive(Deserialize)]
+#[serde(transparent)]
+pub(super) struct Whole<S>(S);
+
+impl<S: JsonSchema> JsonSchema for Whole<S> {
+    fn schema_name() -> Cow<'static, str> {
+        S::schema_name()
+    }
+
+    fn json_schema(generator: &mut SchemaGenerator) -> Schema {
+        S::json_schema(generator)
+    }
+}
+
+impl Subject for Whole<One> {
+    type Licences = Held;
+
+    fn read(self, options: &ReadOptions) -> Result<Held, Fault> {
+        let (name, bytes) = file("licence", self.0.licence, self.0.licence_base64)?;
+        let mut held = Held::default();
+        Catalogue::read(name, bytes, options)?.licences().try_for_each(|licence| held.add(licence?))?;
+        Ok(held)
+    }
+}
+
 #[derive(Deserialize, JsonSchema)]
 pub(super) struct Two {
     /// A licence. This or `first_base64` is required.
@@ -196,6 +223,24 @@ impl Subject for Several {
     type Licences = Held;
 
     fn read(self, options: &ReadOptions) -> Result<Held, Fault> {
+        self.read_by(|name, bytes, held| {
+            Licence::read_all(name, bytes, options)?.into_iter().try_for_each(|it| held.add(it))
+        })
+    }
+}
+
+impl Subject for Whole<Several> {
+    type Licences = Held;
+
+    fn read(self, options: &ReadOptions) -> Result<Held, Fault> {
+        self.0.read_by(|name, bytes, held| {
+            Catalogue::read(name, bytes, options)?.licences().try_for_each(|it| held.add(it?))
+        })
+    }
+}
+
+impl Several {
+    fn read_by(self, read: impl Fn(String, Vec<u8>, &mut Held) -> Result<(), Fault>) -> Result<Held, Fault> {
         let has_one = self.licence.is_some() || self.licence_base64.is_some();
         match usize::from(has_one) + self.licences.len() + self.licences_base64.len() {
             0 => return Err(malformed("the body has no licence in `licences` or `licence`".into())),
@@ -207,27 +252,31 @@ impl Subject for Several {
             .map(|(index, given)| (format!("licences[{index}]"), Some(given), None));
         let encoded = (self.licences_base64.into_iter().enumerate())
             .map(|(index, bytes)| (format!("licences_base64[{index}]"), None, Some(bytes)));
-        let mut rules = 0;
-        let read = |(field, given, bytes): (String, _, _)| {
+        let mut held = Held::default();
+        for (field, given, bytes) in one.into_iter().chain(texts).chain(encoded) {
             let (name, bytes) = file(&field, given, bytes)?;
-            let picked = Licence::read_all(name, bytes, options)?;
-            // A few bytes can expand to many rules, so together they get the limit of one.
-            rules += picked.iter().map(|licence| licence.describe().rights.len()).sum::<usize>();
-            if rules > limits::RULES { Err(Fault::too_many("rules", limits::RULES)) } else { Ok(picked) }
-        };
-        let licences =
-            one.into_iter().chain(texts).chain(encoded).map(read).collect::<Result<Vec<_>, _>>()?;
-        Ok(Held { licences: licences.concat(), rules })
+            read(name, bytes, &mut held)?;
+        }
+        Ok(held)
     }
 }
 
 /// Several licences, and how many rules they have in all.
+#[derive(Default)]
 pub(super) struct Held {
     pub licences: Vec<Licence>,
     rules: usize,
 }
 
 impl Held {
+    /// A few bytes can expand to many rules, so together they get the limit of one.
+    fn add(&mut self, licence: Licence) -> Result<(), Fault> {
+        self.rules += licence.describe().rights.len();
+        self.licences.push(licence);
+        let is_past = self.rules > limits::RULES && self.licences.len() > 1;
+        if is_past { Err(Fault::too_many("rules", limits::RULES)) } else { Ok(()) }
+    }
+
     /// The licences together, and a history that is not too long for them to judge.
     pub(super) fn with_history(
         self,

@@ -2,6 +2,7 @@
 
 use std::collections::BTreeMap;
 
+use rel_core::limits;
 use schemars::JsonSchema;
 use serde::de::DeserializeOwned;
 use serde::{Deserialize, Serialize};
@@ -9,12 +10,13 @@ use serde_json::Value;
 use serde_json::value::RawValue;
 
 use super::fields::Fields;
-use super::inputs::{self, Content, Held, One, Several, Subject, Two};
+use super::inputs::{self, Content, Held, One, Several, Subject, Two, Whole};
 use super::reading;
 use super::reply::{Fault, Json};
 use crate::compare::Comparison;
 use crate::decide::answer::Answer;
 use crate::decide::choose::{Algorithm, Choices};
+use crate::decide::held::Licences;
 use crate::history::Request;
 use crate::language::Language;
 use crate::licence::Licence;
@@ -22,7 +24,7 @@ use crate::licence::describe::Description;
 use crate::licence::renames::Renames;
 use crate::message::{Error, Message};
 use crate::operations::reading::Reader;
-use crate::operations::records::{Linted, Refused, Written};
+use crate::operations::records::{Linted, Refused, Shown, Written};
 use crate::operations::target::Target;
 use crate::operations::{describe, lint, translated};
 use crate::translate::Allow;
@@ -209,8 +211,8 @@ pub(super) struct Lint {}
 
 impl Operation for Lint {
     const NAME: &str = "lint";
-    const SUMMARY: &str = "Find likely mistakes in each licence";
-    type Subject = Several;
+    const SUMMARY: &str = "Find likely mistakes in each licence, and conflicts between them";
+    type Subject = Whole<Several>;
     type Reply = Linted;
 
     fn run(self, held: Held, _: &Reader) -> Result<Linted, Fault> {
@@ -229,11 +231,17 @@ pub(super) struct Show {
 impl Operation for Show {
     const NAME: &str = "show";
     const SUMMARY: &str = "Say what a licence is and what it grants";
-    type Subject = One;
-    type Reply = Description;
+    type Subject = Whole<One>;
+    type Reply = Shown<Description>;
 
-    fn run(self, licence: Licence, reader: &Reader) -> Result<Description, Fault> {
+    fn run(self, held: Held, reader: &Reader) -> Result<Self::Reply, Fault> {
         let history = self.history.map(|given| inputs::history(given, &reader.options)).transpose()?;
-        Ok(describe(&licence, reader.time(self.at.as_deref())?, history))
+        let uses = history.as_ref().map_or(0, |history| history.uses().len());
+        if uses.saturating_mul(held.licences.len()) > limits::SERVER_PAIRS {
+            return Err(Fault::too_many("pairs of a use and a rule", limits::SERVER_PAIRS));
+        }
+        let at = reader.time(self.at.as_deref())?;
+        let licences = Licences::new(held.licences)?;
+        Ok(licences.iter().map(|licence| describe(licence, at, history.clone())).collect::<Vec<_>>().into())
     }
 }

@@ -52,9 +52,14 @@ impl Attempt {
     ) -> Result<Self, Diagnostic> {
         let own = source.sentence.as_ref().filter(|_| source.language() == options.language);
         let writing = options.for_writer(&source.options.core);
-        let is_as_written =
-            own.is_some_and(|sentence| sentence.write(&writing, &mut Notes::default()).is_ok());
-        Self::judged(source, options, bytes, Notes::default(), is_as_written)
+        let mut notes = Notes::default();
+        let is_as_written = own.is_some_and(|sentence| sentence.write(&writing, &mut notes).is_ok());
+        if own.is_some() && !is_as_written {
+            // What the syntax imposes shows only in a licence that it can hold.
+            let narrower = write(source, &options.allow(options.allow.unwrap_or(Allow::Narrower)));
+            notes = narrower.map(|(_, notes, _)| notes).unwrap_or_default();
+        }
+        Self::judged(source, options, bytes, notes, is_as_written)
     }
 
     fn judged(
@@ -77,6 +82,8 @@ impl Attempt {
         let (aside, mut changed) = (Aside::of(source), Vec::new());
         if is_rewrite {
             changed = aside.changed_by(&Aside::of(&result));
+            changed
+                .retain(|what| !what.strip_prefix("the ").is_some_and(|kind| notes.imposed.contains(kind)));
             notes.left_behind.extend(changed.iter().cloned());
         } else if !aside.is_empty() {
             notes.left_behind.extend(aside.dropped_by(&Aside::of(&result)));

@@ -90,8 +90,9 @@ impl<'a> Builder<'a> {
         }
 
         let is_agreed = about.issuer.is_some()
-            && rules.iter().all(|&(_, rule)| {
-                self.graph[rule].has(Term::Assigner) && self.graph[rule].has(Term::Assignee)
+            && rules.iter().all(|&(link, rule)| {
+                let has = |term| self.graph[rule].has(term);
+                has(Term::Assigner) && has(Term::Assignee) && (has(Term::Target) || link == Term::Obligation)
             });
         self.graph.add(policy, Term::Type, if is_agreed { Term::Agreement } else { Term::Set });
         if self.needs_profile {
@@ -125,8 +126,8 @@ impl<'a> Builder<'a> {
     }
 
     fn permission(&mut self, permission: &'a Spelt) -> NodeId {
-        let Spelt { actions, assets, terms } = permission;
-        let rule = self.graph.blank(Span::NONE);
+        let Spelt { actions, assets, terms, span } = permission;
+        let rule = self.graph.blank(*span);
         let is_metered = !terms.charges.is_empty();
         let mut conditions = terms.guard.conjuncts().to_vec();
         self.scope(rule, Subject::Target, assets, is_metered, &mut conditions);

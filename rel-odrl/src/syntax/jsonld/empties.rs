@@ -1,13 +1,15 @@
 //! Keys with a `null` or an empty array. JSON-LD makes no statement of them, though one may have been meant.
 
-use rel_core::accounting::{Leftover, Place};
+use rel_core::accounting::{Fate, Leftover, Place};
 use rel_core::{Diagnostic, Name, Span};
 use rustc_hash::{FxHashMap, FxHashSet};
 
-use crate::graph::{Graph, Iri, Namespace, NodeId, Term};
+use super::known::EDC;
+use crate::graph::{Graph, Iri, Namespace, Node, NodeId, Statement, Term};
 use crate::syntax::json::{Kind, Member};
 use crate::syntax::mend::without_odrl_namespace;
 use crate::syntax::strays::{Strays, statement};
+use crate::syntax::tally::Tally;
 use crate::syntax::words;
 use crate::vocabulary::last_segment;
 
@@ -80,7 +82,8 @@ pub(super) fn account(empties: &[Empty], graph: &mut Graph, strays: &mut Strays)
         }
     }
     let mut scopes = FxHashMap::default();
-    for empty in empties {
+    let unset = unset_fields(empties, graph, strays);
+    for (_, empty) in empties.iter().enumerate().filter(|(position, _)| !unset.contains(position)) {
         let (namespace, local) = match empty.property.split() {
             (Some(known), local) => (known.iri(), local),
             (None, text) => text.split_at(text.len() - last_segment(text).len()),
@@ -120,6 +123,55 @@ pub(super) fn account(empties: &[Empty], graph: &mut Graph, strays: &mut Strays)
             }
         }
     }
+}
+
+/// The positions of the nulls that only say "not given". EDC writes one for each field that is not set. Elsewhere a
+/// null is as likely a value that went missing, and so is one for a party or the target of an `Agreement`.
+fn unset_fields(empties: &[Empty], graph: &Graph, strays: &mut Strays) -> FxHashSet<usize> {
+    let is_edc = |iri: &Iri| {
+        let text = iri.split().1;
+        text.ends_with("edctype") || text.ends_with("@policytype") || text.starts_with(EDC)
+    };
+    let mut is_dump = false;
+    graph.each_iri(|iri| is_dump |= is_edc(iri));
+    let nulls = |term| empties.iter().filter(move |it| it.form == Form::Null && it.term() == Some(term));
+    // Nobody who writes by hand leaves both parties null.
+    let without_assigner: FxHashSet<_> = nulls(Term::Assigner).map(|empty| empty.node).collect();
+    is_dump |= nulls(Term::Assignee).any(|empty| without_assigner.contains(&empty.node));
+    if !is_dump || strays.sweep.unread() == Fate::Restriction {
+        return FxHashSet::default();
+    }
+    let mut agreed = FxHashSet::default();
+    for (id, policy) in graph.nodes().filter(|(_, node)| is_agreement(graph, node)) {
+        let rules = policy.all(Term::Permission).flat_map(Statement::members);
+        agreed.extend(rules.filter_map(|(rule, _)| graph.resolve(rule)).chain([id]));
+    }
+    let (mut unset, mut keys) = (FxHashSet::default(), Tally::default());
+    for (position, empty) in empties.iter().enumerate().filter(|(_, empty)| empty.form == Form::Null) {
+        match empty.term() {
+            Some(Term::Target | Term::Assignee) if agreed.contains(&empty.node) => {}
+            Some(Term::Action | Term::LeftOperand | Term::Operator | Term::RightOperand) => {}
+            _ => {
+                unset.insert(position);
+                keys.add(&empty.key, empty.span);
+            }
+        }
+    }
+    keys.warn(&mut strays.notes, |keys| {
+        format!("a null for {keys} is read as not given, as EDC means it; with no assignee or target, a rule is for any")
+    });
+    unset
+}
+
+/// Old dumps give the type as `{"@policytype": "contract"}`.
+fn is_agreement(graph: &Graph, node: &Node) -> bool {
+    node.all(Term::Type).any(|said| {
+        let inner = graph.resolve(&said.value).into_iter().flat_map(|id| &graph[id].statements);
+        said.value.term() == Some(Term::Agreement)
+            || inner
+                .filter_map(|said| said.value.literal())
+                .any(|kind| kind.text.eq_ignore_ascii_case("contract"))
+    })
 }
 
 fn leads_to_a_use(link: Term) -> bool {

@@ -17,18 +17,25 @@ type Words = &'static str;
 
 pub(super) const W3C_URL: &str = "http://www.w3.org/ns/odrl.jsonld";
 
+/// The protocol's context, which has ODRL's terms only inside a message or a dataset, and the one that it takes them from.
+pub(super) const DSP_URL: &str = "https://w3id.org/dspace/2025/1/context.jsonld";
+pub(super) const DSP_PROFILE_URL: &str = "https://w3id.org/dspace/2025/1/odrl-profile.jsonld";
+
 const ODRL: &str = Namespace::Odrl.iri();
-const DCAT: &str = "http://www.w3.org/ns/dcat#";
-const DSP_2025: &str = "https://w3id.org/dspace/2025/1/";
-const EDC: &str = "https://w3id.org/edc/v0.0.1/ns/";
+pub(super) const DCAT: &str = "http://www.w3.org/ns/dcat#";
+pub(super) const DSP_2025: &str = "https://w3id.org/dspace/2025/1/";
+pub(super) const EDC: &str = "https://w3id.org/edc/v0.0.1/ns/";
 const CATENAX_2024: &str = "https://w3id.org/catenax/policy/";
 const CATENAX_2025: &str = "https://w3id.org/catenax/2025/9/policy/";
+const TDMREP: &str = "http://www.w3.org/ns/tdmrep#";
 const SOTW: &str = "https://w3id.org/force/sotw#";
 
 pub(super) struct Known {
     /// Without `http://` or `https://`.
     urls: &'static [&'static str],
     pub(super) vocab: Option<&'static str>,
+    /// A prefix that its users write in right operands, where it counts only if the document declares it.
+    pub(super) declares: Option<(&'static str, &'static str)>,
     fill: fn(&mut Table),
     terms: OnceLock<Terms<'static>>,
 }
@@ -44,7 +51,7 @@ static W3C: Known = Known::new(
     w3c,
 );
 pub(super) static ODRL_2_1: Known = Known::new(&[], odrl_2_1);
-static OTHERS: [Known; 12] = [
+static OTHERS: [Known; 13] = [
     Known::new(
         &["w3id.org/dspace/2025/1/odrl-profile.jsonld", "w3id.org/catenax/2025/9/policy/odrl.jsonld"],
         dsp_profile,
@@ -67,7 +74,15 @@ static OTHERS: [Known; 12] = [
     Known {
         urls: &["w3id.org/tractusx/edc/v0.0.1"],
         vocab: Some(EDC),
+        declares: None,
         fill: edc_management,
+        terms: OnceLock::new(),
+    },
+    Known {
+        urls: &["www.w3.org/ns/tdmrep.jsonld"],
+        vocab: None,
+        declares: Some(("tdm", TDMREP)),
+        fill: |table| _ = table.prefix("tdm", TDMREP).terms(TDMREP, "mine non-research research"),
         terms: OnceLock::new(),
     },
     Known::new(&["w3id.org/catenax/2025/9/policy/context.jsonld"], catenax_2025),
@@ -86,7 +101,7 @@ static OTHERS: [Known; 12] = [
 
 impl Known {
     const fn new(urls: &'static [&'static str], fill: fn(&mut Table)) -> Self {
-        Self { urls, vocab: None, fill, terms: OnceLock::new() }
+        Self { urls, vocab: None, declares: None, fill, terms: OnceLock::new() }
     }
 
     pub(super) fn at(url: &str) -> Option<&'static Self> {

@@ -177,6 +177,8 @@ impl<'a> Loader<'a> {
     pub(super) fn add_known(&mut self, context: &mut Context<'a>, known: &'static Known) {
         context.layers.push(Layer::Known(known.terms()));
         context.vocab = known.vocab.map(Name::from).or(context.vocab.take());
+        let declared = known.declares.map(|(prefix, namespace)| (Name::from(prefix), Name::from(namespace)));
+        self.prefixes.extend(declared.filter(|it| self.declared.insert(it.clone())));
     }
 
     fn add_object(

@@ -6,10 +6,12 @@
 
 mod context;
 mod definition;
+mod dsp;
 mod empties;
 mod known;
 mod loader;
 mod maps;
+mod message;
 mod object;
 mod plain;
 mod printer;
@@ -19,6 +21,8 @@ mod terms;
 mod values;
 mod write;
 
+pub(super) use dsp::write as write_dsp;
+pub(super) use message::{Message, has_its_context as has_protocol_context, reprinted};
 pub(super) use plain::read as read_plain;
 pub(super) use read::{is_odrl_2_1, read};
 pub(super) use write::write;

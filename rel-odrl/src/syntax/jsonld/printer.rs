@@ -1,5 +1,6 @@
 //! Indented JSON.
 
+use super::definition::ends_like_a_namespace;
 use crate::syntax::json::quote;
 
 #[derive(Default)]
@@ -16,6 +17,20 @@ impl Printer {
         Self { out: String::with_capacity(4096), depth: 1, is_first: false }
     }
 
+    /// A printer for the members of an object at this depth, which [`end_with`](Self::end_with) takes over.
+    pub(super) fn within(depth: usize) -> Self {
+        Self { out: String::new(), depth, is_first: true }
+    }
+
+    /// Ends the open object with members and a closing bracket that were printed apart.
+    pub(super) fn end_with(&mut self, members: &str) {
+        if !std::mem::take(&mut self.is_first) {
+            self.out.push(',');
+        }
+        self.out.push_str(members);
+        self.depth -= 1;
+    }
+
     #[inline]
     pub(super) fn raw(&mut self, text: &str) {
         self.out.push_str(text);
@@ -30,6 +45,16 @@ impl Printer {
         self.out.push('"');
         self.out.push_str(word);
         self.out.push('"');
+    }
+
+    /// The definition of a prefix.
+    pub(super) fn namespace(&mut self, namespace: &str) {
+        if ends_like_a_namespace(namespace) {
+            return self.string(namespace);
+        }
+        self.raw("{ \"@id\": ");
+        self.string(namespace);
+        self.raw(", \"@prefix\": true }");
     }
 
     pub(super) fn key(&mut self, key: &str) {

@@ -90,7 +90,7 @@ fn what_is_written_is_the_same_graph_to_us_and_to_a_processor() {
     for _ in 0..200 {
         let statements = generated(&mut rng);
         let graph = turtle(&statements);
-        for syntax in crate::syntax::SYNTAXES {
+        for syntax in crate::syntax::SYNTAXES.iter().filter(|it| it.name != crate::syntax::DSP) {
             match try_write(&graph, syntax.name) {
                 Ok(text) => assert!(read(&text) == graph, "{statements}\n{text}"),
                 Err(refusal) => assert!(

@@ -77,6 +77,9 @@ pub fn counts(verdicts: &BTreeMap<String, usize>) -> String {
 #[serde(deny_unknown_fields)]
 pub struct Entry {
     pub source: Hashed,
+    /// Which policy of the source it is, if that holds several.
+    #[serde(skip_serializing_if = "Option::is_none")]
+    pub policy: Option<String>,
     pub verdict: String,
     #[serde(skip_serializing_if = "Option::is_none")]
     pub output: Option<Hashed>,
@@ -95,7 +98,7 @@ pub struct Entry {
 }
 
 /// A file, or else something that came or went by a stream.
-#[derive(Default, Serialize, Deserialize)]
+#[derive(Clone, Default, Serialize, Deserialize)]
 #[serde(deny_unknown_fields)]
 pub struct Hashed {
     #[serde(skip_serializing_if = "Option::is_none")]

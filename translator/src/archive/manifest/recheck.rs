@@ -6,18 +6,19 @@ use std::path::{Path, PathBuf};
 
 use rayon::iter::{IntoParallelRefIterator, ParallelIterator};
 use rel_core::{Source, limits};
-use rustc_hash::FxHashSet;
+use rustc_hash::{FxHashMap, FxHashSet};
 use serde::de::DeserializeOwned;
 use serde::{Deserialize, Serialize};
 use sha2::{Digest, Sha256};
 
 use super::{Entry, FORMAT, Hashed, Head, VERSION, sha256_of_file};
 use crate::archive::file::{self, name};
-use crate::archive::kin::Kin;
+use crate::archive::kin::{Key, Kin};
 use crate::archive::pool;
 use crate::archive::tree::Tree;
 use crate::compare::Verdict;
 use crate::licence::Licence;
+use crate::licence::catalogue::Contents;
 use crate::licence::relatives::Archive;
 use crate::message::{Error, Message};
 use crate::operations::words::{io_error, misuse};
@@ -84,9 +85,9 @@ pub fn recheck(path: &Path, base: Option<&Path>) -> Result<Outcome, Error> {
         let kin = Kin::among(&tree, &head.options.reading);
         let check = Check { base, head: &head, writing: head.options.writing.options()?, kin };
         Ok::<_, Error>(
-            files
+            Vec::from_iter(files.chunk_by(Entry::shares_a_catalogue))
                 .par_iter()
-                .filter_map(|entry| Some(check.entry(entry)).filter(|it| !it.is_empty()))
+                .filter_map(|entries| Some(check.source(entries)).filter(|it| !it.is_empty()))
                 .collect(),
         )
     })?;
@@ -163,6 +164,12 @@ fn parse<T: DeserializeOwned>(text: &str) -> Result<T, String> {
 }
 
 impl Entry {
+    fn shares_a_catalogue(&self, next: &Self) -> bool {
+        let file =
+            |entry: &Self| entry.policy.as_ref().and(entry.source.path.as_ref()).map(|it| it.0.clone());
+        file(self).is_some() && file(self) == file(next) && self.source.sha256 == next.source.sha256
+    }
+
     fn files(&self) -> impl Iterator<Item = &Hashed> {
         std::iter::once(&self.source).chain(&self.output).chain(&self.proof)
     }
@@ -180,50 +187,74 @@ impl Check<'_> {
         Some(plain(&self.base.join(&file.path.as_ref()?.0)))
     }
 
-    fn entry(&self, entry: &Entry) -> Vec<Error> {
-        let changed = |file: &Hashed| {
-            let path = self.path(file)?;
-            let now = sha256_of_file(&path);
-            (now != file.sha256).then(|| {
-                fault(
-                    &path,
-                    if now.is_some() { "it has changed" } else { "it is missing, or cannot be read" },
-                )
-            })
-        };
-        let mut faults: Vec<_> = entry.files().filter_map(changed).collect();
-        let output = entry.output.as_ref().and_then(|output| self.path(output));
-        if let Some((source, output)) = self.path(&entry.source).zip(output).filter(|_| faults.is_empty()) {
-            let proved = self.prove(entry, &source, &output);
-            faults.extend(
-                proved.err().map(|cause| {
-                    fault(&output, format!("it is not confirmed as `{}`: {cause}", entry.verdict))
-                }),
-            );
+    fn changed(&self, file: &Hashed) -> Option<Error> {
+        let path = self.path(file)?;
+        let now = sha256_of_file(&path);
+        let cause = if now.is_some() { "it has changed" } else { "it is missing, or cannot be read" };
+        (now != file.sha256).then(|| fault(&path, cause))
+    }
+
+    /// Checks the entries of one source, which is read once for all the policies that it holds.
+    fn source(&self, entries: &[Entry]) -> Vec<Error> {
+        let mut faults = Vec::from_iter(entries.first().and_then(|entry| self.changed(&entry.source)));
+        let is_needed =
+            faults.is_empty() && entries.iter().any(|it| it.output.is_some() || it.policy.is_some());
+        let path = entries.first().and_then(|entry| self.path(&entry.source)).filter(|_| is_needed);
+        let source = path.map(|path| (self.kin.open(&path, None), path));
+        let mut positions = FxHashMap::from_iter([(None, 0)]);
+        if let Some((Ok(catalogue), path)) = &source
+            && let Contents::Several(shelf) = &catalogue.0
+        {
+            positions =
+                shelf.names().iter().enumerate().map(|(at, name)| (Some(name.as_str()), at)).collect();
+            let listed: FxHashSet<_> = entries.iter().filter_map(|entry| entry.policy.as_deref()).collect();
+            let missed = shelf.names().iter().filter(|name| !listed.contains(name.as_str()));
+            faults.extend(missed.map(|name| fault(path, format!("its policy `{name}` was not migrated"))));
         }
+        let check = |entry: &Entry| {
+            let mut faults: Vec<_> = entry.files().skip(1).filter_map(|file| self.changed(file)).collect();
+            let output =
+                entry.output.as_ref().and_then(|output| self.path(output)).filter(|_| faults.is_empty());
+            if let Some(((catalogue, path), output)) = source.as_ref().zip(output) {
+                let proved = catalogue.as_ref().map_err(Error::clone).and_then(|catalogue| {
+                    let position = positions.get(&entry.policy.as_deref());
+                    let position = *position.ok_or_else(|| Message::new("its source has no such policy"))?;
+                    self.prove(entry, (path.clone(), position), catalogue.licence(position)?, &output)
+                });
+                let unconfirmed =
+                    |cause| fault(&output, format!("it is not confirmed as `{}`: {cause}", entry.verdict));
+                faults.extend(proved.err().map(unconfirmed));
+            }
+            faults
+        };
+        faults.extend(entries.par_iter().flat_map_iter(check).collect::<Vec<_>>());
         faults
     }
 
     /// Proves the translation again among the relatives that its source has today, and checks any certificate.
-    fn prove(&self, entry: &Entry, source: &PathBuf, output: &Path) -> Result<(), Error> {
+    fn prove(&self, entry: &Entry, key: Key, alone: Licence, output: &Path) -> Result<(), Error> {
         let expect = |verdict: Verdict| match verdict.to_string() == entry.verdict {
             true => Ok(()),
             false => Err(Error::from(Message::new(format!("it is `{verdict}`")))),
         };
         let written = file::bytes(output)?;
+        let linked = self.kin.linked(&key.0, key.1, alone.clone())?;
+        let licence = self.head.options.rename.iter().try_fold(linked, |it, renames| it.rename(renames))?;
         if let Some(path) = entry.proof.as_ref().and_then(|proof| self.path(proof)) {
             let certificate =
                 Certificate::read(name(&path), file::bytes_within(limits::CERTIFICATE_BYTES, &path)?)?;
-            let relatives = self.kin.relatives(source, &self.kin.licence(source)?)?;
-            let relatives: Vec<_> = relatives.iter().map(Licence::bytes).collect();
-            expect(certificate.recheck(&file::bytes(source)?, &written, &relatives)?)?;
+            let from_the_files = || {
+                let relatives = self.kin.relatives(&key, &alone)?;
+                certificate.recheck(
+                    alone.bytes(),
+                    &written,
+                    &Vec::from_iter(relatives.iter().map(Licence::bytes)),
+                )
+            };
+            let of_a_catalogue =
+                entry.policy.as_ref().and_then(|_| certificate.recheck_of(&licence, &written));
+            expect(of_a_catalogue.unwrap_or_else(from_the_files)?)?;
         }
-        let licence = self
-            .head
-            .options
-            .rename
-            .iter()
-            .try_fold(self.kin.linked(source)?, |it, renames| it.rename(renames))?;
         expect(licence.confirm(&self.writing, written)?)
     }
 }

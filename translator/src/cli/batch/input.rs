@@ -10,7 +10,7 @@ use serde_json::value::RawValue;
 use crate::archive::tree;
 use crate::operations::given;
 use crate::operations::words::io_error;
-use crate::{Error, Licence, Message, ReadOptions};
+use crate::{Catalogue, Error, Message, ReadOptions};
 
 const BUFFER_BYTES: usize = 1 << 18;
 /// The inputs that one thread takes at a time: enough to make handing them over cheap.
@@ -71,12 +71,12 @@ struct Record<'a> {
     licence_base64: Option<String>,
 }
 
-/// The source that a line names, or else its number, and the licence in it.
+/// The source that a line names, or else its number, and the licences in it.
 pub(super) fn read_line(
     number: usize,
     bytes: &[u8],
     options: &ReadOptions,
-) -> (Value, Result<Licence, Error>) {
+) -> (Value, Result<Catalogue, Error>) {
     let unnamed = || Value::from(format!("line {number}"));
     let fault = |cause: &str| Error::from(Message::new(format!("line {number} {cause}")));
     let bytes = bytes.strip_prefix("\u{feff}".as_bytes()).unwrap_or(bytes);
@@ -95,13 +95,13 @@ pub(super) fn read_line(
     let source: Value = source.and_then(|json| serde_json::from_str(json).ok()).unwrap_or_else(unnamed);
     let name = source.as_str().map_or_else(|| source.to_string(), str::to_owned);
     let licence = match (record.licence.map(RawValue::get), record.licence_base64) {
-        (Some(json), _) if !json.starts_with('"') => Licence::parse(name, json, options),
+        (Some(json), _) if !json.starts_with('"') => Catalogue::parse(name, json, options),
         (Some(quoted), _) => match serde_json::from_str::<String>(quoted) {
-            Ok(text) => Licence::parse(name, &text, options),
+            Ok(text) => Catalogue::parse(name, &text, options),
             Err(_) => Err(fault("has a `licence` that is not Unicode text")),
         },
         (None, Some(encoded)) => match given::base64(&encoded) {
-            Some(bytes) => Licence::read(name, bytes, options),
+            Some(bytes) => Catalogue::read(name, bytes, options),
             None => Err(fault("has a `licence_base64` that is not Base64")),
         },
         (None, None) => Err(fault("has no `licence`")),

@@ -3,6 +3,9 @@
 use std::fmt::Display;
 use std::path::{Path, PathBuf};
 
+use rayon::iter::{
+    Either, IndexedParallelIterator, IntoParallelIterator, IntoParallelRefIterator, ParallelIterator,
+};
 use serde::Serialize;
 use serde_json::Value;
 
@@ -13,9 +16,9 @@ use crate::archive::kin::Kin;
 use crate::archive::manifest::{Entry, Hashed};
 use crate::archive::tree;
 use crate::cli::{Status, render};
-use crate::operations::reading::Reader;
+use crate::licence::catalogue::Contents;
 use crate::operations::records::Failure;
-use crate::{Error, Licence};
+use crate::{Catalogue, Error, Licence};
 
 /// Room for nearly every line.
 pub(super) const LINE_BYTES: usize = 4096;
@@ -23,6 +26,8 @@ pub(super) const LINE_BYTES: usize = 4096;
 /// What a command needs to know of the input that it works on.
 pub(crate) struct Item {
     source: Value,
+    /// Which policy of the input it is, if that holds several.
+    policy: Option<String>,
     relative: PathBuf,
     as_line: bool,
     is_recorded: bool,
@@ -43,45 +48,108 @@ pub(crate) struct Outcome {
 #[derive(Serialize)]
 struct Line<'a, T> {
     source: &'a Value,
+    #[serde(skip_serializing_if = "Option::is_none")]
+    policy: Option<&'a str>,
     #[serde(flatten)]
     result: &'a T,
 }
 
+/// The flags of a batch that shape each outcome.
+#[derive(Clone, Copy)]
+pub(super) struct Manner {
+    pub(super) as_line: bool,
+    pub(super) is_recorded: bool,
+}
+
+/// An input that has been read.
+pub(super) struct Opened {
+    item: Item,
+    path: Option<PathBuf>,
+    contents: Result<Catalogue, Error>,
+}
+
 impl Input {
-    pub(super) fn process(
-        self,
-        reader: &Reader,
-        kin: &Kin,
-        as_line: bool,
-        is_recorded: bool,
-        work: impl Fn(&Item, Licence) -> Result<Outcome, Error>,
-    ) -> Outcome {
-        let ((source, licence), path, relative) = match self {
+    pub(super) fn open(self, kin: &Kin, Manner { as_line, is_recorded }: Manner) -> Opened {
+        let ((source, contents), path, relative) = match self {
             Self::Found(tree::Input::File { path, relative }, bytes) => {
-                let licence = bytes.map_or_else(|| kin.linked(&path), |bytes| kin.linked_from(&path, bytes));
-                ((file::name(&path).into(), licence), Some(path), relative)
+                ((file::name(&path).into(), kin.open(&path, bytes)), Some(path), relative)
             }
             Self::Line { number, bytes } => {
-                (input::read_line(number, &bytes, &reader.options), None, PathBuf::new())
+                (input::read_line(number, &bytes, kin.options()), None, PathBuf::new())
             }
             Self::Found(tree::Input::Unreadable { source, error }, _) => {
                 ((source.into(), Err(error)), None, PathBuf::new())
             }
         };
-        let item = Item { source, relative, as_line, is_recorded };
-        let hashed = is_recorded.then(|| match &licence {
-            Ok(licence) => Hashed::new(path.as_deref(), licence.bytes()),
-            Err(_) => Hashed::unread(path.as_deref()),
-        });
-        let has_unread = licence.as_ref().is_ok_and(|licence| !licence.unread().is_empty());
-        let mut outcome =
-            licence.and_then(|licence| work(&item, licence)).unwrap_or_else(|error| item.failure(error));
-        outcome.has_unread = has_unread;
-        if let Some((entry, hashed)) = outcome.entry.as_mut().zip(hashed) {
-            entry.source = Hashed { name: path.is_none().then(|| item.name()), ..hashed };
-        }
-        outcome
+        Opened { item: Item { source, policy: None, relative, as_line, is_recorded }, path, contents }
     }
+}
+
+fn linked(kin: &Kin, path: Option<&Path>, position: usize, licence: Licence) -> Result<Licence, Error> {
+    match path {
+        Some(path) => kin.linked(path, position, licence),
+        None => Ok(licence),
+    }
+}
+
+impl Opened {
+    /// Does the work for each licence that it holds.
+    pub(super) fn each(
+        self,
+        kin: &Kin,
+        work: &(impl Fn(&Item, Licence) -> Result<Outcome, Error> + Sync),
+        give: &mut dyn FnMut(Outcome),
+    ) {
+        let Self { item, path, contents } = self;
+        let (path, contents) = (path.as_deref(), contents.map(|catalogue| catalogue.0));
+        let hashed = item.is_recorded.then(|| match &contents {
+            Ok(Contents::One(licence)) => Hashed::new(path, licence.bytes()),
+            Ok(Contents::Several(shelf)) => Hashed::new(path, shelf.document.bytes()),
+            Err(_) => Hashed::unread(path),
+        });
+        let done = |item: &Item, position, licence: Result<Licence, Error>| {
+            let licence = licence.and_then(|licence| linked(kin, path, position, licence));
+            let has_unread = licence.as_ref().is_ok_and(has_unread);
+            let mut outcome =
+                licence.and_then(|licence| work(item, licence)).unwrap_or_else(|error| item.failure(error));
+            outcome.has_unread = has_unread;
+            if let Some((entry, hashed)) = outcome.entry.as_mut().zip(hashed.clone()) {
+                entry.source = Hashed { name: path.is_none().then(|| item.source_name()), ..hashed };
+                entry.policy.clone_from(&item.policy);
+            }
+            outcome
+        };
+        match contents {
+            Ok(Contents::One(licence)) => give(done(&item, 0, Ok(licence))),
+            Err(error) => give(done(&item, 0, Err(error))),
+            Ok(Contents::Several(shelf)) => {
+                let each = shelf.names().par_iter().enumerate();
+                let each =
+                    each.map(|(position, name)| done(&item.part(name), position, shelf.licence(position)));
+                each.collect::<Vec<_>>().into_iter().for_each(give);
+            }
+        }
+    }
+
+    /// Does the work once, for all the licences that it holds. Some of a catalogue's may be unreadable.
+    pub(super) fn whole(self, kin: &Kin, work: impl Fn(&Item, &[Licence], Vec<Error>) -> Outcome) -> Outcome {
+        let catalogue = match self.contents {
+            Ok(catalogue) => catalogue,
+            Err(error) => return self.item.failure(error),
+        };
+        let read = |position| linked(kin, self.path.as_deref(), position, catalogue.licence(position)?);
+        let (licences, mut errors): (Vec<_>, Vec<_>) = (0..catalogue.len())
+            .into_par_iter()
+            .partition_map(|position| read(position).map_or_else(Either::Right, Either::Left));
+        if let Some(only) = errors.pop_if(|_| catalogue.len() == 1) {
+            return self.item.failure(only);
+        }
+        Outcome { has_unread: licences.iter().any(has_unread), ..work(&self.item, &licences, errors) }
+    }
+}
+
+fn has_unread(licence: &Licence) -> bool {
+    licence.unread_statements().next().is_some()
 }
 
 impl Item {
@@ -98,10 +166,23 @@ impl Item {
 
     /// What messages call it.
     pub(crate) fn name(&self) -> String {
+        match &self.policy {
+            Some(policy) => format!("{}, policy `{policy}`", self.source_name()),
+            None => self.source_name(),
+        }
+    }
+
+    /// The item for one of several policies in this one.
+    fn part(&self, policy: &str) -> Self {
+        let relative = self.relative.with_added_extension("policies").join(file::stem_for(policy));
+        Self { source: self.source.clone(), policy: Some(policy.into()), relative, ..*self }
+    }
+
+    fn source_name(&self) -> String {
         self.source.as_str().map_or_else(|| self.source.to_string(), str::to_owned)
     }
 
-    /// Its path within the tree of inputs. No two files have the same.
+    /// Its path within the tree of inputs. No two items have the same.
     pub(crate) fn relative(&self) -> &Path {
         &self.relative
     }
@@ -112,7 +193,10 @@ impl Item {
         if self.as_line {
             printed.reserve(LINE_BYTES);
             // Results have only strings for keys, and memory takes any number of bytes.
-            let _ = serde_json::to_writer(&mut printed, &Line { source: &self.source, result });
+            let _ = serde_json::to_writer(
+                &mut printed,
+                &Line { source: &self.source, policy: self.policy.as_deref(), result },
+            );
             printed.push(b'\n');
         }
         let entry =

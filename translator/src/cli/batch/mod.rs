@@ -13,6 +13,7 @@ use clap::Args;
 use indicatif::{ProgressBar, ProgressStyle};
 
 use self::input::{CHUNK, Input};
+use self::item::{Manner, Opened};
 use crate::archive::kin::Kin;
 use crate::archive::survey::survey;
 use crate::archive::tree::Tree;
@@ -61,17 +62,40 @@ impl BatchFlags {
         self.jsonl || self.from_jsonl
     }
 
-    /// Does the work for each input outside `out_dir`, and gives the worst status.
+    /// Does the work for each licence of each input outside `out_dir`, and gives the worst status.
     pub(crate) fn run(
         &self,
         reader: &Reader,
         out_dir: Option<&Path>,
-        mut manifest: Option<manifest::Writer>,
+        manifest: Option<manifest::Writer>,
         work: impl Fn(&Item, Licence) -> Result<Outcome, Error> + Sync,
     ) -> Result<Status, Error> {
-        let (pool, is_recorded) = (pool()?, manifest.is_some());
-        let process =
-            |input: Input, kin: &Kin| input.process(reader, kin, self.prints_lines(), is_recorded, &work);
+        self.drive(reader, out_dir, manifest, |_, _| (), |opened, kin, _, give| opened.each(kin, &work, give))
+    }
+
+    /// Does the work once for each input, with the licences that it holds and the errors of those that cannot be
+    /// read. If the inputs are several files, `prepare` first looks through them all.
+    pub(crate) fn run_on_wholes<P: Sync + Send>(
+        &self,
+        reader: &Reader,
+        prepare: impl FnOnce(&Tree, &Kin) -> P + Send,
+        work: impl Fn(&Item, &[Licence], Vec<Error>, Option<&P>) -> Outcome + Sync,
+    ) -> Result<Status, Error> {
+        self.drive(reader, None, None, prepare, |opened, kin, prepared, give| {
+            give(opened.whole(kin, |item, licences, errors| work(item, licences, errors, prepared)))
+        })
+    }
+
+    fn drive<P: Sync + Send>(
+        &self,
+        reader: &Reader,
+        out_dir: Option<&Path>,
+        mut manifest: Option<manifest::Writer>,
+        prepare: impl FnOnce(&Tree, &Kin) -> P + Send,
+        work: impl Fn(Opened, &Kin, Option<&P>, &mut dyn FnMut(Outcome)) + Sync,
+    ) -> Result<Status, Error> {
+        let (pool, manner) =
+            (pool()?, Manner { as_line: self.prints_lines(), is_recorded: manifest.is_some() });
         let tally = if self.from_jsonl {
             if !self.paths.iter().all(|path| file::is_standard(path)) {
                 return Err(misuse("`--from-jsonl` reads standard input", "give the file with `<`"));
@@ -81,7 +105,7 @@ impl BatchFlags {
             in_order(
                 &pool,
                 input::lines(io::stdin().lock()),
-                |input| process(input, &kin),
+                |input, give| work(input.open(&kin, manner), &kin, None, give),
                 progress(|| None),
                 manifest.as_mut(),
             )?
@@ -92,9 +116,16 @@ impl BatchFlags {
             let total = || Some(tree.inputs().count() as u64);
             let bar = if self.single().is_some() { ProgressBar::hidden() } else { progress(total) };
             let (kin, inputs) = survey(&tree, &reader.options, &pool);
+            let prepared = (!tree.is_one_file()).then(|| pool.install(|| prepare(&tree, &kin)));
             let mut inputs = inputs.map(|(input, bytes)| Input::Found(input, bytes));
             let chunk = || Some(inputs.by_ref().take(CHUNK).collect::<Vec<_>>()).filter(|it| !it.is_empty());
-            in_order(&pool, std::iter::from_fn(chunk), |input| process(input, &kin), bar, manifest.as_mut())?
+            in_order(
+                &pool,
+                std::iter::from_fn(chunk),
+                |input, give| work(input.open(&kin, manner), &kin, prepared.as_ref(), give),
+                bar,
+                manifest.as_mut(),
+            )?
         };
         if !tally.cut_short {
             let summary = tally.summary();
@@ -132,7 +163,7 @@ fn progress(total: impl FnOnce() -> Option<u64>) -> ProgressBar {
 fn in_order(
     pool: &rayon::ThreadPool,
     chunks: impl Iterator<Item = Vec<Input>>,
-    process: impl Fn(Input) -> Outcome + Sync,
+    process: impl Fn(Input, &mut dyn FnMut(Outcome)) + Sync,
     bar: ProgressBar,
     manifest: Option<&mut manifest::Writer>,
 ) -> Result<Tally, Error> {
@@ -155,19 +186,23 @@ fn in_order(
 
 /// What came of a chunk.
 struct Done {
+    inputs: usize,
     outcomes: Vec<Outcome>,
     /// What they print, gathered by the thread that still has it in its cache.
     printed: Vec<u8>,
 }
 
 impl Done {
-    fn of(chunk: Vec<Input>, process: impl Fn(Input) -> Outcome) -> Self {
+    fn of(chunk: Vec<Input>, process: impl Fn(Input, &mut dyn FnMut(Outcome))) -> Self {
         let mut printed = Vec::with_capacity(chunk.len() * item::LINE_BYTES / 2);
-        let outcomes = chunk.into_iter().map(process).map(|mut outcome| {
-            printed.extend(std::mem::take(&mut outcome.printed));
-            outcome
-        });
-        Self { outcomes: outcomes.collect(), printed }
+        let (inputs, mut outcomes) = (chunk.len(), Vec::with_capacity(chunk.len()));
+        for input in chunk {
+            process(input, &mut |mut outcome| {
+                printed.extend(std::mem::take(&mut outcome.printed));
+                outcomes.push(outcome);
+            });
+        }
+        Self { inputs, outcomes, printed }
     }
 }
 
@@ -177,8 +212,8 @@ fn print_all(
     mut manifest: Option<&mut manifest::Writer>,
 ) -> Result<Tally, Error> {
     let (mut tally, mut told) = (Tally::default(), String::new());
-    for Done { outcomes, printed } in promises.into_iter().flatten() {
-        bar.inc(outcomes.len() as u64);
+    for Done { inputs, outcomes, printed } in promises.into_iter().flatten() {
+        bar.inc(inputs as u64);
         for outcome in outcomes {
             manifest.as_mut().zip(outcome.entry).map(|(manifest, entry)| manifest.add(*entry)).transpose()?;
             told.push_str(&outcome.told);

@@ -1,21 +1,27 @@
 //! `rel lint`.
 
 use clap::Args;
+use rayon::iter::{IntoParallelRefIterator, ParallelIterator};
 
+use crate::archive::prohibitions;
 use crate::cli::Status;
 use crate::cli::batch::BatchFlags;
 use crate::cli::flags::ReadFlags;
 use crate::cli::render::Text;
+use crate::licence::lint::{self, Holder};
 use crate::operations::records::Linted;
 use crate::{Error, Finding};
 
 /// Find likely mistakes: dead and redundant rules, conflicts, unknown or misspelt terms
 ///
-/// The exit status is 1 if there are any, so that this can guard a repository of licences.
+/// Policies that are given together, in one file or several, are also held against each other's prohibitions.
+/// With --strict, each is checked against all that the ODRL Information Model demands. The exit status is 1 if
+/// anything is found, so that this can guard a repository of licences.
 #[derive(Args)]
 #[command(after_help = "\
 Examples:
   rel lint policy.jsonld
+  rel lint catalogue.json --strict
   rel lint policies/ --jsonl")]
 #[command(mut_arg("jsonl", |flag| flag.visible_alias("json")))]
 pub(crate) struct Lint {
@@ -27,18 +33,36 @@ pub(crate) struct Lint {
 
 impl Lint {
     pub(super) fn run(self) -> Result<Status, Error> {
-        self.batch.run(&self.reading.reader()?, None, None, |item, licence| {
-            let line = Linted::from(licence.lint());
-            let status = if line.findings.is_empty() { Status::Yes } else { Status::No };
-            Ok(item.outcome(line.verdict, status, &line).printing(|| in_words(&line.findings)))
-        })
+        self.batch.run_on_wholes(
+            &self.reading.reader()?,
+            prohibitions::among,
+            |item, licences, errors, of_all| {
+                let of_input = of_all.is_none().then(|| licences.iter().filter_map(Holder::of).collect());
+                let prohibitions = of_all.or(of_input.as_ref());
+                let each =
+                    licences.par_iter().filter_map(|licence| Some(licence.lint_against(prohibitions?)));
+                let mut findings = lint::joined(each.collect::<Vec<_>>());
+                let status = if !errors.is_empty() {
+                    Status::BadInput
+                } else if findings.is_empty() {
+                    Status::Yes
+                } else {
+                    Status::No
+                };
+                findings.extend(errors.into_iter().map(Finding::unreadable));
+                let line = Linted::from(findings);
+                item.outcome(line.verdict, status, &line).printing(|| in_words(&line.findings))
+            },
+        )
     }
 }
 
 fn in_words(findings: &[Finding]) -> String {
     let mut text = Text::default();
-    for Finding { code, message, witness, .. } in findings {
-        text.message(code, message).witness("for example", witness.as_ref()).help(message);
+    for Finding { code, message, witness, policy, .. } in findings {
+        text.message(code, message);
+        policy.iter().for_each(|policy| _ = text.line(format!("  in the policy `{policy}`")));
+        text.witness("for example", witness.as_ref()).help(message);
     }
     text.finish()
 }

@@ -3,14 +3,16 @@
 use std::path::PathBuf;
 
 use clap::Args;
+use rustc_hash::FxHashSet;
 
+use crate::archive::file;
 use crate::cli::flags::ReadFlags;
 use crate::cli::render::{self, Text};
 use crate::cli::{Status, terminal};
-use crate::operations::describe;
-use crate::operations::records::Explained;
+use crate::operations::records::{Explained, Shown};
 use crate::operations::words::quoted;
-use crate::{Allowance, Description, Error, Right, Standing};
+use crate::operations::{describe, each_of};
+use crate::{Allowance, Catalogue, Description, Error, Image, Licence, Right, Standing};
 
 /// The most rights that are named as sharing a meter.
 const SHARERS_NAMED: usize = 6;
@@ -22,7 +24,7 @@ Examples:
   rel show licence.xml
   rel show licence.xml --history uses.yaml --at 2026-02-01")]
 pub(crate) struct Show {
-    /// A licence in any language
+    /// A licence in any language, or a file of several policies
     file: PathBuf,
     /// Show how each right stands at this time [default with --history: just after its last use]
     #[arg(long, value_name = "TIME")]
@@ -43,12 +45,33 @@ pub(crate) struct Show {
 impl Show {
     pub(super) fn run(self) -> Result<Status, Error> {
         let reader = self.reading.reader()?;
-        let licence = reader.licence(&self.file)?;
+        let catalogue = Catalogue::read(file::name(&self.file), file::bytes(&self.file)?, &reader.options)?;
+        let licences = each_of(&catalogue)?;
         let history = self.history.as_deref().map(|path| reader.history(Some(path))).transpose()?;
-        let description = describe(&licence, reader.time(self.at.as_deref())?, history);
-        let result = Explained { result: &description, explanation: self.explain.then(|| licence.explain()) };
-        terminal::report(&result, &description.warnings, self.json, |it| {
+        let at = reader.time(self.at.as_deref())?;
+        let descriptions: Vec<_> =
+            licences.iter().map(|licence| describe(licence, at, history.clone())).collect();
+        let explained = |(result, licence): (_, &Licence)| Explained {
+            result,
+            explanation: self.explain.then(|| licence.explain()),
+        };
+        let shown = Shown::from(descriptions.iter().zip(&licences).map(explained).collect::<Vec<_>>());
+        // The policies of a catalogue share the warnings about its syntax.
+        let mut said = FxHashSet::default();
+        let warnings = descriptions.iter().flat_map(|description| &description.warnings);
+        let warnings: Vec<_> = warnings
+            .filter(|it| said.insert((&it.message, it.line, it.column)) || licences.len() == 1)
+            .cloned()
+            .collect();
+        let words = |it: &Explained<Description, Image>| {
             in_words(it.result) + &it.explanation.as_ref().map(render::image).unwrap_or_default()
+        };
+        terminal::report(&shown, &warnings, self.json, |shown| match shown {
+            Shown::One(only) => words(only),
+            Shown::Several { policies } => {
+                let headed = |(at, it)| format!("policy {} of {}\n{}", at + 1, policies.len(), words(it));
+                policies.iter().enumerate().map(headed).collect::<Vec<_>>().join("\n")
+            }
         })?;
         Ok(Status::Yes)
     }

@@ -76,6 +76,7 @@ impl Describer<'_> {
             language: licence.language(),
             syntax: licence.syntax(),
             id: usage.about.id.as_ref().map(Name::to_string),
+            policy: licence.policy().map(str::to_owned),
             title: usage.about.title.clone(),
             issuer: usage.about.issuer.as_ref().map(Name::to_string),
             media_types: media.collect(),

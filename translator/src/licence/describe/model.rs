@@ -19,6 +19,9 @@ pub struct Description {
     pub syntax: &'static str,
     /// The identifier that it gives itself.
     pub id: Option<String>,
+    /// The value of the `policy` setting that picks it, if its input holds several.
+    #[serde(skip_serializing_if = "Option::is_none")]
+    pub policy: Option<String>,
     /// Its title.
     pub title: Option<String>,
     /// Who grants it.

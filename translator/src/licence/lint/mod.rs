@@ -1,8 +1,11 @@
 //! Likely mistakes in a licence.
 
+mod conflicts;
+mod overlap;
 mod rules;
 
 use std::collections::BTreeMap;
+use std::sync::Arc;
 
 use rel_core::charging::Outcome;
 use rel_core::usage::Rule;
@@ -10,9 +13,13 @@ use rel_core::{Diagnostic, Limit, Span, limits};
 use rustc_hash::FxHashSet;
 use serde::Serialize;
 
+pub(crate) use self::conflicts::{Holder, Prohibitions};
 use crate::history::History;
 use crate::licence::Licence;
 use crate::message::Message;
+
+/// The findings that a rule lacks something, which say nothing of whether it is dead or redundant too.
+const OF_STRUCTURE: [&str; 4] = ["invalid", "missing-party", "missing-target", "no-rules"];
 
 /// A likely mistake.
 #[derive(Clone, Debug, Serialize)]
@@ -26,11 +33,23 @@ pub struct Finding {
     pub message: Message,
     /// A history that shows it, where one exists.
     pub witness: Option<History>,
+    /// Which policy it is about, if its input holds several.
+    #[serde(skip_serializing_if = "Option::is_none")]
+    pub policy: Option<String>,
+}
+
+impl Finding {
+    /// Says why one policy of several cannot be read.
+    #[cfg(feature = "cli")]
+    pub(crate) fn unreadable(error: crate::message::Error) -> Self {
+        Self { code: "unreadable", message: Message::clone(&error), witness: None, policy: None }
+    }
 }
 
 impl Licence {
-    /// Finds rules that never apply or that others make redundant, a conflict that voids the licence, and
-    /// what its language knows to be doubtful. The findings come in the order of the text.
+    /// Finds rules that never apply or that others make redundant, a conflict that voids the licence, a duty
+    /// that it prohibits, and what its language knows to be doubtful. If it was read
+    /// [strictly](crate::ReadOptions::strict), also each breach of its standard. The findings come in the order of the text.
     ///
     /// ```
     /// use rel_translator::Licence;
@@ -44,13 +63,37 @@ impl Licence {
     /// # Ok::<(), rel_translator::Error>(())
     /// ```
     pub fn lint(&self) -> Vec<Finding> {
+        self.lint_against(&Holder::of(self).into_iter().collect())
+    }
+
+    /// False only if no licence in this input prohibits anything. It is far quicker than reading.
+    #[cfg(feature = "cli")]
+    pub(crate) fn may_prohibit(bytes: &[u8], options: &crate::input::options::ReadOptions) -> bool {
+        let Ok(source) = rel_core::Source::new(bytes.into()) else { return false };
+        crate::language::Language::all()
+            .any(|language| language.adapter().may_prohibit(&source, &options.core))
+    }
+
+    /// Whether the two were read from the same place of the same input.
+    fn is(&self, other: &Self) -> bool {
+        self.pick == other.pick
+            && (Arc::ptr_eq(&self.document, &other.document)
+                || self.name() == other.name() && self.document.sha256() == other.document.sha256())
+    }
+
+    /// Its findings, with its conflicts with these prohibitions, among which are its own.
+    pub(crate) fn lint_against(&self, prohibitions: &Prohibitions) -> Vec<Finding> {
         let plain =
             |code| move |it: &Diagnostic| rel_core::Finding { code, diagnostic: it.clone(), witness: None };
         let mut found = self.meaning.linked.as_ref().map(|sentence| sentence.lint()).unwrap_or_default();
         let unproved = found.iter_mut().filter(|it| it.code == "months-for-minutes" && it.witness.is_none());
         unproved.take(limits::LINT_PROOFS).for_each(|it| it.witness = self.past_the_minutes(&it.diagnostic));
         // The language says it best, so a general finding gives way to one at the same place or in the same words.
-        let places: FxHashSet<_> = found.iter().filter_map(|it| it.diagnostic.span.range()).collect();
+        let places: FxHashSet<_> = found
+            .iter()
+            .filter(|it| !OF_STRUCTURE.contains(&it.code))
+            .filter_map(|it| it.diagnostic.span.range())
+            .collect();
         let mut said: FxHashSet<_> = found.iter().map(|it| (it.diagnostic.message.clone(), None)).collect();
         let mut is_new = |it: &rel_core::Finding| {
             let (message, place) = (&it.diagnostic.message, it.diagnostic.span.range());
@@ -65,6 +108,7 @@ impl Licence {
         found.extend(self.meaning.notes.missing.iter().map(plain("missing-parent")).filter(&mut is_new));
         let warnings = self.notes.warnings.iter().chain(&self.meaning.notes.warnings);
         found.extend(warnings.filter(|it| !echoes.contains(it)).map(plain("doubtful")).filter(is_new));
+        found.extend(prohibitions.against(self));
         found.sort_by_key(|it| start(it.diagnostic.span));
         if found.len() > limits::WARNINGS {
             found.truncate(limits::WARNINGS);
@@ -74,6 +118,7 @@ impl Licence {
             code: it.code,
             message: self.document.locate(it.diagnostic),
             witness: it.witness.map(History::of),
+            policy: self.policy().map(str::to_owned),
         };
         found.into_iter().map(locate).collect()
     }
@@ -93,6 +138,17 @@ impl Licence {
         let history = rules.find_map(|rule| rule.past_the_minutes(limit_of(rule)?))?;
         (self.judge().check(&history) == Outcome::Allowed).then_some(history)
     }
+}
+
+/// The findings of several licences, in their order. What is found at one place of an input is said once.
+pub(crate) fn joined(each: impl IntoIterator<Item = Vec<Finding>>) -> Vec<Finding> {
+    let mut said = FxHashSet::default();
+    let is_new = |Finding { message: it, policy, .. }: &Finding| {
+        policy.is_none()
+            || it.line.is_none()
+            || said.insert((it.file.clone(), it.line, it.column, it.message.clone()))
+    };
+    each.into_iter().flatten().filter(is_new).collect()
 }
 
 fn start(span: Span) -> Option<usize> {

@@ -1,4 +1,8 @@
-//! The likely mistakes that only ODRL can see. Reading notices them, and also gives them as warnings.
+//! The likely mistakes that only ODRL can see. Reading notices most of them, and also gives those as warnings.
+
+mod duties;
+mod parts;
+mod structure;
 
 use rel_core::charging::Outcome;
 use rel_core::time::Instant;
@@ -11,6 +15,8 @@ use crate::interpret::{Code, Remark};
 use crate::into_usage::conflict::find_conflict;
 use crate::into_usage::{IntoUsage, can_hold};
 use crate::model::Policy;
+
+pub(crate) use duties::as_rules as duties_as_rules;
 
 /// The most findings for which a witness is sought, since each is replayed against the whole policy.
 const WITNESSES: usize = 32;
@@ -35,6 +41,7 @@ pub(crate) fn findings(document: &Document) -> Vec<Finding> {
     }
     findings.extend(conflict(document));
     findings.extend(idle_prohibitions(document.policy()));
+    findings.extend(structure::findings(document));
     findings
 }
 
