@@ -6,6 +6,9 @@ mod kit;
 
 mod accounting;
 mod archive;
+mod audit;
+mod audit_duties;
+mod audit_logs;
 mod bad_input;
 mod batch;
 mod catalogues;

@@ -4,6 +4,7 @@
 //! - [`Catalogue`] reads an input that holds several.
 //! - [`Certificate`] keeps the proof of a translation or a comparison, to be checked again.
 //! - [`Licences`] holds several together, and judges a [`Request`] or a [`History`].
+//! - [`Licences::audit`] and [`Auditor`] find every violation in a log, and follow duties over time.
 //! - [`Compiled`] answers the same requests quickly and from many threads.
 //! - [`Compilation`] is a licence as a policy in Rego or Cedar.
 //! - `Wallet`, with the feature `wallet`, keeps licences and their use in a file.
@@ -23,6 +24,7 @@
 #[cfg(feature = "cli")]
 #[doc(hidden)]
 pub mod archive;
+mod audit;
 #[cfg(feature = "cli")]
 #[doc(hidden)]
 pub mod cli;
@@ -45,6 +47,10 @@ mod translate;
 #[cfg(feature = "wallet")]
 mod wallet;
 
+pub use audit::{
+    Alike, Audit, AuditOptions, Auditor, DutyKind, DutyRecord, DutyState, Event, LimitRecord, Totals,
+    Violation,
+};
 pub use compare::{Comparison, Verdict};
 pub use decide::answer::{Answer, Culprit, Decision};
 pub use decide::choose::{Algorithm, Candidate, Choices, LostRight, Payment, Step};
@@ -58,7 +64,7 @@ pub use engines::{
     Compilation, CompileOptions, CompileRefusal, CompileVerdict, Engine, EngineAttribute, EngineMeter,
     EngineRule, Measure, ValueType,
 };
-pub use history::{History, Request};
+pub use history::{History, LogOptions, Request};
 pub use input::options::ReadOptions;
 pub use input::time::{Length, Time, Zone};
 pub use language::{Language, Setting};

@@ -26,20 +26,26 @@ pub fn bytes(path: &Path) -> Result<Vec<u8>, Error> {
 }
 
 pub fn bytes_within(limit: usize, path: &Path) -> Result<Vec<u8>, Error> {
-    static STDIN_TAKEN: AtomicBool = AtomicBool::new(false);
     // Most licences fit, and are then read without a look at their size.
     let mut bytes = Vec::with_capacity(8192);
     let most = limit as u64 + 1;
     let read = if !is_standard(path) {
         File::open(path).and_then(|file| file.take(most).read_to_end(&mut bytes))
-    } else if STDIN_TAKEN.swap(true, Ordering::Relaxed) {
-        return Err(misuse("standard input can be read only once", "give `-` for one input at most"));
     } else {
-        io::stdin().take(most).read_to_end(&mut bytes)
+        standard_input()?.take(most).read_to_end(&mut bytes)
     };
     read.map_err(|error| io_error("read", path.display(), &error))?;
     bytes.shrink_to_fit();
     Ok(bytes)
+}
+
+/// Standard input, for the first who asks.
+pub fn standard_input() -> Result<io::Stdin, Error> {
+    static IS_TAKEN: AtomicBool = AtomicBool::new(false);
+    match IS_TAKEN.swap(true, Ordering::Relaxed) {
+        true => Err(misuse("standard input can be read only once", "give `-` for one input at most")),
+        false => Ok(io::stdin()),
+    }
 }
 
 /// What an input is called in messages: its path as given.

@@ -4,6 +4,7 @@ mod batch;
 mod commands;
 mod destination;
 mod flags;
+mod log_flags;
 mod proof;
 mod render;
 mod terminal;

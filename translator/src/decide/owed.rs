@@ -52,6 +52,11 @@ impl Schedule {
         }
     }
 
+    /// Whether it can be done too late. One that only has a delay cannot.
+    pub(crate) fn has_end(&self) -> bool {
+        self.due.is_some() || !self.limits.is_empty()
+    }
+
     /// The end of its delay, if it has one and is incurred then.
     pub(crate) fn earliest(&self, incurred: Option<Instant>) -> Option<Instant> {
         self.delays.iter().filter_map(|&delay| Some(incurred? + delay)).max()

@@ -1,46 +1,56 @@
-//! Reads history files.
+//! Reads uses from YAML and JSON, and from the cells of a row.
 
-use rel_core::time::{Stamp, Zone};
-use rel_core::{Constant, Diagnostic, Source, Span, Use};
-use strum::VariantNames;
+use std::borrow::Cow;
+use std::collections::BTreeSet;
 
+use rel_core::time::Instant;
+use rel_core::{Constant, Diagnostic, Name, Source, Span, Use};
+
+use super::field::{Field, Tested};
+use super::lengths;
+use super::options::LogOptions;
 use super::request::Request;
+use super::times::Times;
 use crate::input::data::{self, Entry, Node, Value};
 use crate::input::document::Document;
 use crate::input::options::ReadOptions;
-use crate::input::time::{Length, Time};
-use crate::language::attribute_name;
+use crate::input::time::{Time, Zone};
+use crate::language::{action_name, attribute_name};
 use crate::message::{Error, Message};
 
-#[derive(Clone, Copy, PartialEq, strum::EnumString, strum::VariantNames)]
-#[strum(serialize_all = "snake_case")]
-enum Key {
-    Action,
-    Asset,
-    At,
-    Party,
-    Lasts,
-    Times,
-    Context,
-    Fulfilled,
-    Violated,
-    PartOf,
+/// What the keys and headers of an input stand for.
+#[derive(Clone, Copy)]
+pub(crate) struct Keys<'a> {
+    pub options: &'a LogOptions,
+    /// For a log that is audited, what the licences test. Other keys are then ignored, and otherwise refused.
+    pub tested: Option<&'a Tested>,
 }
 
-/// The uses in the order of the file, each with its place.
-pub(super) fn uses(source: &Source, zone: &Zone) -> Result<Vec<(Use, Span)>, Diagnostic> {
-    let documents = data::parse(source)?;
-    if documents.iter().all(|document| matches!(document.value, Value::Null)) {
-        let fault = Diagnostic::new("the history is empty", Span::NONE);
-        return Err(fault.with_help("a history of no uses is written `uses: []`"));
-    }
-    let mut uses = Vec::new();
-    for document in documents {
-        for node in listed(&document)? {
-            uses.push((one(node, zone, None)?.0, node.span));
+impl Keys<'_> {
+    pub(super) fn field(self, key: &str) -> Option<Field> {
+        let columns = &self.options.columns;
+        let exact = columns.iter().find(|(_, header)| header == key);
+        let in_any_case = || columns.iter().find(|(_, header)| header.to_lowercase() == key.to_lowercase());
+        if let Some((field, _)) = exact.or_else(in_any_case) {
+            return Some(field.clone());
         }
+        let field = Field::named(key).or_else(|| Some(Field::Attribute(self.tested?.attribute(key)?)))?;
+        columns.iter().all(|(mapped, _)| *mapped != field).then_some(field)
     }
-    Ok(uses)
+
+    /// Whether a column is to be found inside this key, as `user.id` is inside `user`.
+    fn leads_to_column(self, key: &str) -> bool {
+        let is_inside = |header: &str| header.strip_prefix(key).is_some_and(|rest| rest.starts_with('.'));
+        self.options.columns.iter().any(|(_, header)| is_inside(header))
+    }
+}
+
+/// Makes uses of the values that an input gives to their fields.
+pub(super) struct Reader<'a> {
+    keys: Keys<'a>,
+    pub times: Times<'a>,
+    /// The keys that stand for no field.
+    pub ignored: BTreeSet<String>,
 }
 
 impl Request {
@@ -51,91 +61,206 @@ impl Request {
         options: &ReadOptions,
     ) -> Result<Self, Error> {
         let document = Document::new(name.into(), bytes.into())?;
-        request(&document.source, &options.core.zone).map_err(|fault| document.error(fault))
+        let options = LogOptions::default().zone(Zone(options.core.zone.clone()));
+        let options = options.set("at", &Time::now().to_string())?;
+        let read = data::parse(&document.source).and_then(|nodes| match nodes.as_slice() {
+            [node] => Reader::new(Keys { options: &options, tested: None }).one(node),
+            _ => Err(Diagnostic::new("a request is one use", Span::NONE)),
+        });
+        read.map(Self).map_err(|fault| document.error(fault))
     }
 }
 
-fn request(source: &Source, zone: &Zone) -> Result<Request, Diagnostic> {
-    match data::parse(source)?.as_slice() {
-        [node] => one(node, zone, Some(Time::now())),
-        _ => Err(Diagnostic::new("a request is one use", Span::NONE)),
+impl<'a> Reader<'a> {
+    pub(super) fn new(keys: Keys<'a>) -> Self {
+        Self { keys, times: Times::new(keys.options), ignored: BTreeSet::new() }
     }
-}
 
-/// The uses of a document: those under `uses`, those of a bare list, or the one that it is.
-fn listed<'n, 'a>(document: &'n Node<'a>) -> Result<&'n [Node<'a>], Diagnostic> {
-    match document.value {
-        Value::Map(_) => {}
-        Value::Text(_) => {
-            return Err(document.fault("this is not a history").with_help("a history begins with `uses:`"));
+    /// Visits the uses in the order of the file, each with its place, until `visit` fails.
+    pub(super) fn each(
+        &mut self,
+        source: &Source,
+        mut visit: impl FnMut(Result<Use, Diagnostic>, Span) -> Result<(), Diagnostic>,
+    ) -> Result<(), Diagnostic> {
+        let documents = data::parse(source)?;
+        if documents.iter().all(|document| matches!(document.value, Value::Null)) {
+            let fault = Diagnostic::new("the history is empty", Span::NONE);
+            return Err(fault.with_help("a history of no uses is written `uses: []`"));
         }
-        _ => return Ok(document.items()),
+        for document in documents {
+            self.listed(&document)?.iter().try_for_each(|node| visit(self.one(node), node.span))?;
+        }
+        Ok(())
     }
-    let entries = document.entries("a history")?;
-    let is_use = entries.iter().all(|entry| entry.key != "uses")
-        && entries.iter().any(|entry| entry.key.parse::<Key>().is_ok());
-    match entries.iter().find(|entry| entry.key != "uses") {
-        _ if is_use => Ok(document.items()),
-        Some(stray) => Err(unknown_key(stray, "a history", &["uses"])),
-        None => Ok(entries.first().map_or(&[], |uses| uses.value.items())),
-    }
-}
 
-fn unknown_key(entry: &Entry, owner: &str, known: &[&str]) -> Diagnostic {
-    Diagnostic::new(format!("{owner} has no key `{}`", entry.key), entry.span)
-        .with_help(Message::choices(entry.key, known))
-}
-
-fn one(node: &Node, zone: &Zone, default_time: Option<Time>) -> Result<Request, Diagnostic> {
-    let mut fields = Vec::new();
-    for entry in node.entries("a use")? {
-        let key: Key = entry.key.parse().map_err(|_| unknown_key(&entry, "a use", Key::VARIANTS))?;
-        if !matches!(entry.value.value, Value::Null) {
-            fields.push((key, entry.value));
+    /// The uses of a document: those under `uses`, those of a bare list, or the one that it is.
+    pub(super) fn listed<'n, 't>(&self, document: &'n Node<'t>) -> Result<&'n [Node<'t>], Diagnostic> {
+        let pairs = match &document.value {
+            Value::Map(pairs) => pairs,
+            Value::Text(_) => {
+                let help = "a history is a table with a header, JSON Lines, or YAML that begins with `uses:`";
+                return Err(document.fault("this is not a history").with_help(help));
+            }
+            _ => return Ok(document.items()),
+        };
+        let keys = || pairs.iter().filter_map(|(key, _)| key.text("").ok());
+        let is_lenient = self.keys.tested.is_some();
+        let has_field = keys().any(|key| self.keys.field(key).is_some() || self.keys.leads_to_column(key));
+        if has_field && (is_lenient || keys().all(|key| key != "uses")) {
+            return Ok(document.items());
+        }
+        let entries = document.entries("a history")?;
+        let is_field = |entry: &&Entry| self.keys.field(entry.key).is_some();
+        let (uses, strays): (Vec<_>, Vec<_>) = entries.iter().partition(|entry| entry.key == "uses");
+        match (uses.first(), strays.first()) {
+            // Its fields may come from what `<<` merges.
+            (None, _) if is_lenient || strays.iter().any(is_field) => Ok(document.items()),
+            (_, Some(stray)) if !is_lenient => {
+                Err(unknown_key(stray, "a history", Message::choices(stray.key, &["uses"])))
+            }
+            (uses, _) => Ok(uses.map_or(&[], |uses| uses.value.items())),
         }
     }
-    let field = |wanted| fields.iter().find(|(key, _)| *key == wanted).map(|(_, value)| *value);
-    let lacks = |key| node.fault(format!("this use lacks {key}"));
-    let required = |key, name| field(key).ok_or_else(|| lacks(name))?.text(name);
-    let action = crate::language::action_name(required(Key::Action, "`action`")?.trim());
-    let asset = required(Key::Asset, "`asset`")?;
-    let at = match field(Key::At) {
-        Some(at) => parsed(at, "`at`", |text| Stamp::parse(text, zone))?.start,
-        None => default_time.ok_or_else(|| lacks("`at`"))?.0,
-    };
-    let request = Request(Use::new(action, asset, at));
-    fields.iter().try_fold(request, |request, &(key, value)| with_field(request, key, value, zone))
-}
 
-fn with_field(mut request: Request, key: Key, value: &Node, zone: &Zone) -> Result<Request, Diagnostic> {
-    Ok(match key {
-        Key::Action | Key::Asset | Key::At => request,
-        Key::Party => request.party(value.text("`party`")?),
-        Key::Lasts => request.lasts(parsed(value, "`lasts`", Length::read)?),
-        Key::Times => request.times(parsed(value, "`times`", times)?),
-        Key::Fulfilled => texts(value, "a duty")?.into_iter().fold(request, Request::fulfilled),
-        Key::Violated => texts(value, "a duty")?.into_iter().fold(request, Request::violated),
-        Key::Context => {
-            for Entry { key, value, .. } in value.entries("`context`")? {
-                if !matches!(value.value, Value::Null) {
-                    let attribute = attribute_name(key);
-                    let values = texts(value, "a context value")?.into_iter();
-                    let values: Vec<_> =
-                        values.map(|value| Constant::spelling(&attribute, value, zone)).collect();
-                    request.0.context.entry(attribute).or_default().extend(values);
+    pub(super) fn one(&mut self, node: &Node) -> Result<Use, Diagnostic> {
+        let mut fields = Vec::new();
+        self.gather(node, "", &mut fields)?;
+        self.assemble(fields, node.span)
+    }
+
+    fn gather<'n, 't>(
+        &mut self,
+        node: &'n Node<'t>,
+        path: &str,
+        fields: &mut Vec<(Field, &'n Node<'t>)>,
+    ) -> Result<(), Diagnostic> {
+        for entry in node.entries("a use")? {
+            let key =
+                if path.is_empty() { Cow::from(entry.key) } else { format!("{path}.{}", entry.key).into() };
+            match self.keys.field(&key) {
+                Some(_) if matches!(entry.value.value, Value::Null) => {}
+                Some(field) if field.is_single() && fields.iter().any(|(given, _)| *given == field) => {
+                    return Err(Diagnostic::new(format!("`{field}` is given twice"), entry.span));
+                }
+                Some(field) => fields.push((field, entry.value)),
+                None if self.keys.leads_to_column(&key) => self.gather(entry.value, &key, fields)?,
+                None if self.keys.tested.is_none() => {
+                    return Err(unknown_key(&entry, "a use", Field::choices(entry.key)));
+                }
+                None => self.ignore(&key),
+            }
+        }
+        Ok(())
+    }
+
+    pub(super) fn ignore(&mut self, key: &str) {
+        if self.ignored.len() < IGNORED_KEYS && !self.ignored.contains(key) {
+            self.ignored.insert(key.into());
+        }
+    }
+
+    /// The use that has these values, and those that the options give where it has none.
+    pub(super) fn assemble(&mut self, fields: Vec<(Field, &Node)>, span: Span) -> Result<Use, Diagnostic> {
+        let defaults = self.keys.options.defaults.iter();
+        let defaults = defaults.filter(|(field, _)| fields.iter().all(|(given, _)| given != field));
+        let defaults = defaults.map(|(field, text)| Ok((field, cell(field, text)?)));
+        let defaults = defaults.collect::<Result<Vec<_>, Diagnostic>>()?;
+        let all = || {
+            let given = fields.iter().map(|(field, value)| (field, *value));
+            given.chain(defaults.iter().map(|(field, value)| (*field, value)))
+        };
+        let mut request = Request(Use::new("", "", Instant(0)));
+        for required in &Field::REQUIRED {
+            // A row that does a duty may be about no asset.
+            if all().all(|(field, _)| field != required) && !self.may_lack(required) {
+                return Err(lacks(required, span, self.keys.tested.is_some()));
+            }
+        }
+        for (field, value) in all() {
+            request = self.with_field(request, field, value)?;
+        }
+        Ok(request.0)
+    }
+
+    pub(super) fn may_lack(&self, field: &Field) -> bool {
+        *field == Field::Asset && self.keys.tested.is_some()
+    }
+
+    fn with_field(
+        &mut self,
+        mut request: Request,
+        field: &Field,
+        value: &Node,
+    ) -> Result<Request, Diagnostic> {
+        let zone = &self.keys.options.zone.0;
+        match field {
+            Field::Action => request.0.action = action_name(value.text("`action`")?.trim()),
+            Field::Asset => request.0.asset = value.text("`asset`")?.into(),
+            Field::At => request.0.at = parsed(value, "`at`", |text| self.times.read(text))?,
+            Field::Party => request = request.party(value.text("`party`")?),
+            Field::Lasts => request.0.lasts = parsed(value, "`lasts`", lengths::length)?,
+            Field::Times => request.0.times = parsed(value, "`times`", lengths::times)?,
+            Field::Fulfilled => {
+                request = texts(value, "a duty")?.into_iter().fold(request, Request::fulfilled)
+            }
+            Field::Violated => request = texts(value, "a duty")?.into_iter().fold(request, Request::violated),
+            Field::Attribute(attribute) => {
+                let values = texts(value, "a context value")?.into_iter();
+                let values = values.map(|value| Constant::spelling(attribute, value, zone));
+                request.0.context.entry(Name::clone(attribute)).or_default().extend(values);
+            }
+            Field::Context => {
+                for Entry { key, value, .. } in value.entries("`context`")? {
+                    if !matches!(value.value, Value::Null) {
+                        request = self.with_field(request, &Field::Attribute(attribute_name(key)), value)?;
+                    }
                 }
             }
-            request
-        }
-        Key::PartOf => {
-            for Entry { key, value, .. } in value.entries("`part_of`")? {
-                if !matches!(value.value, Value::Null) {
-                    request = request.part_of(key, texts(value, "a collection")?);
+            Field::PartOf => {
+                for Entry { key, value, .. } in value.entries("`part_of`")? {
+                    if !matches!(value.value, Value::Null) {
+                        request = request.part_of(key, texts(value, "a collection")?);
+                    }
                 }
             }
-            request
         }
-    })
+        Ok(request)
+    }
+}
+
+/// The most keys that are listed as ignored.
+pub(crate) const IGNORED_KEYS: usize = 100;
+
+/// Whether a cell holds a list or a map, and not one value.
+pub(super) fn is_nested(field: &Field, text: &str) -> bool {
+    match field {
+        Field::Attribute(_) => text.starts_with('[') && text.ends_with(']'),
+        _ => !field.is_single(),
+    }
+}
+
+/// The value that a cell gives to a field. A list or a map is written as in JSON or YAML.
+pub(super) fn cell<'t>(field: &Field, text: &'t str) -> Result<Node<'t>, Diagnostic> {
+    let plain = |text: &'t str| Node { span: Span::NONE, value: Value::Text(text.trim().into()) };
+    match field {
+        Field::Fulfilled | Field::Violated if !text.starts_with('[') => Ok(Node {
+            span: Span::NONE,
+            value: Value::List(text.split([',', ';', '|']).map(plain).collect()),
+        }),
+        _ if is_nested(field, text) => Ok(data::parse_text(text)?.pop().unwrap_or_else(|| plain(text))),
+        _ => Ok(plain(text)),
+    }
+}
+
+pub(super) fn lacks(field: &Field, span: Span, is_log: bool) -> Diagnostic {
+    let fault = Diagnostic::new(format!("this use lacks `{field}`"), span);
+    let help =
+        format!("`--column {field}=NAME` takes it from another key, and `--set {field}=VALUE` supplies it");
+    if is_log { fault.with_help(help) } else { fault }
+}
+
+fn unknown_key(entry: &Entry, owner: &str, help: String) -> Diagnostic {
+    Diagnostic::new(format!("{owner} has no key `{}`", entry.key), entry.span).with_help(help)
 }
 
 fn parsed<T>(
@@ -155,12 +280,4 @@ fn texts<'n>(node: &'n Node, what: &str) -> Result<Vec<&'n str>, Diagnostic> {
         .iter()
         .map(|item| if matches!(item.value, Value::Null) { Ok("") } else { item.text(what) })
         .collect()
-}
-
-fn times(text: &str) -> Result<u64, Diagnostic> {
-    let whole = rel_core::Decimal::parse(text.trim()).filter(|number| number.is_whole());
-    whole.and_then(|number| u64::try_from(number.floor()).ok()).filter(|&times| times > 0).ok_or_else(|| {
-        let message = format!("`times` must be a whole number from 1 to {}, not `{text}`", u64::MAX);
-        Diagnostic::new(message, Span::NONE)
-    })
 }

@@ -63,7 +63,7 @@ fn a_fault_has_its_line_and_cause() {
         (with("prty: me"), 5, "did you mean `party`?"),
         (with("lasts: -PT1S"), 5, "negative"),
         (with("lasts: P3M"), 5, "`PT3M`"),
-        (with("lasts: 180"), 5, "`180` is not a duration"),
+        (with("lasts: long"), 5, "`long` is not a length"),
         (with("times: 1.5"), 5, "whole number"),
         (with("times: 18446744073709551616"), 5, "whole number"),
         (with("asset: b"), 5, "`asset` is given twice"),

@@ -5,6 +5,7 @@ use std::path::PathBuf;
 use clap::Args;
 
 use crate::cli::flags::ReadFlags;
+use crate::cli::log_flags::LogFlags;
 use crate::cli::render::{self, Text};
 use crate::cli::{Status, terminal};
 use crate::{Answer, Error};
@@ -15,7 +16,7 @@ use crate::{Answer, Error};
 Example:
   rel check licence.xml policy.jsonld --history uses.yaml
 
-A history is YAML or JSON:
+A history is CSV, JSON or YAML:
   uses:
     - {action: play, asset: \"cid:song-a\", at: 2026-01-05T10:00:00Z, lasts: PT3M, times: 2}")]
 pub(crate) struct Check {
@@ -29,6 +30,8 @@ pub(crate) struct Check {
     #[arg(long)]
     json: bool,
     #[command(flatten)]
+    layout: LogFlags,
+    #[command(flatten)]
     reading: ReadFlags,
 }
 
@@ -36,7 +39,7 @@ impl Check {
     pub(super) fn run(self) -> Result<Status, Error> {
         let reader = self.reading.reader()?;
         let licences = reader.licences(&self.licences)?;
-        report(&licences.check(&reader.history(Some(&self.history))?), self.json)
+        report(&licences.check(&self.layout.history(&reader, Some(&self.history))?), self.json)
     }
 }
 

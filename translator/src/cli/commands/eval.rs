@@ -8,6 +8,7 @@ use super::check;
 use crate::archive::file;
 use crate::cli::destination::Destination;
 use crate::cli::flags::{self, ReadFlags};
+use crate::cli::log_flags::{LogFlags, pair};
 use crate::cli::{Status, render, terminal};
 use crate::operations::reading::Reader;
 use crate::operations::translated;
@@ -41,6 +42,8 @@ pub(crate) struct Eval {
     request: Option<RequestFlags>,
     #[command(flatten)]
     files: RequestFiles,
+    #[command(flatten)]
+    layout: LogFlags,
     #[command(flatten)]
     reading: ReadFlags,
 }
@@ -112,12 +115,6 @@ impl RequestFiles {
     }
 }
 
-fn pair(text: &str) -> Result<(String, String), &'static str> {
-    let (key, value) =
-        text.split_once('=').filter(|(key, _)| !key.is_empty()).ok_or("it needs a name and `=`")?;
-    Ok((key.into(), value.into()))
-}
-
 impl RequestFlags {
     /// Whether no time is given.
     #[cfg(feature = "wallet")]
@@ -146,7 +143,7 @@ impl Eval {
     pub(super) fn run(self) -> Result<Status, Error> {
         let reader = self.reading.reader()?;
         let mut licences = reader.licences(&self.licences)?;
-        let history = reader.history(self.history.as_deref())?;
+        let history = self.layout.history(&reader, self.history.as_deref())?;
         let request = match &self.request {
             Some(flags) => flags.request(&reader)?,
             None => self.files.request(&licences)?,

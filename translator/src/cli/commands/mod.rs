@@ -1,5 +1,6 @@
 //! One module a command: its flags, its work and its words.
 
+mod audit;
 mod check;
 mod choose;
 mod compare;
@@ -28,6 +29,7 @@ pub(crate) enum Command {
     Recheck(recheck::Recheck),
     Check(check::Check),
     Eval(eval::Eval),
+    Audit(audit::Audit),
     Show(show::Show),
     Lint(lint::Lint),
     Choose(choose::Choose),
@@ -55,6 +57,7 @@ impl Command {
             Self::Recheck(command) => command.run(),
             Self::Check(command) => command.run(),
             Self::Eval(command) => command.run(),
+            Self::Audit(command) => command.run(),
             Self::Show(command) => command.run(),
             Self::Lint(command) => command.run(),
             Self::Choose(command) => command.run(),

@@ -9,7 +9,7 @@ use serde_json::value::RawValue;
 
 use super::tree::{Node, Value, span_in, too_deep, too_many, without_position};
 
-pub(super) fn parse(text: &str) -> Result<Vec<Node<'_>>, Diagnostic> {
+pub(crate) fn parse(text: &str) -> Result<Vec<Node<'_>>, Diagnostic> {
     let mut reader = Reader { text, values: 0 };
     let documents = serde_json::Deserializer::from_str(text).into_iter::<&RawValue>();
     documents.map(|raw| reader.node(raw.map_err(|error| malformed(text, &error))?, 0)).collect()

@@ -6,11 +6,15 @@ mod yaml;
 
 use rel_core::{Diagnostic, Source, Span, limits};
 
+pub(crate) use self::json::parse as parse_json;
 pub(crate) use self::tree::{Entry, Node, Value, without_position};
 
 /// The documents in an input: several for JSON Lines, for YAML with `---` between them, and for a long YAML list.
 pub(crate) fn parse(source: &Source) -> Result<Vec<Node<'_>>, Diagnostic> {
-    let text = source.text()?;
+    parse_text(source.text()?)
+}
+
+pub(crate) fn parse_text(text: &str) -> Result<Vec<Node<'_>>, Diagnostic> {
     if !text.trim_start().starts_with(['{', '[']) {
         return yaml::parse(text);
     }

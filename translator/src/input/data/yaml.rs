@@ -37,21 +37,52 @@ fn fits(piece: &str) -> bool {
     measure(piece).is_ok_and(|values| values <= limits::UNDIVIDED_VALUES)
 }
 
-/// The parser holds a whole document, at twenty times its size. So a long list is cut between its items, and
-/// comes out as several documents.
+/// The parser holds a whole document, at twenty times its size. So a long input is cut between its documents, and
+/// between the items of a list of uses, which comes out as several documents.
 fn pieces(text: &str) -> Vec<&str> {
-    let Some(item) = text.lines().find(|line| line.trim_start().starts_with("- ")) else { return vec![text] };
-    let boundary = format!("\n{}- ", &item[..item.len() - item.trim_start().len()]);
-    let (mut pieces, mut rest) = (Vec::new(), text);
-    loop {
-        let least = rest.floor_char_boundary(PIECE_BYTES);
-        let Some(further) = rest[least..].find(&boundary) else { break };
-        let (piece, after) = rest.split_at(least + further + 1);
-        pieces.push(piece);
-        rest = after;
+    let (mut pieces, mut start, mut offset, mut shape) = (Vec::new(), 0, 0, Shape::Unknown);
+    let mut follows_directive = false;
+    for line in text.split_inclusive('\n').take(if text.len() > PIECE_BYTES { usize::MAX } else { 0 }) {
+        let is_boundary = shape.advance(line) && !follows_directive;
+        if is_boundary && offset - start >= PIECE_BYTES {
+            pieces.push(&text[std::mem::replace(&mut start, offset)..offset]);
+        }
+        (offset, follows_directive) = (offset + line.len(), line.starts_with('%'));
     }
-    pieces.push(rest);
+    pieces.push(&text[start..]);
     pieces
+}
+
+/// What the lines so far show a document to be.
+#[derive(Clone, Copy)]
+enum Shape {
+    Unknown,
+    /// A list, bare or under `uses`, whose items have this indentation.
+    List(usize),
+    Other,
+}
+
+impl Shape {
+    /// Takes in a line, and says whether a document or an item of its list begins there.
+    fn advance(&mut self, line: &str) -> bool {
+        let content = line.trim_start_matches(' ');
+        let (indentation, mut words) = (line.len() - content.len(), content.split_whitespace());
+        let first = words.next().filter(|word| !word.starts_with(['#', '%']));
+        let mut is_alone = || words.next().is_none_or(|word| word.starts_with('#'));
+        let (shape, is_boundary) = match (first, *self) {
+            (None, shape) => (shape, false),
+            (Some("---"), _) if indentation == 0 => {
+                (if is_alone() { Self::Unknown } else { Self::Other }, true)
+            }
+            (Some("uses:" | "\"uses\":" | "'uses':"), Self::Unknown) if is_alone() => (Self::Unknown, false),
+            (Some("-"), Self::Unknown) => (Self::List(indentation), false),
+            (Some("-"), Self::List(own)) if indentation == own => (*self, true),
+            (_, Self::List(own)) if indentation > own => (*self, false),
+            _ => (Self::Other, false),
+        };
+        *self = shape;
+        is_boundary
+    }
 }
 
 fn parse_pieces<'a>(text: &'a str, pieces: &[&'a str], written: usize) -> Result<Vec<Node<'a>>, Diagnostic> {

@@ -185,7 +185,7 @@ pub(crate) fn split(guard: &Guard) -> (Window, Vec<&Guard>) {
     (window, others)
 }
 
-fn left(limit: Limit, Reading(shown): Reading) -> String {
+pub(crate) fn left(limit: Limit, Reading(shown): Reading) -> String {
     let remainder = |whole: i128| (whole - shown.unwrap_or(0)).max(0);
     match limit {
         Limit::Count(count) | Limit::TimedCount { count, .. } => format!("{} left", remainder(count.into())),

@@ -1,0 +1,116 @@
+//! Logs as people export them.
+
+use std::io::Write;
+
+use serde_json::json;
+
+use crate::audit::{audited, each};
+use crate::kit::{Scratch, rel_with_input};
+
+/// Grants nothing that the logs do, so that an audit repeats each use as it was read.
+const OTHER: &str = "agreement about {z} with count 1 -> play";
+
+fn read(log: impl AsRef<[u8]>, flags: &[&str]) -> serde_json::Value {
+    each(&audited(OTHER, log, &[flags, &["--json"]].concat()).exits(1).json()["violations"], "use")
+}
+
+#[test]
+fn every_format_gives_the_same_uses_to_audit_and_to_check() {
+    let table = "action,asset,at,lasts\nplay,é,2026-01-05T10:00:00Z,205\n";
+    let mut gzip = flate2::write::GzEncoder::new(Vec::new(), flate2::Compression::fast());
+    gzip.write_all(table.as_bytes()).unwrap();
+    let titled = "sep=;\r\nPlays, January\r\n;;\r\n\"ACTION\"; Asset ;At;Lasts;\r\n\r\n\"play\"; é ;1767607200;3:25;\r\n;;;;\r\n";
+    let logs: [Vec<u8>; 8] = [
+        table.into(),
+        titled.into(),
+        table.replace(',', "|").replace('\n', "\r").into(),
+        format!("\u{feff}{}", table.replace(',', "\t")).encode_utf16().flat_map(u16::to_le_bytes).collect(),
+        gzip.finish().unwrap(),
+        r#"{"action": "play", "asset": "é", "at": 1767607200000, "lasts": "00:03:25"}"#.into(),
+        "[\n{\"action\": \"play\", \"asset\": \"é\", \"at\": \"2026-01-05 10:00:00 UTC\", \"lasts\": 205}\n]"
+            .into(),
+        "- {action: play, asset: é, at: 2026-01-05 12:00:00 +02:00, lasts: 3m 25s}".into(),
+    ];
+    let used = json!({"action": "play", "asset": "é", "at": "2026-01-05T10:00:00Z", "lasts": "PT3M25S"});
+    let scratch = Scratch::new();
+    for log in logs {
+        assert_eq!(read(&log, &[]), json!([used]));
+        let check =
+            rel_with_input(&["check", &scratch.file("licence", OTHER), "--history", "-", "--json"], &log);
+        assert_eq!(check.exits(1).json()["first_refused"]["use"], used);
+    }
+}
+
+#[test]
+fn times_are_read_as_written_or_the_flag_that_settles_them_is_named() {
+    let log = |at: &str| format!("action;asset;at\nplay;a;{at}\n");
+    for at in [
+        "2026-04-13 10:00:00.000 UTC",
+        "2026/04/13 12:00 GMT+2",
+        "13.04.2026 10:00",
+        "4/13/2026 10:00:00 AM",
+        "13/Apr/2026:12:00:00 +0200",
+        "Mon, 13 Apr 2026 10:00:00 GMT",
+        "20260413T100000Z",
+        "1776074400.0",
+        "1776074400000000",
+        "2026-04-13 13:00 Europe/Athens",
+        "2026-04-13T10:00:00,000Z",
+    ] {
+        assert_eq!(read(log(at), &[])[0]["at"], "2026-04-13T10:00:00Z", "{at}");
+    }
+    for (at, flag, value, meant) in [
+        ("03/04/2026", "--dates", "mdy", "2026-03-03T22:00:00Z"),
+        ("03/04/26 03:00", "--dates", "dmy", "2026-04-03T00:00:00Z"),
+        ("2026-10-25 03:30:00", "--repeated-hour", "first", "2026-10-25T00:30:00Z"),
+        ("2026-10-25 03:30:00", "--repeated-hour", "second", "2026-10-25T01:30:00Z"),
+        ("46027.5", "--epoch", "spreadsheet", "2026-01-05T10:00:00Z"),
+    ] {
+        audited(OTHER, log(at), &["--zone", "Europe/Athens"])
+            .exits(2)
+            .says("line 2")
+            .says("ambiguous")
+            .says(flag);
+        assert_eq!(read(log(at), &["--zone", "Europe/Athens", flag, value])[0]["at"], meant);
+    }
+    audited(OTHER, log("2026-04-13 10:00 CST"), &[]).exits(2).says("ambiguous");
+}
+
+#[test]
+fn a_bad_row_is_reported_and_the_others_are_judged() {
+    let log = b"action,asset,at,lasts,note\nplay,a,noon\nplay,a,2026-01-05,-3\nplay,a,2026-01-05,1,caf\xe9\n\
+        play,caf\xe9,2026-01-05\n,a,2026-01-05\nplay,a,2026-01-05,1,x,y\nplay,a,2026-01-05,1,\"open\nplay,a,2026-01-06\n";
+    let run = audited(OTHER, log, &["--json"]).exits(2).says("--encoding").says("quote");
+    assert_eq!(each(&run.json()["bad_rows"], "line"), json!([2, 3, 5, 6, 7, 8]));
+    assert_eq!(each(&run.json()["violations"], "line"), json!([4]));
+    assert_eq!(
+        read(b"action,asset,at\nplay,caf\xe9,2026-01-05", &["--encoding", "latin1"])[0]["asset"],
+        "café"
+    );
+    audited(OTHER, "", &[]).exits(2).says("empty");
+    audited(OTHER, "Title\naction,asset,When\nplay,a,0", &[])
+        .exits(2)
+        .says("line 2")
+        .says("--column at=HEADER");
+    audited(OTHER, b"\x1f\x8b\x08\0\0\0\0\0\0\x03\x4b", &[]).exits(2).says("cannot read");
+}
+
+#[test]
+fn an_audit_ignores_other_keys_and_a_history_refuses_them() {
+    let lines = "{\"action\": \"play\", \"asset\": \"a\", \"at\": 0, \"user\": {\"id\": 7}, \"ip\": \"x\"}\n\n{\"action\": \n";
+    let audit = audited(OTHER, lines, &["--json", "--column", "party=user.id"]).exits(2).json();
+    assert_eq!((&audit["violations"][0]["use"]["party"], &audit["ignored"]), (&json!("7"), &json!(["ip"])));
+    assert_eq!(each(&audit["bad_rows"], "line"), json!([3]));
+    let scratch = Scratch::new();
+    let check = |log| rel_with_input(&["check", &scratch.file("licence", OTHER), "--history", "-"], log);
+    check("action,asset,at,last\nplay,z,2026-01-05,3").exits(2).says("did you mean `lasts`?");
+    check("action,asset,at\n\nplay,z,2026-01-05\nplay,z,2026-01-06").exits(1).says("[-:4:1]");
+}
+
+#[test]
+fn long_yaml_is_not_cut_at_a_nested_list() {
+    let document = "---\naction: play\nasset: a\nat: 2026-01-05\nfulfilled:\n- attribute\n- inform\n";
+    audited("agreement about {a} with count 9000 -> play", document.repeat(8_000), &[])
+        .exits(0)
+        .says("8000 uses");
+}

@@ -1,0 +1,93 @@
+//! All that an audit knows before its first row, and which rules cover a use. Threads share it.
+
+use std::sync::Arc;
+
+use rel_core::time::Instant;
+use rel_core::{Limit, Use};
+
+use super::duties::Duties;
+use super::meters::Ways;
+use super::rules::Rules;
+use crate::decide::held::Licences;
+use crate::decide::screen::Screen;
+
+pub(super) struct Plan {
+    pub screen: Screen,
+    pub rules: Rules,
+    pub ways: Ways,
+    pub duties: Duties,
+}
+
+/// What the rules say of a use, whatever their meters show.
+#[derive(Clone)]
+pub(super) enum Cover {
+    /// A rule without meters covers it.
+    Free,
+    /// One rule does, which has a count and no other meter.
+    Counted {
+        rule: u32,
+        meter: u32,
+        limit: u64,
+    },
+    One(u32),
+    Several(Arc<[u32]>),
+    /// None does, for this reason.
+    Refused(Arc<str>),
+    /// It may do, need or incur a duty, or earn a warning, so it is judged in its turn.
+    Examined,
+}
+
+/// How far a [`Cover`] holds for other uses of the same action and asset.
+pub(super) struct Reach {
+    /// The first instant at which it may not.
+    pub until: Option<Instant>,
+    /// Whether it holds only for the same party and context.
+    pub needs_details: bool,
+}
+
+impl Plan {
+    pub(super) fn of(licences: &Licences) -> Self {
+        let rules = Rules::of(licences);
+        Self {
+            screen: Screen::of(licences.iter()),
+            ways: Ways::of(&rules),
+            duties: Duties::of(&rules),
+            rules,
+        }
+    }
+
+    pub(super) fn cover(&self, used: &Use) -> (Cover, Reach) {
+        let seen = &*self.screen.pass(used);
+        let concerns = self.rules.concerns(&seen.asset);
+        if seen.is_barred || self.duties.bears_on(seen) || concerns.clone().any(|it| it.has_duties) {
+            return (Cover::Examined, Reach { until: None, needs_details: false });
+        }
+        let reach = Reach {
+            until: concerns.clone().filter_map(|it| it.next_change(seen.at)).min(),
+            needs_details: concerns.clone().any(|it| it.asks_details),
+        };
+        let (covering, forbidding) =
+            (self.rules.permissions.covering(seen), self.rules.prohibitions.covering(seen));
+        let is_passed_over =
+            !covering.is_empty() && !forbidding.is_empty() && self.rules.licences.members.len() > 1;
+        let has_remedy = forbidding.iter().any(|&it| !self.rules.forbidders[it].1.is_empty());
+        let cover = match covering[..] {
+            _ if is_passed_over || has_remedy => Cover::Examined,
+            [] => Cover::Refused(self.rules.obstacles(seen, |_| None)),
+            _ if self.is_free(&covering) => Cover::Free,
+            [rule] => match self.ways.count(rule) {
+                Some((meter, limit)) => Cover::Counted { rule: rule as u32, meter, limit },
+                None => Cover::One(rule as u32),
+            },
+            _ => Cover::Several(covering.iter().map(|&rule| rule as u32).collect()),
+        };
+        (cover, reach)
+    }
+
+    /// Starting a span of months can gain time, so a use that could is left to the ledger.
+    fn is_free(&self, rules: &[usize]) -> bool {
+        let mut charges = rules.iter().flat_map(|&rule| self.ways.charges(rule));
+        rules.iter().any(|&rule| self.ways.charges(rule).is_empty())
+            && !charges.any(|charge| matches!(charge.limit, Limit::Span(span) if span.months != 0))
+    }
+}

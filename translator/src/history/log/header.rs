@@ -1,0 +1,132 @@
+//! Tells the format of a log, and finds the header of a table.
+
+use rel_core::{Diagnostic, Span};
+use serde::de::IgnoredAny;
+
+use super::chunks::Dialect;
+use super::table::Table;
+use crate::history::field::Field;
+use crate::history::read::Keys;
+
+const SEPARATORS: [u8; 4] = [b',', b';', b'\t', b'|'];
+/// How many lines of titles and notes may stand above the header.
+const TITLE_LINES: usize = 100;
+
+pub(super) enum Format {
+    Table(Table),
+    JsonLines,
+    /// YAML, or JSON that is not one value a line. It is read whole.
+    Document,
+}
+
+/// The format, and the number of bytes before the first row. A fault comes with the offset of its line.
+pub(super) fn detect(start: &[u8], line_end: u8, keys: Keys) -> Result<(Format, usize), (Diagnostic, usize)> {
+    let lines = start
+        .split_inclusive(|&byte| byte == line_end)
+        .scan(0, |offset, line| Some((std::mem::replace(offset, *offset + line.len()), line.trim_ascii())));
+    let lines: Vec<_> = lines.filter(|(_, line)| !line.is_empty()).take(TITLE_LINES).collect();
+    let mut content = lines.iter().map(|(_, line)| *line).filter(|line| !line.starts_with(b"#"));
+    let first = content.next().unwrap_or_default();
+    if first.starts_with(b"{") {
+        let is_whole =
+            |line: &[u8]| line.starts_with(b"{") && serde_json::from_slice::<IgnoredAny>(line).is_ok();
+        let is_list = memchr::memmem::find(first, b"uses").is_some();
+        let is_lines = is_whole(first) || !is_list && content.next().is_some_and(is_whole);
+        return Ok((if is_lines { Format::JsonLines } else { Format::Document }, 0));
+    } else if is_data(first, keys) {
+        return Ok((Format::Document, 0));
+    }
+    let mut best: Option<Header> = None;
+    for header in lines.iter().flat_map(|&(offset, _)| Header::best_at(start, offset, line_end, keys)) {
+        if header.lack(keys).is_none() && header.rank().0 > 0 {
+            let (offset, end) = (header.offset, header.end);
+            return Ok((Format::Table(header.into_table(keys).map_err(|fault| (fault, offset))?), end));
+        } else if best.as_ref().is_none_or(|best| header.rank() > best.rank()) {
+            best = Some(header);
+        }
+    }
+    let is_yaml = |header: &Header| header.rank().0 == 0 && header.names.iter().any(|it| it.contains(": "));
+    let best = best.filter(|header| header.names.len() > 1 && !is_yaml(header));
+    best.and_then(|header| Some((header.lack(keys)?, header.offset))).map_or(Ok((Format::Document, 0)), Err)
+}
+
+/// Whether a file that begins with this line is JSON or YAML.
+fn is_data(line: &[u8], keys: Keys) -> bool {
+    let line = String::from_utf8_lossy(&line[..line.len().min(100)]);
+    let key = line.split_once(':').map(|(key, _)| key.trim_matches(['"', '\'', ' ']));
+    matches!(&*line, "" | "-" | "---")
+        || ["- ", "--- #", "%YAML"].iter().any(|mark| line.starts_with(mark))
+        || line.strip_prefix('[').is_some_and(|rest| !rest.trim_start().starts_with(char::is_alphanumeric))
+        || key.is_some_and(|key| key == "uses" || key == key.to_lowercase() && keys.field(key).is_some())
+}
+
+/// A row that may be the header.
+struct Header {
+    dialect: Dialect,
+    names: Vec<String>,
+    fields: Vec<Option<Field>>,
+    offset: usize,
+    end: usize,
+}
+
+impl Header {
+    fn best_at(start: &[u8], offset: usize, line_end: u8, keys: Keys) -> Option<Self> {
+        let with = |separator| {
+            let dialect = Dialect { line_end, separator: Some(separator) };
+            let (mut reader, mut record) = (Table::reader(dialect, &start[offset..]), csv::ByteRecord::new());
+            reader.read_byte_record(&mut record).ok()?;
+            let name = |cell| String::from_utf8_lossy(cell).trim_matches(is_padding).to_owned();
+            let names: Vec<_> = record.iter().map(name).collect();
+            let fields = names.iter().map(|name| keys.field(name)).collect();
+            Some(Self { dialect, names, fields, offset, end: offset + reader.position().byte() as usize })
+        };
+        SEPARATORS.into_iter().rev().filter_map(with).max_by_key(Self::rank)
+    }
+
+    fn rank(&self) -> (usize, usize) {
+        (self.fields.iter().flatten().count(), self.names.iter().filter(|name| !name.is_empty()).count())
+    }
+
+    /// What keeps it from being the header.
+    fn lack(&self, keys: Keys) -> Option<Diagnostic> {
+        let has = |field: &Field| self.fields.iter().flatten().any(|found| found == field);
+        let is_given =
+            |field: &Field| has(field) || keys.options.defaults.iter().any(|(set, _)| set == field);
+        let shown = self.names.iter().take(30).map(|name| name.chars().take(40).collect::<String>());
+        let columns = format!("the columns are `{}`", Vec::from_iter(shown).join("`, `"));
+        let (message, help) = match keys.options.columns.iter().find(|(field, _)| !has(field)) {
+            Some((_, header)) => (format!("the table has no column `{header}`"), columns),
+            None => {
+                let field = Field::REQUIRED.into_iter().find(|field| !is_given(field))?;
+                let flags = format!("give `--column {field}=HEADER` or `--set {field}=VALUE`");
+                (format!("no column of this CSV table gives `{field}`"), format!("{flags}; {columns}"))
+            }
+        };
+        Some(Diagnostic::new(message, Span::NONE).with_help(help))
+    }
+
+    fn into_table(self, keys: Keys) -> Result<Table, Diagnostic> {
+        let (mut columns, mut ignored) = (Vec::new(), Vec::new());
+        for (position, (name, field)) in self.names.iter().zip(self.fields).enumerate() {
+            match field {
+                Some(field) if field.is_single() && columns.iter().any(|(_, taken)| *taken == field) => {
+                    return Err(Diagnostic::new(format!("two columns give `{field}`"), Span::NONE));
+                }
+                Some(field) => columns.push((position, field)),
+                None if name.is_empty() => {}
+                None if keys.tested.is_some() => ignored.push(name.clone()),
+                None => {
+                    let help = format!("{}; `rel audit` ignores other columns", Field::choices(name));
+                    return Err(
+                        Diagnostic::new(format!("a use has no key `{name}`"), Span::NONE).with_help(help)
+                    );
+                }
+            }
+        }
+        Ok(Table::new(self.dialect, self.names, columns, ignored, keys))
+    }
+}
+
+fn is_padding(c: char) -> bool {
+    c.is_whitespace() || matches!(c, '\u{feff}' | '\u{200b}' | '"' | '#')
+}
