@@ -36,17 +36,21 @@ pub(super) fn detect(start: &[u8], line_end: u8, keys: Keys) -> Result<(Format, 
     } else if is_data(first, keys) {
         return Ok((Format::Document, 0));
     }
-    let mut best: Option<Header> = None;
+    let mut rows = Vec::new();
     for header in lines.iter().flat_map(|&(offset, _)| Header::best_at(start, offset, line_end, keys)) {
         if header.lack(keys).is_none() && header.rank().0 > 0 {
             let (offset, end) = (header.offset, header.end);
             return Ok((Format::Table(header.into_table(keys).map_err(|fault| (fault, offset))?), end));
-        } else if best.as_ref().is_none_or(|best| header.rank() > best.rank()) {
-            best = Some(header);
         }
+        rows.push(header);
     }
-    let is_yaml = |header: &Header| header.rank().0 == 0 && header.names.iter().any(|it| it.contains(": "));
-    let best = best.filter(|header| header.names.len() > 1 && !is_yaml(header));
+    // With no field among its names, only a row of the same width below it shows that it is a header.
+    let is_header = |(position, header): &(usize, &Header)| {
+        let is_followed = rows.get(position + 1).is_some_and(|row| row.names.len() == header.names.len());
+        let is_yaml = header.names.iter().any(|name| name.contains(": "));
+        header.names.len() > 1 && (header.rank().0 > 0 || is_followed && !is_yaml)
+    };
+    let best = rows.iter().enumerate().filter(is_header).map(|(_, it)| it).rev().max_by_key(|it| it.rank());
     best.and_then(|header| Some((header.lack(keys)?, header.offset))).map_or(Ok((Format::Document, 0)), Err)
 }
 
