@@ -6,8 +6,8 @@ use std::sync::Arc;
 
 use rel_core::time::{Instant, Periodic};
 use rel_core::usage::{Atom, Duty, Lookup, Names, Rule};
-use rel_core::{Name, Use};
-use rustc_hash::FxHashMap;
+use rel_core::{Name, Use, name};
+use rustc_hash::{FxHashMap, FxHashSet};
 use smallvec::SmallVec;
 
 use crate::decide::held::Licences;
@@ -54,6 +54,8 @@ pub(super) struct Rules {
     /// For each prohibition, the position of its licence and its remedies.
     pub forbidders: Vec<(usize, Vec<Duty>)>,
     pub attributes: BTreeSet<Name>,
+    /// The actions that permissions list.
+    pub actions: BTreeSet<Name>,
     by_asset: FxHashMap<Name, Concerns>,
     /// What bears on every asset.
     general: Concerns,
@@ -83,6 +85,8 @@ impl Rules {
         for concerns in by_asset.values_mut().chain([&mut general]) {
             concerns.instants.sort_unstable();
         }
+        let listed = permissions.iter().flat_map(|held| Borrow::<Rule>::borrow(held).actions.listed());
+        let actions = FxHashSet::from_iter(listed).into_iter().cloned().collect();
         let (permissions, prohibitions) = (Lookup::from_iter(permissions), Lookup::from_iter(prohibitions));
         Self {
             licences: licences.clone(),
@@ -91,6 +95,7 @@ impl Rules {
             prohibitions,
             forbidders,
             attributes,
+            actions,
             by_asset,
             general,
         }
@@ -143,7 +148,10 @@ impl Rules {
         );
         reasons.dedup();
         if reasons.is_empty() {
-            return format!("no rule grants `{action}` on `{asset}`").into();
+            let meant = name::nearest(action, self.actions.iter().map(Name::as_str));
+            let meant =
+                meant.filter(|_| !self.actions.contains(action)).map(|it| format!("; did you mean `{it}`?"));
+            return format!("no rule grants `{action}` on `{asset}`{}", meant.unwrap_or_default()).into();
         }
         reasons.join("; ").into()
     }

@@ -38,7 +38,8 @@ pub(super) fn length(text: &str) -> Result<Nanos, Diagnostic> {
         let is_decimal =
             text.split_once(',').is_some_and(|(_, after)| after.len() != 3 || text.contains(':'));
         let text = if is_decimal { &text.replace(',', ".") } else { text };
-        on_a_clock(text).or_else(|| in_units(text))
+        let with_exponent = || scaled(&Decimal::parse(text)?.to_string(), SECOND);
+        on_a_clock(text).or_else(|| in_units(text)).or_else(with_exponent)
     });
     match read {
         Some(length) if length < 1_000_000_000 * DAY => Ok(length),
