@@ -5,6 +5,8 @@ use crate::notes::Notes;
 
 /// See [`Window`](crate::time::Window).
 pub const WINDOW: &str = "a time window is judged at the start of a use and includes both ends";
+/// How a convention begins that takes the place of [`WINDOW`], since it has an exception to it.
+const ON_WINDOWS: &str = "a time window is judged at the start of a use";
 /// For a licence that gives a date where a time could stand.
 pub const WHOLE_DAY: &str = "a date is its whole day";
 /// For a licence with a time that names no zone.
@@ -23,6 +25,17 @@ pub const KIND: &str = "a time-based asset cannot be displayed, and a still one 
 pub const SINCE_SIGNING: &str = "urn:rel:term:time-since-signing";
 /// The same for the number of midnights, in UTC.
 pub const DAYS_SINCE_SIGNING: &str = "urn:rel:term:days-since-signing";
+
+/// The conventions of several licences as one list: sorted, each once, and with only one on the ends of windows.
+pub fn together(conventions: impl IntoIterator<Item = &'static str>) -> Vec<&'static str> {
+    let mut all = Vec::from_iter(conventions);
+    all.sort_unstable();
+    all.dedup();
+    if all.iter().any(|it| *it != WINDOW && it.starts_with(ON_WINDOWS)) {
+        all.retain(|it| *it != WINDOW);
+    }
+    all
+}
 
 /// Records the conventions by which a limit is read.
 pub fn of_limit(limit: Limit, notes: &mut Notes) {

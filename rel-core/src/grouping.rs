@@ -29,3 +29,27 @@ pub fn grouped<K: Eq + Hash, V>(pairs: impl IntoIterator<Item = (K, V)>) -> Vec<
     keys.sort_unstable_by_key(|&(_, position)| position);
     keys.into_iter().map(|(key, _)| key).zip(groups).collect()
 }
+
+/// The positions of items, in groups such that two items with a key in common are in the same one.
+pub fn connected<K: Eq + Hash>(
+    items: impl IntoIterator<Item = impl IntoIterator<Item = K>>,
+) -> Vec<Vec<usize>> {
+    fn root(parents: &mut [usize], mut item: usize) -> usize {
+        while parents[item] != item {
+            parents[item] = parents[parents[item]];
+            item = parents[item];
+        }
+        item
+    }
+    let (mut parents, mut first_with) = (Vec::new(), FxHashMap::default());
+    for (item, keys) in items.into_iter().enumerate() {
+        parents.push(item);
+        for key in keys {
+            let earlier = *first_with.entry(key).or_insert(item);
+            let (one, other) = (root(&mut parents, earlier), root(&mut parents, item));
+            parents[one.max(other)] = one.min(other);
+        }
+    }
+    let rooted = (0..parents.len()).map(|item| (root(&mut parents, item), item));
+    grouped(rooted).into_iter().map(|(_, items)| items).collect()
+}

@@ -28,6 +28,10 @@ pub trait Language: Institution {
     const SUPPLEMENTS: &'static [&'static str] = &[];
     /// The local names of elements that hold keys. Their text is masked wherever input is quoted.
     const SECRETS: &'static [&'static str] = &[];
+    /// Whether each of its rules names one action on one asset, so that rights on like terms were still granted apart.
+    const GRANTS_RIGHTS_APART: bool = false;
+    /// The [syntaxes read](Parsed::syntax) that their users know by a name other than the [title](Self::TITLE).
+    const DIALECTS: &'static [(&'static str, &'static str)] = &[];
 
     /// Whether the input looks like this language. Must be quick, and need not parse.
     fn detect(source: &Source) -> Confidence;

@@ -25,6 +25,7 @@ mod morphism;
 pub mod name;
 mod notes;
 mod options;
+pub mod product;
 mod scale;
 mod signature;
 mod source;
@@ -37,7 +38,7 @@ pub mod xml;
 pub use action::StandardAction;
 pub use decimal::Decimal;
 pub use diagnostic::{Diagnostic, Span};
-pub use grouping::grouped;
+pub use grouping::{connected, grouped};
 pub use history::{History, Subject, Use};
 pub use institution::{Action, Coverage, Institution, Model, Parts};
 pub use language::{

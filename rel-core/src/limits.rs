@@ -87,6 +87,10 @@ pub(crate) const GUARD_NESTING: usize = 512;
 pub const DEAD_ENDS: usize = 2_000;
 /// Uses tried in the search for one witness.
 pub const WITNESS_STEPS: u64 = 20_000;
+/// Steps spent on the changed rules whose witness must be sought among many others, in each direction.
+pub const REVIEW_STEPS: usize = 20_000_000;
+/// Names and conditions in all the pairs of rules that overlap, of two licences that are intersected.
+pub const PAIRED_PARTS: usize = 4_000_000;
 /// Steps that each condition adds to the allowance which the rules of a licence share: see
 /// [`Prover`](crate::usage::Prover).
 pub const STEPS_PER_CONDITION: u64 = 32;

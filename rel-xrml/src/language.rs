@@ -19,6 +19,8 @@ impl Language for Xrml {
     const NAME: &'static str = "xrml";
     const TITLE: &'static str = "MPEG-21 REL";
     const SYNTAXES: &'static [Syntax] = &[Syntax { name: "xml", extension: "xml" }];
+    const GRANTS_RIGHTS_APART: bool = true;
+    const DIALECTS: &'static [(&'static str, &'static str)] = &[(syntax::AD_RMS, "AD RMS")];
     const SETTINGS: &'static [Setting] = &[
         Setting {
             name: TRUST,

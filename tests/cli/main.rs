@@ -19,6 +19,7 @@ mod dsp;
 mod duties_after_use;
 mod facts;
 mod failing_closed;
+mod intersect;
 mod limits;
 mod lint;
 mod manifests;
@@ -30,6 +31,7 @@ mod odrl_corpus;
 mod odrl_syntax;
 mod oma;
 mod profiles;
+mod review;
 #[cfg(feature = "server")]
 mod serve;
 mod snapshots;

@@ -33,8 +33,8 @@ fn the_commands_of_the_readme_succeed() {
 
 #[test]
 fn transcripts_show_what_is_printed() {
-    let pages =
-        ["README.md", "docs/theory.md"].map(|page| std::fs::read_to_string(root().join(page)).unwrap());
+    let pages = ["README.md", "docs/review.md", "docs/theory.md"]
+        .map(|page| std::fs::read_to_string(root().join(page)).unwrap());
     let transcripts: Vec<_> = pages.iter().flat_map(|page| blocks(page, "console")).collect();
     assert!(transcripts.len() > 3);
     for (command, shown) in transcripts.into_iter().map(|block| block.split_once('\n').unwrap()) {

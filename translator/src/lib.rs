@@ -1,6 +1,6 @@
 //! Translates rights licences between OMA DRM REL, ODRL and MPEG-21 REL, and proves that the meaning is kept.
 //!
-//! - [`Licence`] reads one licence, and translates, compares, describes and lints it.
+//! - [`Licence`] reads one licence, and translates, compares, intersects, describes and lints it.
 //! - [`Catalogue`] reads an input that holds several.
 //! - [`Certificate`] keeps the proof of a translation or a comparison, to be checked again.
 //! - [`Licences`] holds several together, and judges a [`Request`] or a [`History`].
@@ -33,6 +33,7 @@ mod decide;
 mod engines;
 mod history;
 mod input;
+mod intersect;
 mod language;
 mod licence;
 mod message;
@@ -51,7 +52,7 @@ pub use audit::{
     Alike, Audit, AuditOptions, Auditor, DutyKind, DutyRecord, DutyState, Event, LimitRecord, Totals,
     Violation,
 };
-pub use compare::{Comparison, Verdict};
+pub use compare::{Change, Comparison, Difference, Verdict};
 pub use decide::answer::{Answer, Culprit, Decision};
 pub use decide::choose::{Algorithm, Candidate, Choices, LostRight, Payment, Step};
 pub use decide::compiled::Compiled;
@@ -67,6 +68,7 @@ pub use engines::{
 pub use history::{History, LogOptions, Request};
 pub use input::options::ReadOptions;
 pub use input::time::{Length, Time, Zone};
+pub use intersect::{Exclusion, Intersection, Overlap};
 pub use language::{Language, Setting};
 pub use licence::catalogue::Catalogue;
 pub use licence::describe::{Allowance, Description, Meter, MeterKind, Right, Standing};

@@ -41,14 +41,21 @@ pub struct Judgement {
 
 /// Whether the sentences, held together, allow the history.
 pub fn check<I: Institution>(sentences: &[&I::Sentence], history: &Model<I>) -> Outcome {
-    let (pool, mut ledger) = (Pool::<I>::new(sentences, history.uses().len()), Ledger::default());
-    for (index, used) in history.uses().iter().enumerate() {
-        let admission = ledger.offer(pool.demand(used));
-        if admission.admitted < used.times {
-            return if admission.certain { Outcome::Refused(index) } else { Outcome::Unknown(index) };
+    Pool::<I>::new(sentences, history.uses().len()).check(history)
+}
+
+impl<I: Institution> Pool<'_, I> {
+    /// Whether its sentences allow the history.
+    pub fn check(&self, history: &Model<I>) -> Outcome {
+        let mut ledger = Ledger::default();
+        for (index, used) in history.uses().iter().enumerate() {
+            let admission = ledger.offer(self.demand(used));
+            if admission.admitted < used.times {
+                return if admission.certain { Outcome::Refused(index) } else { Outcome::Unknown(index) };
+            }
         }
+        Outcome::Allowed
     }
-    Outcome::Allowed
 }
 
 /// Whether `request` may follow `past`, which is in time order. A past use counts only if it was allowed

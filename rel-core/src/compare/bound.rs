@@ -121,7 +121,7 @@ pub(super) fn reach(span: Duration, (inner_clock, outer_clock): (Clock, Clock)) 
 }
 
 /// Whether uses that keep `inner`, and any subsequence of them, keep `outer`.
-fn is_as_tight(inner: Limit, outer: Limit, (inner_clock, outer_clock): (Clock, Clock)) -> bool {
+pub(crate) fn is_as_tight(inner: Limit, outer: Limit, (inner_clock, outer_clock): (Clock, Clock)) -> bool {
     // Whole seconds round lengths up, so the outer licence must not be the only one to use them.
     let lengths_agree = inner_clock <= outer_clock;
     match (inner, outer) {

@@ -22,6 +22,8 @@ use crate::settings::TRUST;
 pub(crate) use adrms::action_name as adrms_action;
 pub(crate) use write::{StandardDuty, write};
 
+pub(crate) const AD_RMS: &str = "AD RMS (XrML 1.2)";
+
 pub(crate) fn detect(source: &Source) -> Confidence {
     let text = source.lossy_text();
     match xml::sniff(text) {
@@ -49,7 +51,7 @@ pub(crate) fn read(
         let (licenses, ()) =
             account::read(&roots, options, notes, |all, it| Ok((adrms::read(all, it)?, ())))?;
         let clock = roots.iter().map(clock).max().unwrap_or_default();
-        (LicenseGroup { licenses, clock, ..LicenseGroup::default() }, "AD RMS (XrML 1.2)")
+        (LicenseGroup { licenses, clock, ..LicenseGroup::default() }, AD_RMS)
     } else {
         let root = xml::parse(text)?;
         let dialect = Dialect::of(&root).ok_or_else(|| not_a_license(&root))?;

@@ -1,6 +1,7 @@
 //! Many licences in files: their tree, their relatives, and the record of their migration.
 
 pub mod certificate;
+pub mod counterparts;
 pub mod file;
 pub mod kin;
 pub mod manifest;

@@ -6,13 +6,40 @@ use std::path::{Path, PathBuf};
 
 use tempfile::NamedTempFile;
 
-use crate::Error;
 use crate::archive::file::is_standard;
-use crate::cli::terminal;
+use crate::cli::{render, terminal};
+use crate::operations::target::Target;
 use crate::operations::words::{self, io_error};
+use crate::{Error, Language, Message, TranslateOptions};
 
 /// Links to the process's own descriptors, whatever these are open on.
 const DESCRIPTORS: [&str; 4] = ["/dev/stdout", "/dev/stderr", "/dev/fd", "/proc/self/fd"];
+
+/// Extensions that promise a syntax which is never written.
+const UNWRITTEN: [&str; 9] = ["json", "n3", "nq", "nt", "owl", "rdf", "trig", "yaml", "yml"];
+
+/// The options for writing a licence to a file. With no syntax given its extension chooses one, or gets a warning if
+/// it promises one that the language lacks.
+pub(crate) fn options_for(target: &Target, output: Option<&Path>) -> Result<TranslateOptions, Error> {
+    let options = target.options()?;
+    let extension = output.and_then(Path::extension).map(|it| it.to_string_lossy().to_ascii_lowercase());
+    let Some(extension) = extension.filter(|_| target.syntax.is_none()) else { return Ok(options) };
+    // JSON-LD is JSON.
+    if options.extension() == extension || options.extension().starts_with("json") && extension == "json" {
+        return Ok(options);
+    }
+    options.syntax(&extension).or_else(|_| {
+        let is_known = |language| TranslateOptions::to(language).syntax(&extension).is_ok();
+        if UNWRITTEN.contains(&extension.as_str()) || Language::all().any(is_known) {
+            let (title, syntaxes) = (target.to.title(), Vec::from_iter(target.to.syntaxes()));
+            let warning =
+                format!("{title} is not written as `.{extension}`, so the file gets `{}`", syntaxes[0]);
+            let help = format!("`--syntax` chooses among {}", words::quoted(&syntaxes, ", "));
+            terminal::tell(&render::warnings(&[Message::new(warning).with_help(help)]));
+        }
+        Ok(options)
+    })
+}
 
 pub(crate) enum Destination {
     Stdout,

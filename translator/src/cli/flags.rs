@@ -7,10 +7,11 @@ use clap::{Arg, ArgAction, ArgMatches, Args, FromArgMatches};
 use rel_core::accounting::{DESCRIBES, STRICT};
 
 use crate::archive::file;
+use crate::cli::destination;
 use crate::operations::reading::{Reader, Reading, Takes, settings};
 use crate::operations::target::Target;
 use crate::operations::words::misuse;
-use crate::{Allow, Error, Language, Setting};
+use crate::{Allow, Error, Language, Setting, TranslateOptions};
 
 const HEADING: &str = "Reading";
 
@@ -128,17 +129,22 @@ impl TargetFlags {
     pub(crate) fn target(&self) -> Target {
         Target { to: self.to, syntax: self.syntax.clone(), allow: self.allow, portable: self.portable }
     }
+
+    /// The options for writing to this file, whose name may choose the syntax.
+    pub(crate) fn options_for(&self, output: Option<&Path>) -> Result<TranslateOptions, Error> {
+        destination::options_for(&self.target(), output)
+    }
 }
 
 fn side() -> impl TypedValueParser<Value = Allow> {
     PossibleValuesParser::new(["narrower", "wider"]).try_map(|side| side.parse::<Allow>())
 }
 
-fn syntax_help() -> String {
+pub(crate) fn syntax_help() -> String {
     let syntaxes =
         |language: Language| format!("{language}: {}", language.syntaxes().collect::<Vec<_>>().join(", "));
     format!(
-        "The syntax to write, by default the first [{}]",
+        "The syntax to write, by default that of the output's extension, or else the first [{}]",
         Language::all().map(syntaxes).collect::<Vec<_>>().join("; ")
     )
 }

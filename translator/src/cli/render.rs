@@ -1,7 +1,7 @@
 //! Messages, witnesses and lists, in words.
 
 use crate::operations::words::{quoted, safe};
-use crate::{Certificate, Comparison, History, Image, Message, Refusal, Report, Signature, Verdict};
+use crate::{Certificate, Change, Comparison, History, Image, Message, Refusal, Report, Signature, Verdict};
 
 /// The most warnings, and the most uses of a witness, that are shown. JSON has them all.
 const SHOWN: usize = 20;
@@ -49,21 +49,51 @@ impl Text {
 
     /// A history after its caption: one use on the same line, or several beneath.
     pub(crate) fn witness(&mut self, caption: &str, history: Option<&History>) -> &mut Self {
+        self.indented_witness("  ", caption, history)
+    }
+
+    fn indented_witness(&mut self, indent: &str, caption: &str, history: Option<&History>) -> &mut Self {
         let Some(mut uses) = history.map(History::uses) else { return self };
         if uses.len() == 1
             && let Some(only) = uses.next()
         {
-            return self.line(format!("  {caption}: {only}"));
+            return self.line(format!("{indent}{caption}: {only}"));
         }
-        self.line(format!("  {caption}:"));
+        self.line(format!("{indent}{caption}:"));
         for used in uses.by_ref().take(SHOWN) {
-            self.line(format!("    {used}"));
+            self.line(format!("{indent}  {used}"));
         }
         self.more(uses.len(), "uses")
     }
 
+    /// Every right gained and lost with its witness, the changes that no history shows, and what stays open.
+    pub(crate) fn review(&mut self, comparison: &Comparison) -> &mut Self {
+        let differences = comparison.differences.as_deref().unwrap_or_default();
+        for alike in differences.chunk_by(|one, other| one.change == other.change) {
+            self.line(match alike[0].change {
+                Change::Other => "changes that no history shows:".into(),
+                change => format!("{change}:"),
+            });
+            for difference in alike {
+                self.line(format!("  - {}", difference.message));
+                self.indented_witness("    ", "for example", difference.witness.as_ref());
+            }
+        }
+        self.list("by the facts", &comparison.facts).list("not settled", &Vec::from_iter(comparison.doubts()))
+    }
+
+    /// The conventions that a verdict leans on: all of them, or one line that counts them.
+    pub(crate) fn assumptions(&mut self, assumptions: &[&str], in_full: bool) -> &mut Self {
+        match assumptions.len() {
+            _ if in_full => self.list("assuming", assumptions),
+            0 => self,
+            1 => self.line("assuming 1 convention, which --assumptions lists"),
+            count => self.line(format!("assuming {count} conventions, which --assumptions lists")),
+        }
+    }
+
     /// The witnesses and remarks of a comparison.
-    pub(crate) fn differences(&mut self, comparison: &Comparison, [first, second]: [&str; 2]) -> &mut Self {
+    fn witnesses(&mut self, comparison: &Comparison, [first, second]: [&str; 2]) -> &mut Self {
         self.witness(first, comparison.only_first.as_ref()).witness(second, comparison.only_second.as_ref());
         comparison.remarks.iter().fold(self, |text, remark| text.line(format!("  {remark}")))
     }
@@ -148,17 +178,20 @@ pub(crate) const USED: &str = "less what past uses were charged";
 
 /// The warnings, then the verdict in one line. `changes` say how the source differs from the licence read.
 pub(crate) fn report(report: &Report, changes: &[&str]) -> String {
+    let changes: String = changes.iter().flat_map(|change| [", ", change]).collect();
+    report_on(report, &format!("the {} read{changes}", report.from.title_in(report.source_syntax)))
+}
+
+/// The same for any source, in these words.
+pub(crate) fn report_on(report: &Report, source: &str) -> String {
     let verdict = report.comparison.verdict;
     let claim = match verdict {
         Verdict::Narrower => "grant no more than",
         Verdict::Wider => "grant no less than",
         _ => "allow the same histories as",
     };
-    let (from, to) = (report.from.title(), report.to.title());
-    let changes: String = changes.iter().flat_map(|change| [", ", change]).collect();
-    let unread = self::unread(&report.comparison.unread);
-    let mut parts =
-        vec![format!("{verdict}: the {to} written is proved to {claim} the {from} read{changes}{unread}")];
+    let (to, unread) = (report.to.title(), self::unread(&report.comparison.unread));
+    let mut parts = vec![format!("{verdict}: the {to} written is proved to {claim} {source}{unread}")];
     parts.extend(report.caveats.iter().cloned());
     if !report.extensions.is_empty() {
         parts.push(format!("extension terms: {}", quoted(&report.extensions, ", ")));
@@ -173,6 +206,6 @@ pub(crate) fn refusal(refusal: &Refusal) -> String {
     let comparison = &refusal.report.comparison;
     let captions = ["the nearest licence would no longer allow", "the nearest licence would also allow"];
     let mut text = Text::default();
-    text.message("error", &refusal.cause).differences(comparison, captions).help(&refusal.cause);
+    text.message("error", &refusal.cause).witnesses(comparison, captions).help(&refusal.cause);
     warnings(&comparison.warnings) + &text.finish()
 }

@@ -1,5 +1,6 @@
 //! Comparison of two licences over all histories.
 
+mod review;
 pub(crate) mod theory;
 pub(crate) mod unseen;
 
@@ -11,6 +12,7 @@ use rel_core::compare::{self, Inclusion};
 use rel_core::usage::{self, Names, Rule};
 use serde::{Deserialize, Serialize};
 
+pub use self::review::{Change, Difference};
 use self::theory::{confirmed, under_facts};
 use self::unseen::Aside;
 use crate::history::{History, Request};
@@ -74,6 +76,10 @@ pub struct Comparison {
     pub only_first: Option<History>,
     /// A history that only the second allows.
     pub only_second: Option<History>,
+    /// Every right gained, every right lost, and then the changes that no history shows. The report of a translation
+    /// has `None`.
+    #[serde(skip_serializing_if = "Option::is_none")]
+    pub differences: Option<Vec<Difference>>,
     /// What no history shows: an obligation that one licence lacks, a difference in type, assigner, prohibitions or
     /// unread statements, or why a question stays open.
     pub remarks: Vec<String>,
@@ -87,6 +93,17 @@ pub struct Comparison {
     pub warnings: Vec<Message>,
     /// The statements that are not read, and so limit nothing. They are among the warnings too.
     pub unread: Vec<Message>,
+    /// `None` if there is no second licence.
+    #[serde(skip)]
+    pub(crate) findings: Option<Findings>,
+}
+
+/// What a verdict rests on.
+#[derive(Clone, Debug)]
+pub(crate) struct Findings {
+    pub inclusions: Inclusions,
+    /// Whether the second grants no less, and whether it grants no more, where that is known. Prohibitions may count.
+    bounds: [Option<bool>; 2],
 }
 
 impl Licence {
@@ -109,32 +126,70 @@ impl Licence {
     /// # Ok::<(), rel_translator::Error>(())
     /// ```
     pub fn compare(&self, other: &Self) -> Comparison {
-        let mut warnings = self.warnings();
-        warnings.extend(other.warnings());
-        let mut comparison =
-            Comparison { warnings, ..Inclusions::between(self, other).into_comparison(self, other) };
+        let (mut inclusions, asides) = (Inclusions::between(self, other), [self, other].map(Aside::of));
+        let review = review::review([self, other], &asides, &mut inclusions);
+        let mut comparison = inclusions.into_comparison(self, other);
+        comparison.warnings = [self.warnings(), other.warnings()].concat();
         comparison.unread.extend(other.unread());
-        let asides = [self, other].map(Aside::of);
-        comparison.count_prohibitions(&asides);
-        comparison.remarks.extend(asides[0].remarks(&asides[1]));
-        comparison
+        let mut unseen = comparison.count_prohibitions(&asides);
+        comparison.remarks.extend(unseen.iter().cloned().chain(asides[0].remarks(&asides[1])));
+        if !review.is_complete {
+            comparison.remarks.push(INCOMPLETE.into());
+        }
+        let mut differences = review.differences;
+        unseen.extend(asides[0].changes(&asides[1], differences.iter().filter_map(|it| it.witness.as_ref())));
+        differences.extend(unseen.into_iter().map(Difference::other));
+        Comparison { differences: Some(differences), ..comparison }
     }
 }
 
+const INCOMPLETE: &str = "more rights may be gained or lost than are listed: the search for some gave up";
+
 impl Comparison {
-    /// Where policies are to be merged with others, one that prohibits more allows less.
-    fn count_prohibitions(&mut self, asides: &[Aside; 2]) {
-        let Some([first, second]) = left_open(asides) else { return };
-        let found = compare::compare(first, second);
-        for (inclusion, other) in [(&found.forward, "second"), (&found.backward, "first")] {
+    /// Whether the verdict is the one expected, if that is known. An equivalent licence passes for a narrower or a
+    /// wider one, so for those it is enough that one direction is proved.
+    pub fn meets(&self, expected: Verdict) -> Option<bool> {
+        let [no_less, no_more] = self.findings.as_ref().map_or([None; 2], |findings| findings.bounds);
+        match expected {
+            Verdict::Narrower => no_more,
+            Verdict::Wider => no_less,
+            Verdict::Equivalent => both(no_less, no_more),
+            Verdict::Incomparable => both(no_less.map(|it| !it), no_more.map(|it| !it)),
+            other => Some(self.verdict == other),
+        }
+    }
+
+    /// The remarks on what stays open, which are no changes.
+    #[cfg(feature = "cli")]
+    pub(crate) fn doubts(&self) -> impl Iterator<Item = &String> {
+        self.remarks.iter().filter(|remark| *remark == INCOMPLETE || remark.starts_with(NOT_KNOWN))
+    }
+
+    /// Where policies are to be merged with others, one that prohibits more allows less. Gives what only one prohibits.
+    fn count_prohibitions(&mut self, asides: &[Aside; 2]) -> Vec<String> {
+        let Some([first, second]) = left_open(asides) else { return Vec::new() };
+        let (found, mut remarks) = (compare::compare(first, second), Vec::new());
+        for (side, (inclusion, other)) in
+            [(&found.forward, "second"), (&found.backward, "first")].into_iter().enumerate()
+        {
             if let Inclusion::Refuted(history) = inclusion {
                 let uses = history.uses().iter().map(|used| Request(used.clone()));
-                self.remarks
-                    .extend(uses.take(1).map(|used| format!("only the {other} prohibits this: {used}")));
+                remarks.extend(uses.take(1).map(|used| format!("only the {other} prohibits this: {used}")));
+            }
+            if let Some(Findings { bounds, .. }) = &mut self.findings {
+                bounds[side] = both(bounds[side], holds(inclusion));
             }
         }
         self.verdict = self.verdict.and(Verdict::of(found.verdict()));
+        remarks
     }
+}
+
+const NOT_KNOWN: &str = "it is not known whether";
+
+/// Whether both hold, of two things that may not be known.
+pub(crate) fn both(one: Option<bool>, other: Option<bool>) -> Option<bool> {
+    if [one, other].contains(&Some(false)) { Some(false) } else { one.and(other) }
 }
 
 /// What the prohibitions of each of two licences leave open, if those are to count.
@@ -146,7 +201,7 @@ pub(crate) fn left_open<'a>(asides: &'a [Aside; 2]) -> Option<[&'a usage::Licenc
 }
 
 /// Both directions of a comparison, with witnesses that have been replayed.
-#[derive(Clone)]
+#[derive(Clone, Debug)]
 pub(crate) struct Inclusions(compare::Comparison);
 
 impl Inclusions {
@@ -211,31 +266,36 @@ impl Inclusions {
 
     pub(crate) fn into_comparison(self, first: &Licence, second: &Licence) -> Comparison {
         let (verdict, mut remarks) = (self.verdict(), Vec::new());
-        let mut witness = |inclusion, (one, other)| {
+        let mut witness = |inclusion: &Inclusion, (one, other)| {
             match inclusion {
                 Inclusion::Proved => {}
-                Inclusion::Refuted(history) => return Some(History::of(history)),
+                Inclusion::Refuted(history) => return Some(History::of(history.clone())),
                 Inclusion::Lacks(obligation) => {
                     remarks.push(format!("only the {other} has the obligation `{}`", obligation.duty.key()));
                 }
-                Inclusion::Unknown(reason) => remarks.push(format!(
-                    "it is not known whether the {other} allows all that the {one} does: {reason}"
-                )),
+                Inclusion::Unknown(reason) => {
+                    remarks.push(format!("{NOT_KNOWN} the {other} allows all that the {one} does: {reason}"))
+                }
             }
             None
         };
-        let only_first = witness(self.0.forward, ("first", "second"));
-        let only_second = witness(self.0.backward, ("second", "first"));
+        let only_first = witness(&self.0.forward, ("first", "second"));
+        let only_second = witness(&self.0.backward, ("second", "first"));
         let assumptions = assumptions([first, second]);
         Comparison {
             verdict,
             only_first,
             only_second,
+            differences: None,
             remarks,
             facts: theory::facts_in_words([first, second]),
             assumptions,
             warnings: Vec::new(),
             unread: first.unread(),
+            findings: Some(Findings {
+                bounds: [self.grants_no_less(), self.grants_no_more()],
+                inclusions: self,
+            }),
         }
     }
 }

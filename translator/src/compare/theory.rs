@@ -1,23 +1,25 @@
 //! What a comparison must know beside the two usage licences: the facts, and how several values are judged.
 
 use std::borrow::Cow;
+use std::cell::OnceCell;
 use std::sync::Arc;
 
 use rel_core::charging::Outcome;
-use rel_core::compare::Inclusion;
+use rel_core::compare::{self, Inclusion};
 use rel_core::facts::{Axioms, Completion, Fact, Facts};
 use rel_core::usage::{Atom, Relation};
 use rel_core::{History, Use};
 
 use crate::decide::screen::Screen;
 use crate::decide::several;
+use crate::language::adapter::Checker;
 use crate::licence::Licence;
 use crate::licence::meaning::Meaning;
 
 /// The most chains of facts that a comparison lists, and the most histories that it tries in place of a witness.
 const MOST: usize = 20;
 
-fn axioms(licences: [&Licence; 2]) -> Option<Axioms> {
+pub(crate) fn axioms(licences: [&Licence; 2]) -> Option<Axioms> {
     Axioms::about(&Licence::facts_of(licences), licences.iter().flat_map(|licence| &licence.usage().rules))
 }
 
@@ -58,15 +60,10 @@ pub(crate) fn facts_in_words(licences: [&Licence; 2]) -> Vec<String> {
 /// What was found in usage, if it stands for the licences as users apply them. Both must be [`under_facts`].
 pub(crate) fn confirmed(inclusion: Inclusion, inner: &Licence, outer: &Licence) -> Inclusion {
     match inclusion {
-        Inclusion::Refuted(witness) if replays(&witness, inner, outer) => Inclusion::Refuted(witness),
         Inclusion::Refuted(witness) => {
-            let axioms = axioms([inner, outer]).unwrap_or_default();
-            let mut variants: Vec<_> = axioms.variants(&witness).collect();
-            variants.drain(MOST.min(variants.len().saturating_sub(1))..variants.len().saturating_sub(1));
-            match variants.into_iter().find(|variant| replays(variant, inner, outer)) {
-                Some(variant) => Inclusion::Refuted(variant),
-                None => Inclusion::Unknown("a likely witness did not replay in the licences' own languages"),
-            }
+            let axioms = axioms([inner, outer]);
+            let replay = Replay::new([inner, outer], axioms.as_ref(), witness.uses().len());
+            replay.standing(witness, 0).map_or(Inclusion::Unknown(DID_NOT_REPLAY), Inclusion::Refuted)
         }
         Inclusion::Proved if !covers_several_values(inner, outer) => Inclusion::Unknown(
             "that is proved for uses with one value for each attribute, and one licence forbids a value beside others",
@@ -75,19 +72,66 @@ pub(crate) fn confirmed(inclusion: Inclusion, inner: &Licence, outer: &Licence) 
     }
 }
 
-/// A witness stands only if each licence's own language agrees.
-fn replays(witness: &History, allowing: &Licence, refusing: &Licence) -> bool {
-    let outcome = |licence: &Licence| {
+pub(crate) const DID_NOT_REPLAY: &str = "a likely witness did not replay in the licences' own languages";
+
+/// The witness, and then the histories to try in its place.
+pub(crate) fn candidates(witness: History, axioms: Option<&Axioms>) -> Vec<History> {
+    let mut variants = Vec::from_iter(axioms.into_iter().flat_map(|axioms| axioms.variants(&witness)));
+    variants.drain(MOST.min(variants.len().saturating_sub(1))..variants.len().saturating_sub(1));
+    variants.insert(0, witness);
+    variants
+}
+
+/// Judges witnesses, which stand only if each licence's own language agrees.
+pub(crate) struct Replay<'a> {
+    licences: [&'a Licence; 2],
+    pub axioms: Option<&'a Axioms>,
+    checkers: [Checker<'a>; 2],
+    screens: [OnceCell<Screen>; 2],
+}
+
+impl<'a> Replay<'a> {
+    /// Prepares for about so many uses. Both licences must be [`under_facts`].
+    pub(crate) fn new(licences: [&'a Licence; 2], axioms: Option<&'a Axioms>, uses: usize) -> Self {
+        let checkers = licences.map(|licence| licence.judge().checker(uses));
+        Self { licences, axioms, checkers, screens: Default::default() }
+    }
+
+    /// The witness or one like it, if only the licence on this side allows that.
+    pub(crate) fn standing(&self, witness: History, side: usize) -> Option<History> {
+        let stands = |it: &History| {
+            self.outcome(it, side) == Outcome::Allowed
+                && matches!(self.outcome(it, 1 - side), Outcome::Refused(_))
+        };
+        if stands(&witness) {
+            Some(witness)
+        } else {
+            candidates(witness, self.axioms).into_iter().skip(1).find(stands)
+        }
+    }
+
+    fn outcome(&self, witness: &History, side: usize) -> Outcome {
+        let (licence, check) = (self.licences[side], &self.checkers[side]);
         if licence.options.core.facts.is_empty() && witness.uses().iter().all(|used| used.part_of.is_empty())
         {
-            return licence.judge().check(witness);
+            return check(witness);
         }
-        let screen = Screen::of([licence]);
-        let completed =
-            witness.uses().iter().map(|used| screen.completed(used).unwrap_or_else(|| used.clone()));
-        licence.judge().check(&completed.collect())
-    };
-    outcome(allowing) == Outcome::Allowed && matches!(outcome(refusing), Outcome::Refused(_))
+        let screen = self.screens[side].get_or_init(|| Screen::of([licence]));
+        check(
+            &witness
+                .uses()
+                .iter()
+                .map(|used| screen.completed(used).unwrap_or_else(|| used.clone()))
+                .collect(),
+        )
+    }
+}
+
+/// Whether it is proved that `outer` allows all that `inner` does.
+pub(crate) fn is_within(inner: &Licence, outer: &Licence) -> bool {
+    let [inner, outer] = &under_facts([inner, outer]);
+    matches!(compare::includes(inner.usage(), outer.usage()), Inclusion::Proved)
+        && covers_several_values(inner, outer)
 }
 
 /// Whether a proof extends to uses that give an attribute several values. It does if the outer licence takes them in

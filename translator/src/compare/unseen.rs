@@ -3,9 +3,16 @@
 use std::collections::BTreeSet;
 
 use rel_core::compare::{self, Inclusion, Verdict};
-use rel_core::{Name, Unseen};
+use rel_core::usage::{self, Lookup, Overlaps, Rule};
+use rel_core::{Name, Unseen, grouped};
+use rustc_hash::FxHashSet;
 
-use crate::licence::Licence;
+use crate::history::History;
+use crate::licence::{Licence, words};
+
+const SIDES: [&str; 2] = ["first", "second"];
+const STRATEGIES: &str =
+    "they state different conflict strategies, which a policy that inherits from one gets too";
 
 /// The unseen part of one licence.
 pub(crate) struct Aside<'a> {
@@ -35,18 +42,39 @@ impl<'a> Aside<'a> {
         self.unseen.as_ref()?.left_open.as_ref()
     }
 
+    /// Its prohibitions, as rules that cover what they forbid.
+    pub(crate) fn prohibited(&self) -> &[Rule] {
+        self.unseen.as_ref().map_or(&[], |unseen| &unseen.prohibited.rules)
+    }
+
+    /// The keys of those obligations that follow only from breaking a prohibition.
+    pub(crate) fn remedies(self) -> impl Iterator<Item = Name> + use<> {
+        self.unseen.into_iter().flat_map(|unseen| unseen.remedies).map(|(_, duty)| duty.key())
+    }
+
     /// What it has and the other lacks, apart from prohibitions.
     fn beyond(&self, other: &Self) -> Vec<String> {
+        self.beyond_by_kind(other).into_iter().map(|(_, what)| what).collect()
+    }
+
+    fn beyond_by_kind(&self, other: &Self) -> Vec<(Name, String)> {
         let traits =
             self.traits.difference(&other.traits).map(|(kind, value)| match kind.starts_with("what ") {
-                true => format!("the rule on {kind} ({value})"),
-                false => format!("the {kind} `{value}`"),
+                true => (Name::from(*kind), format!("the rule on {kind} ({value})")),
+                false => (Name::from(*kind), format!("the {kind} `{value}`")),
             });
         let theirs: BTreeSet<_> = other.licence.unread_statements().map(|unread| unread.content).collect();
         let unread = self.licence.unread_statements().filter(|unread| !theirs.contains(&unread.content));
-        let unread: BTreeSet<_> =
-            unread.map(|unread| format!("the unread statement `{}`", unread.term)).collect();
-        traits.chain(unread).collect()
+        let unread: BTreeSet<_> = unread.map(|unread| unread.term.clone()).collect();
+        traits
+            .chain(unread.into_iter().map(|term| (term.clone(), format!("the unread statement `{term}`"))))
+            .collect()
+    }
+
+    fn obligations_beyond(&self, other: &Self) -> impl Iterator<Item = (Name, String)> {
+        let mut seen = FxHashSet::from_iter(other.licence.usage().obligations.iter().map(|it| it.duty.key()));
+        let own = self.licence.usage().obligations.iter().filter(move |it| seen.insert(it.duty.key()));
+        own.map(|it| (it.duty.action.clone(), format!("the obligation `{}`", it.duty.key())))
     }
 
     /// Whether it may prohibit something that none of its permissions would allow anyway.
@@ -75,20 +103,81 @@ impl<'a> Aside<'a> {
             |side, all: Vec<String>| all.into_iter().map(move |what| format!("only the {side} has {what}"));
         let mut remarks: Vec<_> =
             only("first", self.beyond(second)).chain(only("second", second.beyond(self))).collect();
-        // Heirs are of their parent's language, so across languages only what is idle makes a difference.
-        let is_one_language = self.licence.language() == second.licence.language();
-        if (is_one_language || self.prohibits_idly() || second.prohibits_idly())
-            && !self.prohibits_like(second)
-        {
+        if self.differs_in_prohibitions(second) {
             remarks.push("they prohibit different things, and a policy that inherits from one, or is merged with it, is bound by that".into());
         }
-        if is_one_language && self.strategy() != second.strategy() {
-            remarks.push(
-                "they state different conflict strategies, which a policy that inherits from one gets too"
-                    .into(),
-            );
-        }
+        remarks.extend(self.differs_in_strategy(second).then(|| STRATEGIES.into()));
         remarks
+    }
+
+    /// Heirs are of their parent's language, so across languages only what is idle makes a difference.
+    fn differs_in_prohibitions(&self, second: &Self) -> bool {
+        (self.licence.language() == second.licence.language()
+            || self.prohibits_idly()
+            || second.prohibits_idly())
+            && !self.prohibits_like(second)
+    }
+
+    fn differs_in_strategy(&self, second: &Self) -> bool {
+        self.licence.language() == second.licence.language() && self.strategy() != second.strategy()
+    }
+
+    /// The changes from it to a second licence that none of these witnesses shows, one for each edit.
+    pub(crate) fn changes<'h>(
+        &self,
+        second: &Self,
+        witnesses: impl Iterator<Item = &'h History>,
+    ) -> Vec<String> {
+        let sides = [(self, second), (second, self)];
+        let each = sides.iter().enumerate().flat_map(|(side, (own, other))| {
+            let all = own.obligations_beyond(other).chain(own.beyond_by_kind(other));
+            all.map(move |(kind, what)| (kind, (side, what)))
+        });
+        let only = |(side, what): &(usize, String)| format!("only the {} has {what}", SIDES[*side]);
+        let edit = |(_, alike): (Name, Vec<(usize, String)>)| match &alike[..] {
+            [(0, old), new @ (1, what)] if old == what => vec![only(new) + " with its present content"],
+            [old @ (0, _), new @ (1, _)] => vec![format!("{}, and {}", only(old), only(new))],
+            all => all.iter().map(only).collect(),
+        };
+        let mut changes = Vec::from_iter(grouped(each).into_iter().flat_map(edit));
+        let is_void = sides.map(|(own, _)| own.licence.usage().void.is_some());
+        let void = is_void.iter().position(|it| *it).filter(|_| is_void[0] != is_void[1]);
+        changes.extend(void.map(|side| format!("only the {} is void", SIDES[side])));
+        // Where prohibitions count, the comparison itself tells of them.
+        if sides.iter().all(|(own, _)| own.left_open().is_none()) && self.differs_in_prohibitions(second) {
+            let uses = Vec::from_iter(witnesses.flat_map(History::as_slice));
+            for (side, (own, other)) in SIDES.into_iter().zip(sides) {
+                let unseen = own.prohibitions_beyond(other, &uses).into_iter();
+                changes.extend(unseen.map(|what| {
+                    format!("only the {side} prohibits {what}, which binds a policy that inherits from it")
+                }));
+            }
+        }
+        changes.extend(self.differs_in_strategy(second).then(|| STRATEGIES.into()));
+        changes
+    }
+
+    /// In words, its prohibitions that go beyond the other's and forbid none of these uses.
+    fn prohibitions_beyond(&self, other: &Self, uses: &[&rel_core::Use]) -> Vec<String> {
+        let (own, theirs) = (Lookup::from_iter(self.prohibited()), Overlaps::from_iter(other.prohibited()));
+        let shown = uses.iter().flat_map(|used| own.covering(used)).map(|it| &own.rule(it).label);
+        let shown = FxHashSet::from_iter(shown);
+        let same = FxHashSet::from_iter(other.prohibited().iter().map(|rule| (rule.scope(), &rule.guard)));
+        let is_new = |rule: &&Rule| {
+            let licence = |rules| usage::Licence { rules, ..usage::Licence::default() };
+            let near = || theirs.meeting(rule).map(|(position, scope)| theirs.rule(position).within(scope));
+            !shown.contains(&rule.label)
+                && !same.contains(&(rule.scope(), &rule.guard))
+                && !matches!(
+                    compare::includes(&licence(vec![Rule::clone(rule)]), &licence(near().collect())),
+                    Inclusion::Proved
+                )
+        };
+        self.prohibited()
+            .iter()
+            .filter(is_new)
+            .map(|rule| words::rule(rule, self.licence.usage().clock))
+            .collect()
     }
 
     /// What of it a translation does not have.

@@ -28,6 +28,8 @@ pub(crate) trait Adapter: Sync {
     #[cfg(feature = "wallet")]
     fn supplements(&self) -> &'static [&'static str];
     fn secrets(&self) -> &'static [&'static str];
+    fn grants_rights_apart(&self) -> bool;
+    fn dialects(&self) -> &'static [(&'static str, &'static str)];
     fn action_name(&self, spelling: &str) -> Option<Name>;
     fn attribute_name(&self, spelling: &str) -> Option<Name>;
     fn detect(&self, source: &Source) -> Confidence;
@@ -91,8 +93,14 @@ pub(crate) trait Sentence: Any + Debug + Send + Sync {
 /// The satisfaction of some institution, for some of its sentences held together.
 pub(crate) trait Judge {
     fn check(&self, history: &History) -> Outcome;
+    /// The same for several histories, with about so many uses in all.
+    fn checker<'s>(&self, uses: usize) -> Checker<'s>
+    where
+        Self: 's;
     fn evaluate(&self, past: &[Use], request: &Use) -> Judgement;
 }
+
+pub(crate) type Checker<'a> = Box<dyn Fn(&History) -> Outcome + 'a>;
 
 /// The [`Adapter`] of a language.
 pub(crate) struct Adapted<L>(PhantomData<fn() -> L>);
@@ -134,6 +142,14 @@ impl<L: Language> Adapter for Adapted<L> {
 
     fn secrets(&self) -> &'static [&'static str] {
         L::SECRETS
+    }
+
+    fn grants_rights_apart(&self) -> bool {
+        L::GRANTS_RIGHTS_APART
+    }
+
+    fn dialects(&self) -> &'static [(&'static str, &'static str)] {
+        L::DIALECTS
     }
 
     fn action_name(&self, spelling: &str) -> Option<Name> {
@@ -304,6 +320,14 @@ fn in_own_terms<A: Action>(used: &Use) -> Use<A> {
 impl<I: Institution> Judge for Held<'_, I> {
     fn check(&self, history: &History) -> Outcome {
         I::satisfies(&history.uses().iter().map(in_own_terms).collect::<Model<I>>(), &self.0)
+    }
+
+    fn checker<'s>(&self, uses: usize) -> Checker<'s>
+    where
+        Self: 's,
+    {
+        let pool = charging::Pool::<I>::new(&self.0, uses);
+        Box::new(move |history| pool.check(&history.uses().iter().map(in_own_terms).collect()))
     }
 
     fn evaluate(&self, past: &[Use], request: &Use) -> Judgement {

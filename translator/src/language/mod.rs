@@ -59,6 +59,11 @@ impl Language {
         self.0.title()
     }
 
+    /// The name in messages of a licence that was read in this syntax.
+    pub(crate) fn title_in(self, syntax: &str) -> &'static str {
+        self.0.dialects().iter().find(|(known, _)| *known == syntax).map_or(self.title(), |(_, title)| title)
+    }
+
     /// The names of the syntaxes that can be written, the default first.
     pub fn syntaxes(self) -> impl Iterator<Item = &'static str> {
         self.0.syntaxes().iter().map(|syntax| syntax.name)

@@ -7,6 +7,7 @@ pub(crate) mod meaning;
 pub(crate) mod relatives;
 mod rename;
 pub(crate) mod renames;
+pub(crate) mod words;
 
 use std::str::FromStr;
 use std::sync::Arc;
@@ -320,9 +321,7 @@ pub(crate) fn assumptions<'a>(licences: impl IntoIterator<Item = &'a Licence>) -
         assumptions.extend(licence.notes.assumptions.iter().chain(&licence.meaning.notes.assumptions));
         assumptions.extend((!licence.options.core.facts.is_empty()).then_some(FACTS));
     }
-    assumptions.sort_unstable();
-    assumptions.dedup();
-    assumptions
+    rel_core::conventions::together(assumptions)
 }
 
 impl FromStr for Licence {

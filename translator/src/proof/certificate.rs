@@ -9,12 +9,12 @@ use super::origin::Origin;
 use crate::compare::theory::under_facts;
 use crate::compare::unseen::Aside;
 use crate::compare::{Comparison, Inclusions, Verdict, left_open};
-use crate::input::document::Document;
+use crate::input::document::{Document, sha256};
 use crate::licence::Licence;
 use crate::message::{Error, Message};
 use crate::translate::Translation;
 
-const FORMAT: &str = "rel-certificate";
+pub(crate) const FORMAT: &str = "rel-certificate";
 const VERSION: u32 = 1;
 
 /// Why two licences stand to each other as they do. It serialises as JSON that stands by itself, and holds no key.
@@ -42,10 +42,11 @@ pub struct Certificate {
     evidence: certificate::Certificate,
 }
 
+/// What a stored record says that it is.
 #[derive(Clone, Debug, Serialize, Deserialize)]
-struct Kind {
-    format: String,
-    version: u32,
+pub(crate) struct Kind {
+    pub format: String,
+    pub version: u32,
 }
 
 #[derive(Clone, Debug, Serialize, Deserialize)]
@@ -81,10 +82,15 @@ struct Sources {
 impl Licence {
     /// The certificate of [comparing](Self::compare) it with another.
     pub fn certify(&self, other: &Self) -> Certificate {
-        let comparison = self.compare(other);
-        let mut certificate =
-            Certificate::new(Subject::Comparison, [self, other], &comparison, comparison.remarks.clone());
-        let asides = [self, other].map(Aside::of);
+        self.compare(other).certify([self, other])
+    }
+}
+
+impl Comparison {
+    /// Its certificate, given the licences that were compared.
+    pub(crate) fn certify(&self, licences: [&Licence; 2]) -> Certificate {
+        let mut certificate = Certificate::new(Subject::Comparison, licences, self, self.remarks.clone());
+        let asides = licences.map(Aside::of);
         certificate.claim.left_open =
             left_open(&asides).map(|[first, second]| certificate::Certificate::new(first, second));
         certificate
@@ -110,41 +116,42 @@ impl Certificate {
         let rel = env!("CARGO_PKG_VERSION").into();
         let claim = Claim {
             of,
-
             verdict: comparison.verdict,
             sources: Sources { rel, first: Origin::of(first), second: Origin::of(second) },
             assumptions: comparison.assumptions.iter().map(ToString::to_string).collect(),
             remarks,
             left_open: None,
         };
-        let evidence = Inclusions::between(first, second).evidence(first, second);
+        let evidence = match &comparison.findings {
+            Some(findings) => findings.inclusions.evidence(first, second),
+            None => Inclusions::between(first, second).evidence(first, second),
+        };
         Self { kind: Kind { format: FORMAT.into(), version: VERSION }, claim, evidence }
     }
 
     /// Reads one that was kept. `name` stands for the input in messages.
     pub fn read(name: impl Into<String>, bytes: impl Into<Vec<u8>>) -> Result<Self, Error> {
-        let document = Document::within(limits::CERTIFICATE_BYTES, name.into(), bytes.into())?;
+        Self::declared(name.into(), bytes.into())?
+    }
+
+    /// Fails unless the bytes say that they are a certificate of a version that this release reads. The inner error
+    /// is that of one which is damaged, and so does not hold.
+    pub(crate) fn declared(name: String, bytes: Vec<u8>) -> Result<Result<Self, Error>, Error> {
+        let document = Document::within(limits::CERTIFICATE_BYTES, name, bytes)?;
         let kind: Kind = parse(&document, "this is not a certificate")?;
         let cause = match kind.version {
             _ if kind.format != FORMAT => "this is not a certificate".into(),
             VERSION => {
-                let (claim, evidence) = (parse(&document, DAMAGED)?, parse(&document, DAMAGED)?);
-                return Ok(Self { kind, claim, evidence });
+                let claim = parse(&document, DAMAGED);
+                return Ok(
+                    claim.and_then(|claim| Ok(Self { kind, claim, evidence: parse(&document, DAMAGED)? }))
+                );
             }
             other => {
                 format!("the certificate is of version {other}, and this release reads version {VERSION}")
             }
         };
         Err(Message { file: Some(document.name), ..Message::new(cause) }.into())
-    }
-
-    /// Whether these bytes say that they are a certificate of a version that this release reads. If they do and
-    /// cannot be [`read`](Self::read), it is one that does not hold.
-    pub fn is_declared_by(bytes: &[u8]) -> bool {
-        let document = Document::within(limits::CERTIFICATE_BYTES, String::new(), bytes.into());
-        document
-            .and_then(|it| parse::<Kind>(&it, DAMAGED))
-            .is_ok_and(|it| it.format == FORMAT && it.version == VERSION)
     }
 
     /// What it says that the second licence is, relative to the first. Only [`recheck`](Self::recheck) confirms that.
@@ -180,30 +187,33 @@ impl Certificate {
     /// its [`relatives`](Self::relatives), in any order. Gives the verdict, or the first thing that does not hold.
     pub fn recheck(&self, first: &[u8], second: &[u8], relatives: &[&[u8]]) -> Result<Verdict, Error> {
         let Sources { first: one, second: other, .. } = &self.claim.sources;
-        if one.is_of(second) && other.is_of(first) && first != second {
+        let hashes = [first, second].map(sha256);
+        if one.is_of(&hashes[1]) && other.is_of(&hashes[0]) && first != second {
             return Err(fails("the two files are in the wrong order"));
         }
-        if !relatives.iter().all(|bytes| one.has_relative(bytes) || other.has_relative(bytes)) {
+        let relatives = Vec::from_iter(relatives.iter().map(|&bytes| (sha256(bytes), bytes)));
+        if !relatives.iter().all(|(hash, _)| one.has_relative(hash) || other.has_relative(hash)) {
             return Err(fails("a relative is not one of those that it records, as they were"));
         }
-        let replay = |side: &str, origin: &Origin, bytes, first| match origin.replay(bytes, relatives, first)
-        {
-            _ if !origin.is_of(bytes) => {
-                Err(fails(format!("the {side} file is not `{}` as it was: its SHA-256 differs", origin.name)))
+        for (side, origin, hash) in [("first", one, &hashes[0]), ("second", other, &hashes[1])] {
+            if !origin.is_of(hash) {
+                return Err(fails(format!(
+                    "the {side} file is not `{}` as it was: its SHA-256 differs",
+                    origin.name
+                )));
             }
-            licence => licence,
-        };
-        let first = replay("first", one, first, None)?;
-        let second = replay("second", other, second, Some(&first))?;
+        }
+        let first = one.replay(first, &relatives, None)?;
+        let second = other.replay(second, &relatives, Some(&first))?;
         self.holds_of(first, second)
     }
 
-    /// Like [`recheck`](Self::recheck), for a first licence that has been read already, so that a catalogue is read
-    /// once for all its certificates. `None` if it records another first licence.
+    /// Like [`recheck`](Self::recheck), for a first licence that has been read already, so that a manifest's source is
+    /// read once. `None` if it records another first licence.
     #[cfg(feature = "cli")]
     pub(crate) fn recheck_of(&self, first: &Licence, second: &[u8]) -> Option<Result<Verdict, Error>> {
         let Sources { first: one, second: other, .. } = &self.claim.sources;
-        (one.records(first) && other.is_of(second))
+        (one.records(first) && other.is_of(&sha256(second)))
             .then(|| self.holds_of(first.clone(), other.replay(second, &[], Some(first))?))
     }
 

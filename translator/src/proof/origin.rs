@@ -5,7 +5,7 @@ use std::sync::Arc;
 use serde::{Deserialize, Serialize};
 
 use crate::history::History;
-use crate::input::document::{Document, sha256};
+use crate::input::document::Document;
 use crate::input::options::ReadOptions;
 use crate::licence::renames::Renames;
 use crate::licence::{Licence, Pick, Step};
@@ -72,8 +72,7 @@ impl Origin {
         self.among().map(|relative| relative.name.as_str())
     }
 
-    pub(super) fn has_relative(&self, bytes: &[u8]) -> bool {
-        let hash = sha256(bytes);
+    pub(super) fn has_relative(&self, hash: &str) -> bool {
         self.among().any(|relative| relative.sha256 == hash)
     }
 
@@ -95,9 +94,9 @@ impl Origin {
         self.options.in_words().map(|flags| format!("is read with {flags}")).into_iter().chain(steps)
     }
 
-    /// Whether these are the bytes that were read.
-    pub(super) fn is_of(&self, bytes: &[u8]) -> bool {
-        sha256(bytes) == self.sha256
+    /// Whether this is the SHA-256 of the bytes that were read.
+    pub(super) fn is_of(&self, hash: &str) -> bool {
+        hash == self.sha256
     }
 
     /// Whether this is just the licence that it records.
@@ -108,19 +107,19 @@ impl Origin {
         serde_json::to_value(self).is_ok_and(|own| serde_json::to_value(other).is_ok_and(|it| it == own))
     }
 
-    /// The licence that these bytes give when they are read and changed in the same way.
+    /// The licence that these bytes give when they are read and changed in the same way. Each relative comes with
+    /// its SHA-256.
     pub(super) fn replay(
         &self,
         bytes: &[u8],
-        relatives: &[&[u8]],
+        relatives: &[(String, &[u8])],
         first: Option<&Licence>,
     ) -> Result<Licence, Error> {
-        let hashes: Vec<_> = relatives.iter().map(|bytes| sha256(bytes)).collect();
         let relative =
-            |Relative { name, sha256, pick }: &Relative| match hashes.iter().position(|it| it == sha256) {
-                Some(found) => {
+            |Relative { name, sha256, pick }: &Relative| match relatives.iter().find(|it| it.0 == *sha256) {
+                Some((_, bytes)) => {
                     let picking = pick.as_ref().map(|it| self.options.picking(&it.setting, &it.value));
-                    Licence::read(name, relatives[found], picking.as_ref().unwrap_or(&self.options))
+                    Licence::read(name, *bytes, picking.as_ref().unwrap_or(&self.options))
                 }
                 None => Err(Message::new(format!("its relative `{name}` is missing or has changed")).into()),
             };

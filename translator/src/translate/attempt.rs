@@ -5,7 +5,7 @@ use rel_core::{Diagnostic, Notes, Span, conventions, usage};
 
 use super::{Allow, Report, TranslateOptions};
 use crate::compare::unseen::Aside;
-use crate::compare::{Inclusions, Verdict, theory};
+use crate::compare::{Inclusions, Verdict, both, theory};
 use crate::licence::Licence;
 use crate::message::Error;
 
@@ -119,8 +119,7 @@ impl Attempt {
         match (allow, self.inclusions.grants_no_less(), self.inclusions.grants_no_more()) {
             (Some(Allow::Wider), no_less, _) => no_less,
             (Some(Allow::Narrower), _, no_more) => no_more,
-            (None, Some(false), _) | (None, _, Some(false)) => Some(false),
-            (None, no_less, no_more) => no_less.and(no_more),
+            (None, no_less, no_more) => both(no_less, no_more),
         }
     }
 
@@ -141,13 +140,12 @@ impl Attempt {
         let Notes { warnings, assumptions, caveats, extensions, left_behind, .. } = self.notes;
         let mut comparison = self.inclusions.into_comparison(source, &self.result);
         comparison.verdict = verdict;
-        comparison.assumptions.extend(assumptions);
-        comparison.assumptions.sort_unstable();
-        comparison.assumptions.dedup();
+        comparison.assumptions = conventions::together(comparison.assumptions.into_iter().chain(assumptions));
         comparison.warnings = source.warnings_with(&warnings);
         let report = Report {
             comparison,
             from: source.language(),
+            source_syntax: source.syntax(),
             to: self.result.language(),
             caveats: caveats.into_iter().collect(),
             extensions: extensions.into_iter().collect(),

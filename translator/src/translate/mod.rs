@@ -2,7 +2,7 @@
 
 mod attempt;
 mod options;
-mod refusal;
+pub(crate) mod refusal;
 mod report;
 
 use self::attempt::Attempt;

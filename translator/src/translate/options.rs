@@ -32,15 +32,17 @@ pub enum Allow {
 pub struct TranslateOptions {
     pub(super) language: Language,
     syntax: Option<rel_core::Syntax>,
-    pub(super) allow: Option<Allow>,
+    pub(crate) allow: Option<Allow>,
     pub(super) portable: bool,
     without_keys: bool,
+    /// Whether a refusal may suggest a wider licence.
+    pub(super) may_widen: bool,
 }
 
 impl TranslateOptions {
     /// A translation into this language.
     pub fn to(language: Language) -> Self {
-        Self { language, syntax: None, allow: None, portable: false, without_keys: false }
+        Self { language, syntax: None, allow: None, portable: false, without_keys: false, may_widen: true }
     }
 
     /// Chooses one of the language's [`syntaxes`](Language::syntaxes), by its name or its file extension.
@@ -71,6 +73,10 @@ impl TranslateOptions {
     /// Leaves content keys out of a licence that stays in its language. No other translation carries them.
     pub fn without_keys(self, without_keys: bool) -> Self {
         Self { without_keys, ..self }
+    }
+
+    pub(crate) fn never_wider(self) -> Self {
+        Self { may_widen: false, ..self }
     }
 
     /// The usual file extension of the result, without the dot.

@@ -94,7 +94,8 @@ impl WaysOut {
         let with_extensions = options.portable
             && Attempt::new(source, &options.portable(false)).is_ok_and(|it| it.is_acceptable(options.allow));
         let mut ways_out = Self { approximations: Vec::new(), emptied: None, with_extensions };
-        for side in [Allow::Narrower, Allow::Wider].into_iter().filter(|&side| options.allow != Some(side)) {
+        let sides = [Allow::Narrower].into_iter().chain(options.may_widen.then_some(Allow::Wider));
+        for side in sides.filter(|&side| options.allow != Some(side)) {
             match Attempt::after(tried, source, &options.allow(side)) {
                 Ok(attempt) if attempt.is_acceptable(Some(side)) => {
                     ways_out.approximations.push((side, attempt))
@@ -133,6 +134,18 @@ fn rules_at(source: &Licence, place: Span) -> Vec<&Rule> {
     source.usage().rules.iter().filter(is_there).take(FEW).collect()
 }
 
+/// A refusal for a cause that has no place and no witness.
+pub(crate) fn unplaced(
+    source: &Licence,
+    options: &TranslateOptions,
+    cause: Diagnostic,
+    verdict: Verdict,
+) -> Box<Refusal> {
+    let mut refusal = refusal(source, options, cause, None, verdict);
+    refusal.cause.file = None;
+    refusal
+}
+
 fn refusal(
     source: &Licence,
     options: &TranslateOptions,
@@ -159,13 +172,16 @@ fn refusal(
             verdict,
             only_first,
             only_second,
+            differences: None,
             remarks,
             facts: Licence::sources_of_facts([source]),
             assumptions,
             warnings,
             unread: source.unread(),
+            findings: None,
         },
         from: source.language(),
+        source_syntax: source.syntax(),
         to: options.language,
         caveats: Vec::new(),
         extensions: Vec::new(),

@@ -42,6 +42,9 @@ pub struct Report {
     pub comparison: Comparison,
     /// The language of the source.
     pub from: Language,
+    #[serde(skip)]
+    #[cfg_attr(not(feature = "cli"), expect(dead_code, reason = "only the command words a report"))]
+    pub(crate) source_syntax: &'static str,
     /// The language of the result.
     pub to: Language,
     /// Guesses about this licence on which the verdict rests.

@@ -7,12 +7,12 @@ use std::fs::{self, DirBuilder, OpenOptions};
 use std::io::ErrorKind;
 use std::path::Path;
 use std::sync::{Mutex, PoisonError};
-use std::time::Duration;
 
 use rusqlite::{Connection, OpenFlags, TransactionBehavior};
 
 use super::fault::{Fault, Result};
 use super::sql::Sql;
+use super::waiting;
 
 /// `RELW` in ASCII.
 const APPLICATION_ID: i32 = 0x5245_4c57;
@@ -22,8 +22,6 @@ const SCHEMA: &str = include_str!("schema.sql");
 const SMALLEST_PAGE: u64 = 512;
 /// A wallet up to this size is checked whole on opening; a larger one as far as it is read.
 const CHECKED_BYTES: u64 = 1 << 20;
-/// The longest that SQLite can be told to wait for a lock: 24 days.
-const PATIENCE: Duration = Duration::from_millis(i32::MAX as u64);
 
 /// Opens the wallet at an absolute path, and makes it if there is none.
 pub(super) fn open(path: &Path) -> Result<Connection> {
@@ -94,7 +92,7 @@ fn connect(path: &Path) -> Result<(Connection, bool)> {
     }
     glance(path)?;
     let mut connection = Connection::open_with_flags(path, OpenFlags::SQLITE_OPEN_READ_WRITE)?;
-    connection.busy_timeout(PATIENCE)?;
+    connection.busy_handler(Some(waiting::wait))?;
     connection.set_prepared_statement_cache_capacity(64);
     // A commit is the removal of the journal, and only `EXTRA` waits for that to reach the disk.
     connection

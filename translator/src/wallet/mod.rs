@@ -14,6 +14,7 @@ mod shelf;
 mod sql;
 mod store;
 mod uses;
+pub(crate) mod waiting;
 mod warnings;
 
 use std::path::{Path, PathBuf};

@@ -141,7 +141,9 @@ impl Context<'_, '_> {
     }
 
     fn window(&mut self, window: Window) -> Demand {
-        self.account.notes.assume("AD RMS times are in UTC, and a window excludes its end");
+        self.account.notes.assume(
+            "a time window is judged at the start of a use; only in AD RMS, whose times are in UTC, it excludes its end",
+        );
         Demand::Validity(window)
     }
 }

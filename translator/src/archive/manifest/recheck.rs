@@ -22,14 +22,8 @@ use crate::licence::catalogue::Contents;
 use crate::licence::relatives::Archive;
 use crate::message::{Error, Message};
 use crate::operations::words::{io_error, misuse};
-use crate::proof::certificate::Certificate;
+use crate::proof::certificate::{self, Certificate, Kind};
 use crate::translate::TranslateOptions;
-
-#[derive(Deserialize)]
-struct Kind {
-    format: String,
-    version: u32,
-}
 
 #[derive(Deserialize)]
 struct Files {
@@ -131,12 +125,19 @@ fn plain(path: &Path) -> PathBuf {
 }
 
 pub(super) fn is_manifest(path: &Path) -> bool {
-    read(path).is_ok()
+    source(path).is_ok_and(|source| {
+        let kind = source.text().ok().and_then(|text| parse::<Kind>(text).ok());
+        kind.is_some_and(|kind| (kind.format.as_str(), kind.version) == (FORMAT, VERSION))
+    })
+}
+
+fn source(path: &Path) -> Result<Source, Error> {
+    let bytes = fs::read(path).map_err(|error| io_error("read", path.display(), &error))?;
+    Source::within(usize::MAX, bytes).map_err(|cause| fault(path, cause.message))
 }
 
 fn read(path: &Path) -> Result<(Head, Vec<Entry>), Error> {
-    let bytes = fs::read(path).map_err(|error| io_error("read", path.display(), &error))?;
-    let source = Source::within(usize::MAX, bytes).map_err(|cause| fault(path, cause.message))?;
+    let source = source(path)?;
     let text = source.text().map_err(|cause| fault(path, cause.message))?;
     let kind: Kind = parse(text).map_err(|cause| fault(path, format!("this is not a manifest: {cause}")))?;
     let damaged = |cause| fault(path, format!("the manifest is damaged: {cause}"));
@@ -148,7 +149,7 @@ fn read(path: &Path) -> Result<(Head, Vec<Entry>), Error> {
             path,
             format!("the manifest is of version {other}, and this release reads version {VERSION}"),
         )),
-        ("rel-certificate", _) => Err(misuse(
+        (certificate::FORMAT, _) => Err(misuse(
             "a certificate is rechecked against its two licences",
             "write `rel recheck PROOF FIRST SECOND`",
         )),
@@ -251,9 +252,7 @@ impl Check<'_> {
                     &Vec::from_iter(relatives.iter().map(Licence::bytes)),
                 )
             };
-            let of_a_catalogue =
-                entry.policy.as_ref().and_then(|_| certificate.recheck_of(&licence, &written));
-            expect(of_a_catalogue.unwrap_or_else(from_the_files)?)?;
+            expect(certificate.recheck_of(&licence, &written).unwrap_or_else(from_the_files)?)?;
         }
         expect(licence.confirm(&self.writing, written)?)
     }

@@ -6,6 +6,7 @@ mod choose;
 mod compare;
 mod compile;
 mod eval;
+mod intersect;
 mod lint;
 mod recheck;
 #[cfg(feature = "server")]
@@ -25,6 +26,7 @@ use crate::cli::{Rel, Status, terminal};
 pub(crate) enum Command {
     Translate(translate::Translate),
     Compare(compare::Compare),
+    Intersect(intersect::Intersect),
     Compile(compile::Compile),
     Recheck(recheck::Recheck),
     Check(check::Check),
@@ -53,6 +55,7 @@ impl Command {
         match self {
             Self::Translate(command) => command.run(),
             Self::Compare(command) => command.run(),
+            Self::Intersect(command) => command.run(),
             Self::Compile(command) => command.run(),
             Self::Recheck(command) => command.run(),
             Self::Check(command) => command.run(),

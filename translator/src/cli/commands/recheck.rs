@@ -68,11 +68,7 @@ impl Recheck {
 
     fn certificate(&self, first: &Path, second: &Path) -> Result<Status, Error> {
         let bytes = file::bytes_within(limits::CERTIFICATE_BYTES, &self.record)?;
-        let is_one = Certificate::is_declared_by(&bytes);
-        let certificate = match Certificate::read(file::name(&self.record), bytes) {
-            Err(error) if !is_one => return Err(error),
-            read => read,
-        };
+        let certificate = Certificate::declared(file::name(&self.record), bytes)?;
         let given = self.relatives.iter().map(|path| file::bytes(path)).collect::<Result<_, _>>()?;
         let licences = [file::bytes(first)?, file::bytes(second)?];
         let outcome = certificate

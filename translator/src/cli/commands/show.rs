@@ -9,6 +9,7 @@ use crate::archive::file;
 use crate::cli::flags::ReadFlags;
 use crate::cli::render::{self, Text};
 use crate::cli::{Status, terminal};
+use crate::licence::words::abridged;
 use crate::operations::records::{Explained, Shown};
 use crate::operations::words::quoted;
 use crate::operations::{describe, each_of};
@@ -79,7 +80,7 @@ impl Show {
 
 fn in_words(description: &Description) -> String {
     let mut text = Text::default();
-    text.line(format!("language: {}", description.language.title()));
+    text.line(format!("language: {}", description.language.title_in(description.syntax)));
     text.line(format!("syntax: {}", description.syntax));
     for (label, value) in
         [("id", &description.id), ("title", &description.title), ("issuer", &description.issuer)]
@@ -106,26 +107,6 @@ fn in_words(description: &Description) -> String {
         text.line("");
     }
     text.list("obligations", &description.obligations).list("assuming", &description.assumptions).finish()
-}
-
-/// The actions, with a term such as `use` standing for the many that it includes.
-fn abridged(actions: &[String]) -> String {
-    const MANY: usize = 8;
-    let sums_up = |action| {
-        let included = str::parse::<rel_core::StandardAction>(action).ok()?.descendants();
-        let (granted, lacking): (Vec<_>, Vec<_>) =
-            included.map(|it| it.name().to_string()).partition(|it| actions.contains(it));
-        (granted.len() > lacking.len().max(MANY)).then_some((action, granted, lacking))
-    };
-    let Some((broad, granted, lacking)) = actions.iter().map(String::as_str).find_map(sums_up) else {
-        return actions.join(" or ");
-    };
-    let but = if lacking.is_empty() { String::new() } else { format!(" but {}", lacking.join(" and ")) };
-    let word = |action: &String| match action == broad {
-        true => format!("{broad} (with all that it includes{but})"),
-        false => action.clone(),
-    };
-    actions.iter().filter(|action| !granted.contains(action)).map(word).collect::<Vec<_>>().join(" or ")
 }
 
 fn add_right(text: &mut Text, description: &Description, row: usize, right: &Right) {

@@ -59,7 +59,7 @@ pub(crate) struct Translate {
 
 impl Translate {
     pub(super) fn run(self) -> Result<Status, Error> {
-        let options = self.target.target().options()?;
+        let options = self.target.options_for(self.output.as_deref())?;
         let read_renames = |path: &Path| Renames::read(file::name(path), file::bytes(path)?);
         let renames = self.rename.as_deref().map(read_renames).transpose()?;
         match self.batch.single().filter(|_| self.out_dir.is_none()) {

@@ -34,7 +34,8 @@ impl Export {
     pub(super) fn run(self, path: &Path) -> Result<Status, Error> {
         let mut wallet = Wallet::open_existing(path)?;
         let destination = self.destination(path)?;
-        let options = self.target.target().options()?.without_keys(destination.is_terminal());
+        let options =
+            self.target.options_for(self.output.as_deref())?.without_keys(destination.is_terminal());
         let outcome = match self.moves {
             true => wallet.move_out(&self.licence, &options)?,
             false => wallet.export(&self.licence, &options)?,

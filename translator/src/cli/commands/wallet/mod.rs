@@ -98,6 +98,9 @@ impl Wallet {
     pub(super) fn run(self) -> Result<Status, Error> {
         survive_the_file_size_limit();
         let path = self.wallet.map_or_else(crate::Wallet::default_path, Ok)?;
+        let note =
+            format!("note: another process has locked the wallet `{}`; waiting for it", path.display());
+        crate::wallet::waiting::announce_by(move || terminal::tell(&Text::default().line(&note).finish()));
         match self.task {
             Task::Add(add) => add.run(&path),
             Task::Use(used) => used.run(&path),
