@@ -199,7 +199,7 @@ fn the_day_of_the_week_follows_from_the_time_in_the_zone() {
             );
         }
     }
-    rel_with_input(&["translate", "-", "--to", "xrml"], &working).exits(0).says("validityIntervalPeriodic");
+    rel_with_input(&["translate", "-", "--to", "xrml"], &working).exits(0).says("validityTimePeriodic");
 }
 
 #[test]

@@ -1,7 +1,8 @@
 //! Closes the memberships of a use under facts.
 
 use std::collections::BTreeSet;
-use std::sync::OnceLock;
+use std::sync::atomic::{AtomicUsize, Ordering};
+use std::sync::{Arc, OnceLock};
 
 use rustc_hash::{FxHashMap, FxHashSet};
 
@@ -9,16 +10,15 @@ use super::links::{Fact, Facts};
 use crate::history::Use;
 use crate::name::Name;
 
-/// A walk that meets more names than this starts again on the shortened facts.
-const SHORT_WALK: usize = 64;
-
 /// Follows the chains that start at the asset, the party and the values of a use.
 #[derive(Clone, Debug, Default)]
 pub struct Completion {
     given: Facts,
     /// What the licences state themselves. Their rules already hold that, so it only leads on to other links.
     stated: Facts,
+    /// The given facts without the names that no rule tests. It is made once walks have cost as much as making it.
     shortened: OnceLock<Facts>,
+    steps: Arc<AtomicUsize>,
 }
 
 /// For each name reached, the one before it and the link between them.
@@ -27,27 +27,29 @@ type Trail<'a> = FxHashMap<&'a Name, (&'a Name, &'static str)>;
 impl Completion {
     /// Completes by the facts that were `given`, and by those that are `stated` in the licences' own files.
     pub fn new(given: Facts, stated: Facts) -> Self {
-        Self { given, stated, shortened: OnceLock::new() }
+        Self { given, stated, ..Self::default() }
     }
 
     /// The use with all the collections of its asset, party and values listed, unless it lists them already.
-    /// Only those that `tested` gives are sure to be among them; it is called at most once, for a long chain.
+    /// Only those that `tested` gives are sure to be among them; it is called at most once.
     pub fn of(&self, used: &Use, tested: impl Fn() -> FxHashSet<Name>) -> Option<Use> {
         if self.given.is_empty() && used.part_of.is_empty() {
             return None;
         }
+        // The shortened facts skip names to which a link of the use may lead on.
+        let leads_on = |name: &Name| self.given.below(name).next().is_some();
+        let shortened =
+            self.shortened.get().filter(|_| !self.bridges(used) && !used.part_of.keys().any(leads_on));
         let mut completed = None;
         for member in subjects(used) {
-            let listed = used.part_of.get(member);
-            let mut wholes = self.wholes(&self.given, used, member, SHORT_WALK).unwrap_or_else(|| {
-                // The shortened facts skip the names between, to which a link of the use may lead on.
-                let leads_on = |name: &Name| self.given.below(name).next().is_some();
-                let facts = match used.part_of.keys().any(leads_on) || self.bridges(used) {
-                    true => &self.given,
-                    false => self.shortened.get_or_init(|| self.given.shortened(&tested())),
-                };
-                self.wholes(facts, used, member, usize::MAX).unwrap_or_default()
-            });
+            let (listed, mut wholes) =
+                (used.part_of.get(member), self.wholes(shortened.unwrap_or(&self.given), used, member));
+            if self.shortened.get().is_none() && !wholes.is_empty() {
+                let steps = self.steps.fetch_add(wholes.len(), Ordering::Relaxed);
+                if steps > self.given.sources().map(|(_, count)| count).sum() {
+                    self.shortened.get_or_init(|| self.given.shortened(&tested()));
+                }
+            }
             match listed {
                 Some(listed) if wholes.is_subset(listed) => continue,
                 None if !self.given.knows(member) && wholes.is_empty() => continue,
@@ -59,18 +61,17 @@ impl Completion {
         completed
     }
 
-    /// Whether any chain could start at the use.
-    pub fn bears_on(&self, used: &Use) -> bool {
-        !used.part_of.is_empty()
-            || subjects(used).any(|name| self.given.knows(name) || self.stated.knows(name))
+    /// Whether there is any link to follow, of the facts or of the use.
+    pub fn has_links(&self, used: &Use) -> bool {
+        !(self.given.is_empty() && self.stated.is_empty() && used.part_of.is_empty())
     }
 
     fn bridges(&self, used: &Use) -> bool {
         !self.stated.is_empty() && !used.part_of.is_empty()
     }
 
-    /// What the use and the facts put a member in, or `None` if the walk meets more than `most` names.
-    fn wholes(&self, facts: &Facts, used: &Use, member: &Name, most: usize) -> Option<BTreeSet<Name>> {
+    /// What the use and the facts put a member in.
+    fn wholes(&self, facts: &Facts, used: &Use, member: &Name) -> BTreeSet<Name> {
         let (mut wholes, mut passed, mut open) = (BTreeSet::new(), FxHashSet::default(), vec![member]);
         while let Some(name) = open.pop() {
             let listed = used.part_of.get(name).into_iter().flatten();
@@ -80,11 +81,8 @@ impl Completion {
                 let above = self.stated.above(name).map(|fact| &fact.whole);
                 open.extend(above.filter(|&whole| passed.insert(whole)));
             }
-            if wholes.len() > most {
-                return None;
-            }
         }
-        Some(wholes)
+        wholes
     }
 
     /// The shortest chain from the asset, the party or a value of a use to each name that is `wanted`. A link that
@@ -152,13 +150,14 @@ mod tests {
         let belongs = |asset: &str, whole: &str| {
             let tested = || ["n400", "n900", "aside"].map(Name::from).into_iter().collect();
             let used = completion.of(&Use::new("read", asset, Instant(0)), tested).unwrap();
-            assert!(used.part_of[asset].len() <= 4);
-            used.belongs(asset, whole)
+            (used.belongs(asset, whole), used.part_of[asset].len())
         };
-        assert_eq!(belongs("n0", "n900"), Some(true));
-        assert_eq!(belongs("n600", "n400"), Some(true));
-        assert_eq!(belongs("n800", "n400"), Some(false));
-        assert_eq!(belongs("n20", "aside"), Some(false));
-        assert_eq!(belongs("n5", "aside"), None);
+        let questions =
+            [("n0", "n900"), ("n600", "n400"), ("n800", "n400"), ("n20", "aside"), ("n5", "aside")];
+        let [long, short] = [(); 2].map(|()| questions.map(|(asset, whole)| belongs(asset, whole)));
+        for answers in [long, short] {
+            assert_eq!(answers.map(|it| it.0), [Some(true), Some(true), Some(false), Some(false), None]);
+        }
+        assert!(long[0].1 > 1000 && short.iter().all(|it| it.1 <= 4));
     }
 }

@@ -127,7 +127,12 @@ impl<'a> Reader<'a> {
         }
         match right.as_slice() {
             [] => return Err(Fault::new("this constraint has no `rightOperand`", whole)),
-            [_, (_, span), ..] if operator.is_binary() => {
+            [_, (_, span), ..]
+                if operator.is_binary()
+                    && self
+                        .meaning(left, &attribute)?
+                        .is_none_or(|it| it != Meaning::OneMatch || operator.is_ordering()) =>
+            {
                 return Err(Fault::new(format!("`{operator}` takes one value, not several"), *span));
             }
             _ => {}

@@ -112,7 +112,7 @@ impl Screen {
     pub(crate) fn chains<'u>(&self, uses: impl Iterator<Item = &'u Use>) -> Vec<String> {
         let Some(licence) = self.licences.first() else { return Vec::new() };
         let (mut chains, mut tried) = (Licence::sources_of_facts(&self.licences), FxHashSet::default());
-        for used in uses.filter(|used| self.completion.bears_on(used)) {
+        for used in uses.filter(|used| self.completion.has_links(used)) {
             if !tried.insert((&used.asset, &used.party, &used.context, &used.part_of)) {
                 continue;
             }
