@@ -44,10 +44,10 @@ fn a_prohibition_reaches_down_a_hierarchy_and_the_answer_shows_the_chain() {
         .exits(1)
         .says("prohibition 1 forbids")
         .says("the 3 facts in")
-        .says("is in `http://example.org/Adverts` (rdf:type), in `ex:Marketing` (skos:broader)");
+        .says("`ex:Banners` is in `ex:Adverts` (rdf:type), in `ex:Marketing` (skos:broader)");
     for_purpose(&policy, "Trials", &given).exits(0);
     for_purpose(&policy, "Research", &given).exits(0);
-    for_purpose(&policy, "Unheard", &given).exits(1).says("--part-of http://example.org/Unheard=");
+    for_purpose(&policy, "Unheard", &given).exits(1).says("--part-of ex:Unheard=");
     for_purpose(&policy, "Trials", &[&given[..], &["--part-of", "ex:Research=ex:Adverts"]].concat()).exits(1);
 }
 

@@ -33,7 +33,7 @@ fn the_commands_of_the_readme_succeed() {
 
 #[test]
 fn transcripts_show_what_is_printed() {
-    let pages = ["README.md", "docs/review.md", "docs/theory.md"]
+    let pages = ["README.md", "docs/dataspaces.md", "docs/review.md", "docs/theory.md"]
         .map(|page| std::fs::read_to_string(root().join(page)).unwrap());
     let transcripts: Vec<_> = pages.iter().flat_map(|page| blocks(page, "console")).collect();
     assert!(transcripts.len() > 3);

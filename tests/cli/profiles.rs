@@ -41,8 +41,12 @@ fn assert_ends(policy: &str, flags: &[&str], last: &str, next: &str) {
 #[track_caller]
 fn retried(asking: &[&str], policy: &str) -> Run {
     let denial = rel_with_input(&[asking, &["--json"]].concat(), policy).exits(1).json();
-    let flags =
-        denial["reason"].as_str().unwrap().split_once("give `").unwrap_or_else(|| panic!("{denial}")).1;
+    let flags = denial["reason"]
+        .as_str()
+        .unwrap()
+        .split_once("the use with `")
+        .unwrap_or_else(|| panic!("{denial}"))
+        .1;
     let flags: Vec<_> = flags.split('`').next().unwrap().split(' ').collect();
     rel_with_input(&[asking, &flags].concat(), policy)
 }

@@ -26,7 +26,7 @@ pub(super) fn flags<'a>(licences: impl Iterator<Item = &'a Licence>, used: &Use)
         found.filter(|flags| !flags.iter().all(|it| it.starts_with("--fulfilled"))).min_by_key(Vec::len)?;
     let more = if flags.len() > FLAGS { " and more" } else { "" };
     flags.truncate(FLAGS);
-    Some(format!("if that is so, give `{}`{more}", flags.join(" ")))
+    Some(format!("a rule would cover the use with `{}`{more}", flags.join(" ")))
 }
 
 /// What a rule still asks, if it asks something and the use does not rule it out.
@@ -98,14 +98,16 @@ fn between(licence: &Licence, given: &Use, full: &Use) -> Vec<String> {
 pub(super) fn as_written(licence: &Licence, name: &Name, may_be_bare: bool) -> String {
     let text = licence.document.source.lossy_text();
     let prefixes = licence.meaning.spoken.iter().flat_map(|sentence| sentence.prefixes());
-    let mut prefixed =
-        prefixes.filter_map(|(prefix, start)| Some(format!("{prefix}:{}", name.strip_prefix(&**start)?)));
+    let prefixed = prefixes.filter_map(|(prefix, start)| Some((prefix, name.strip_prefix(&**start)?)));
+    let prefixed: Vec<_> =
+        prefixed.filter(|it| !it.1.is_empty()).map(|(prefix, rest)| format!("{prefix}:{rest}")).collect();
     let short =
         || bare(name).filter(|bare| may_be_bare && text.contains(&format!("\"{bare}\""))).map(String::from);
-    prefixed
-        .find(|it| !it.ends_with(':') && text.contains(it.as_str()))
-        .or_else(short)
-        .unwrap_or_else(|| name.to_string())
+    // A name that it does not have reads best as its neighbours do.
+    let unwritten =
+        || prefixed.iter().min_by_key(|it| it.len()).filter(|_| !text.contains(name.as_str())).cloned();
+    let written = prefixed.iter().find(|it| text.contains(it.as_str())).cloned();
+    written.or_else(short).or_else(unwritten).unwrap_or_else(|| name.to_string())
 }
 
 /// A flag with its value, quoted if a shell needs that.
