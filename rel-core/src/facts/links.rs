@@ -91,6 +91,11 @@ impl Facts {
         self.0.iter().map(|source| (&source.name, source.facts.len()))
     }
 
+    /// All of them.
+    pub fn iter(&self) -> impl Iterator<Item = &Fact> {
+        self.0.iter().flat_map(|source| &source.facts)
+    }
+
     /// Whether some fact names it. It is then in nothing but what the facts and the use put it in.
     pub fn knows(&self, name: &str) -> bool {
         self.0.iter().any(|source| source.ends.contains_key(name))

@@ -10,7 +10,7 @@ use std::process::{Command, Stdio};
 
 use rel_core::{Name, Use};
 use rel_translator::{
-    Compilation, CompileOptions, CompileVerdict, Decision, Engine, History, Licence, Licences,
+    Compilation, CompileOptions, CompileVerdict, Decision, Engine, History, Licence, Licences, ReadOptions,
 };
 use serde_json::{Value, json};
 
@@ -23,6 +23,8 @@ const LICENCES_PER_LANGUAGE: u32 = 40;
 /// A licence, and uses in time order.
 struct Case {
     text: String,
+    /// What `--facts` supplies, in Turtle.
+    facts: Option<&'static str>,
     uses: Vec<Use>,
 }
 
@@ -46,13 +48,16 @@ fn generated<L: GeneratedText>() -> Vec<Case> {
             uses.extend(std::iter::repeat_n(used.clone(), used.times as usize));
         }
         uses.sort_by_key(|used| used.at);
-        cases.borrow_mut().push(Case { text, uses });
+        cases.borrow_mut().push(Case { text, facts: None, uses });
     });
     cases.into_inner()
 }
 
 fn job(case: &Case, engine: Engine) -> Option<Job<'_>> {
-    let licence: Licence = case.text.parse().unwrap();
+    let with_facts =
+        |options: ReadOptions, facts: &&str| options.setting_with_file("facts", "", facts.as_bytes());
+    let reading = case.facts.iter().try_fold(ReadOptions::default(), with_facts).unwrap();
+    let licence = Licence::parse("licence", &case.text, &reading).unwrap();
     let options = CompileOptions::to(engine).allow_narrower(true);
     let compilation = licence.compile_for(&options).ok()?;
     let is_exact = licence.compile_for(&CompileOptions::to(engine)).is_ok();
@@ -165,6 +170,6 @@ fn generated_xrml_is_enforced() {
 #[ignore = "needs cedarpy, Regorus and rego-cpp"]
 fn odd_names_values_and_memberships_are_enforced() {
     let cases = written::cases();
-    let least = [("exact licences", cases.len() as u32 - 3), ("permitted free", 50), ("denied", 50)];
+    let least = [("exact licences", cases.len() as u32 - 4), ("permitted free", 50), ("denied", 50)];
     agree(&cases, &least);
 }

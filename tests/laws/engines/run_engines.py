@@ -86,23 +86,34 @@ def on_rego_cpp(job: Json) -> Engine:
     return decide
 
 
+def above(members: list[Any], links: Json) -> list[str] | None:
+    """All that the use puts these members in, or None if it says nothing of them."""
+    wholes = [whole for member in members for whole in links.get(member, [])]
+    for name in wholes:
+        wholes.extend(whole for whole in links.get(name, []) if whole not in wholes)
+    return wholes if any(member in links for member in members) else None
+
+
 def cedar_context(use: Json, attributes: list[Json]) -> Json:
-    context = {key: use[key] for key in ("at", "used", "fulfilled", "violated") if key in use}
-    context |= {"lasts": math.ceil(use["lasts"]), "context": {}}
-    known = use["part_of"]
-    part_of: Json = {side: known[use[side]] for side in ("asset", "party") if use.get(side) in known}
-    part_of["context"] = {}
+    values, collections = {}, {}
     for attribute in attributes:
         name = attribute["name"]
         if (value := use["context"].get(name)) is None:
             continue
-        members = [member for member in (value if isinstance(value, list) else [value]) if member in known]
-        if members:
-            part_of["context"][name] = [whole for member in members for whole in known[member]]
+        collections[name] = above(value if isinstance(value, list) else [value], use["part_of"])
         if attribute["type"] == "decimal" and isinstance(value, int | float):
             value = {"__extn": {"fn": "decimal", "arg": f"{value:.4f}"}}
-        context["context"][name] = value
-    return context | {"part_of": part_of}
+        if attribute["list"] and attribute["type"] == "text":
+            value = value + [part.strip() for text in value if "," in text for part in text.split(",")]
+        values[name] = value
+    sides = {side: above([use.get(side)], use["part_of"]) for side in ("asset", "party")}
+    context = {key: use[key] for key in ("at", "used", "fulfilled", "violated")}
+    part_of = stated(sides) | {"context": stated(collections)}
+    return context | {"lasts": math.ceil(use["lasts"]), "context": values, "part_of": part_of}
+
+
+def stated(fields: Json) -> Json:
+    return {key: value for key, value in fields.items() if value is not None}
 
 
 def on_cedar(job: Json) -> Engine:

@@ -56,7 +56,7 @@ fn case(members: Value, uses: impl IntoIterator<Item = Value>) -> Case {
     // The second decides whether rego-cpp gets its input escaped.
     uses.iter_mut().zip(0..).for_each(|(used, turn)| used.at = used.at + turn % 2 * rel_core::time::SECOND);
     uses.sort_by_key(|used| used.at);
-    Case { text: policy(members), uses }
+    Case { text: policy(members), facts: None, uses }
 }
 
 fn with_values(attribute: &str, values: &[&str]) -> Vec<Value> {
@@ -64,11 +64,11 @@ fn with_values(attribute: &str, values: &[&str]) -> Vec<Value> {
 }
 
 pub(super) fn cases() -> Vec<Case> {
-    [names(), values(), memberships(), times()].into_iter().flatten().collect()
+    [names(), values(), memberships(), under_facts(), times()].into_iter().flatten().collect()
 }
 
 fn names() -> Vec<Case> {
-    let twice = || ODD_NAMES.iter().flat_map(|name| [*name; 2]).chain(["other", "", " "]);
+    let twice = || ODD_NAMES.iter().flat_map(|name| [*name; 2]).chain(["other", "", " ", "x|y", "x|a\"b\\c"]);
     let odd: Vec<_> = ODD_NAMES.iter().map(|name| typed(name, "string")).collect();
     let all_but = |other: &str| {
         let values = ODD_ATTRIBUTES
@@ -127,7 +127,7 @@ fn values() -> Vec<Case> {
         cases.push(case(json!({"permission": operators.map(rule)}), operators.into_iter().flat_map(on)));
     }
     let all_of = || constraint("purpose", "isAllOf", json!(["a", "b"]));
-    let lists = || with_values("purpose", &["a", "a|b", "b|c|a", "a|b|", "c"]);
+    let lists = || with_values("purpose", &["a", "a|b", "b|c|a", "a|b|", "c", "a, b"]);
     let refined = json!({"@type": "AssetCollection", "source": "urn:example:shelf", "refinement": constraint("spatial", "neq", "FR")});
     let places = [
         json!({"spatial": ["GR"]}),
@@ -180,6 +180,48 @@ fn memberships() -> Vec<Case> {
     ]
 }
 
+const FACTS: &str = "@prefix odrl: <http://www.w3.org/ns/odrl/2/> . @prefix x: <urn:x:> .
+x:paris odrl:partOf x:france . x:france odrl:partOf x:europe . x:tokyo odrl:partOf x:japan .";
+
+fn under_facts() -> Vec<Case> {
+    let links = [
+        json!({}),
+        json!({"urn:x:lyon": ["urn:x:france"]}),
+        json!({"urn:x:lyon": ["urn:x:rhone"], "urn:x:rhone": ["urn:x:europe"]}),
+        json!({"urn:x:lyon": [], "urn:x:japan": ["urn:x:asia"]}),
+    ];
+    let each = |field: fn(&str) -> Value| {
+        let places = [
+            "urn:x:paris",
+            "urn:x:europe",
+            "urn:x:tokyo",
+            "urn:x:lyon",
+            "urn:x:lyon",
+            "urn:x:lyon",
+            "urn:x:lyon",
+        ];
+        Vec::from_iter(places.into_iter().zip([0, 0, 3, 0, 1, 2, 3]).map(|(place, link)| {
+            let mut used = field(place);
+            used["part_of"] = links[link].clone();
+            used
+        }))
+    };
+    let (at, on) = (|| each(|it| json!({"context": {"spatial": [it]}})), || each(|it| json!({"asset": it})));
+    let europe = |operator| print_if(constraint("spatial", operator, json!([{"@id": "urn:x:europe"}])));
+    let print = |target| json!({"action": "print", "target": target});
+    let unless = |prohibition| json!({"permission": {"action": "print"}, "prohibition": prohibition});
+    let cases = [
+        case(json!({"permission": europe("isPartOf")}), at()),
+        case(json!({"permission": europe("isNoneOf")}), at()),
+        case(unless(europe("isPartOf")), at()),
+        case(unless(europe("isAnyOf")), at()),
+        case(json!({"permission": print(json!("urn:x:europe"))}), on()),
+        case(unless(print(json!("urn:x:europe"))), on()),
+        case(unless(print(json!({"@type": "AssetCollection", "uid": "urn:x:europe"}))), on()),
+    ];
+    cases.map(|case| Case { facts: Some(FACTS), ..case }).into()
+}
+
 fn times() -> Vec<Case> {
     let weekly = |operator| {
         let mut window = constraint("urn:rel:term:window", operator, "1969-12-27T00:00:00Z");
@@ -194,6 +236,10 @@ fn times() -> Vec<Case> {
     let counted = |count| print_if(constraint("count", "lteq", count));
     let mut cases = vec![
         case(json!({"permission": [counted(2), counted(3)]}), vec![json!({}); 7]),
+        case(
+            json!({"permission": print_if(json!([constraint("dayOfWeek", "eq", "Saturday"), in_2026[1]]))}),
+            at(&days),
+        ),
         case(
             json!({"permission": print_if(constraint("elapsedTime", "lteq", "P1M"))}),
             at(&["2026-01-31T01:00:00Z", "2026-02-28T00:59:59Z", "2026-02-28T01:00:01Z"]),

@@ -83,7 +83,7 @@ impl Screen {
     }
 
     /// The use with its names and values written out, and a name that could not be.
-    fn in_full<'u>(&self, used: &'u Use) -> (Cow<'u, Use>, Option<Name>) {
+    pub(crate) fn in_full<'u>(&self, used: &'u Use) -> (Cow<'u, Use>, Option<Name>) {
         let (mut seen, mut ambiguous) = (Cow::Borrowed(used), None);
         if BareTerms::may_be_in(used) {
             let terms = self.bare.get_or_init(|| BareTerms::of(&self.licences));

@@ -4,12 +4,14 @@ use std::collections::{BTreeMap, BTreeSet};
 use std::fmt;
 
 use rel_core::time::SECOND;
-use rel_core::usage::{Atom, Guard, Relation, Test};
-use rel_core::{Constant, Decimal, Name, Subject};
+use rel_core::usage::{self, Atom, Guard, Relation, Test};
+use rel_core::{Constant, Decimal, Name};
+use rustc_hash::FxHashMap;
 use serde::Serialize;
 
 use super::condition::Value;
 use super::options::Engine;
+use crate::decide::several::{self, Tests, plain};
 
 /// How a value is passed to an engine.
 #[derive(Clone, Copy, Debug, PartialEq, Eq, Serialize, strum::Display)]
@@ -80,17 +82,26 @@ pub(super) struct Attributes {
     shapes: BTreeMap<Name, Shape>,
     /// The keys that are read.
     keys: BTreeSet<Name>,
-}
-
-/// The name of an attribute without its subject.
-pub(super) fn plain(attribute: &str) -> &str {
-    Subject::split(attribute).map_or(attribute, |(_, plain)| plain)
+    /// How the rules test each, by plain name.
+    tests: FxHashMap<Name, Tests>,
+    /// Whether `rel` allows several values whenever one rule covers each of them.
+    takes_turns: bool,
 }
 
 impl Attributes {
     /// Each attribute gets the type of its first test.
-    pub(super) fn of<'a>(guards: impl Iterator<Item = &'a Guard>, engine: Engine) -> Self {
-        let mut attributes = Self { engine, shapes: BTreeMap::new(), keys: BTreeSet::new() };
+    pub(super) fn of<'a>(
+        licence: &usage::Licence,
+        guards: impl Iterator<Item = &'a Guard>,
+        engine: Engine,
+    ) -> Self {
+        let tests = several::tests(&licence.rules);
+        // `rel` needs a value that fares worst. There is one if the values can differ in one way of paying at most.
+        let is_tested = |rule: &&usage::Rule| !rule.charges.is_empty() && !several::tests([*rule]).is_empty();
+        let ways: BTreeSet<_> = licence.rules.iter().filter(is_tested).map(|rule| &rule.charges).collect();
+        let takes_turns = ways.len() <= 1 && !tests.values().any(|it| it.takes_turns() && it.seeks);
+        let mut attributes =
+            Self { engine, shapes: BTreeMap::new(), keys: BTreeSet::new(), tests, takes_turns };
         for guard in guards {
             guard.each_literal(&mut |literal| match &literal.atom {
                 Atom::Context(test) => attributes.note(test),
@@ -142,6 +153,28 @@ impl Attributes {
     /// The type of an attribute, and whether it is a list.
     pub(super) fn form(&self, attribute: &str) -> (ValueType, bool) {
         self.shapes.get(plain(attribute)).map_or((ValueType::Text, false), |it| (it.value_type, it.is_list))
+    }
+
+    /// Whether a text with commas also stands for its parts.
+    pub(super) fn is_split(&self, attribute: &str) -> bool {
+        self.tests.get(plain(attribute)).is_some_and(|tests| !tests.compares)
+    }
+
+    /// Whether a test of one text is put to each of several.
+    pub(super) fn is_taken_in_turn(&self, attribute: &str) -> bool {
+        self.takes_turns
+            && self.form(attribute).0 == ValueType::Text
+            && self.tests.get(plain(attribute)).is_some_and(Tests::takes_turns)
+    }
+
+    /// What a caller of Cedar must see to.
+    pub(super) fn cautions(&self) -> impl Iterator<Item = String> {
+        self.keys.iter().filter(|_| self.engine == Engine::Cedar).filter_map(|key| match self.form(key).0 {
+ValueType::Integer => Some(format!("Cedar takes `{key}` as a whole number, so a value with a fraction denies")),
+ValueType::Text if self.is_split(key) && self.tests.get(plain(key))?.shuns => Some(format!(
+"Cedar cannot split the values of `{key}` at commas; unless its caller does, an excluded one may pass")),
+_ => None,
+})
     }
 
     /// The constant of a test as a value of its attribute's type, or why it is none.

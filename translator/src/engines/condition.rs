@@ -24,6 +24,8 @@ pub(super) enum Test {
     Order(Name, Order, Decimal),
     /// One sum of seconds or readings stands so to another.
     Sums(Vec<Term>, Order, Vec<Term>),
+    /// The field is none of these names. It need not be given.
+    Not(Field, Vec<Value>),
     /// The use does not put the field in these collections, or it is one of the `listed`. It need not state any.
     Unstated {
         field: Field,
@@ -206,7 +208,7 @@ impl Condition {
     /// Its tests and their values.
     pub(super) fn size(&self) -> usize {
         let values = |test: &Test| match test {
-            Test::Among(among) => among.values.len(),
+            Test::Among(Among { values, .. }) | Test::Not(_, values) => values.len(),
             Test::Unstated { collections, listed, .. } => collections.len() + listed.len(),
             Test::Known(_) | Test::Order(..) | Test::Sums(..) => 0,
         };

@@ -25,30 +25,64 @@ about(own, plain) := input.context[plain] if object.get(input, ["context", own],
 
 about(own, _) := input.context[own] if not object.get(input, ["context", own], null) in {null, ""}
 
+# Each member is one of the collections, or part of one.
+all_within(members, collections) if {
+	every member in members {
+		within(member, collections)
+	}
+}
+
+# Each member is known to be in none of the collections.
+all_outside(members, collections) if {
+	every member in members {
+		outside(member, collections)
+	}
+}
+
 # The member is one of the collections, or part of one.
 within(member, collections) if member in collections
 
 within(member, collections) if {
 	known(member)
-	has_any(listed(input.part_of[member]), collections)
+	has_any(above({member}), collections)
 }
 
-# The use lists all the collections of the member, and none is one of these.
+# The collections of the member are known, and none is one of these.
 outside(member, collections) if {
 	known(member)
 	not member in collections
-	has_none(texts(input.part_of[member]), collections)
+	member in (object.keys(links) | placed_by_facts)
+	has_none(texts(above({member} | wholes_of_facts)), collections)
 }
 
 # The use gives these collections no members but those that the licence lists.
-not_put_in(_, _, _) if object.get(input, "part_of", null) == null
+not_put_in(_, _, _) if links == {}
 
 not_put_in(given, collections, members) if {
-	is_object(input.part_of)
 	values := optional(given)
-	strangers := [value | some value in values; not value in members]
-	every member in strangers {
-		has_none(optional(object.get(input.part_of, member, null)), collections)
+	strangers := {value | some value in values; not value in members}
+	has_none(above(strangers | wholes_of_facts), collections)
+}
+
+# All that the use puts these names in, directly or through others.
+above(names) := [whole | some name in reached; some whole in links[name]] if {
+	reached := graph.reachable(links, names)
+}
+
+# For each name, the collections that the use lists.
+links := {} if object.get(input, "part_of", null) == null
+
+links := {name: listed(wholes) | some name, wholes in input.part_of; wholes != null} if {
+	is_object(input.part_of)
+	every wholes in input.part_of {
+		is_array(optional(wholes))
+	}
+}
+
+# Each of the values is one of these.
+all_among(values, others) if {
+	every value in values {
+		value in others
 	}
 }
 
@@ -62,6 +96,24 @@ has_none(values, others) if not has_any(values, others)
 has_any(values, others) if {
 	some value in values
 	value in others
+}
+
+# The values, if there are some, all are strings and none is blank. A use must be allowed with each.
+each_text(given) := values if {
+	values := texts(given)
+	count(values) == 1
+}
+
+each_text(given) := values if {
+	values := texts(given)
+	count(values) > 1
+	product([count(list) | some list in input.context; is_array(list); count(list) > 1]) <= most_choices
+}
+
+# The values, and the parts of those that have commas.
+texts_and_parts(given) := array.concat(values, parts) if {
+	values := texts(given)
+	parts := [trim(part, white_space) | some value in values; contains(value, ","); some part in split(value, ",")]
 }
 
 # The one value, if it is a string and not blank.
@@ -114,5 +166,8 @@ listed(given) := [given] if not is_array(given)
 # A string with more than white space.
 known(value) if {
 	is_string(value)
-	trim(value, " \t\n\r\u000b\f\u0085\u00a0\u1680\u2000\u2001\u2002\u2003\u2004\u2005\u2006\u2007\u2008\u2009\u200a\u2028\u2029\u202f\u205f\u3000") != ""
+	trim(value, white_space) != ""
 }
+
+# The white space of Unicode.
+white_space := " \t\n\r\u000b\f\u0085\u00a0\u1680\u2000\u2001\u2002\u2003\u2004\u2005\u2006\u2007\u2008\u2009\u200a\u2028\u2029\u202f\u205f\u3000"

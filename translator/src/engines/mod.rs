@@ -7,6 +7,7 @@ mod attributes;
 mod cedar;
 mod choice;
 mod condition;
+mod hierarchy;
 mod lower;
 mod meters;
 mod options;

@@ -3,7 +3,7 @@
 use rel_core::{Diagnostic, limits};
 
 use super::attributes::Attributes;
-use super::condition::Condition;
+use super::condition::{Condition, Value};
 use super::meters::EngineMeter;
 
 pub(super) struct Policy {
@@ -12,6 +12,10 @@ pub(super) struct Policy {
     pub rules: Vec<Rule>,
     pub meters: Vec<EngineMeter>,
     pub attributes: Attributes,
+    /// See [`Hierarchy::placed`](super::hierarchy::Hierarchy::placed).
+    pub placed: Vec<Value>,
+    /// See [`Hierarchy::wholes`](super::hierarchy::Hierarchy::wholes).
+    pub wholes: Vec<Value>,
     pub obligations: Vec<String>,
     /// Where it may deny what the licence allows.
     pub losses: Vec<Diagnostic>,

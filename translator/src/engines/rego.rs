@@ -1,11 +1,13 @@
 //! Prints a policy in Rego.
 
+use rel_core::limits;
 use rustc_hash::FxHashMap;
 
-use super::attributes::{ValueType, plain};
+use super::attributes::ValueType;
 use super::condition::{Among, Condition, Field, Match, Term, Test, Value};
 use super::policy::Policy;
 use super::text::{self, comment, indented, is_printable, is_word};
+use crate::decide::several::plain;
 
 const USAGE: &[&str] = &[
     "Ask `data.licence.allow`. After a use that it allows, advance the meters in `data.licence.charge`.",
@@ -46,7 +48,18 @@ pub(super) fn write(policy: &Policy) -> String {
         blocks.push(comment("#", rule.comment()) + &definition(&rule.id, &body));
         blocks.append(&mut printer.pending);
     }
-    blocks.extend(helpers(printer.called));
+    blocks.extend(helpers(&mut printer.called));
+    let constants = [
+        (
+            "most_choices",
+            "The most combinations of values that are judged.",
+            limits::VALUE_CHOICES.to_string(),
+        ),
+        ("placed_by_facts", "The names whose collections the facts give.", set(&policy.placed)),
+        ("wholes_of_facts", "The names that the facts put something in.", set(&policy.wholes)),
+    ];
+    let constants = constants.into_iter().filter(|(name, ..)| printer.called.contains(name));
+    blocks.extend(constants.map(|(name, words, value)| format!("# {words}\n{name} := {value}")));
     blocks.join("\n\n") + "\n"
 }
 
@@ -57,8 +70,8 @@ fn definition(head: &str, body: &[String]) -> String {
     }
 }
 
-/// The helpers with these names, and those that they call.
-fn helpers(mut called: Vec<&str>) -> Vec<String> {
+/// The helpers with these names, and those that they call, whose words are added.
+fn helpers(called: &mut Vec<&str>) -> Vec<String> {
     let mut needed = Vec::new();
     for helper in HELPERS.trim_end().split("\n\n# ") {
         let code =
@@ -105,7 +118,7 @@ impl<'a> Printer<'a> {
             Test::Known(field) => self.call("known", &[&format!("input.{}", field.key())]),
             Test::Among(among) => return self.among(among),
             Test::Order(attribute, order, bound) => {
-                format!("{} {order} {bound}", self.typed(attribute, false))
+                format!("{} {order} {bound}", self.typed(attribute, Match::Is))
             }
             Test::Sums(left, order, right) => {
                 for term in left.iter().chain(right) {
@@ -119,18 +132,34 @@ impl<'a> Printer<'a> {
                 let (code, note) = text::comparison(left, *order, right, "");
                 code + &note.map(|note| format!(" # {note}")).unwrap_or_default()
             }
+            Test::Not(field, names) => {
+                let given = self.call("optional", &[&perhaps(field)]);
+                self.call("has_none", &[&given, &set(names)])
+            }
             Test::Unstated { field, collections, listed } => {
-                let path = if matches!(field, Field::Attribute(_)) { "\"context\", " } else { "" };
-                let given = format!("object.get(input, [{path}{}], null)", string(field.key(), false));
-                self.call("not_put_in", &[&given, &set(collections), &set(listed)])
+                self.call("not_put_in", &[&perhaps(field), &set(collections), &set(listed)])
             }
         }]
     }
 
     fn among(&mut self, among: &Among) -> Vec<String> {
         let Among { field, how, positive, values } = among;
+        if let Field::Attribute(attribute) = field
+            && *how != Match::Has
+            && self.policy.attributes.is_taken_in_turn(attribute)
+        {
+            let function = match (how, positive) {
+                (Match::Within, true) => "all_within",
+                (Match::Within, false) => "all_outside",
+                (_, true) => "all_among",
+                (_, false) => "has_none",
+            };
+            let given = self.given(attribute);
+            let each = self.call("each_text", &[&given]);
+            return vec![self.call(function, &[&each, &set(values)])];
+        }
         let subject = match field {
-            Field::Attribute(attribute) => self.typed(attribute, *how == Match::Has),
+            Field::Attribute(attribute) => self.typed(attribute, *how),
             Field::Fulfilled => self.helper("fulfilled").into(),
             Field::Violated => self.helper("violated").into(),
             Field::Action | Field::Asset | Field::Party => format!("input.{}", field.key()),
@@ -157,22 +186,34 @@ impl<'a> Printer<'a> {
         vec![self.call(function, &[&subject, &set(values)])]
     }
 
-    /// The one value of an attribute, or all its values. It is undefined unless they are of its type.
-    fn typed(&mut self, attribute: &str, all: bool) -> String {
-        let given = match plain(attribute) {
+    fn given(&mut self, attribute: &str) -> String {
+        match plain(attribute) {
             plain if plain != attribute => {
                 self.call("about", &[&string(attribute, false), &string(plain, false)])
             }
             word if is_word(word) => format!("input.context.{word}"),
             key => format!("input.context[{}]", string(key, false)),
-        };
-        let [one, several] = match self.policy.attributes.form(attribute).0 {
+        }
+    }
+
+    /// The one value of an attribute, or all its values. It is undefined unless they are of its type.
+    fn typed(&mut self, attribute: &str, how: Match) -> String {
+        let (given, attributes) = (self.given(attribute), &self.policy.attributes);
+        let [one, several] = match attributes.form(attribute).0 {
+            ValueType::Text if attributes.is_split(attribute) => ["text", "texts_and_parts"],
             ValueType::Text => ["text", "texts"],
             ValueType::Boolean => ["truth", "truths"],
             _ => ["number", "numbers"],
         };
-        self.call(if all { several } else { one }, &[&given])
+        self.call(if how == Match::Has { several } else { one }, &[&given])
     }
+}
+
+/// The value of a field, or null.
+fn perhaps(field: &Field) -> String {
+    let key = string(field.key(), false);
+    let path = if matches!(field, Field::Attribute(_)) { format!("[\"context\", {key}]") } else { key };
+    format!("object.get(input, {path}, null)")
 }
 
 fn set(values: &[Value]) -> String {

@@ -52,9 +52,9 @@ impl<'a> Spellings<'a> {
                 Use::new("use", Constant::spelling(attribute, text, self.zone), Instant(0))
             }
         };
-        let (seen, objection) = self.screen.examine(&used);
-        if objection.is_some() {
-            self.ambiguous.get_or_init(|| text.into());
+        let (seen, ambiguous) = self.screen.in_full(&used);
+        if let Some(ambiguous) = ambiguous {
+            self.ambiguous.get_or_init(|| ambiguous);
         }
         name == if matches!(role, Role::Action) { &seen.action } else { &seen.asset }
     }

@@ -44,6 +44,14 @@ pub(super) fn during(
     let matters = |window: &Window| extent.until.is_none() || earliest_from(window) < extent.until;
     let mut windows: Vec<_> = ahead.take_while(matters).take(most + 1).collect();
     let is_whole = windows.len() <= most;
+    // Of too many windows before an end, the last are the likeliest to be used.
+    let reach = periodic.period.extremes().1 * limits::ENGINE_WINDOWS as Nanos;
+    if let Some(from) =
+        extent.until.map(|until| until - reach).filter(|&from| !is_whole && Some(from) > extent.from)
+    {
+        let (last, _) = during(periodic, positive, Window { from: Some(from), ..extent }, engine);
+        return (Condition::all([before(from, false), last]), false);
+    }
     let horizon = windows.get(limits::ENGINE_WINDOWS).filter(|_| !is_whole).and_then(earliest_from);
     windows.truncate(if is_whole { most } else { limits::ENGINE_WINDOWS });
     windows.retain(|window| !window.is_empty());

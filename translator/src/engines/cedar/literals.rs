@@ -1,6 +1,6 @@
 //! Names and values in Cedar's syntax.
 
-use crate::engines::condition::Value;
+use crate::engines::condition::{Field, Value};
 use crate::engines::text::{self, is_printable, is_word};
 
 /// What stands for "unknown" among names. Cedar has no test for white space.
@@ -39,4 +39,14 @@ pub(super) fn string(text: &str) -> String {
         if is_printable(c) && !matches!(c, '"' | '\\') { c.to_string() } else { c.escape_debug().to_string() }
     };
     format!("\"{}\"", text.chars().map(escape).collect::<String>())
+}
+
+/// For a field that is an entity, its place in the head, its variable and its type.
+pub(super) fn entity(field: &Field) -> Option<(usize, &'static str, &'static str)> {
+    match field {
+        Field::Party => Some((0, "principal", "Party")),
+        Field::Action => Some((1, "action", "Action")),
+        Field::Asset => Some((2, "resource", "Asset")),
+        _ => None,
+    }
 }

@@ -1,25 +1,32 @@
 //! The literals of a guard as tests of an engine's input.
 
+use std::collections::BTreeSet;
+
 use rel_core::time::Window;
 use rel_core::usage::{self, Atom, Duty, Guard, Literal, Member, Membership, Relation};
 use rel_core::{Diagnostic, Name, Span};
 
-use crate::engines::attributes::{Attributes, ValueType, plain};
+use crate::decide::several::plain;
+use crate::engines::attributes::{Attributes, ValueType};
 use crate::engines::condition::{Condition, Field, Match, Order, Test, Value, keep_first};
+use crate::engines::hierarchy::Hierarchy;
 use crate::engines::options::Engine;
 use crate::engines::spellings::{Role, Spellings};
 use crate::engines::time;
+use crate::licence::Licence;
 
 pub(super) struct Literals<'a> {
     engine: Engine,
     pub spellings: Spellings<'a>,
     pub attributes: Attributes,
+    pub hierarchy: Hierarchy,
     pub losses: Vec<Diagnostic>,
 }
 
 impl<'a> Literals<'a> {
-    pub(super) fn new(engine: Engine, spellings: Spellings<'a>, attributes: Attributes) -> Self {
-        Self { engine, spellings, attributes, losses: Vec::new() }
+    pub(super) fn new(engine: Engine, licence: &'a Licence, attributes: Attributes) -> Self {
+        let (spellings, hierarchy) = (Spellings::of(licence), Hierarchy::of(licence));
+        Self { engine, spellings, attributes, hierarchy, losses: Vec::new() }
     }
 
     /// Stands for what the engine cannot say.
@@ -149,8 +156,13 @@ impl<'a> Literals<'a> {
             Field::Attribute(attribute) => Role::Value(attribute),
             Field::Action | Field::Fulfilled | Field::Violated => Role::Action,
         };
+        let names = match (how, positive) {
+            (Match::Within, true) => self.hierarchy.surely_in(names),
+            (Match::Within, false) => self.hierarchy.perhaps_in(names),
+            _ => names.to_vec(),
+        };
         let mut values = Vec::new();
-        for name in names {
+        for name in &names {
             // Cedar would not find such a name in a set that has it as a number, and would raise no error.
             let may_hide = || self.engine == Engine::Cedar && how != Match::Is && is_json_scalar(name);
             match positive {
@@ -171,9 +183,19 @@ impl<'a> Literals<'a> {
 
     /// The use does not state this membership.
     pub(super) fn unstated(&mut self, membership: &Membership) -> Condition {
-        let spelt = membership.collections.iter().filter_map(|name| self.spellings.all(name, Role::Thing));
-        let mut collections: Vec<_> = spelt.flatten().map(Value::Text).collect();
-        keep_first(&mut collections);
+        let spelt = |names: Vec<Name>| -> Vec<_> {
+            names
+                .iter()
+                .filter_map(|name| self.spellings.all(name, Role::Thing))
+                .flatten()
+                .map(Value::Text)
+                .collect()
+        };
+        let collections = spelt(self.hierarchy.leading_to(&membership.collections));
+        let (mut placed, known) =
+            (self.hierarchy.members(&membership.collections), BTreeSet::from_iter(&membership.listed));
+        placed.retain(|name| !known.contains(name));
+        let placed = spelt(placed);
         let (fields, is_text) = match &membership.member {
             Member::Asset => (vec![Field::Asset], true),
             Member::Party => (vec![Field::Party], true),
@@ -183,8 +205,10 @@ impl<'a> Literals<'a> {
             ),
         };
         let listed: Vec<_> = membership.listed.iter().filter(|_| is_text).cloned().map(Value::Text).collect();
-        Condition::all(fields.into_iter().map(|field| {
-            Condition::Is(Test::Unstated { field, collections: collections.clone(), listed: listed.clone() })
+        Condition::all(fields.into_iter().flat_map(|field| {
+            let by_facts = (is_text && !placed.is_empty()).then(|| Test::Not(field.clone(), placed.clone()));
+            let by_use = Test::Unstated { field, collections: collections.clone(), listed: listed.clone() };
+            by_facts.into_iter().chain([by_use]).map(Condition::Is)
         }))
     }
 }

@@ -8,13 +8,13 @@ use rel_core::{Diagnostic, Limit, Name, Span, StandardAction};
 use rustc_hash::{FxHashMap, FxHashSet};
 
 use self::literals::Literals;
-use super::attributes::{Attributes, ValueType};
+use super::attributes::Attributes;
 use super::choice::{self, coverage};
 use super::condition::{Condition, Field, Match, Test};
 use super::meters::Meters;
 use super::options::Engine;
 use super::policy::{Allowance, Policy, Rule};
-use super::spellings::Spellings;
+
 use crate::licence::Licence;
 
 struct Lowering<'a> {
@@ -30,7 +30,7 @@ pub(super) fn policy(licence: &Licence, engine: Engine) -> Result<Policy, Diagno
     let bars = gathered(licence.meaning.spoken.as_ref().map_or(Ok(Vec::new()), |sentence| sentence.bars())?);
     let guards = usage.rules.iter().map(|rule| &rule.guard).chain(bars.iter().map(|bar| &bar.unless));
     let mut lowering = Lowering {
-        literals: Literals::new(engine, Spellings::of(licence), Attributes::of(guards, engine)),
+        literals: Literals::new(engine, licence, Attributes::of(usage, guards, engine)),
         meters: Meters::of(usage),
         bars,
         prover: Prover::default(),
@@ -45,7 +45,7 @@ pub(super) fn policy(licence: &Licence, engine: Engine) -> Result<Policy, Diagno
         }
     }
     let Lowering { literals, meters, mut allowance, .. } = lowering;
-    let Literals { spellings, attributes, mut losses, .. } = literals;
+    let Literals { spellings, attributes, hierarchy, mut losses, .. } = literals;
     if let Some(name) = spellings.ambiguous.get() {
         return Err(Diagnostic::new(format!("the licence gives `{name}` several meanings"), Span::NONE));
     }
@@ -58,7 +58,13 @@ pub(super) fn policy(licence: &Licence, engine: Engine) -> Result<Policy, Diagno
     let mut seen = FxHashSet::default();
     losses.retain(|loss| seen.insert(loss.message.clone()));
 
-    let sizes: Vec<_> = conditions.iter().map(Condition::size).collect();
+    let placed = hierarchy.placed();
+    // Cedar has no constants, so each test for being outside a collection repeats the names that facts place.
+    let is_outside =
+        |test: &&Test| matches!(test, Test::Among(it) if it.how == Match::Within && !it.positive);
+    let repeated = if engine == Engine::Cedar { placed.len() } else { 0 };
+    let sizes: Vec<_> =
+        conditions.iter().map(|it| it.size() + repeated * it.tests().filter(is_outside).count()).collect();
     let mut rules = Vec::new();
     for (position, (condition, yields_to)) in conditions.into_iter().zip(choice.yields_to).enumerate() {
         let (rule, cases) = (kept[position], meters.cases(kept[position]));
@@ -73,6 +79,8 @@ pub(super) fn policy(licence: &Licence, engine: Engine) -> Result<Policy, Diagno
         rules,
         meters: meters.into_listed(),
         obligations: usage.obligations.iter().map(|it| it.duty.key().into()).collect(),
+        placed,
+        wholes: hierarchy.wholes(),
         warnings: warnings(usage, &attributes),
         attributes,
         losses,
@@ -223,11 +231,5 @@ fn warnings(licence: &usage::Licence, attributes: &Attributes) -> Vec<Diagnostic
             obligation.span,
         )
     });
-    let whole = attributes.listed().into_iter().filter(|it| it.value_type == ValueType::Integer).map(|it| {
-        Diagnostic::new(
-            format!("Cedar takes `{}` as a whole number, so a value with a fraction denies", it.name),
-            Span::NONE,
-        )
-    });
-    obligations.chain(whole).collect()
+    obligations.chain(attributes.cautions().map(|caution| Diagnostic::new(caution, Span::NONE))).collect()
 }
