@@ -14,6 +14,7 @@ mod batch;
 mod catalogues;
 mod certificates;
 mod choice;
+mod compile;
 mod decisions;
 mod dsp;
 mod duties_after_use;

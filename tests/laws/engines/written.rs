@@ -173,6 +173,14 @@ fn memberships() -> Vec<Case> {
         case(unless(json!({"action": "print", "assignee": "urn:example:x"})), both("kim").concat()),
         case(unless(json!({"action": "print", "assignee": open})), both("kim").concat()),
         case(unless(json!({"action": "print", "target": closed})), [both("cid:a"), member].concat().concat()),
+        case(
+            unless(
+                json!({"action": "print", "target": "urn:example:x", "constraint": constraint("spatial", "eq", "FR")}),
+            ),
+            [json!({"context": {"spatial": ["GR"]}}), json!({"context": {"spatial": ["FR"]}})]
+                .map(|it| placed("cid:a", it))
+                .concat(),
+        ),
         case(unless(print_if(spatial("isAnyOf"))), paris()),
         case(unless(print_if(spatial("isPartOf"))), paris()),
         case(json!({"permission": print_if(spatial("isNoneOf"))}), paris()),

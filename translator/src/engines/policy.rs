@@ -16,6 +16,8 @@ pub(super) struct Policy {
     pub placed: Vec<Value>,
     /// See [`Hierarchy::wholes`](super::hierarchy::Hierarchy::wholes).
     pub wholes: Vec<Value>,
+    /// Whether a value can excuse a membership that the licence does not know. Several values cannot.
+    pub bars_test_values: bool,
     pub obligations: Vec<String>,
     /// Where it may deny what the licence allows.
     pub losses: Vec<Diagnostic>,

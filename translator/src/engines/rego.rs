@@ -48,13 +48,13 @@ pub(super) fn write(policy: &Policy) -> String {
         blocks.push(comment("#", rule.comment()) + &definition(&rule.id, &body));
         blocks.append(&mut printer.pending);
     }
+    let mut most_choices = limits::VALUE_CHOICES.to_string();
+    if policy.bars_test_values && printer.called.contains(&"each_text") {
+        most_choices += &format!(" if {} == {{}}", printer.helper("links"));
+    }
     blocks.extend(helpers(&mut printer.called));
     let constants = [
-        (
-            "most_choices",
-            "The most combinations of values that are judged.",
-            limits::VALUE_CHOICES.to_string(),
-        ),
+        ("most_choices", "The most combinations of values that are judged.", most_choices),
         ("placed_by_facts", "The names whose collections the facts give.", set(&policy.placed)),
         ("wholes_of_facts", "The names that the facts put something in.", set(&policy.wholes)),
     ];

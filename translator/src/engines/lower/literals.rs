@@ -4,7 +4,7 @@ use std::collections::BTreeSet;
 
 use rel_core::time::Window;
 use rel_core::usage::{self, Atom, Duty, Guard, Literal, Member, Membership, Relation};
-use rel_core::{Diagnostic, Name, Span};
+use rel_core::{Diagnostic, Name, Span, limits};
 
 use crate::decide::several::plain;
 use crate::engines::attributes::{Attributes, ValueType};
@@ -21,12 +21,14 @@ pub(super) struct Literals<'a> {
     pub attributes: Attributes,
     pub hierarchy: Hierarchy,
     pub losses: Vec<Diagnostic>,
+    /// The size of all the tests made. One literal may give very many.
+    pub made: usize,
 }
 
 impl<'a> Literals<'a> {
     pub(super) fn new(engine: Engine, licence: &'a Licence, attributes: Attributes) -> Self {
         let (spellings, hierarchy) = (Spellings::of(licence), Hierarchy::of(licence));
-        Self { engine, spellings, attributes, hierarchy, losses: Vec::new() }
+        Self { engine, spellings, attributes, hierarchy, losses: Vec::new(), made: 0 }
     }
 
     /// Stands for what the engine cannot say.
@@ -38,7 +40,13 @@ impl<'a> Literals<'a> {
     /// Holds only where the guard does. Only uses within `extent` matter.
     pub(super) fn guard(&mut self, guard: &Guard, extent: Window) -> Condition {
         match guard {
-            Guard::Is(literal) => self.literal(literal, extent),
+            // The licence is refused for its size, so the rest is spared.
+            Guard::Is(_) if self.made > limits::ENGINE_TERMS => Condition::FALSE,
+            Guard::Is(literal) => {
+                let condition = self.literal(literal, extent);
+                self.made += condition.size();
+                condition
+            }
             Guard::All(parts) => Condition::all(parts.iter().map(|part| self.guard(part, extent))),
             Guard::Any(parts) => Condition::any(parts.iter().map(|part| self.guard(part, extent))),
         }

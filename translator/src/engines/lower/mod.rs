@@ -29,6 +29,7 @@ pub(super) fn policy(licence: &Licence, engine: Engine) -> Result<Policy, Diagno
     let usage = licence.usage();
     let bars = gathered(licence.meaning.spoken.as_ref().map_or(Ok(Vec::new()), |sentence| sentence.bars())?);
     let guards = usage.rules.iter().map(|rule| &rule.guard).chain(bars.iter().map(|bar| &bar.unless));
+    let bars_test_values = bars.iter().any(|bar| tests_context(&bar.unless));
     let mut lowering = Lowering {
         literals: Literals::new(engine, licence, Attributes::of(usage, guards, engine)),
         meters: Meters::of(usage),
@@ -80,6 +81,7 @@ pub(super) fn policy(licence: &Licence, engine: Engine) -> Result<Policy, Diagno
         meters: meters.into_listed(),
         obligations: usage.obligations.iter().map(|it| it.duty.key().into()).collect(),
         placed,
+        bars_test_values,
         wholes: hierarchy.wholes(),
         warnings: warnings(usage, &attributes),
         attributes,
@@ -116,7 +118,7 @@ impl Lowering<'_> {
         parts.push(self.unbarred(rule, scope, &covers, extent)?);
         parts.push(self.meters.room(rule));
         let condition = Condition::all(parts);
-        self.allowance.spend(condition.size(), rule)?;
+        self.allowance.spend(std::mem::take(&mut self.literals.made), rule)?;
         Ok(condition)
     }
 
@@ -176,6 +178,12 @@ fn within(scope: [&Names; 3], guard: &Guard) -> Guard {
         let is_named = names.contains(name);
         (!is_named || names.listed().len() == 1).then_some(is_named == literal.positive)
     })
+}
+
+fn tests_context(guard: &Guard) -> bool {
+    let mut found = false;
+    guard.each_literal(&mut |literal| found |= matches!(literal.atom, Atom::Context(_)));
+    found
 }
 
 /// Joins the bars that differ only in their collections.
