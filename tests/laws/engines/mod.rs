@@ -170,6 +170,7 @@ fn generated_xrml_is_enforced() {
 #[ignore = "needs cedarpy, Regorus and rego-cpp"]
 fn odd_names_values_and_memberships_are_enforced() {
     let cases = written::cases();
+    assert!(cases.iter().all(|case| job(case, Engine::Rego).is_some() && job(case, Engine::Cedar).is_some()));
     let least = [("exact licences", cases.len() as u32 - 4), ("permitted free", 50), ("denied", 50)];
     agree(&cases, &least);
 }

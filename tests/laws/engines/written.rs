@@ -12,8 +12,7 @@ const ODD_NAMES: &[&str] = &[
     "é 😀 *",
     "\u{1}\u{7f}\u{85}\u{2028}\u{202e}z",
 ];
-const ODD_ATTRIBUTES: &[&str] =
-    &["urn:example:a-b", "urn:example:a_b", "urn:example:é", "if", "in", "at", "used"];
+const ODD_ATTRIBUTES: &[&str] = &["urn:example:a-b", "urn:example:a_b", "a \\ b", "if", "in", "at", "used"];
 
 fn policy(members: Value) -> String {
     let context = json!(["http://www.w3.org/ns/odrl.jsonld", {"ex": "http://example.org/"}]);
@@ -70,18 +69,12 @@ pub(super) fn cases() -> Vec<Case> {
 fn names() -> Vec<Case> {
     let twice = || ODD_NAMES.iter().flat_map(|name| [*name; 2]).chain(["other", "", " ", "x|y", "x|a\"b\\c"]);
     let odd: Vec<_> = ODD_NAMES.iter().map(|name| typed(name, "string")).collect();
-    let all_but = |other: &str| {
-        let values = ODD_ATTRIBUTES
-            .iter()
-            .map(|&key| (key.to_owned(), json!([if key == other { "no" } else { key }])));
-        json!({"context": Value::Object(values.collect())})
-    };
-    let iris = &ODD_ATTRIBUTES[..2];
     let duty = json!({"action": "print", "target": "cid:a", "duty": {"action": "attribute"}});
     let mut cases = vec![
+        odd_keys(),
         case(
-            json!({"permission": print_if(Value::from_iter(iris.iter().map(|key| constraint(key, "eq", *key))))}),
-            ODD_ATTRIBUTES.iter().map(|key| all_but(key)),
+            json!({"permission": [{"action": "use"}, {"action": "lend", "constraint": constraint("dateTime", "gt", "2026-01-01")}]}),
+            ["print", "lend", "sell"].map(|action| json!({"action": action})),
         ),
         case(
             json!({"permission": {"action": "print"}, "prohibition": {"action": "print", "assignee": "ex:kim"}}),
@@ -102,6 +95,27 @@ fn names() -> Vec<Case> {
         cases.push(case(json!({"permission": print_if(constraint("purpose", operator, odd.clone()))}), uses));
     }
     cases
+}
+
+/// In MPEG-21 REL, where an attribute, an asset or a party may be any text, and a grant may be of any action.
+fn odd_keys() -> Case {
+    let name = "a\"b\\c é";
+    let tests = ODD_ATTRIBUTES
+        .iter()
+        .map(|key| format!(r#"<rel:context attribute="{key}" operator="neq" value="no"/>"#));
+    let text = format!(
+        r#"<license xmlns="urn:mpeg:mpeg21:2003:01-REL-R-NS" xmlns:dsig="http://www.w3.org/2000/09/xmldsig#" xmlns:rel="urn:rel:xrml">
+<grant><forAll varName="any"/><keyHolder><info><dsig:KeyName>{name}</dsig:KeyName></info></keyHolder><right varRef="any"/>
+<digitalResource><nonSecureIndirect URI='{name}'/></digitalResource><allConditions>{}</allConditions></grant></license>"#,
+        tests.collect::<String>()
+    );
+    let all_but = |other: &str| {
+        let values = ODD_ATTRIBUTES
+            .iter()
+            .map(|&key| (key.to_owned(), json!([if key == other { "no" } else { "yes" }])));
+        json!({"asset": name, "party": name, "context": Value::Object(values.collect())})
+    };
+    Case { text, ..case(json!({}), ["", ""].iter().chain(ODD_ATTRIBUTES).map(|key| all_but(key))) }
 }
 
 fn values() -> Vec<Case> {

@@ -12,6 +12,9 @@ use rustc_hash::FxHashMap;
 
 use super::policy::Allowance;
 
+/// A condition costs about this much more in a proof than in print.
+const TERMS_PER_PROVED_CONDITION: usize = 4;
+
 pub(super) struct Choice {
     /// For each rule, those that pay in its place when they can.
     pub yields_to: Vec<Vec<usize>>,
@@ -117,7 +120,7 @@ impl<'a> Rivals<'a> {
                 let is_new = other < position || self.meters[other].is_empty();
                 if is_new && self.meters[other] != self.meters[position] {
                     let both = Guard::all([position, other].map(|it| self.covers[it].clone()));
-                    allowance.spend(both.size(), rule)?;
+                    allowance.spend(both.size() * TERMS_PER_PROVED_CONDITION, rule)?;
                     self.prover.turn_to(&both);
                     if self.prover.is_satisfiable(&both) != Some(false) {
                         met[position].push(other);

@@ -4,9 +4,12 @@
 //! mistyped can make a condition hold.
 
 use std::fmt;
+use std::sync::Arc;
 
 use rel_core::{Decimal, Name};
 use rustc_hash::{FxHashMap, FxHashSet};
+
+use super::options::Engine;
 
 #[derive(Clone, Debug, PartialEq, Eq, Hash)]
 pub(super) enum Condition {
@@ -25,12 +28,12 @@ pub(super) enum Test {
     /// One sum of seconds or readings stands so to another.
     Sums(Vec<Term>, Order, Vec<Term>),
     /// The field is none of these names. It need not be given.
-    Not(Field, Vec<Value>),
+    Not(Field, Arc<[Value]>),
     /// The use does not put the field in these collections, or it is one of the `listed`. It need not state any.
     Unstated {
         field: Field,
-        collections: Vec<Value>,
-        listed: Vec<Value>,
+        collections: Arc<[Value]>,
+        listed: Arc<[Value]>,
     },
 }
 
@@ -205,10 +208,12 @@ impl Condition {
         }
     }
 
-    /// Its tests and their values.
-    pub(super) fn size(&self) -> usize {
+    /// Its tests and their values. Those about memberships are the same in many rules, and Rego writes them once.
+    pub(super) fn size(&self, engine: Engine) -> usize {
         let values = |test: &Test| match test {
-            Test::Among(Among { values, .. }) | Test::Not(_, values) => values.len(),
+            Test::Among(among) => among.values.len(),
+            _ if engine == Engine::Rego => 0,
+            Test::Not(_, values) => values.len(),
             Test::Unstated { collections, listed, .. } => collections.len() + listed.len(),
             Test::Known(_) | Test::Order(..) | Test::Sums(..) => 0,
         };

@@ -51,7 +51,7 @@ within(member, collections) if {
 outside(member, collections) if {
 	known(member)
 	not member in collections
-	member in (object.keys(links) | placed_by_facts)
+	member in (object.keys(links) | values_of_facts)
 	has_none(texts(above({member} | wholes_of_facts)), collections)
 }
 

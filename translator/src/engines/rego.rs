@@ -17,19 +17,29 @@ const USAGE: &[&str] = &[
 /// The functions and rules that conditions call, each after a comment and before those that it calls in turn.
 const HELPERS: &str = include_str!("helpers.rego");
 
+/// The most names in a set that stands where it is used.
+const SHORT_SET: usize = 3;
+
 struct Printer<'a> {
     policy: &'a Policy,
     /// The names of the alternatives that have been printed.
     choices: FxHashMap<&'a Condition, String>,
-    /// Their rules, which follow the rule that first needs them.
+    /// The names of the long sets that have been.
+    sets: FxHashMap<&'a [Value], String>,
+    /// The definitions of both, which follow the rule that first needs them.
     pending: Vec<String>,
     /// The helpers that are called.
     called: Vec<&'static str>,
 }
 
 pub(super) fn write(policy: &Policy) -> String {
-    let mut printer =
-        Printer { policy, choices: FxHashMap::default(), pending: Vec::new(), called: Vec::new() };
+    let mut printer = Printer {
+        policy,
+        choices: FxHashMap::default(),
+        sets: FxHashMap::default(),
+        pending: Vec::new(),
+        called: Vec::new(),
+    };
     let head = comment("#", policy.heading(USAGE)) + "package licence";
     let mut blocks = vec![head, "import rego.v1".into(), "default allow := false".into()];
     blocks.extend(policy.rules.iter().map(|rule| format!("allow if {}", rule.id)));
@@ -55,7 +65,7 @@ pub(super) fn write(policy: &Policy) -> String {
     blocks.extend(helpers(&mut printer.called));
     let constants = [
         ("most_choices", "The most combinations of values that are judged.", most_choices),
-        ("placed_by_facts", "The names whose collections the facts give.", set(&policy.placed)),
+        ("values_of_facts", "The names whose collections the facts give.", set(&policy.placed)),
         ("wholes_of_facts", "The names that the facts put something in.", set(&policy.wholes)),
     ];
     let constants = constants.into_iter().filter(|(name, ..)| printer.called.contains(name));
@@ -113,7 +123,23 @@ impl<'a> Printer<'a> {
         format!("{}({})", self.helper(name), arguments.join(", "))
     }
 
-    fn test(&mut self, test: &Test) -> Vec<String> {
+    /// A short set as it is, and a long one by name.
+    ///
+    /// rego-cpp fails on a number that follows very many strings, and takes rules in the order of the alphabet. So the
+    /// names of long sets sort after those of all the rules that state numbers.
+    fn set(&mut self, values: &'a [Value]) -> String {
+        if let Some(name) = self.sets.get(values) {
+            return name.clone();
+        } else if spellings(values).len() <= SHORT_SET || !matches!(values[0], Value::Text(_)) {
+            return set(values);
+        }
+        let name = format!("values_{}", self.sets.len() + 1);
+        self.pending.push(format!("{name} := {}", set(values)));
+        self.sets.insert(values, name.clone());
+        name
+    }
+
+    fn test(&mut self, test: &'a Test) -> Vec<String> {
         vec![match test {
             Test::Known(field) => self.call("known", &[&format!("input.{}", field.key())]),
             Test::Among(among) => return self.among(among),
@@ -134,16 +160,19 @@ impl<'a> Printer<'a> {
             }
             Test::Not(field, names) => {
                 let given = self.call("optional", &[&perhaps(field)]);
-                self.call("has_none", &[&given, &set(names)])
+                let names = self.set(names);
+                self.call("has_none", &[&given, &names])
             }
             Test::Unstated { field, collections, listed } => {
-                self.call("not_put_in", &[&perhaps(field), &set(collections), &set(listed)])
+                let [collections, listed] = [self.set(collections), self.set(listed)];
+                self.call("not_put_in", &[&perhaps(field), &collections, &listed])
             }
         }]
     }
 
-    fn among(&mut self, among: &Among) -> Vec<String> {
+    fn among(&mut self, among: &'a Among) -> Vec<String> {
         let Among { field, how, positive, values } = among;
+        let others = self.set(values);
         if let Field::Attribute(attribute) = field
             && *how != Match::Has
             && self.policy.attributes.is_taken_in_turn(attribute)
@@ -156,7 +185,7 @@ impl<'a> Printer<'a> {
             };
             let given = self.given(attribute);
             let each = self.call("each_text", &[&given]);
-            return vec![self.call(function, &[&each, &set(values)])];
+            return vec![self.call(function, &[&each, &others])];
         }
         let subject = match field {
             Field::Attribute(attribute) => self.typed(attribute, *how),
@@ -166,15 +195,12 @@ impl<'a> Printer<'a> {
         };
         let function = match (how, positive, &spellings(values)[..]) {
             (Match::Is, true, [only]) => return vec![format!("{subject} == {only}")],
-            (Match::Is, true, _) => return vec![format!("{subject} in {}", set(values))],
+            (Match::Is, true, _) => return vec![format!("{subject} in {others}")],
             (Match::Is, false, [only]) if *field == Field::Party => {
                 return vec![self.call("known", &[&subject]), format!("{subject} != {only}")];
             }
             (Match::Is, false, _) if *field == Field::Party => {
-                return vec![
-                    self.call("known", &[&subject]),
-                    self.call("none_of", &[&subject, &set(values)]),
-                ];
+                return vec![self.call("known", &[&subject]), self.call("none_of", &[&subject, &others])];
             }
             (Match::Is, false, [only]) => return vec![format!("{subject} != {only}")],
             (Match::Is, false, _) => "none_of",
@@ -183,7 +209,7 @@ impl<'a> Printer<'a> {
             (Match::Within, true, _) => "within",
             (Match::Within, false, _) => "outside",
         };
-        vec![self.call(function, &[&subject, &set(values)])]
+        vec![self.call(function, &[&subject, &others])]
     }
 
     fn given(&mut self, attribute: &str) -> String {

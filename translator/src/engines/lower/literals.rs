@@ -1,6 +1,7 @@
 //! The literals of a guard as tests of an engine's input.
 
 use std::collections::BTreeSet;
+use std::sync::Arc;
 
 use rel_core::time::Window;
 use rel_core::usage::{self, Atom, Duty, Guard, Literal, Member, Membership, Relation};
@@ -16,7 +17,7 @@ use crate::engines::time;
 use crate::licence::Licence;
 
 pub(super) struct Literals<'a> {
-    engine: Engine,
+    pub engine: Engine,
     pub spellings: Spellings<'a>,
     pub attributes: Attributes,
     pub hierarchy: Hierarchy,
@@ -44,7 +45,7 @@ impl<'a> Literals<'a> {
             Guard::Is(_) if self.made > limits::ENGINE_TERMS => Condition::FALSE,
             Guard::Is(literal) => {
                 let condition = self.literal(literal, extent);
-                self.made += condition.size();
+                self.made += condition.size(self.engine);
                 condition
             }
             Guard::All(parts) => Condition::all(parts.iter().map(|part| self.guard(part, extent))),
@@ -191,7 +192,7 @@ impl<'a> Literals<'a> {
 
     /// The use does not state this membership.
     pub(super) fn unstated(&mut self, membership: &Membership) -> Condition {
-        let spelt = |names: Vec<Name>| -> Vec<_> {
+        let spelt = |names: Vec<Name>| -> Arc<[_]> {
             names
                 .iter()
                 .filter_map(|name| self.spellings.all(name, Role::Thing))
@@ -212,7 +213,8 @@ impl<'a> Literals<'a> {
                 self.attributes.read(attribute, ValueType::Text).value_type == ValueType::Text,
             ),
         };
-        let listed: Vec<_> = membership.listed.iter().filter(|_| is_text).cloned().map(Value::Text).collect();
+        let listed: Arc<[_]> =
+            membership.listed.iter().filter(|_| is_text).cloned().map(Value::Text).collect();
         Condition::all(fields.into_iter().flat_map(|field| {
             let by_facts = (is_text && !placed.is_empty()).then(|| Test::Not(field.clone(), placed.clone()));
             let by_use = Test::Unstated { field, collections: collections.clone(), listed: listed.clone() };

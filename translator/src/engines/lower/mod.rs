@@ -20,7 +20,8 @@ use crate::licence::Licence;
 struct Lowering<'a> {
     literals: Literals<'a>,
     meters: Meters,
-    bars: Vec<Bar>,
+    /// Each with the condition that a use does not state its memberships, once a rule has needed that.
+    bars: Vec<(Bar, Option<Condition>)>,
     prover: Prover,
     allowance: Allowance,
 }
@@ -33,7 +34,7 @@ pub(super) fn policy(licence: &Licence, engine: Engine) -> Result<Policy, Diagno
     let mut lowering = Lowering {
         literals: Literals::new(engine, licence, Attributes::of(usage, guards, engine)),
         meters: Meters::of(usage),
-        bars,
+        bars: bars.into_iter().map(|bar| (bar, None)).collect(),
         prover: Prover::default(),
         allowance: Allowance::default(),
     };
@@ -64,8 +65,10 @@ pub(super) fn policy(licence: &Licence, engine: Engine) -> Result<Policy, Diagno
     let is_outside =
         |test: &&Test| matches!(test, Test::Among(it) if it.how == Match::Within && !it.positive);
     let repeated = if engine == Engine::Cedar { placed.len() } else { 0 };
-    let sizes: Vec<_> =
-        conditions.iter().map(|it| it.size() + repeated * it.tests().filter(is_outside).count()).collect();
+    let sizes: Vec<_> = conditions
+        .iter()
+        .map(|it| it.size(engine) + repeated * it.tests().filter(is_outside).count())
+        .collect();
     let mut rules = Vec::new();
     for (position, (condition, yields_to)) in conditions.into_iter().zip(choice.yields_to).enumerate() {
         let (rule, cases) = (kept[position], meters.cases(kept[position]));
@@ -144,7 +147,7 @@ impl Lowering<'_> {
         extent: Window,
     ) -> Result<Condition, Diagnostic> {
         let mut parts = Vec::new();
-        for bar in &self.bars {
+        for (bar, unstated) in &mut self.bars {
             self.allowance.spend(1 + bar.unless.size(), rule)?;
             let unless = within(scope, &bar.unless);
             self.prover.turn_to(&unless);
@@ -155,9 +158,11 @@ impl Lowering<'_> {
             let losses = self.literals.losses.len();
             let unless = self.literals.guard(&unless, extent);
             self.literals.losses.truncate(losses);
-            let unstated: Vec<_> = bar.memberships.iter().map(|it| self.literals.unstated(it)).collect();
-            let part = Condition::any(unstated.into_iter().chain([unless]));
-            self.allowance.spend(part.size(), rule)?;
+            let unstated = unstated.get_or_insert_with(|| {
+                Condition::any(bar.memberships.iter().map(|it| self.literals.unstated(it)))
+            });
+            let part = Condition::any([unstated.clone(), unless]);
+            self.allowance.spend(part.size(self.literals.engine), rule)?;
             parts.push(part);
         }
         Ok(Condition::all(parts))
