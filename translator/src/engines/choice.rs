@@ -6,9 +6,8 @@
 use std::cmp::Reverse;
 use std::collections::{BTreeMap, BTreeSet};
 
-use rel_core::usage::{Atom, Guard, Names, Prover, Rule};
+use rel_core::usage::{Atom, Guard, Names, Overlaps, Prover, Rule};
 use rel_core::{Diagnostic, Limit, Meter, Name};
-use rustc_hash::FxHashMap;
 
 use super::policy::Allowance;
 
@@ -25,15 +24,11 @@ pub(super) struct Choice {
 /// Holds of the uses that the rule covers, whatever its meters show.
 pub(super) fn coverage(rule: &Rule) -> Guard {
     let atoms: [fn(Name) -> Atom; 3] = [Atom::Action, Atom::Asset, Atom::Party];
-    let listed = sides(rule).into_iter().zip(atoms).filter(|(names, _)| **names != Names::Any);
+    let listed = rule.scope().into_iter().zip(atoms).filter(|(names, _)| **names != Names::Any);
     let scope = listed.map(|(names, atom)| {
         Guard::any(names.listed().iter().map(|it| Guard::atom(atom(it.clone()), rule.span)))
     });
     Guard::all(scope.chain([rule.guard.clone()]))
-}
-
-fn sides(rule: &Rule) -> [&Names; 3] {
-    [&rule.actions, &rule.assets, &rule.parties]
 }
 
 struct Rivals<'a> {
@@ -98,25 +93,11 @@ impl<'a> Rivals<'a> {
 
     /// For each rule, those with other meters that may cover one of its uses.
     fn meetings(&mut self, allowance: &mut Allowance) -> Result<Vec<Vec<usize>>, Diagnostic> {
-        let mut filed: [FxHashMap<Option<&Name>, Vec<usize>>; 3] = Default::default();
-        for (position, rule) in self.rules.iter().enumerate() {
-            for (index, names) in filed.iter_mut().zip(sides(rule)) {
-                let keys = names.listed().iter().map(Some).chain((*names == Names::Any).then_some(None));
-                keys.for_each(|key| index.entry(key).or_default().push(position));
-            }
-        }
-        let (mut met, everyone) = (vec![Vec::new(); self.rules.len()], Vec::from_iter(0..self.rules.len()));
+        let overlaps = Overlaps::from_iter(self.rules.iter().copied());
+        let mut met = vec![Vec::new(); self.rules.len()];
         for (position, rule) in self.rules.iter().enumerate().filter(|(_, rule)| !rule.charges.is_empty()) {
-            let by_side = filed.iter().zip(sides(rule)).map(|(index, names)| match names {
-                Names::Any => vec![&everyone],
-                Names::Only(names) => {
-                    names.iter().map(Some).chain([None]).filter_map(|it| index.get(&it)).collect()
-                }
-            });
-            let length = |lists: &Vec<&Vec<usize>>| lists.iter().map(|list| list.len()).sum::<usize>();
-            let fewest = by_side.min_by_key(length).unwrap_or_default();
-            allowance.spend(length(&fewest), rule)?;
-            for other in fewest.into_iter().flatten().copied().collect::<BTreeSet<_>>() {
+            for (other, _) in overlaps.meeting(rule) {
+                allowance.spend(1, rule)?;
                 let is_new = other < position || self.meters[other].is_empty();
                 if is_new && self.meters[other] != self.meters[position] {
                     let both = Guard::all([position, other].map(|it| self.covers[it].clone()));

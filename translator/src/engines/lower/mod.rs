@@ -97,9 +97,7 @@ impl Lowering<'_> {
     fn condition(&mut self, rule: &usage::Rule) -> Result<Condition, Diagnostic> {
         let covers = coverage(rule);
         self.prover.turn_to(&covers);
-        if rule.charges.iter().any(|it| it.limit.is_empty())
-            || self.prover.is_satisfiable(&covers) == Some(false)
-        {
+        if rule.is_plainly_empty() || self.prover.is_satisfiable(&covers) == Some(false) {
             return Ok(Condition::FALSE);
         }
         let is_sometimes_empty = |limit| matches!(limit, Limit::Span(span) if span.extremes().0 < 0);
