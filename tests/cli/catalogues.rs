@@ -57,6 +57,7 @@ fn a_bad_policy_does_not_stop_the_others() {
         "odrl:permission [ odrl:action odrl:print ] . ex:bad odrl:permission [ odrl:constraint ex:c ] . ex:c odrl:and ex:c",
     );
     rel_with_input(&["lint", "-"], &store).exits(2).says("circular");
+    rel_with_input(&["show", "-"], &store).exits(2).says("circular").says("print any asset");
     let run = rel_with_input(&["translate", "-", "--to", "xrml", "--jsonl"], &store).exits(2);
     let [good, bad] = &lines(&run)[..] else { panic!("{run}") };
     assert!(
@@ -205,4 +206,13 @@ fn a_policy_that_is_picked_keeps_the_facts_of_its_file_and_its_wrapper() {
         .exits(0)
         .says("example.org/ads");
     rel_with_input(&["lint", "-"], &store).exits(1).says("until");
+}
+
+#[test]
+fn a_caveat_that_many_outputs_share_is_counted() {
+    let scratch = Scratch::new();
+    let source = scratch.file("c.json", catalogue(&[None; 23]).replace("Offer", "Set"));
+    let run =
+        rel(&["translate", &source, "--to", "odrl", "--syntax", "dsp", "--out-dir", &scratch.path("out")]);
+    assert_eq!(run.exits(0).says("note: 3 more: it is typed").stderr.matches("it is typed").count(), 21);
 }

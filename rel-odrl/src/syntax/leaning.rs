@@ -1,9 +1,10 @@
 //! What an output leans on that is standard ODRL, and that common evaluators lack all the same.
 
 use rel_core::Notes;
+use rustc_hash::FxHashSet;
 
-use crate::graph::{Graph, Iri, NodeId, Term};
-use crate::interpret::values;
+use crate::graph::{Graph, Iri, NodeId, Term, Value};
+use crate::interpret::{text_of, values};
 
 const CONFLICT: &str = "it leans on `conflict`, which many evaluators ignore";
 const CONFLICT_FOR_KIND: &str =
@@ -25,7 +26,18 @@ pub(super) fn note(graph: &Graph, root: NodeId, with_members: bool, notes: &mut 
         let is_for_kind = policy.span.range().is_none() && actions.all(|it| *it == Iri::odrl("display"));
         notes.caveats.insert(if is_for_kind { CONFLICT_FOR_KIND } else { CONFLICT }.into());
     }
-    if with_members && graph.nodes().any(|(_, node)| node.name().is_some() && node.has(Term::PartOf)) {
+    if with_members && lists_members(graph) {
         notes.caveats.insert(MEMBERS.into());
     }
+}
+
+/// Whether the graph puts something in a collection that a rule names.
+fn lists_members(graph: &Graph) -> bool {
+    let all = |link| graph.nodes().flat_map(move |(_, node)| values(node, link)).map(|(value, _)| value);
+    let key = |value: &Value| (text_of(value), graph.resolve(value).filter(|_| value.iri().is_none()));
+    let named = graph.nodes().filter(|(_, node)| node.name().is_some());
+    let wholes: FxHashSet<_> =
+        named.flat_map(|(_, node)| values(node, Term::PartOf)).map(|(it, _)| key(it)).collect();
+    let links = [Term::Target, Term::Assignee, Term::Source, Term::RightOperand];
+    !wholes.is_empty() && links.into_iter().flat_map(all).any(|value| wholes.contains(&key(value)))
 }

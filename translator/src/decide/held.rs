@@ -10,7 +10,7 @@ use crate::decide::screen::Screen;
 use crate::decide::{cautions, owed, wants};
 use crate::history::{History, Request};
 use crate::language::adapter::{Judge, judge_in_usage};
-use crate::licence::lint::{self, Finding, Holder};
+use crate::licence::lint::{self, Finding, Prohibitions};
 use crate::licence::{Licence, assumptions, relatives};
 use crate::message::{Error, Message};
 
@@ -56,7 +56,7 @@ impl Licences {
     /// The [findings](Licence::lint) of each licence, and under the code `conflict` each permission and duty that a
     /// prohibition of another contradicts.
     pub fn lint(&self) -> Vec<Finding> {
-        let prohibitions = self.iter().filter_map(Holder::of).collect();
+        let prohibitions = Prohibitions::of(&self.members);
         lint::joined(self.iter().map(|licence| licence.lint_against(&prohibitions)))
     }
 

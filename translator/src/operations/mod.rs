@@ -26,10 +26,12 @@ pub fn describe(licence: &Licence, at: Option<Time>, history: Option<History>) -
     }
 }
 
-/// Each licence of one input, with the meaning that it has among the others.
-pub fn each_of(catalogue: &Catalogue) -> Result<Vec<Licence>, Error> {
-    let licences = Licences::new(catalogue.licences().collect::<Result<Vec<_>, _>>()?)?;
-    Ok(licences.iter().cloned().collect())
+/// The licences of one input, each with the meaning that it has among the others, and why any cannot be read.
+pub fn each_of(catalogue: &Catalogue) -> Result<(Vec<Licence>, Vec<Error>), Error> {
+    let mut errors = Vec::new();
+    let licences =
+        Licences::new(catalogue.licences().filter_map(|it| it.map_err(|error| errors.push(error)).ok()))?;
+    Ok((licences.iter().cloned().collect(), errors))
 }
 
 /// The likely mistakes in each licence, with the meaning that it has among the others.

@@ -17,9 +17,7 @@ type Words = &'static str;
 
 pub(super) const W3C_URL: &str = "http://www.w3.org/ns/odrl.jsonld";
 
-/// The protocol's context, which has ODRL's terms only inside a message or a dataset, and the one that it takes them from.
 pub(super) const DSP_URL: &str = "https://w3id.org/dspace/2025/1/context.jsonld";
-pub(super) const DSP_PROFILE_URL: &str = "https://w3id.org/dspace/2025/1/odrl-profile.jsonld";
 
 const ODRL: &str = Namespace::Odrl.iri();
 pub(super) const DCAT: &str = "http://www.w3.org/ns/dcat#";

@@ -1,6 +1,5 @@
 //! Indented JSON.
 
-use super::definition::ends_like_a_namespace;
 use crate::syntax::json::quote;
 
 #[derive(Default)]
@@ -45,16 +44,6 @@ impl Printer {
         self.out.push('"');
         self.out.push_str(word);
         self.out.push('"');
-    }
-
-    /// The definition of a prefix.
-    pub(super) fn namespace(&mut self, namespace: &str) {
-        if ends_like_a_namespace(namespace) {
-            return self.string(namespace);
-        }
-        self.raw("{ \"@id\": ");
-        self.string(namespace);
-        self.raw(", \"@prefix\": true }");
     }
 
     pub(super) fn key(&mut self, key: &str) {

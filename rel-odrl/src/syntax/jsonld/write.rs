@@ -6,6 +6,7 @@ use rel_core::{Diagnostic, Notes};
 use rustc_hash::FxHashSet;
 use strum::IntoEnumIterator;
 
+use super::definition::ends_like_a_namespace;
 use super::known::{Known, W3C_URL};
 use super::printer::Printer;
 use crate::graph::{Graph, Iri, Literal, Namespace, NodeId, Tag, Term, Value};
@@ -96,7 +97,13 @@ impl<'a> Writer<'a> {
         self.json.open('{');
         for (prefix, namespace) in own {
             self.json.key(prefix);
-            self.json.namespace(namespace);
+            if ends_like_a_namespace(namespace) {
+                self.json.string(namespace);
+            } else {
+                self.json.raw("{ \"@id\": ");
+                self.json.string(namespace);
+                self.json.raw(", \"@prefix\": true }");
+            }
         }
         for prefix in unset {
             self.json.key(prefix);

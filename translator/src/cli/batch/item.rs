@@ -39,6 +39,8 @@ pub(crate) struct Outcome {
     pub(super) status: Status,
     pub(super) printed: Vec<u8>,
     pub(super) told: String,
+    /// The name of the input, and the caveats to be told of it.
+    pub(super) notes: Option<(String, Vec<String>)>,
     pub(super) has_unread: bool,
     /// What a manifest says of it, if one is kept.
     pub(super) entry: Option<Box<Entry>>,
@@ -206,6 +208,7 @@ impl Item {
             status,
             printed,
             told: String::new(),
+            notes: None,
             has_unread: false,
             entry,
             as_line: self.as_line,
@@ -234,6 +237,14 @@ impl Outcome {
     /// Adds words for standard output, unless a line of JSON has said it all.
     pub(crate) fn printing(self, words: impl FnOnce() -> String) -> Self {
         if self.as_line { self } else { Self { printed: words().into_bytes(), ..self } }
+    }
+
+    /// Adds caveats for standard error, unless a line of JSON has said it all.
+    pub(crate) fn noting(self, item: &Item, caveats: &[String]) -> Self {
+        Self {
+            notes: (!self.as_line && !caveats.is_empty()).then(|| (item.name(), caveats.to_vec())),
+            ..self
+        }
     }
 
     /// Adds words for standard error, unless a line of JSON has said it all.

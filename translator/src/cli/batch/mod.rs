@@ -2,6 +2,7 @@
 
 mod input;
 mod item;
+mod notes;
 mod quoting;
 
 use std::collections::BTreeMap;
@@ -14,6 +15,7 @@ use indicatif::{ProgressBar, ProgressStyle};
 
 use self::input::{CHUNK, Input};
 use self::item::{Manner, Opened};
+use self::notes::Notes;
 use crate::archive::kin::Kin;
 use crate::archive::survey::survey;
 use crate::archive::tree::Tree;
@@ -217,6 +219,7 @@ fn print_all(
         for outcome in outcomes {
             manifest.as_mut().zip(outcome.entry).map(|(manifest, entry)| manifest.add(*entry)).transpose()?;
             told.push_str(&outcome.told);
+            told.extend(outcome.notes.map(|(name, caveats)| tally.notes.about(&name, caveats)));
             tally.with_unread += usize::from(outcome.has_unread);
             tally.worst = tally.worst.max(outcome.status);
             *tally.verdicts.entry(outcome.verdict).or_default() += 1;
@@ -241,6 +244,7 @@ fn print_all(
 struct Tally {
     verdicts: BTreeMap<String, usize>,
     with_unread: usize,
+    notes: Notes,
     worst: Status,
     /// Whether the reader of standard output went away.
     cut_short: bool,
@@ -253,6 +257,6 @@ impl Tally {
         } else {
             String::new()
         };
-        format!("{}{unread}\n", manifest::counts(&self.verdicts))
+        format!("{}{}{unread}\n", self.notes.rest(), manifest::counts(&self.verdicts))
     }
 }

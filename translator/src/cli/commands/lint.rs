@@ -8,7 +8,7 @@ use crate::cli::Status;
 use crate::cli::batch::BatchFlags;
 use crate::cli::flags::ReadFlags;
 use crate::cli::render::Text;
-use crate::licence::lint::{self, Holder};
+use crate::licence::lint::{self, Prohibitions};
 use crate::operations::records::Linted;
 use crate::{Error, Finding};
 
@@ -37,7 +37,7 @@ impl Lint {
             &self.reading.reader()?,
             prohibitions::among,
             |item, licences, errors, of_all| {
-                let of_input = of_all.is_none().then(|| licences.iter().filter_map(Holder::of).collect());
+                let of_input = of_all.is_none().then(|| Prohibitions::of(licences));
                 let prohibitions = of_all.or(of_input.as_ref());
                 let each =
                     licences.par_iter().filter_map(|licence| Some(licence.lint_against(prohibitions?)));

@@ -47,7 +47,7 @@ impl Show {
     pub(super) fn run(self) -> Result<Status, Error> {
         let reader = self.reading.reader()?;
         let catalogue = Catalogue::read(file::name(&self.file), file::bytes(&self.file)?, &reader.options)?;
-        let licences = each_of(&catalogue)?;
+        let (licences, errors) = each_of(&catalogue)?;
         let history = self.history.as_deref().map(|path| reader.history(Some(path))).transpose()?;
         let at = reader.time(self.at.as_deref())?;
         let descriptions: Vec<_> =
@@ -56,7 +56,8 @@ impl Show {
             result,
             explanation: self.explain.then(|| licence.explain()),
         };
-        let shown = Shown::from(descriptions.iter().zip(&licences).map(explained).collect::<Vec<_>>());
+        let policies: Vec<_> = descriptions.iter().zip(&licences).map(explained).collect();
+        let shown = if errors.is_empty() { policies.into() } else { Shown::Several { policies } };
         // The policies of a catalogue share the warnings about its syntax.
         let mut said = FxHashSet::default();
         let warnings = descriptions.iter().flat_map(|description| &description.warnings);
@@ -74,7 +75,8 @@ impl Show {
                 policies.iter().enumerate().map(headed).collect::<Vec<_>>().join("\n")
             }
         })?;
-        Ok(Status::Yes)
+        errors.iter().for_each(|error| terminal::tell(&render::error(error)));
+        Ok(if errors.is_empty() { Status::Yes } else { Status::BadInput })
     }
 }
 

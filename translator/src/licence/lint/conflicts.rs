@@ -9,7 +9,7 @@ use rel_core::usage::{Guard, Lookup, Names, Prover, Rule};
 use rel_core::{Diagnostic, Finding, History, Name, Use, limits};
 use rustc_hash::FxHashMap;
 
-use super::overlap::{extent, overlap, sides};
+use super::overlap::{demanded_values, extent, overlap, sides};
 use crate::licence::Licence;
 use crate::licence::describe::split;
 
@@ -62,6 +62,14 @@ impl FromIterator<Holder> for Prohibitions {
 }
 
 impl Prohibitions {
+    /// Those of these licences. One alone can only contradict its own duties.
+    pub(crate) fn of(licences: &[Licence]) -> Self {
+        match licences {
+            [only] if only.meaning.spoken.iter().all(|it| it.duties_as_rules().is_empty()) => Self::default(),
+            _ => licences.iter().filter_map(Holder::of).collect(),
+        }
+    }
+
     /// The findings about a licence, which may be one of the holders.
     pub(super) fn against(&self, licence: &Licence) -> Vec<Finding> {
         if self.bans.is_empty() {
@@ -78,8 +86,15 @@ impl Prohibitions {
         for (rule, is_duty) in permissions.map(|it| (it, false)).chain(duties.iter().map(|it| (it, true))) {
             let named = named.entry((&rule.label, rule.span.range())).or_default();
             prover.turn_to(&rule.guard);
+            let demanded = Vec::from_iter(demanded_values(rule));
             for candidate in self.candidates(rule) {
                 let (holder, position, ban) = &self.bans[candidate];
+                // The index knows nothing of the context, and this is far cheaper than a proof.
+                if demanded_values(ban)
+                    .any(|(key, value)| demanded.iter().any(|it| it.0 == key && it.1 != value))
+                {
+                    continue;
+                }
                 let holder = &self.holders[*holder];
                 let is_own = holder.licence.is(licence);
                 // A template in another language is about the assets that it will be applied to.

@@ -13,7 +13,9 @@ use rel_core::{Diagnostic, Limit, Span, limits};
 use rustc_hash::FxHashSet;
 use serde::Serialize;
 
-pub(crate) use self::conflicts::{Holder, Prohibitions};
+#[cfg(feature = "cli")]
+pub(crate) use self::conflicts::Holder;
+pub(crate) use self::conflicts::Prohibitions;
 use crate::history::History;
 use crate::licence::Licence;
 use crate::message::Message;
@@ -63,7 +65,7 @@ impl Licence {
     /// # Ok::<(), rel_translator::Error>(())
     /// ```
     pub fn lint(&self) -> Vec<Finding> {
-        self.lint_against(&Holder::of(self).into_iter().collect())
+        self.lint_against(&Prohibitions::of(std::slice::from_ref(self)))
     }
 
     /// False only if no licence in this input prohibits anything. It is far quicker than reading.

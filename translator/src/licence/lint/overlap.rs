@@ -1,14 +1,25 @@
 //! The uses that a rule and a prohibition both concern.
 
 use rel_core::facts::Axioms;
-use rel_core::usage::{self, Atom, Guard, Literal, Names, Rule};
-use rel_core::{Name, Span};
+use rel_core::usage::{self, Atom, Guard, Literal, Names, Relation, Rule};
+use rel_core::{Constant, Name, Span};
 use rustc_hash::FxHashSet;
 
 use crate::licence::Licence;
 
 pub(super) fn sides(rule: &Rule) -> [&Names; 3] {
     [&rule.actions, &rule.assets, &rule.parties]
+}
+
+/// The attributes to which a rule demands that a use gives one text, each with that text.
+pub(super) fn demanded_values(rule: &Rule) -> impl Iterator<Item = (&Name, &Name)> {
+    rule.guard.conjuncts().iter().filter_map(|part| match part {
+        Guard::Is(Literal { atom: Atom::Context(test), positive: true, .. }) => match &test.constant {
+            Constant::Text(text) if test.relation == Relation::Equal => Some((&test.attribute, text)),
+            _ => None,
+        },
+        _ => None,
+    })
 }
 
 /// Holds of the uses that a rule covers.

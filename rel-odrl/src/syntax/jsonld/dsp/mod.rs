@@ -3,6 +3,7 @@
 //! Its schema lets unknown keys pass, and connectors skip them. So what would restrict a rule, and has no place in
 //! the shape, is refused and not tucked in.
 
+mod context;
 mod rules;
 mod shape;
 mod writer;

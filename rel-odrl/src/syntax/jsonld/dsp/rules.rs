@@ -5,7 +5,7 @@ use rel_core::{Diagnostic, Span};
 use super::cannot_hold;
 use super::shape::Shape;
 use super::writer::{Writer, Written};
-use crate::graph::{Iri, Namespace, Node, NodeId, Statement, Term, Value};
+use crate::graph::{Iri, Literal, Namespace, Node, NodeId, Statement, Term, Value};
 use crate::interpret::{Outline, Stated, values};
 use crate::syntax::words;
 use crate::vocabulary::{LeftOperand, Operator};
@@ -105,7 +105,10 @@ impl<'a> Writer<'a> {
             self.term(name);
             for role in [Term::Target, Term::Assigner, Term::Assignee] {
                 self.one_or_many(role.local(), &own(role), |writer, &(value, span)| match value {
-                    Value::Iri(name) => Ok(writer.reference(name)),
+                    Value::Iri(name) => {
+                        writer.reference(name);
+                        Ok(())
+                    }
                     other => writer.value(other, span),
                 })?;
             }
@@ -242,8 +245,11 @@ impl<'a> Writer<'a> {
         let mut right: Vec<_> = values(node, Term::RightOperand).collect();
         right.dedup_by_key(|(value, _)| *value);
         let write = |writer: &mut Self, &(value, span): &Stated<'a>| {
-            writer.declare_prefix_in(value.literal());
-            writer.value(value, span)
+            // A prefix in a text means nothing to a processor.
+            let in_full =
+                |it: &Literal| Some(Literal { text: writer.graph.expanded(&it.text)?, tag: it.tag.clone() });
+            let in_full = value.literal().and_then(in_full).map(Value::Literal);
+            writer.value(in_full.as_ref().unwrap_or(value), span)
         };
         match right.as_slice() {
             [only] if !words::is_set_operator(operator) => write(self, only)?,

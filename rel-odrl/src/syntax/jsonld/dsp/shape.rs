@@ -32,12 +32,9 @@ impl<'a> Shape<'a> {
         notes: &mut Notes,
     ) -> Result<Self, Diagnostic> {
         let policy = outline.policy();
-        for said in &policy.statements {
-            match said.property.term() {
-                Some(key @ (Term::InheritFrom | Term::Constraint | Term::Refinement | Term::Duty)) => {
-                    return Err(cannot_hold(&format!("a policy's own `{}`", key.local()), said.key_span));
-                }
-                _ => {}
+        for key in [Term::InheritFrom, Term::Constraint, Term::Refinement, Term::Duty] {
+            if let Some(said) = policy.all(key).next() {
+                return Err(cannot_hold(&format!("a policy's own `{}`", key.local()), said.key_span));
             }
         }
         let clauses = outline.clauses();

@@ -5,14 +5,14 @@ use std::collections::{BTreeMap, VecDeque};
 use rel_core::{Diagnostic, Name, Notes, Span, limits};
 use rustc_hash::{FxHashMap, FxHashSet};
 
+use super::context;
 use super::shape::Shape;
 use crate::graph::{Graph, Iri, Literal, Namespace, Node, NodeId, Statement, Tag, Term, Value};
 use crate::interpret::{Links, Outline};
-use crate::syntax::jsonld::known::{DCAT, DSP_2025, DSP_PROFILE_URL, DSP_URL, Known};
+use crate::syntax::jsonld::known::{DCAT, DSP_2025};
 use crate::syntax::jsonld::message::Message;
 use crate::syntax::jsonld::printer::Printer;
 use crate::syntax::layout::grouped;
-use crate::syntax::prefixes::before_colon;
 use crate::vocabulary::{LeftOperand, profile};
 
 pub(super) type Written = Result<(), Diagnostic>;
@@ -32,8 +32,6 @@ pub(super) struct Writer<'a> {
     /// How often each meter has been written.
     meters: BTreeMap<NodeId, usize>,
     names: FxHashMap<NodeId, Iri>,
-    /// The document's prefixes that right operands use.
-    prefixes: BTreeMap<&'a Name, &'a Name>,
     is_narrowed: bool,
     depth: usize,
 }
@@ -59,9 +57,8 @@ fn is_a_fact(said: &Statement) -> bool {
 
 impl<'a> Writer<'a> {
     pub(super) fn new(graph: &'a Graph, message: Option<&'a Message<'a>>) -> Self {
-        let (json, notes, visited, mentioned, meters, names, prefixes, is_narrowed, depth) =
-            Default::default();
-        Self { graph, json, notes, message, visited, mentioned, meters, names, prefixes, is_narrowed, depth }
+        let (json, notes, visited, mentioned, meters, names, is_narrowed, depth) = Default::default();
+        Self { graph, json, notes, message, visited, mentioned, meters, names, is_narrowed, depth }
     }
 
     /// The meters that were written more than once.
@@ -106,27 +103,8 @@ impl<'a> Writer<'a> {
         let mut json = Printer::default();
         let policy = |json: &mut Printer| {
             json.open('{');
-            // A message's own context brings ODRL's terms with its type. In the other order, PyLD's cache takes the
-            // profile for the one that a message imports, and fails on the next message.
-            let urls = if self.message.is_some() { &[][..] } else { &[DSP_PROFILE_URL, DSP_URL] };
-            let has_context = !urls.is_empty() || !self.prefixes.is_empty();
-            if has_context {
-                json.key("@context");
-                json.open('[');
-                for url in urls {
-                    json.line();
-                    json.word(url);
-                }
-                if !self.prefixes.is_empty() {
-                    json.line();
-                    json.open('{');
-                    for (prefix, namespace) in &self.prefixes {
-                        json.key(prefix);
-                        json.namespace(namespace);
-                    }
-                    json.close('}');
-                }
-                json.close(']');
+            if self.message.is_none() {
+                context::print(json, &self.json.out);
             }
             json.end_with(&self.json.out);
         };
@@ -214,18 +192,6 @@ impl<'a> Writer<'a> {
             *self.meters.entry(id).or_default() += 1;
         }
         self.graph[id].name().or(self.names.get(&id)).cloned()
-    }
-
-    /// A right operand that is text may be a prefixed name, and stays one.
-    pub(super) fn declare_prefix_in(&mut self, text: Option<&Literal>) {
-        let prefix = text.and_then(|literal| before_colon(&literal.text)).map(str::trim_start);
-        let declared = self.graph.prefixes.iter().filter(|(own, _)| Some(own.as_str()) == prefix);
-        // The protocol's context protects its own.
-        let is_free = |(prefix, namespace): &&(Name, Name)| {
-            let own = Known::at(DSP_URL).and_then(|context| context.terms().get(prefix.as_str())?.iri());
-            own.is_none_or(|own| own.text() == *namespace)
-        };
-        self.prefixes.extend(declared.filter(is_free).map(|(prefix, namespace)| (prefix, namespace)));
     }
 
     /// Writes the statements of a node that have no place of their own.

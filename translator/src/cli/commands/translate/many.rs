@@ -10,7 +10,7 @@ use crate::archive::manifest::{self, Hashed};
 use crate::archive::merges::Merges;
 use crate::cli::batch::{Item, Outcome};
 use crate::cli::destination::Destination;
-use crate::cli::render::{self, Text};
+use crate::cli::render;
 use crate::cli::{Status, terminal};
 use crate::operations::records::{Explained, Proved, Refused, Written};
 use crate::operations::words::{self, io_error, misuse};
@@ -125,13 +125,8 @@ impl Translate {
             entry.proof = proof.map(|(path, text)| Hashed::new(Some(&path), text.as_bytes()));
         });
         let outcome = outcome.ending_with("licence", last);
-        let caveat =
-            |caveat: &String| Text::default().line(format!("note: {}: {caveat}", item.name())).finish();
         let outcome = outcome.printing(|| explained.map(render::explanation).unwrap_or_default());
-        Ok(outcome.telling(|| {
-            render::warnings(&report.comparison.warnings)
-                + &String::from_iter(report.caveats.iter().map(caveat))
-        }))
+        Ok(outcome.telling(|| render::warnings(&report.comparison.warnings)).noting(item, &report.caveats))
     }
 }
 
