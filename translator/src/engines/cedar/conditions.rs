@@ -40,8 +40,7 @@ impl Printer<'_> {
             }),
             Test::Sums(left, order, right) => {
                 let (text, note) = text::comparison(left, *order, right, "context.");
-                let is_timed =
-                    left.iter().any(|term| *term == Term::Lasts).then(|| code("context has lasts".into()));
+                let is_timed = left.contains(&Term::Lasts).then(|| code("context has lasts".into()));
                 // Values of different types are unequal, and raise no error. A product does.
                 let text = if *order == Order::Unequal { text.replacen(" !=", " * 1 !=", 1) } else { text };
                 chain("&&", is_timed.into_iter().chain([Expression::Code(text, note)]).collect())
