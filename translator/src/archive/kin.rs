@@ -3,10 +3,11 @@
 use std::path::{Path, PathBuf};
 use std::sync::Mutex;
 
-use rayon::iter::{ParallelBridge, ParallelIterator};
+use rayon::iter::{Either, IntoParallelIterator, ParallelBridge, ParallelIterator};
 use rustc_hash::{FxHashMap, FxHashSet};
 
 use super::file;
+use super::texts::Texts;
 use super::tree::Tree;
 use crate::input::options::ReadOptions;
 use crate::licence::Licence;
@@ -23,6 +24,8 @@ pub type Key = (PathBuf, usize);
 /// The files of a batch, and which of them lean on which.
 pub struct Kin<'a> {
     options: &'a ReadOptions,
+    /// The inputs, if they are not files.
+    texts: Option<Texts<'a>>,
     /// What was given by a pipe, and so can be read only once.
     piped: FxHashMap<PathBuf, Result<Vec<u8>, Error>>,
     /// For each tie, the licences that offer it and those that need it, in order.
@@ -35,17 +38,28 @@ impl<'a> Kin<'a> {
     /// For inputs that are taken one by one.
     pub fn none(options: &'a ReadOptions) -> Self {
         let (piped, offering, needing, kept) = Default::default();
-        Self { options, piped, offering, needing, kept }
+        Self { options, texts: None, piped, offering, needing, kept }
+    }
+
+    /// For inputs in memory, under their [paths](Texts::paths). Unless they are `linked`, each is taken by itself.
+    pub fn of_texts(texts: Texts<'a>, linked: bool, options: &'a ReadOptions) -> Self {
+        let kin = Self { texts: Some(texts), ..Self::none(options) };
+        if linked { kin.within(|| texts.paths()) } else { kin }
     }
 
     /// Looks through the files. Unless one of them names a relative, none is parsed.
     pub fn among(tree: &Tree, options: &'a ReadOptions) -> Self {
         let mut kin = Self::none(options);
         kin.piped.extend(tree.pipes().map(|path| (path.into(), file::bytes(path))));
+        kin.within(|| tree.files())
+    }
+
+    fn within<Files: Iterator<Item = PathBuf> + Send>(self, files: impl Fn() -> Files) -> Self {
+        let mut kin = self;
         let may_seek =
-            |path: &PathBuf| kin.bytes(path).is_ok_and(|it| Licence::may_name_relatives(it, options));
+            |path: &PathBuf| kin.bytes(path).is_ok_and(|it| Licence::may_name_relatives(it, kin.options));
         let mut tied: Vec<_> =
-            tree.files().par_bridge().filter(may_seek).flat_map_iter(|it| kin.ties(it)).collect();
+            files().par_bridge().filter(may_seek).flat_map_iter(|it| kin.ties(it)).collect();
         if tied.is_empty() {
             return kin;
         }
@@ -56,7 +70,7 @@ impl<'a> Kin<'a> {
             ties.offers.iter().any(|tie| needed.contains(tie))
                 || ties.needs.iter().any(|tie| offered.contains(tie))
         };
-        let others = tree.files().filter(|path| !seekers.contains(path)).par_bridge();
+        let others = files().filter(|path| !seekers.contains(path)).par_bridge();
         let sought: Vec<_> = others.flat_map_iter(|path| kin.ties(path)).filter(is_sought).collect();
         tied.extend(sought);
         tied.sort_by(|one, other| one.0.cmp(&other.0));
@@ -73,6 +87,9 @@ impl<'a> Kin<'a> {
 
     /// The licences in a file, each by itself. Its bytes may be at hand.
     pub fn open(&self, path: &Path, bytes: Option<Vec<u8>>) -> Result<Catalogue, Error> {
+        if let Some((name, content)) = self.texts.and_then(|texts| texts.at(path)) {
+            return content.catalogue(name, self.options);
+        }
         Catalogue::read(file::name(path), bytes.map_or_else(|| self.bytes(path), Ok)?, self.options)
     }
 
@@ -85,7 +102,30 @@ impl<'a> Kin<'a> {
         if relatives.is_empty() { Ok(licence) } else { licence.among(relatives) }
     }
 
+    /// All the licences of an input, linked if it has a path, and the errors of those that cannot be read. Fails if
+    /// it holds one, and that cannot.
+    pub fn whole(
+        &self,
+        path: Option<&Path>,
+        catalogue: &Catalogue,
+    ) -> Result<(Vec<Licence>, Vec<Error>), Error> {
+        let read = |position| {
+            path.into_iter()
+                .try_fold(catalogue.licence(position)?, |it, path| self.linked(path, position, it))
+        };
+        let (licences, mut errors): (Vec<_>, Vec<_>) = (0..catalogue.len())
+            .into_par_iter()
+            .partition_map(|position| read(position).map_or_else(Either::Right, Either::Left));
+        match errors.pop_if(|_| catalogue.len() == 1) {
+            Some(only) => Err(only),
+            None => Ok((licences, errors)),
+        }
+    }
+
     pub fn bytes(&self, path: &Path) -> Result<Vec<u8>, Error> {
+        if let Some((_, content)) = self.texts.and_then(|texts| texts.at(path)) {
+            return Ok(content.bytes());
+        }
         self.piped.get(path).cloned().unwrap_or_else(|| file::bytes(path))
     }
 

@@ -5,13 +5,14 @@ use std::path::PathBuf;
 use rayon::iter::{IntoParallelIterator, IntoParallelRefIterator, ParallelIterator};
 
 use super::kin::Kin;
-use super::tree::Tree;
 use crate::licence::Licence;
-use crate::licence::lint::{Holder, Prohibitions};
+use crate::licence::lint::{self, Finding, Holder, Prohibitions};
+use crate::message::Error;
+use crate::operations::records::Linted;
 
-/// The prohibitions in a tree, in the order of its files. One that cannot be read says why in its turn.
-pub(crate) fn among(tree: &Tree, kin: &Kin) -> Prohibitions {
-    let mut files: Vec<PathBuf> = tree.files().collect();
+/// The prohibitions in these files, in their order. One that cannot be read says why in its turn.
+pub(crate) fn among(files: impl Iterator<Item = PathBuf>, kin: &Kin) -> Prohibitions {
+    let mut files: Vec<PathBuf> = files.collect();
     let mut seen = rustc_hash::FxHashSet::default();
     files.retain(|path| seen.insert(path.clone()));
     let holders = |path: &PathBuf| {
@@ -22,4 +23,14 @@ pub(crate) fn among(tree: &Tree, kin: &Kin) -> Prohibitions {
         (0..catalogue.len()).into_par_iter().filter_map(holder).collect()
     };
     files.par_iter().flat_map_iter(holders).collect::<Vec<_>>().into_iter().collect()
+}
+
+/// The findings of one input, against the prohibitions of all the inputs, or else its own.
+pub(crate) fn lint(licences: &[Licence], unreadable: Vec<Error>, of_all: Option<&Prohibitions>) -> Linted {
+    let of_input = of_all.is_none().then(|| Prohibitions::of(licences));
+    let prohibitions = of_all.or(of_input.as_ref());
+    let each = licences.par_iter().filter_map(|licence| Some(licence.lint_against(prohibitions?)));
+    let mut findings = lint::joined(each.collect::<Vec<_>>());
+    findings.extend(unreadable.into_iter().map(Finding::unreadable));
+    findings.into()
 }

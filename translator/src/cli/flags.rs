@@ -8,7 +8,7 @@ use rel_core::accounting::{DESCRIBES, STRICT};
 
 use crate::archive::file;
 use crate::cli::destination;
-use crate::operations::reading::{Reader, Reading, Takes, settings};
+use crate::operations::reading::{Reader, Reading, Takes, settings, value_for_file};
 use crate::operations::target::Target;
 use crate::operations::words::misuse;
 use crate::{Allow, Error, Language, Setting, TranslateOptions};
@@ -60,9 +60,7 @@ impl ReadFlags {
 fn given(setting: Setting, value: &str) -> Result<(Setting, String, Option<Vec<u8>>), Error> {
     let parts = match Takes::from(setting) {
         Takes::Text => return Ok((setting, value.into(), None)),
-        // Reports name the files of facts.
-        Takes::File if setting.name == rel_core::facts::SETTING.name => Some((value, value)),
-        Takes::File => Some(("", value)),
+        Takes::File => Some((value_for_file(setting, value), value)),
         // A URL may hold a `=` itself, so the path begins after the last.
         Takes::NamedFile => value.rsplit_once('='),
     };

@@ -62,10 +62,20 @@ impl Request {
     }
 
     /// The same, for a value that may be a time which names no zone.
-    pub fn context_in(mut self, attribute: &str, value: &str, zone: &Zone) -> Self {
+    pub fn context_in(self, attribute: &str, value: &str, zone: &Zone) -> Self {
+        self.context_all(attribute, [value], zone)
+    }
+
+    /// The same, for any number of values. With none, the attribute is known to have none.
+    pub fn context_all<'a>(
+        mut self,
+        attribute: &str,
+        values: impl IntoIterator<Item = &'a str>,
+        zone: &Zone,
+    ) -> Self {
         let attribute = attribute_name(attribute);
-        let value = Constant::spelling(&attribute, value, &zone.0);
-        self.0.context.entry(attribute).or_default().push(value);
+        let values = values.into_iter().map(|value| Constant::spelling(&attribute, value, &zone.0));
+        self.0.context.entry(attribute.clone()).or_default().extend(values);
         self
     }
 

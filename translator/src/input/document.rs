@@ -115,9 +115,8 @@ impl Document {
         Some(self.position(self.range(span)?.start).line)
     }
 
-    /// Text begins with no control bytes, and a binary syntax with a version number.
     pub(crate) fn is_binary(&self) -> bool {
-        self.source.lossy_text().bytes().take(8).any(|byte| byte < b'\t')
+        is_binary(self.source.lossy_text())
     }
 
     /// The text of a span. Binary input has no lines, and may hold a key anywhere.
@@ -160,6 +159,11 @@ impl Document {
             after: quote(end.min(last)..last) + cut(line_end.is_none() && latest < text.len()),
         }
     }
+}
+
+/// Text begins with no control bytes, and a binary syntax with a version number.
+pub(crate) fn is_binary(text: &str) -> bool {
+    text.bytes().take(8).any(|byte| byte < b'\t')
 }
 
 pub(crate) fn sha256(bytes: &[u8]) -> String {

@@ -1,7 +1,8 @@
-//! What the command line and the server share: their options, the steps that take more than one call of the library,
+//! What the command line, the server and the Python package share: their options, the steps that take more than one call of the library,
 //! and the JSON of their results. A front end declares its flags or fields, fills these in, and shows what comes back.
 
 pub mod given;
+pub mod named;
 pub mod reading;
 pub mod records;
 pub mod target;

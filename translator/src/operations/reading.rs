@@ -39,6 +39,11 @@ impl From<Setting> for Takes {
     }
 }
 
+/// The value that goes with the content of a setting's file. Reports name the files of facts.
+pub fn value_for_file(setting: Setting, path: &str) -> &str {
+    if setting.name == rel_core::facts::SETTING.name { path } else { "" }
+}
+
 impl Reading {
     pub fn reader(self) -> Result<Reader, Error> {
         let zone: Option<Zone> = self.zone.as_deref().map(str::parse).transpose()?;

@@ -5,6 +5,7 @@ use super::identity::{self, Identity};
 use super::shelf::Shelf;
 use super::sql::Sql;
 use super::{Access, Wallet, draws, store};
+use crate::input::document;
 use crate::message::Error;
 use crate::translate::{Refusal, Report, TranslateOptions};
 
@@ -18,6 +19,13 @@ pub struct Export {
     pub bytes: Vec<u8>,
     /// What was proved and left behind. `None` if this repeats an earlier move.
     pub report: Option<Report>,
+}
+
+impl Export {
+    /// The text written, unless the syntax is binary.
+    pub fn text(&self) -> Option<&str> {
+        str::from_utf8(&self.bytes).ok().filter(|text| !document::is_binary(text))
+    }
 }
 
 /// The bytes may hold keys, so they are not shown.

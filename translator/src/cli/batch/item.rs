@@ -3,9 +3,7 @@
 use std::fmt::Display;
 use std::path::{Path, PathBuf};
 
-use rayon::iter::{
-    Either, IndexedParallelIterator, IntoParallelIterator, IntoParallelRefIterator, ParallelIterator,
-};
+use rayon::iter::{IndexedParallelIterator, IntoParallelRefIterator, ParallelIterator};
 use serde::Serialize;
 use serde_json::Value;
 
@@ -135,18 +133,12 @@ impl Opened {
 
     /// Does the work once, for all the licences that it holds. Some of a catalogue's may be unreadable.
     pub(super) fn whole(self, kin: &Kin, work: impl Fn(&Item, &[Licence], Vec<Error>) -> Outcome) -> Outcome {
-        let catalogue = match self.contents {
-            Ok(catalogue) => catalogue,
-            Err(error) => return self.item.failure(error),
-        };
-        let read = |position| linked(kin, self.path.as_deref(), position, catalogue.licence(position)?);
-        let (licences, mut errors): (Vec<_>, Vec<_>) = (0..catalogue.len())
-            .into_par_iter()
-            .partition_map(|position| read(position).map_or_else(Either::Right, Either::Left));
-        if let Some(only) = errors.pop_if(|_| catalogue.len() == 1) {
-            return self.item.failure(only);
+        match self.contents.and_then(|catalogue| kin.whole(self.path.as_deref(), &catalogue)) {
+            Ok((licences, errors)) => {
+                Outcome { has_unread: licences.iter().any(has_unread), ..work(&self.item, &licences, errors) }
+            }
+            Err(error) => self.item.failure(error),
         }
-        Outcome { has_unread: licences.iter().any(has_unread), ..work(&self.item, &licences, errors) }
     }
 }
 

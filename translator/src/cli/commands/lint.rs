@@ -1,15 +1,12 @@
 //! `rel lint`.
 
 use clap::Args;
-use rayon::iter::{IntoParallelRefIterator, ParallelIterator};
 
 use crate::archive::prohibitions;
 use crate::cli::Status;
 use crate::cli::batch::BatchFlags;
 use crate::cli::flags::ReadFlags;
 use crate::cli::render::Text;
-use crate::licence::lint::{self, Prohibitions};
-use crate::operations::records::Linted;
 use crate::{Error, Finding};
 
 /// Find likely mistakes: dead and redundant rules, conflicts, unknown or misspelt terms
@@ -35,22 +32,15 @@ impl Lint {
     pub(super) fn run(self) -> Result<Status, Error> {
         self.batch.run_on_wholes(
             &self.reading.reader()?,
-            prohibitions::among,
+            |tree, kin| prohibitions::among(tree.files(), kin),
             |item, licences, errors, of_all| {
-                let of_input = of_all.is_none().then(|| Prohibitions::of(licences));
-                let prohibitions = of_all.or(of_input.as_ref());
-                let each =
-                    licences.par_iter().filter_map(|licence| Some(licence.lint_against(prohibitions?)));
-                let mut findings = lint::joined(each.collect::<Vec<_>>());
-                let status = if !errors.is_empty() {
-                    Status::BadInput
-                } else if findings.is_empty() {
-                    Status::Yes
-                } else {
-                    Status::No
+                let is_bad = !errors.is_empty();
+                let line = prohibitions::lint(licences, errors, of_all);
+                let status = match line.findings[..] {
+                    _ if is_bad => Status::BadInput,
+                    [] => Status::Yes,
+                    _ => Status::No,
                 };
-                findings.extend(errors.into_iter().map(Finding::unreadable));
-                let line = Linted::from(findings);
                 item.outcome(line.verdict, status, &line).printing(|| in_words(&line.findings))
             },
         )

@@ -4,9 +4,9 @@ use std::path::{Path, PathBuf};
 
 use clap::Args;
 use rel_core::limits;
-use serde::Serialize;
 
-use crate::archive::{certificate, file, manifest};
+use crate::archive::certificate::{self, Rechecked};
+use crate::archive::{file, manifest};
 use crate::cli::render::{self, Text};
 use crate::cli::{Status, terminal};
 use crate::operations::records::Explained;
@@ -45,15 +45,6 @@ pub(crate) struct Recheck {
     json: bool,
 }
 
-#[derive(Serialize)]
-struct Rechecked<'a> {
-    holds: bool,
-    verdict: Option<Verdict>,
-    provided: Vec<String>,
-    remarks: &'a [String],
-    faults: Vec<Error>,
-}
-
 impl Recheck {
     pub(super) fn run(self) -> Result<Status, Error> {
         match self.first.as_deref().zip(self.second.as_deref()) {
@@ -68,21 +59,11 @@ impl Recheck {
 
     fn certificate(&self, first: &Path, second: &Path) -> Result<Status, Error> {
         let bytes = file::bytes_within(limits::CERTIFICATE_BYTES, &self.record)?;
-        let certificate = Certificate::declared(file::name(&self.record), bytes)?;
+        let certificate = certificate::read(file::name(&self.record), bytes)?;
         let given = self.relatives.iter().map(|path| file::bytes(path)).collect::<Result<_, _>>()?;
-        let licences = [file::bytes(first)?, file::bytes(second)?];
-        let outcome = certificate
-            .as_ref()
-            .map_err(Error::clone)
-            .and_then(|it| certificate::recheck(it, first, &licences, given));
-        let verdict = outcome.as_ref().ok().copied();
-        let holds = verdict.is_some_and(|verdict| verdict != Verdict::Unknown);
-        let explained = certificate.as_ref().ok().filter(|_| verdict.is_some());
-        let remarks = explained.map(Certificate::remarks).unwrap_or_default();
-        let provided = explained.map(Certificate::provisos).unwrap_or_default();
-        let result =
-            Rechecked { holds, verdict, provided, remarks, faults: outcome.err().into_iter().collect() };
-        let explained = explained.filter(|_| self.explain);
+        let result = Rechecked::of(&certificate, first, &[file::bytes(first)?, file::bytes(second)?], given);
+        let verdict = result.verdict;
+        let explained = certificate.as_ref().ok().filter(|_| verdict.is_some() && self.explain);
         let result = Explained { result: &result, explanation: explained.map(Certificate::explain) };
         terminal::report(&result, &[], self.json, |it| {
             in_words(it.result, first, second) + &explained.map(render::explanation).unwrap_or_default()

@@ -1,0 +1,85 @@
+"""Spark, with two executor processes, gives what the command gives."""
+
+import json
+import os
+import sys
+from collections.abc import Iterator
+from pathlib import Path
+from typing import Any
+
+import pytest
+from kit import archive, command_lines, oma, prints, write
+
+pytest.importorskip("pyspark")
+
+import rel_translator as rel
+from pyspark.sql import Row, SparkSession
+from rel_translator import spark
+
+
+@pytest.fixture(scope="module")
+def session(tmp_path_factory: pytest.TempPathFactory) -> Iterator[SparkSession]:
+    os.environ.update(SPARK_LOCAL_IP="127.0.0.1", SPARK_LOCAL_HOSTNAME="127.0.0.1", PYSPARK_PYTHON=sys.executable)
+    settings = {
+        "spark.driver.host": "127.0.0.1",
+        "spark.driver.bindAddress": "127.0.0.1",
+        "spark.ui.enabled": "false",
+        "spark.master.rest.enabled": "false",
+        "spark.ui.showConsoleProgress": "false",
+        "spark.scheduler.minRegisteredResourcesRatio": "1",
+        "spark.sql.warehouse.dir": str(tmp_path_factory.mktemp("warehouse")),
+        # So that families and groups are spread over tasks, and straddle batches.
+        "spark.sql.adaptive.coalescePartitions.enabled": "false",
+        "spark.sql.shuffle.partitions": "3",
+        "spark.sql.execution.arrow.maxRecordsPerBatch": "3",
+    }
+    with SparkSession.builder.master("local-cluster[2,1,1024]").config(map=dict(settings)).getOrCreate() as session:
+        yield session
+
+
+def as_line(row: Row) -> dict[str, Any]:
+    return {"source": row.source, **json.loads(row.report), **({} if row.text is None else {"licence": row.text})}
+
+
+def test_the_work_runs_in_two_executors(session: SparkSession) -> None:
+    assert len(session.sparkContext._jsc.sc().statusTracker().getExecutorInfos()) == 1 + 2
+
+
+def test_translations_are_the_commands(session: SparkSession, tmp_path: Path) -> None:
+    folder = write(tmp_path / "in", archive())
+    rows = [(str(folder / name), content) for name, content in archive().items()]
+    frame = session.createDataFrame(rows, "path string, content binary").repartition(4)
+    results = sorted(spark.translate(frame, "xrml", source="path", licence="content").collect())
+    assert [as_line(row) for row in results] == command_lines("translate", folder, "--to", "xrml")
+    by_name = {Path(row.source).name: row for row in results}
+    verdicts = [by_name[name].verdict for name in ("line-3", "child-00", "child-03", "noise")]
+    assert verdicts == ["equivalent", "equivalent", "refused", "failed"]
+    assert "cid:child-4" in by_name["parent-0"].text and by_name["cut-short"].line == 1
+
+
+def test_a_bad_row_fails_no_job(session: SparkSession) -> None:
+    good = "agreement about {cid:é} with count 2 -> print"
+    rows = [(1, good.encode()), (2, None), (None, b"\xff<\xfe"), (4, b"")]
+    frame = session.createDataFrame(rows, "source long, licence binary")
+    frame = frame.withColumn("licence", frame.licence.cast("string"))
+    results = {row.source: row for row in spark.translate(frame, "oma", syntax="wbxml").collect()}
+    assert {source: row.verdict for source, row in results.items()} == {
+        1: "equivalent",
+        2: "failed",
+        None: "failed",
+        4: "failed",
+    }
+    assert results[2].error == "the input is empty" and rel.Licence.parse(results[1].bytes).compare(
+        rel.Licence.parse(good)
+    )
+    with pytest.raises(rel.InputError, match="is not a language"):
+        spark.translate(frame, "ordl")
+
+
+def test_without_relatives_a_child_is_refused_wherever_it_lies(session: SparkSession) -> None:
+    rows = [("parent", oma("urn:example:parent", prints(1))), ("child", oma("cid:a", prints(1), "urn:example:parent"))]
+    frame = session.createDataFrame(rows, "source string, licence string").coalesce(1)
+    assert [row.verdict for row in spark.translate(frame, "odrl", relatives=False).collect()] == [
+        "equivalent",
+        "refused",
+    ]
