@@ -18,7 +18,9 @@ class Compilation(Noted):
     policy = Field(str, "The text of the policy.")
     text = Field(str, "The same, under the name that a translation has for it.", key="policy")
     schema = Field(maybe(str), "The text of its schema, for Cedar.")
-    meters = Field(many(plain), "The readings that the caller keeps and passes under `used`: `name`, `kind`, `advance`.")
+    meters = Field(
+        many(plain), "The readings that the caller keeps and passes under `used`: `name`, `kind`, `advance`."
+    )
     attributes = Field(many(plain), "What it reads under `context`: `name`, `type`, `list`, `units`.")
     rules = Field(many(plain), "The ways in which it allows a use: `id`, `source`, and the meters to `charge`.")
     losses = Field(many(Message), "Why it is narrower.")

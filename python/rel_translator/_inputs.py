@@ -44,13 +44,17 @@ def paths_of(paths: AnyPath | Iterable[AnyPath]) -> list[str]:
     return [path_of(path) for path in ([paths] if isinstance(paths, str | bytes | os.PathLike) else paths)]
 
 
+def name_of(path: AnyPath) -> str:
+    return os.fsencode(path).decode(errors="replace")
+
+
 def named_bytes(given: AnyPath | bytes, unnamed: str, limit: int = _native.INPUT_BYTES) -> tuple[str, bytes]:
     """A name for messages, and the content up to one byte past the limit, at which readers refuse it."""
     if isinstance(given, bytes):
         return unnamed, given
     with open(path_of(given), "rb") as file:
         size = os.fstat(file.fileno()).st_size or limit
-        return os.fsencode(given).decode(errors="replace"), file.read(min(size, limit) + 1)
+        return name_of(given), file.read(min(size, limit) + 1)
 
 
 def content_of(content: Content) -> str | bytes:
@@ -78,6 +82,14 @@ def history_of(history: Uses) -> tuple[str, bytes]:
     if isinstance(history, str | bytes | os.PathLike):
         return named_bytes(history, "history", _native.HISTORY_BYTES)
     return "history", lines_of([history] if isinstance(history, Mapping) else history) or b"[]"
+
+
+def log_of(log: Uses) -> tuple[str, str | bytes]:
+    """A name for messages, and the path of a file that can be read twice, or else the content."""
+    if not isinstance(log, str | os.PathLike):
+        return "log", history_of(log)[1]
+    with open(path_of(log), "rb") as file:
+        return name_of(log), path_of(log) if file.seekable() else file.read()
 
 
 def maybe_history(history: Uses | None) -> tuple[str, bytes] | None:

@@ -13,6 +13,7 @@ from ._common import Message
 from ._description import Description, Linted
 from ._engines import Compilation
 from ._inputs import AnyPath, Content, Options, Time, Uses, content_of, history_of, maybe_history, named_bytes, path_of
+from ._intersection import Intersection
 from ._translation import Comparison, Translation
 
 Allow: TypeAlias = Literal["narrower", "wider"] | None
@@ -114,7 +115,25 @@ class Licence:
 
     def compare(self, other: Licence, *, proof: bool = False, explain: bool = False) -> Comparison:
         """Says what `other` is relative to this licence, over all histories, with a witness for each difference."""
-        return Comparison(self._held.compare(held(other), proof, explain))
+        return Comparison(*self._held.compare(held(other), proof, explain))
+
+    def intersect(
+        self,
+        other: Licence,
+        to: str | None = None,
+        *,
+        syntax: str | None = None,
+        allow: Literal["narrower"] | None = None,
+        portable: bool = False,
+    ) -> Intersection:
+        """Finds what this licence and another both allow, such as an offer and a request.
+
+        With `to`, an overlap is also written as a licence, and proved as `translate` does, or `Refusal` is raised.
+        """
+        if allow not in (None, "narrower") or (to is None and (syntax or allow or portable)):
+            raise ValueError("`syntax`, `portable` and `allow` need `to`, and `allow` can only be `narrower`")
+        target = None if to is None else _native.Target(to, syntax, allow, portable, False, False)
+        return Intersection(self._held.intersect(held(other), target))
 
     def compile(self, to: str, *, allow: Literal["narrower"] | None = None, json_schema: bool = False) -> Compilation:
         """Writes it as a policy in `rego` or `cedar`. Nothing reads that back, so it is compiled and not proved.

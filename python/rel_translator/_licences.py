@@ -8,8 +8,9 @@ from typing import TYPE_CHECKING, Any, Literal
 
 from . import _native
 from ._answers import Answer, Choices
+from ._audit import Audit, LogOptions, layout
 from ._description import Linted
-from ._inputs import AnyPath, Options, UseFields, Uses, history_of, maybe_history, paths_of
+from ._inputs import AnyPath, Options, Time, UseFields, Uses, history_of, log_of, maybe_history, paths_of
 from ._licence import Licence, held, listed, picked
 
 if TYPE_CHECKING:
@@ -61,6 +62,23 @@ class Licences:
     def choose(self, history: Uses, algorithm: Literal["oma", "labels", "lossless"] = "lossless") -> Choices:
         """Plays requests one by one, and gives the licence chosen and the rights lost at each."""
         return Choices(self._held.choose(history_of(history), algorithm))
+
+    def audit(
+        self,
+        log: Uses,
+        *,
+        at: Time | None = None,
+        listed: int | None = None,
+        report: Literal["csv", "html"] | None = None,
+        **options: Unpack[LogOptions],
+    ) -> Audit:
+        """Finds every use in a log that they do not allow, the state of every duty at `at`, and what is left.
+
+        The log is a path or the bytes of a file in any format that `rel audit` reads, or a list of mappings. `columns`
+        maps fields to headers, and `set` gives fields a value where the log has none. `dates`, `epoch`,
+        `repeated_hour` and `encoding` are as the flags. `listed` bounds each list of the result, and not its totals.
+        """
+        return Audit(*_native.audit(self._held, log_of(log), layout(self._held, at, options), listed, report))
 
     def lint(self) -> Linted:
         """Finds the likely mistakes in each, and holds each against the prohibitions of the others."""

@@ -6,7 +6,7 @@ import base64
 import builtins
 import json
 import os
-from typing import Any
+from typing import Any, Literal
 
 from ._common import History, Message, Noted
 from ._records import Field, Record, many, maybe, named, plain
@@ -25,8 +25,8 @@ class Certificate(Record):
             file.write(json.dumps(self._data, indent=2, ensure_ascii=False) + "\n")
 
 
-class Comparison(Noted):
-    """What the second of two licences is, relative to the first. It is true only if they are equivalent."""
+class Relation(Noted):
+    """What the second of two licences is, relative to the first."""
 
     _SHOWN = "verdict"
 
@@ -37,11 +37,39 @@ class Comparison(Noted):
     proof = Field(maybe(Certificate), "The certificate, if `proof=True` asked for it.")
     explanation = Field(maybe(plain), "The proof in words, if `explain=True` asked for it.")
 
+
+class Difference(Record):
+    """One way in which the second of two licences differs from the first."""
+
+    _SHOWN = "change message"
+
+    change = Field(str, "`gained`, `lost`, or `other` if no history shows it.")
+    message = Field(str, "What it is, in words.")
+    witness = Field(maybe(History), "A history that shows it, unless none does.")
+
+
+class Comparison(Relation):
+    """What the second of two licences is, relative to the first. It is true only if they are equivalent."""
+
+    differences = Field(
+        many(Difference), "Every right gained, every right lost, and the changes that no history shows."
+    )
+
+    def __init__(self, given: str, met: list[str]) -> None:
+        super().__init__(given)
+        self._met = met
+
+    def meets(self, expected: Literal["equivalent", "narrower", "wider", "incomparable"]) -> bool:
+        """Whether it is known to be as expected. An equivalent licence passes for a narrower or a wider one."""
+        if expected not in ("equivalent", "narrower", "wider", "incomparable"):
+            raise ValueError(f"`{expected}` is not a verdict to expect")
+        return expected in self._met
+
     def __bool__(self) -> bool:
         return self.verdict == "equivalent"
 
 
-class Report(Comparison):
+class Report(Relation):
     """The account of a translation. The source is the first licence, and the result the second."""
 
     from_ = Field(str, "The language of the source.")
@@ -66,7 +94,9 @@ class Translation(Report):
     text: str | None
     """The licence written, unless its syntax is binary."""
 
-    def __init__(self, source: str, policy: str | None, written: tuple[str, str, str | None, builtins.bytes | None]) -> None:
+    def __init__(
+        self, source: str, policy: str | None, written: tuple[str, str, str | None, builtins.bytes | None]
+    ) -> None:
         # With the verdict at hand, a batch need not parse its reports.
         self.source, self.policy = source, policy
         self._given, self.__dict__["verdict"], self.text, self._bytes = written

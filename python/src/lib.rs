@@ -5,6 +5,7 @@
 
 #![cfg(feature = "extension")]
 
+mod audit;
 mod batch;
 mod errors;
 mod licence;
@@ -27,6 +28,8 @@ mod _native {
 
     use pyo3::prelude::*;
 
+    #[pymodule_export]
+    use crate::audit::{Layout, Split, audit};
     #[pymodule_export]
     use crate::batch::{lint_all, may_name_relatives, ties, translate_all};
     #[pymodule_export]

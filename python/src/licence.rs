@@ -1,9 +1,12 @@
 //! One licence.
 
 use pyo3::prelude::*;
+use rel_translator::operations::intersected::Intersected;
 use rel_translator::operations::records::{Explained, Linted};
 use rel_translator::operations::{describe, target};
-use rel_translator::{Certificate, CompileOptions, Message, Renames, TranslateOptions, Translation};
+use rel_translator::{
+    Certificate, CompileOptions, Message, Overlap, Renames, TranslateOptions, Translation, Verdict,
+};
 
 use crate::errors::{Result, json, refused};
 use crate::reader::{Input, Reader};
@@ -133,9 +136,23 @@ impl Licence {
         py.detach(|| target.written(&self.read, &self.read.translate(&target.options)?))
     }
 
-    fn compare(&self, py: Python, other: &Self, proof: bool, explain: bool) -> Result<String> {
+    /// The comparison, and the verdicts that it passes for.
+    fn compare(&self, py: Python, other: &Self, proof: bool, explain: bool) -> Result<(String, Vec<String>)> {
         py.detach(|| {
-            proved(&self.read.compare(&other.read), proof, explain, || self.read.certify(&other.read))
+            let comparison = self.read.compare(&other.read);
+            let verdicts = [Verdict::Equivalent, Verdict::Narrower, Verdict::Wider, Verdict::Incomparable];
+            let met = verdicts.into_iter().filter(|&it| comparison.meets(it) == Some(true));
+            let met = met.map(|verdict| verdict.to_string()).collect();
+            Ok((proved(&comparison, proof, explain, || self.read.certify(&other.read))?, met))
+        })
+    }
+
+    fn intersect(&self, py: Python, other: &Self, target: Option<&Target>) -> Result<String> {
+        py.detach(|| {
+            let common = self.read.intersect(&other.read);
+            let wanted = target.filter(|_| common.verdict == Overlap::Overlap);
+            let written = wanted.map(|target| common.translate(&target.options)).transpose()?.map(Ok);
+            json(&Intersected::of(&common, target.map(|_| written.as_ref())))
         })
     }
 

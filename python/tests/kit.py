@@ -1,7 +1,10 @@
 """What the tests share: the examples, made-up licences, and the command to hold results against."""
 
+import csv
+import io
 import json
 import os
+import random
 import subprocess
 import sysconfig
 from pathlib import Path
@@ -65,6 +68,10 @@ def archive() -> dict[str, bytes]:
     texts["line-0"] = odrl("urn:example:line-0", permission={"action": "print", "target": "cid:line"})
     for heir in range(1, 4):
         texts[f"line-{heir}"] = odrl(f"urn:example:line-{heir}", inheritFrom=f"urn:example:line-{heir - 1}")
+    # The second policy of the catalogue has its parent in another file.
+    own = odrl("urn:example:own", permission={"action": "print", "target": "cid:own"})
+    texts["catalogue"] = f"[{own}, {odrl('urn:example:listed', inheritFrom='urn:example:line-1')}]"
+    texts["ban"] = odrl("urn:example:ban", prohibition={"action": "print", "target": "cid:own"})
     files = {name: text.encode() for name, text in texts.items()}
     files |= {path.name: path.read_bytes() for path in EXAMPLES.iterdir() if path.is_file()}
     files |= {"empty": b"", "cut-short": files["plain-00"][:200], "noise": bytes(range(255, 0, -1))}
@@ -77,3 +84,41 @@ def write(folder: Path, files: dict[str, bytes]) -> Path:
     for name, content in files.items():
         (folder / name).write_bytes(content)
     return folder
+
+
+def holdings() -> dict[str, bytes]:
+    """Licences by file name, with shared meters, inheritance, a collection, duties and an obligation."""
+    soon, early = constraint("elapsedTime", "lteq", "P2D"), constraint("dateTime", "lt", "2026-01-04")
+    shelf = {"@type": "AssetCollection", "uid": "urn:example:shelf"}
+    permissions = [
+        {"action": "display", "target": shelf, "constraint": constraint("count", "lteq", 4)},
+        {"action": "execute", "target": ["cid:a", "cid:b"], "duty": {"action": "compensate"}},
+        {"action": "execute", "target": "cid:c", "duty": {"action": "delete", "constraint": soon}},
+        {"action": "display", "target": "cid:d", "constraint": constraint("spatial", "eq", GREECE)},
+        {"action": "print", "target": "cid:d", "constraint": constraint("meteredTime", "lteq", "PT10M")},
+    ]
+    obligation = {"action": "inform", "constraint": early, "consequence": {"action": "anonymize"}}
+    texts = {
+        "either": "agreement about {cid:a, cid:b} with count 3 -> print",
+        "other": "agreement about {cid:b, cid:c} with count 3 -> print",
+        "parent": oma("urn:example:subscription", prints(5)),
+        "child-0": oma("cid:child-0", "<o-dd:execute/>", "urn:example:subscription"),
+        "child-1": oma("cid:child-1", "<o-dd:execute/>", "urn:example:subscription"),
+        "policy": odrl(permission=permissions, obligation=obligation),
+    }
+    return {name: text.encode() for name, text in texts.items()}
+
+
+def log() -> str:
+    """Uses of the `holdings` as CSV: out of order, many at one instant, and some that cannot be read."""
+    dice, text = random.Random(1), io.StringIO()
+    table = csv.writer(text, lineterminator="\n")
+    table.writerow(["When", "action", "asset", "party", "lasts", "part_of", "spatial", "user.agent"])
+    for number in range(150):
+        action = dice.choice(["print"] * 4 + ["display", "execute"] * 2 + ["compensate", "delete"])
+        asset = "cid:" + dice.choice(["a", "b", "c", "d", "child-0", "child-1"])
+        shelves = json.dumps({asset: ["urn:example:shelf"]}) if dice.random() < 0.4 else ""
+        when = {17: "yesterday", 90: ""}.get(number, f"2026-01-0{dice.randint(1, 6)} 10:00")
+        party, place = dice.choice(["al", 'bo, "jr"']), dice.choice([GREECE, ""])
+        table.writerow([when, action, asset, party, dice.choice(["205", "3:25"]), shelves, place, "x"])
+    return text.getvalue()

@@ -133,6 +133,8 @@ def test_compare_show_and_lint_are_the_commands() -> None:
     comparison = first.compare(second)
     assert comparison.to_dict() == command_json("compare", *paths)
     assert comparison.verdict == "wider" and not comparison and comparison.only_second
+    assert {it.change for it in comparison.differences} == {"gained"}
+    assert comparison.meets("wider") and not comparison.meets("narrower") and first.compare(first).meets("narrower")
     assert rel.Licences(second).check(comparison.only_second) and not rel.Licences(first).check(comparison.only_second)
 
     history = EXAMPLES / "preview.history.yaml"
@@ -175,3 +177,62 @@ def test_a_manifest_is_rechecked(tmp_path: Path) -> None:
     assert rel.recheck_manifest(tmp_path / "manifest.json")
     next((tmp_path / "out").iterdir()).write_text(odrl(permission={"action": "use", "target": GREECE}))
     assert not rel.recheck_manifest(tmp_path / "manifest.json")
+
+
+@pytest.mark.parametrize("to", ["rego", "cedar"])
+def test_a_policy_for_an_engine_is_the_commands(to: str) -> None:
+    compiled = rel.Licence.read(PREVIEW).compile(to)
+    assert compiled.to_dict() == command_json("compile", PREVIEW, "--to", to)
+    assert compiled.text == command("compile", PREVIEW, "--to", to) and (compiled.schema is None) == (to == "rego")
+    rules = [
+        {"action": "print", "target": ["cid:b", other], "constraint": constraint("count", "lteq", 1)}
+        for other in ("cid:a", "cid:c")
+    ]
+    choice = rel.Licence.parse(odrl(permission=rules))
+    with pytest.raises(rel.Refusal, match="narrower"):
+        choice.compile(to)
+    assert choice.compile(to, allow="narrower").losses
+
+
+def test_a_catalogue_gives_each_policy_among_the_others() -> None:
+    parent = odrl("urn:example:parent", permission={"action": "print", "target": "cid:a"})
+    child_text = odrl("urn:example:child", inheritFrom="urn:example:parent")
+    text = f"[{parent}, {odrl(permission={'action': 'print', 'target': 'cid:b'})}, {child_text}]"
+    child = pickle.loads(pickle.dumps(rel.Licence.parse_all(text)))[-1]
+    assert (child.policy, child.translate("oma").verdict) == ("urn:example:child", "equivalent")
+    with pytest.raises(rel.InputError, match="policy"):
+        rel.Licence.parse(text)
+
+
+def test_facts_and_the_time_of_signing_are_settings(tmp_path: Path) -> None:
+    facts, policy = tmp_path / "facts.ttl", tmp_path / "policy.json"
+    facts.write_text("<cid:a> <http://www.w3.org/ns/odrl/2/partOf> <urn:example:shelf> .")
+    week = constraint("https://w3id.org/edc/v0.0.1/ns/inForceDate", "lteq", "contractAgreement+7d")
+    shelf = {"@type": "AssetCollection", "uid": "urn:example:shelf"}
+    policy.write_text(odrl(permission={"action": "print", "target": shelf, "constraint": week}))
+    licences = rel.Licences.read(policy, facts=[facts], signed=datetime(2026, 1, 1))
+    answer = licences.eval("print", "cid:a", at="2026-01-07")
+    flags = "--facts", facts, "--signed", "2026-01-01T00:00:00", "--action", "print", "--asset", "cid:a"
+    assert answer and answer.facts and answer.to_dict() == command_json("eval", policy, *flags, "--at", "2026-01-07")
+    assert not licences.eval("print", "cid:a", at="2026-01-09")
+
+
+def test_policies_held_together_are_linted_against_each_other() -> None:
+    rule = {"action": "print", "target": "cid:a"}
+    both = [rel.Licence.parse(odrl(f"urn:example:{kind}", **{kind: rule})) for kind in ("permission", "prohibition")]
+    assert not both[0].lint() and len(rel.Licences(both).lint()) > len(both[1].lint())
+
+
+def test_an_intersection_is_the_commands(tmp_path: Path) -> None:
+    paths = tmp_path / "offer", tmp_path / "request"
+    paths[0].write_text(odrl(permission={"action": "use", "target": "cid:score", "duty": {"action": "attribute"}}))
+    paths[1].write_text(odrl(permission={"action": "print", "target": "cid:score"}))
+    offer, request = map(rel.Licence.read, paths)
+    assert offer.intersect(request).to_dict() == command_json("intersect", *paths)
+    common = offer.intersect(request, "odrl")
+    assert common and common.to_dict() == command_json("intersect", *paths, "--to", "odrl")
+    assert common.bytes and offer.compare(rel.Licence.parse(common.bytes)).verdict == "narrower"
+    apart = offer.intersect(rel.Licence.read(PREVIEW), "odrl")
+    assert not apart and apart.exclusions and apart.bytes is None
+    with pytest.raises(rel.Refusal):
+        offer.intersect(request, "oma", portable=True)

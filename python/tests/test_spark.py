@@ -4,16 +4,17 @@ import json
 import os
 import sys
 from collections.abc import Iterator
+from datetime import datetime, timedelta, timezone
 from pathlib import Path
 from typing import Any
 
 import pytest
-from kit import archive, command_lines, oma, prints, write
+from kit import GREECE, archive, command_json, command_lines, constraint, holdings, log, odrl, oma, prints, write
 
 pytest.importorskip("pyspark")
 
 import rel_translator as rel
-from pyspark.sql import Row, SparkSession
+from pyspark.sql import Row, SparkSession, functions
 from rel_translator import spark
 
 
@@ -38,7 +39,8 @@ def session(tmp_path_factory: pytest.TempPathFactory) -> Iterator[SparkSession]:
 
 
 def as_line(row: Row) -> dict[str, Any]:
-    return {"source": row.source, **json.loads(row.report), **({} if row.text is None else {"licence": row.text})}
+    fields = {"source": row.source, "policy": row.policy, "licence": row.text}
+    return {**json.loads(row.report), **{name: value for name, value in fields.items() if value is not None}}
 
 
 def test_the_work_runs_in_two_executors(session: SparkSession) -> None:
@@ -49,7 +51,8 @@ def test_translations_are_the_commands(session: SparkSession, tmp_path: Path) ->
     folder = write(tmp_path / "in", archive())
     rows = [(str(folder / name), content) for name, content in archive().items()]
     frame = session.createDataFrame(rows, "path string, content binary").repartition(4)
-    results = sorted(spark.translate(frame, "xrml", source="path", licence="content").collect())
+    results = spark.translate(frame, "xrml", source="path", licence="content").collect()
+    results.sort(key=lambda row: (row.source, row.policy == "urn:example:listed"))
     assert [as_line(row) for row in results] == command_lines("translate", folder, "--to", "xrml")
     by_name = {Path(row.source).name: row for row in results}
     verdicts = [by_name[name].verdict for name in ("line-3", "child-00", "child-03", "noise")]
@@ -83,3 +86,47 @@ def test_without_relatives_a_child_is_refused_wherever_it_lies(session: SparkSes
         "equivalent",
         "refused",
     ]
+
+
+def test_an_audit_is_the_commands(session: SparkSession, tmp_path: Path) -> None:
+    paths, file = sorted(write(tmp_path / "in", holdings()).iterdir()), tmp_path / "log.csv"
+    file.write_text(log())
+    expected = command_json("audit", *paths, "--log", file, "--column", "at=When", "--at", "2026-01-07")
+    frame = session.read.csv(str(file), header=True, escape='"')
+    frame = frame.withColumn("number", functions.monotonically_increasing_id() + 2).repartition(3)
+    audit = spark.audit(
+        frame, rel.Licences.read(paths), line="number", columns={"at": "When"}, at="2026-01-07", parts=7
+    )
+
+    for name in "violations", "duties", "left", "bad_rows":
+        found = [{**json.loads(row.json), "file": None} for row in getattr(audit, name).collect()]
+        assert expected[name] and sorted(found, key=str) == sorted(
+            ({**it, "file": None} for it in expected[name]), key=str
+        )
+    summary = audit.to_dict()
+    assert not audit and summary == {name: expected[name] for name in summary}
+    first = audit.violations.orderBy("use.at", "line").select("line", "use.asset", "refused").first()
+    assert first == (expected["violations"][0]["line"], expected["violations"][0]["use"]["asset"], 1)
+
+
+def test_typed_columns_are_read_and_rows_are_numbered_in_order(session: SparkSession) -> None:
+    budget = {"action": "print", "target": "cid:a", "constraint": constraint("meteredTime", "lteq", "PT5M")}
+    greek = {"action": "display", "target": "cid:a", "constraint": constraint("spatial", "eq", GREECE)}
+    licence = rel.Licence.parse(odrl(permission=[budget, greek]))
+    noon, two = datetime(2026, 1, 5, 12, tzinfo=timezone.utc), timedelta(minutes=2)
+    rows = [
+        ("print", noon + timedelta(microseconds=1), two, None, "two\nlines"),
+        ("display", noon, None, {"spatial": GREECE}, None),
+        (None, None, None, None, None),
+        ("print", noon, two, None, None),
+        ("print", None, two, None, None),
+        ("display", noon, None, {"spatial": None}, None),
+        ("print", noon, two, None, None),
+        ("print", noon, two, None, None),
+    ]
+    columns = "action string, at timestamp, lasts interval day to second, context map<string, string>, party string"
+    audit = spark.audit(session.createDataFrame(rows, columns), licence, set={"asset": "cid:a"})
+    assert sorted(row.line for row in audit.violations.collect()) == [1, 6, 8]
+    assert [row.line for row in audit.bad_rows.collect()] == [5] and audit.totals.rows == 6
+    with pytest.raises(rel.InputError, match="gives `asset`"):
+        spark.audit(session.createDataFrame(rows, columns), licence)

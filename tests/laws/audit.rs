@@ -16,7 +16,7 @@ use crate::run::{Census, for_all};
 /// The actions that the generated duties have.
 const DUTIES: [&str; 5] = ["acceptTracking", "attribute", "compensate", "delete", "inform"];
 
-fn as_json(used: &Use) -> Value {
+pub(crate) fn as_json(used: &Use) -> Value {
     json!({
         "action": used.action, "asset": used.asset, "party": used.party, "at": used.at.to_string(),
         "lasts": Duration::fixed(used.lasts).to_string(), "times": used.times, "context": used.context,

@@ -24,3 +24,4 @@ mod periodic;
 mod residual;
 mod review;
 mod run;
+mod split_audit;

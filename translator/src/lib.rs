@@ -49,8 +49,8 @@ mod translate;
 mod wallet;
 
 pub use audit::{
-    Alike, Audit, AuditOptions, Auditor, DutyKind, DutyRecord, DutyState, Event, LimitRecord, Totals,
-    Violation,
+    Alike, Audit, AuditOptions, Auditor, DutyKind, DutyRecord, DutyState, Event, LimitRecord, SplitAudit,
+    SurveyNote, Totals, Violation,
 };
 pub use compare::{Change, Comparison, Difference, Verdict};
 pub use decide::answer::{Answer, Culprit, Decision};

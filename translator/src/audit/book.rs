@@ -9,6 +9,7 @@ use rustc_hash::FxHashMap;
 use super::duties::{Buys, Spec};
 use super::findings::{DutyKind, DutyRecord, DutyState};
 use super::plan::Plan;
+use super::share::Share;
 use super::tally::Tally;
 use crate::history::Request;
 use crate::input::time::Time;
@@ -61,7 +62,7 @@ fn owing(number: usize, spec: &Spec, used: &Use) -> Owing {
 }
 
 impl Book {
-    pub(super) fn new(plan: &Plan, at: Instant) -> Self {
+    pub(super) fn new(plan: &Plan, at: Instant, share: &Share) -> Self {
         let mut book = Self {
             at,
             is_closed: false,
@@ -72,7 +73,8 @@ impl Book {
             credits: FxHashMap::default(),
             awaiting_use: plan.duties.awaiting_use.clone(),
         };
-        plan.duties.standing.iter().for_each(|&it| book.open(plan, (it, None, None), None, None, 1));
+        let standing = plan.duties.standing.iter().filter(|&&it| share.has_duty(it));
+        standing.for_each(|&it| book.open(plan, (it, None, None), None, None, 1));
         book
     }
 

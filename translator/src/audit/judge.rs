@@ -12,6 +12,7 @@ use super::findings::{Audit, DutyKind, Event};
 use super::meters::{Draw, Meters};
 use super::options::AuditOptions;
 use super::plan::{Cover, Plan};
+use super::share::Share;
 use super::tally::{Refusal, Tally};
 use crate::decide::answer::Decision;
 use crate::decide::owed::incurs;
@@ -24,6 +25,7 @@ pub(super) struct Judge {
     pub tally: Tally,
     meters: Meters,
     book: Book,
+    share: Share,
     pub latest: Option<Instant>,
     /// Allowed uses that may earn a warning: one that has no length, and one for each prohibition passed over.
     without_length: Option<Use>,
@@ -32,11 +34,16 @@ pub(super) struct Judge {
 
 impl Judge {
     pub(super) fn new(plan: &Plan, options: &AuditOptions, is_streamed: bool) -> Self {
+        Self::of_share(plan, options, is_streamed, Share::default())
+    }
+
+    pub(super) fn of_share(plan: &Plan, options: &AuditOptions, is_streamed: bool, share: Share) -> Self {
         let at = options.at.unwrap_or_else(Time::now);
         Self {
             tally: Tally::new(options.listed, is_streamed, at),
             meters: Meters::new(&plan.ways, options.has_timelines),
-            book: Book::new(plan, at.0),
+            book: Book::new(plan, at.0, &share),
+            share,
             latest: None,
             without_length: None,
             passing_over: BTreeMap::new(),
@@ -192,8 +199,11 @@ impl Judge {
     /// The audit, and the events that were not yet taken.
     pub(super) fn finish(mut self, plan: &Plan) -> (Audit, Vec<Event>) {
         self.book.close(plan, &mut self.tally);
-        let end = self.latest.map_or(self.tally.audit.at.0, |latest| latest.max(self.tally.audit.at.0));
-        self.meters.report(&plan.rules, &plan.ways, end, &mut self.tally);
+        let end = self
+            .latest
+            .max(self.share.latest)
+            .map_or(self.tally.audit.at.0, |latest| latest.max(self.tally.audit.at.0));
+        self.meters.report(&plan.rules, &plan.ways, &self.share, end, &mut self.tally);
         let events = self.tally.events.take().unwrap_or_default();
         let (mut audit, licences) = (self.tally.finish(), &plan.rules.licences);
         let answer = licences.answer(Decision::Permit, String::new());

@@ -11,6 +11,7 @@ use smallvec::SmallVec;
 
 use super::findings::LimitRecord;
 use super::rules::Rules;
+use super::share::Share;
 use super::tally::{Refusal, Tally};
 use super::timeline::Timeline;
 use crate::decide::answer::Decision;
@@ -48,6 +49,14 @@ impl Ways {
 
     pub(super) fn charges(&self, rule: usize) -> &[Charge] {
         self.ways[rule].0.charges()
+    }
+
+    pub(super) fn meter_count(&self) -> usize {
+        self.accounts.len()
+    }
+
+    pub(super) fn meters(&self, rule: usize) -> &[u32] {
+        &self.ways[rule].1
     }
 
     /// The meter and the limit of a rule that has one count and nothing else.
@@ -199,14 +208,14 @@ impl Meters {
     }
 
     /// Tells what is left under each limit at this time.
-    pub(super) fn report(&self, all: &Rules, ways: &Ways, at: Instant, tally: &mut Tally) {
+    pub(super) fn report(&self, all: &Rules, ways: &Ways, own: &Share, at: Instant, tally: &mut Tally) {
         let (mut limits, mut seen) = (Vec::new(), FxHashSet::default());
         let mut sharers = vec![0_u32; self.shown.len()];
         ways.ways.iter().flat_map(|(_, meters)| meters).for_each(|&meter| sharers[meter as usize] += 1);
         for (rule, (way, meters)) in ways.ways.iter().enumerate() {
             for (charges, &meter) in way.charges().chunk_by(|a, b| a.meter() == b.meter()).zip(meters) {
                 for Charge { limit, .. } in charges {
-                    if sharers[meter as usize] == 1 || seen.insert((meter, limit)) {
+                    if own.has_meter(meter) && (sharers[meter as usize] == 1 || seen.insert((meter, limit))) {
                         limits.push((share(*limit, self.reading(ways, meter), at), rule, meter, limit));
                     }
                 }

@@ -9,8 +9,12 @@ mod meters;
 mod options;
 mod page;
 mod plan;
+#[cfg(feature = "cli")]
+mod rows;
 mod rules;
+mod share;
 mod sheet;
+mod split;
 mod stream;
 mod tally;
 mod timeline;
@@ -18,6 +22,7 @@ mod timeline;
 use std::borrow::Cow;
 use std::fmt;
 use std::io::{Read, Seek, SeekFrom};
+use std::sync::Arc;
 
 use rel_core::Use;
 
@@ -28,11 +33,12 @@ use self::judge::Judge;
 use self::meters::Draw;
 pub use self::options::AuditOptions;
 use self::plan::Plan;
+pub use self::split::{SplitAudit, SurveyNote};
 use self::stream::{Desk, Listener};
 use crate::decide::answer::Decision;
 use crate::decide::held::Licences;
 use crate::history::log::{Log, unreadable};
-use crate::history::{History, Keys, Request, Tested};
+use crate::history::{History, Keys, Request};
 use crate::message::{Error, Message};
 
 impl Licences {
@@ -83,7 +89,7 @@ impl Licences {
 
     /// Begins an audit of rows that the caller gives one by one.
     pub fn auditor(&self, options: &AuditOptions) -> Auditor {
-        let plan = Plan::of(self);
+        let plan = Arc::new(Plan::of(self));
         Auditor { judge: Judge::new(&plan, options, false), plan }
     }
 }
@@ -95,8 +101,7 @@ fn audit(
     options: &AuditOptions,
     mut listener: Option<Listener>,
 ) -> Result<Audit, Error> {
-    let paid = plan.duties.has_amounts().then(|| duties::PAID.into());
-    let tested = Tested::of(plan.rules.attributes.iter().chain(&paid));
+    let tested = plan.tested();
     let keys = Keys { options: &options.log, tested: Some(&tested) };
     let is_streamed = listener.is_some();
     let judge = || Judge::new(plan, options, is_streamed);
@@ -127,7 +132,7 @@ fn audit(
 /// # Ok::<(), rel_translator::Error>(())
 /// ```
 pub struct Auditor {
-    plan: Plan,
+    plan: Arc<Plan>,
     judge: Judge,
 }
 

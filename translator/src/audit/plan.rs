@@ -5,11 +5,12 @@ use std::sync::Arc;
 use rel_core::time::Instant;
 use rel_core::{Limit, Use};
 
-use super::duties::Duties;
+use super::duties::{Duties, PAID};
 use super::meters::Ways;
 use super::rules::Rules;
 use crate::decide::held::Licences;
 use crate::decide::screen::Screen;
+use crate::history::Tested;
 
 pub(super) struct Plan {
     pub screen: Screen,
@@ -54,6 +55,12 @@ impl Plan {
             duties: Duties::of(&rules),
             rules,
         }
+    }
+
+    /// The attributes that a log may give.
+    pub(super) fn tested(&self) -> Tested {
+        let paid = self.duties.has_amounts().then(|| PAID.into());
+        Tested::of(self.rules.attributes.iter().chain(&paid))
     }
 
     pub(super) fn cover(&self, used: &Use) -> (Cover, Reach) {

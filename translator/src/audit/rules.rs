@@ -105,6 +105,11 @@ impl Rules {
         self.by_asset.get(asset).into_iter().chain([&self.general])
     }
 
+    /// The first permissions about an asset, whatever else they ask.
+    pub(super) fn about(&self, asset: &str) -> impl Iterator<Item = usize> {
+        self.concerns(asset).flat_map(|it| it.rules.iter().take(EXAMINED).map(|&it| it as usize))
+    }
+
     /// Words about a licence, with its name if there are several.
     pub(super) fn within(&self, licence: usize, words: impl std::fmt::Display) -> String {
         match &self.licences.members[..] {
@@ -123,11 +128,9 @@ impl Rules {
         let mut reasons: Vec<_> = forbidding.take(NAMED).collect();
         if reasons.is_empty() {
             // The index puts those first that name the party and the time.
-            let about =
-                self.concerns(asset).flat_map(|it| it.rules.iter().take(EXAMINED).map(|&it| it as usize));
             let mut near = self.permissions.index().find(used);
             near.truncate(EXAMINED);
-            near.extend(about);
+            near.extend(self.about(asset));
             let mut named = Vec::new();
             for number in near {
                 let rule = self.permissions.rule(number);

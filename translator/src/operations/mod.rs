@@ -2,6 +2,7 @@
 //! and the JSON of their results. A front end declares its flags or fields, fills these in, and shows what comes back.
 
 pub mod given;
+pub mod intersected;
 pub mod named;
 pub mod reading;
 pub mod records;

@@ -2,19 +2,18 @@
 
 use std::path::PathBuf;
 
-use base64::prelude::{BASE64_STANDARD, Engine};
 use clap::Args;
 use clap::builder::{PossibleValuesParser, TypedValueParser};
-use serde::Serialize;
 
 use crate::archive::file;
 use crate::cli::destination::{self, Destination};
 use crate::cli::flags::{self, ReadFlags};
 use crate::cli::render::{self, Text};
 use crate::cli::{Status, terminal};
+use crate::operations::intersected::Intersected;
 use crate::operations::target::Target;
 use crate::operations::words::misuse;
-use crate::{Allow, Error, Intersection, Language, Licence, Message, Overlap, Report, Side, Translation};
+use crate::{Allow, Error, Intersection, Language, Licence, Overlap, Side, Translation};
 
 /// Find what two licences both allow, such as an offer and a request
 ///
@@ -55,25 +54,6 @@ pub(crate) struct Intersect {
     reading: ReadFlags,
 }
 
-#[derive(Serialize)]
-struct Intersected<'a> {
-    #[serde(flatten)]
-    intersection: &'a Intersection,
-    #[serde(flatten)]
-    written: Option<Written<'a>>,
-}
-
-/// What `--to` adds.
-#[derive(Default, Serialize)]
-struct Written<'a> {
-    licence: Option<&'a str>,
-    #[serde(skip_serializing_if = "Option::is_none")]
-    licence_base64: Option<String>,
-    report: Option<&'a Report>,
-    #[serde(skip_serializing_if = "Option::is_none")]
-    refusal: Option<&'a Message>,
-}
-
 impl Intersect {
     pub(super) fn run(self) -> Result<Status, Error> {
         let target = self.to.map(|to| Target {
@@ -100,24 +80,16 @@ impl Intersect {
             let words = self.in_words(&intersection);
             if options.is_some() { terminal::tell(&words) } else { _ = terminal::print(words)? }
         }
-        let mut written = Written::default();
         match &outcome {
-            Some(Ok(translation)) => {
-                self.deliver(translation)?;
-                written.licence = translation.text();
-                written.licence_base64 =
-                    written.licence.is_none().then(|| BASE64_STANDARD.encode(translation.bytes()));
-                written.report = Some(&translation.report);
-            }
+            Some(Ok(translation)) => self.deliver(translation)?,
             Some(Err(refusal)) => {
                 terminal::tell(&render::refusal(refusal));
-                (written.report, written.refusal, status) =
-                    (Some(&refusal.report), Some(&refusal.cause), Status::from(&**refusal));
+                status = Status::from(&**refusal);
             }
             None => {}
         }
         if self.json {
-            let result = Intersected { intersection: &intersection, written: options.map(|_| written) };
+            let result = Intersected::of(&intersection, options.map(|_| outcome.as_ref()));
             terminal::report(&result, &[], true, |_| String::new())?;
         }
         Ok(status)

@@ -61,7 +61,7 @@ impl<'a> Log<'a> {
         Ok((Self { name, keys, format, line_end, first_line }, Chunks { bytes, pending, dialect, is_short }))
     }
 
-    pub(super) fn is_table(&self) -> bool {
+    pub(crate) fn is_table(&self) -> bool {
         matches!(self.format, Format::Table(_))
     }
 
