@@ -179,6 +179,9 @@ fn facts_decide_what_meets() {
     let request = policy(&[permits("use", &["cid:a"], &[purpose("eq", "urn:ads")])]);
     let result = intersected(&policy(std::slice::from_ref(&marketing)), &request, &given).exits(0).json();
     assert_eq!(result["rights"], json!(["print `cid:a` if `purpose eq urn:ads`"]));
+    let unaided =
+        intersected(&policy(std::slice::from_ref(&marketing)), &request, &["--to", "odrl"]).exits(1);
+    unaided.says("yes, if `cid:a` is in `urn:shelf`").says("`--facts FILE` can settle");
     let forbidding =
         odrl(json!({"conflict": "prohibit", "permission": {"action": "print"}, "prohibition": marketing}));
     intersected(&forbidding, &request, &given).exits(1).says("disjoint");
@@ -210,4 +213,11 @@ fn only_rules_that_meet_are_paired() {
     let result =
         intersected(&each(0..2500, 3), &each(2490..5000, 2), &["--json", "--to", "odrl"]).exits(0).json();
     assert_eq!(result["rights"].as_array().unwrap().len(), 10);
+
+    let each = |numbers: std::ops::Range<u32>| {
+        let purpose = |n| constraint("purpose", "eq", format!("p{n}"));
+        policy(&Vec::from_iter(numbers.map(|n| permits("print", &["cid:a"], &[purpose(n)]))))
+    };
+    let result = intersected(&each(0..1200), &each(1190..2400), &["--json"]).exits(0).json();
+    assert_eq!((result["rights"].as_array().unwrap().len(), &result["remarks"]), (10, &json!([])));
 }

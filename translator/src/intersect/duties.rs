@@ -1,7 +1,7 @@
 //! What the rights that two licences have in common ask in return.
 
 use rel_core::grouped;
-use rel_core::usage::{Atom, Duty, Guard, Literal, Obligation, Rule};
+use rel_core::usage::{Atom, Duty, Guard, Literal, Names, Obligation, Rule};
 use rustc_hash::FxHashSet;
 
 use crate::compare::unseen::Aside;
@@ -18,13 +18,25 @@ enum Due {
 pub(super) struct Demands<'a> {
     /// Each duty once.
     duties: Vec<(&'a Duty, Due)>,
-    /// Whether every right hangs on a restriction that is not understood.
-    is_not_understood: bool,
+    /// What else every right hangs on, which neither licence settles.
+    doubts: Vec<String>,
 }
 
 /// Whether a rule applies only where a restriction that is not understood is vouched for.
 pub(super) fn is_not_understood(rule: &Rule) -> bool {
     rule.guard.given(|literal| matches!(literal.atom, Atom::Opaque(_)).then_some(false)) == Guard::FALSE
+}
+
+/// In words, the collections that the assets and parties which a rule names must be in.
+pub(super) fn memberships(rule: &Rule) -> impl Iterator<Item = String> {
+    rule.guard.conjuncts().iter().filter_map(|part| {
+        let (names, collection) = match part {
+            Guard::Is(Literal { atom: Atom::AssetIn(it), positive: true, .. }) => (&rule.assets, it),
+            Guard::Is(Literal { atom: Atom::PartyIn(it), positive: true, .. }) => (&rule.parties, it),
+            _ => return None,
+        };
+        (*names != Names::Any).then(|| format!("{names} is in `{collection}`"))
+    })
 }
 
 /// The duties of a rule, and whether every use of it carries each.
@@ -67,7 +79,19 @@ impl<'a> Demands<'a> {
             };
             (alike[0].0, due)
         });
-        Self { duties: duties.collect(), is_not_understood: rules.iter().all(is_not_understood) }
+        let mut doubts = Vec::new();
+        if rules.iter().all(|rule| memberships(rule).next().is_some()) {
+            let mut first = rules.iter().take(1).flat_map(memberships).collect::<Vec<_>>();
+            first.retain(|it| rules.iter().all(|rule| memberships(rule).any(|own| own == *it)));
+            first.extend(
+                first.is_empty().then(|| "what one licence names is in a collection of the other".into()),
+            );
+            doubts = first;
+        }
+        doubts.extend(
+            rules.iter().all(is_not_understood).then(|| "a restriction that is not understood is met".into()),
+        );
+        Self { duties: duties.collect(), doubts }
     }
 
     pub(super) fn keys(&self) -> Vec<String> {
@@ -84,8 +108,8 @@ impl<'a> Demands<'a> {
             let deeds = Vec::from_iter(all.iter().take(NAMED).map(|(duty, _)| deed(duty)).chain(more));
             (!deeds.is_empty()).then(|| format!("if you {}", deeds.join(" and ")))
         };
-        let unknown = self.is_not_understood.then(|| "if a restriction that is not understood is met".into());
-        let always = Vec::from_iter(you(Due::Always).into_iter().chain(unknown)).join(", and ");
+        let doubts = self.doubts.iter().map(|doubt| format!("if {doubt}"));
+        let always = Vec::from_iter(you(Due::Always).into_iter().chain(doubts)).join(", and ");
         let comma = if always.is_empty() { "" } else { ", " };
         let sometimes =
             you(Due::Sometimes).map(|it| format!("; for some uses only {it}")).unwrap_or_default();

@@ -153,7 +153,7 @@ fn common_use(
     const FAILURES: usize = 16;
     let held = sources.map(|licence| Licences::from(licence.clone()));
     let (mut rules, mut doubts) = (Vec::from_iter(&product.rules), Vec::new());
-    rules.sort_by_cached_key(|rule| duties::is_not_understood(rule));
+    rules.sort_by_cached_key(|rule| (duties::is_not_understood(rule), duties::memberships(rule).count()));
     for rule in rules {
         let alone = usage::Licence {
             rules: vec![Rule::clone(rule)],

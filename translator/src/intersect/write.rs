@@ -5,7 +5,7 @@ use std::sync::Arc;
 use rel_core::usage::{self, Guard, Literal};
 use rel_core::{Diagnostic, Notes, Span};
 
-use super::{Intersection, Overlap};
+use super::{Intersection, Overlap, duties};
 use crate::compare::Verdict;
 use crate::compare::theory::is_within;
 use crate::licence::Licence;
@@ -57,7 +57,8 @@ impl Intersection {
             _ => {}
         }
         let options = options.never_wider();
-        let mut translation = source.translate(&options).map_err(|refusal| self.placed(refusal, &options))?;
+        let mut translation =
+            source.translate(&options).map_err(|refusal| self.advised(self.placed(refusal, &options)))?;
         for (licence, side) in self.sources.iter().zip(["first", "second"]) {
             // What was written is already proved to be within the product.
             if !is_within(&translation.licence, licence) && !is_within(&source, licence) {
@@ -102,6 +103,15 @@ impl Intersection {
             (meaning.spoken, meaning.notes) = (None, notes);
         }
         licence
+    }
+
+    /// A language may have no way to say that a named asset or party must be in a collection.
+    fn advised(&self, mut refusal: Box<Refusal>) -> Box<Refusal> {
+        if let Some(membership) = self.product.licence.rules.iter().flat_map(duties::memberships).next() {
+            let others = refusal.cause.help.map(|help| format!("; {help}")).unwrap_or_default();
+            refusal.cause.help = Some(format!("`--facts FILE` can settle whether {membership}{others}"));
+        }
+        refusal
     }
 
     /// A clause that has no place in the first licence may have one in the second.

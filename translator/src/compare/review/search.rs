@@ -86,7 +86,9 @@ impl<'a> Search<'a> {
             Cause { qualifiers, words, origin, grant: None }
         };
         let Some(theirs) = theirs else {
-            let has_others = inner.iter().any(|rule| self.others.meeting(rule).next().is_some());
+            let on_any_terms = |rule: &Rule| Rule::default().within(rule.scope().map(Clone::clone));
+            let has_others =
+                inner.iter().any(|rule| self.others.meeting(&on_any_terms(rule)).next().is_some());
             let words = whole_rule(side, words::terms(own, self.clocks[side]), has_others);
             return vec![(cause([own; 2], words, [Origin::of(own), Origin::Nowhere]), witness)];
         };
