@@ -95,12 +95,12 @@ pub struct Comparison {
     pub unread: Vec<Message>,
     /// `None` if there is no second licence.
     #[serde(skip)]
-    pub(crate) findings: Option<Findings>,
+    pub(crate) grounds: Option<Grounds>,
 }
 
 /// What a verdict rests on.
 #[derive(Clone, Debug)]
-pub(crate) struct Findings {
+pub(crate) struct Grounds {
     pub inclusions: Inclusions,
     /// Whether the second grants no less, and whether it grants no more, where that is known. Prohibitions may count.
     bounds: [Option<bool>; 2],
@@ -149,7 +149,7 @@ impl Comparison {
     /// Whether the verdict is the one expected, if that is known. An equivalent licence passes for a narrower or a
     /// wider one, so for those it is enough that one direction is proved.
     pub fn meets(&self, expected: Verdict) -> Option<bool> {
-        let [no_less, no_more] = self.findings.as_ref().map_or([None; 2], |findings| findings.bounds);
+        let [no_less, no_more] = self.grounds.as_ref().map_or([None; 2], |grounds| grounds.bounds);
         match expected {
             Verdict::Narrower => no_more,
             Verdict::Wider => no_less,
@@ -176,7 +176,7 @@ impl Comparison {
                 let uses = history.uses().iter().map(|used| Request(used.clone()));
                 remarks.extend(uses.take(1).map(|used| format!("only the {other} prohibits this: {used}")));
             }
-            if let Some(Findings { bounds, .. }) = &mut self.findings {
+            if let Some(Grounds { bounds, .. }) = &mut self.grounds {
                 bounds[side] = both(bounds[side], holds(inclusion));
             }
         }
@@ -292,7 +292,7 @@ impl Inclusions {
             assumptions,
             warnings: Vec::new(),
             unread: first.unread(),
-            findings: Some(Findings {
+            grounds: Some(Grounds {
                 bounds: [self.grants_no_less(), self.grants_no_more()],
                 inclusions: self,
             }),

@@ -29,6 +29,7 @@ pub(crate) trait Adapter: Sync {
     fn supplements(&self) -> &'static [&'static str];
     fn secrets(&self) -> &'static [&'static str];
     fn grants_rights_apart(&self) -> bool;
+    #[cfg(feature = "cli")]
     fn dialects(&self) -> &'static [(&'static str, &'static str)];
     fn action_name(&self, spelling: &str) -> Option<Name>;
     fn attribute_name(&self, spelling: &str) -> Option<Name>;
@@ -148,6 +149,7 @@ impl<L: Language> Adapter for Adapted<L> {
         L::GRANTS_RIGHTS_APART
     }
 
+    #[cfg(feature = "cli")]
     fn dialects(&self) -> &'static [(&'static str, &'static str)] {
         L::DIALECTS
     }

@@ -60,6 +60,7 @@ impl Language {
     }
 
     /// The name in messages of a licence that was read in this syntax.
+    #[cfg(feature = "cli")]
     pub(crate) fn title_in(self, syntax: &str) -> &'static str {
         self.0.dialects().iter().find(|(known, _)| *known == syntax).map_or(self.title(), |(_, title)| title)
     }

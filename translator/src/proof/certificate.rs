@@ -122,8 +122,8 @@ impl Certificate {
             remarks,
             left_open: None,
         };
-        let evidence = match &comparison.findings {
-            Some(findings) => findings.inclusions.evidence(first, second),
+        let evidence = match &comparison.grounds {
+            Some(grounds) => grounds.inclusions.evidence(first, second),
             None => Inclusions::between(first, second).evidence(first, second),
         };
         Self { kind: Kind { format: FORMAT.into(), version: VERSION }, claim, evidence }

@@ -178,7 +178,7 @@ fn refusal(
             assumptions,
             warnings,
             unread: source.unread(),
-            findings: None,
+            grounds: None,
         },
         from: source.language(),
         source_syntax: source.syntax(),

@@ -101,7 +101,7 @@ impl Compare {
         Ok(self.status(verdict, |expected| match expected {
             Verdict::Incomparable | Verdict::Unknown if verdict == expected => Some(true),
             Verdict::Incomparable => (verdict != Verdict::Unknown).then_some(false),
-            _ => comparisons().fold(Some(true), |all, it| both(all, it.meets(expected))),
+            _ => comparisons().map(|it| it.meets(expected)).reduce(both).flatten(),
         }))
     }
 
