@@ -127,7 +127,7 @@ fn a_membership_that_the_licence_does_not_know_denies() {
         prints(&policy, &["--part-of", "cid:a=urn:secret"]).exits(1).says("no such member");
         prints(&policy, &["--part-of", "cid:a=urn:public"]).exits(0).says("permit");
         assert_eq!(history_status(&policy, "part_of: {'cid:a': 'urn:secret'}"), Some(1));
-        compared(&policy, &policy, &[]).exits(0).says("does not contradict");
+        compared(&policy, &policy, &["--assumptions"]).exits(0).says("does not contradict");
     }
 }
 

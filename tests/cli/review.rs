@@ -142,7 +142,7 @@ fn changes_that_no_history_shows_come_last_and_have_no_witness() {
         "other: only the first has the obligation `inform assigner=http://example.org/ann`",
         "other: only the first has the obligation `delete assigner=http://example.org/ann`",
         "other: only the first has the assigner `http://example.org/ann`, and only the second has the assigner `http://example.org/bob`",
-        "other: only the second prohibits sell `http://example.org/a`, which binds a policy that inherits from it",
+        "other: they prohibit different things, which binds whatever inherits from them: only the second prohibits sell `http://example.org/a`",
     ];
     assert_eq!(listed(&run), expected);
     assert!(run.json()["differences"][1].get("witness").is_none());

@@ -2,13 +2,14 @@
 
 use std::borrow::Cow;
 use std::cell::OnceCell;
+use std::collections::BTreeSet;
 use std::sync::Arc;
 
 use rel_core::charging::Outcome;
 use rel_core::compare::{self, Inclusion};
 use rel_core::facts::{Axioms, Completion, Fact, Facts};
 use rel_core::usage::{Atom, Relation};
-use rel_core::{History, Use};
+use rel_core::{History, Name, Use};
 
 use crate::decide::screen::Screen;
 use crate::decide::several;
@@ -104,26 +105,40 @@ impl<'a> Replay<'a> {
                 && matches!(self.outcome(it, 1 - side), Outcome::Refused(_))
         };
         if stands(&witness) {
-            Some(witness)
-        } else {
-            candidates(witness, self.axioms).into_iter().skip(1).find(stands)
+            return Some(witness);
         }
+        let others = self.with_other_values(&witness);
+        candidates(witness, self.axioms).into_iter().skip(1).chain(others).find(stands)
     }
 
-    fn outcome(&self, witness: &History, side: usize) -> Outcome {
-        let (licence, check) = (self.licences[side], &self.checkers[side]);
-        if licence.options.core.facts.is_empty() && witness.uses().iter().all(|used| used.part_of.is_empty())
-        {
-            return check(witness);
+    /// Several values may be judged in turn, and then it matters which they are. These are the witness with only the
+    /// first of them, and with each value that the licences test beside that.
+    fn with_other_values(&self, witness: &History) -> Vec<History> {
+        let mut contexts = witness.uses().iter().flat_map(|used| &used.context);
+        let Some((attribute, _)) = contexts.find(|(_, values)| values.len() > 1) else { return Vec::new() };
+        let mut tested = BTreeSet::new();
+        for rule in self.licences.iter().flat_map(|licence| &licence.usage().rules) {
+            rule.guard.each_literal(&mut |literal| match &literal.atom {
+                Atom::Context(test) if test.attribute == *attribute => _ = tested.insert(&test.constant),
+                _ => {}
+            });
         }
-        let screen = self.screens[side].get_or_init(|| Screen::of([licence]));
-        check(
-            &witness
-                .uses()
-                .iter()
-                .map(|used| screen.completed(used).unwrap_or_else(|| used.clone()))
-                .collect(),
-        )
+        let with = |second: Option<Name>| {
+            let mut uses = witness.uses().to_vec();
+            for values in uses.iter_mut().filter_map(|used| used.context.get_mut(attribute)) {
+                values.truncate(1);
+                values.extend(second.clone().filter(|second| !values.contains(second)));
+            }
+            History::from_iter(uses)
+        };
+        let seconds = tested.into_iter().take(MOST).map(|constant| Some(constant.to_string().into()));
+        [None].into_iter().chain(seconds).map(with).collect()
+    }
+
+    /// What `check` would say.
+    fn outcome(&self, witness: &History, side: usize) -> Outcome {
+        let screen = self.screens[side].get_or_init(|| Screen::of([self.licences[side]]));
+        self.checkers[side](&screen.pass_all(witness))
     }
 }
 

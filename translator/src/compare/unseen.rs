@@ -3,7 +3,7 @@
 use std::collections::BTreeSet;
 
 use rel_core::compare::{self, Inclusion, Verdict};
-use rel_core::usage::{self, Lookup, Overlaps, Rule};
+use rel_core::usage::{self, Atom, Lookup, Names, Overlaps, Rule};
 use rel_core::{Name, Unseen, grouped};
 use rustc_hash::FxHashSet;
 
@@ -149,7 +149,7 @@ impl<'a> Aside<'a> {
             for (side, (own, other)) in SIDES.into_iter().zip(sides) {
                 let unseen = own.prohibitions_beyond(other, &uses).into_iter();
                 changes.extend(unseen.map(|what| {
-                    format!("only the {side} prohibits {what}, which binds a policy that inherits from it")
+                    format!("they prohibit different things, which binds whatever inherits from them: only the {side} prohibits {what}")
                 }));
             }
         }
@@ -176,7 +176,7 @@ impl<'a> Aside<'a> {
         self.prohibited()
             .iter()
             .filter(is_new)
-            .map(|rule| words::rule(rule, self.licence.usage().clock))
+            .map(|rule| words::rule(&with_actions_listed(rule), self.licence.usage().clock))
             .collect()
     }
 
@@ -198,4 +198,19 @@ impl<'a> Aside<'a> {
         changed.extend((self.strategy() != result.strategy()).then(|| "the conflict strategy".into()));
         changed
     }
+}
+
+/// For wording only. A prohibition of `use` also covers foreign actions, so its guard and not its scope names actions.
+fn with_actions_listed(rule: &Rule) -> Rule {
+    let mut named = Vec::new();
+    rule.guard.each_literal(&mut |literal| match &literal.atom {
+        Atom::Action(action) if literal.positive => named.push(action.clone()),
+        _ => {}
+    });
+    let Some(first) = named.first().filter(|_| rule.actions == Names::Any) else { return rule.clone() };
+    let guard = rule.guard.given(|literal| match &literal.atom {
+        Atom::Action(action) => Some((action == first) == literal.positive),
+        _ => None,
+    });
+    Rule { actions: named.into_iter().collect(), guard, ..rule.clone() }
 }
