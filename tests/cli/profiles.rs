@@ -203,7 +203,11 @@ fn the_day_of_the_week_follows_from_the_time_in_the_zone() {
             );
         }
     }
-    rel_with_input(&["translate", "-", "--to", "xrml"], &working).exits(0).says("validityTimePeriodic");
+    for policy in [&working, &no_weekend] {
+        let written =
+            rel_with_input(&["translate", "-", "--to", "xrml"], policy).exits(0).says("P4DT23H59M59S");
+        assert_eq!(written.stdout.matches("<r:grant>").count(), 1, "{written}");
+    }
 }
 
 #[test]

@@ -47,6 +47,18 @@ impl Periodic {
         false
     }
 
+    /// The times between the windows, from the one before the first, if those repeat for ever at a fixed distance.
+    pub(crate) fn gaps(&self) -> Option<Self> {
+        let (open, is_fixed) =
+            (self.length.nanos + self.clock.tick(), self.period.months == 0 && self.length.months == 0);
+        let is_plain = is_fixed && self.count.is_none() && self.phase == Duration::default();
+        (is_plain && (1..self.period.nanos).contains(&open)).then(|| Self {
+            start: self.start + open - self.period.nanos,
+            length: Duration::fixed(self.period.nanos - open - self.clock.tick()),
+            ..*self
+        })
+    }
+
     /// All the windows, in order.
     pub fn windows(&self) -> impl Iterator<Item = Window> {
         (0..self.periods()).map(|index| self.window(index))

@@ -69,6 +69,14 @@ impl Target<'_> {
         !matches!(literal.atom, Atom::Before(_)) && !(self.can_express)(&Guard::Is(literal.clone()))
     }
 
+    /// Being outside a window that repeats, as being inside another.
+    fn by_gaps(&self, literal: &Literal) -> Option<Guard> {
+        let Literal { atom: Atom::During(periodic), positive: false, span } = literal else { return None };
+        let gaps = periodic.gaps()?;
+        let inside = Some(Guard::atom(Atom::During(gaps.into()), *span)).filter(self.can_express)?;
+        Some(Guard::any([Guard::atom(Atom::Before(gaps.start), *span), inside]))
+    }
+
     /// The guard with all that cannot be expressed approximated.
     fn approximate(&self, guard: &Guard, notes: &mut Notes) -> Result<Guard, Diagnostic> {
         let mut lacking = Vec::new();
@@ -114,8 +122,9 @@ pub fn clauses<'a>(
 /// The rule in parts, each with its actions, assets and parties, and a guard that no longer asks about them.
 fn scopes(rule: &Rule, target: &Target, steps: &mut Steps) -> Result<Vec<([Names; 3], Guard)>, OutOfSteps> {
     steps.spend(rule.guard.unrolling_cost(|literal| target.lacks(literal)))?;
-    let guard = rule.guard.substitute(&mut |literal| {
-        if target.lacks(literal) { literal.unrolled() } else { Guard::Is(literal.clone()) }
+    let guard = rule.guard.substitute(&mut |literal| match target.lacks(literal) {
+        true => target.by_gaps(literal).unwrap_or_else(|| literal.unrolled()),
+        false => Guard::Is(literal.clone()),
     });
     let mut parts = Vec::new();
     for (actions, guard) in split_scope(&Dimension::Action, &rule.actions, guard, steps)? {

@@ -16,6 +16,8 @@ const NAMES: usize = 6;
 const LINKS: [&str; 4] = ["odrl:partOf", "a", "rdfs:subClassOf", "skos:broader"];
 
 type Edges = Vec<(usize, usize)>;
+/// An operator, and the name that it holds the purpose against.
+type Test = (&'static str, usize);
 
 fn iri(name: usize) -> String {
     format!("http://example.org/n{name}")
@@ -31,9 +33,9 @@ fn statements(edges: &Edges) -> String {
 
 #[derive(Clone, Debug)]
 struct Policy {
-    /// Each has tests of the purpose that must all hold, and a count if it is limited.
-    permissions: Vec<(Vec<(&'static str, usize)>, Option<u64>)>,
-    prohibitions: Vec<(&'static str, usize)>,
+    /// Each has tests that must all hold, and a count if it is limited.
+    permissions: Vec<(Vec<Test>, Option<u64>)>,
+    prohibitions: Vec<Test>,
     stated: Edges,
 }
 
