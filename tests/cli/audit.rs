@@ -88,3 +88,18 @@ fn text_from_a_log_stays_text_in_every_report() {
     let (licence, log) = (scratch.file("licence", TWICE), scratch.file("log.csv", log));
     rel(&["audit", &licence, "--log", &log, "--report", &log]).exits(2).says("would replace an input");
 }
+
+#[test]
+fn past_uses_are_charged_anew_when_that_makes_room() {
+    let once = |targets: &[&str]| json!({"action": "print", "target": targets, "constraint": constraint("count", "lteq", 1)});
+    let policy = odrl(json!({"permission": [once(&["cid:a", "cid:b"]), once(&["cid:a"]), once(&["cid:a"])]}));
+    let log =
+        |assets: &str| assets.chars().fold("asset\n".into(), |log: String, it| format!("{log}cid:{it}\n"));
+    for (assets, lines) in
+        [("aaaa", json!([5])), ("aaba", json!([5])), ("aaab", json!([5])), ("abba", json!([4]))]
+    {
+        let run =
+            audited(&policy, log(assets), &["--json", "--set", "action=print", "--set", "at=2026-01-05"]);
+        assert_eq!(each(&run.exits(1).json()["violations"], "line"), lines, "{assets}");
+    }
+}

@@ -125,3 +125,19 @@ fn a_duty_to_use_one_asset_does_not_give_away_another() {
     ];
     finds(audit(&odrl(json!({"permission": permission})), &rows, "02-01"), 1, json!([2, 5]), json!(["done"]));
 }
+
+#[test]
+fn one_row_pays_one_fee_and_deletes_one_asset() {
+    let sale = |asset, price| json!({"action": "print", "target": asset, "duty": {"action": refined("compensate", constraint("payAmount", "eq", price))}});
+    let shop = odrl(json!({"permission": [sale("cid:a", 2), sale("cid:b", 5)]}));
+    let rows = ["compensate,invoice,al,@01-01,5", "print,cid:a,al,@01-02", "print,cid:b,al,@01-02"];
+    finds(audit(&shop, &rows, "02-01"), 1, json!([3]), json!(["done", "owed"]));
+
+    let delete = json!({"action": "delete", "target": ["cid:a", "cid:b"]});
+    let both = odrl(json!({"obligation": delete}));
+    finds(audit(&both, &["delete,cid:b,al,@01-01"], "02-01"), 0, json!([]), json!(["done", "owed"]));
+    let mut after_use = delete.clone();
+    after_use["constraint"] = constraint("event", "gt", "policyUsage");
+    let rows = ["print,cid:a,al,@01-01", "delete,cid:b,al,@01-02"];
+    finds(audit(&printing(after_use), &rows, "02-01"), 0, json!([]), json!(["owed"]));
+}

@@ -61,6 +61,12 @@ fn owing(number: usize, spec: &Spec, used: &Use) -> Owing {
     (number, party, spec.is_for_one_asset().then(|| used.asset.clone()))
 }
 
+/// What a row does a duty for. With a blank asset, that is every one.
+fn doing(plan: &Plan, number: usize, used: &Use) -> Owing {
+    let (number, party, asset) = owing(number, &plan.duties.specs[number], used);
+    (number, party, asset.filter(|asset| !asset.trim().is_empty()))
+}
+
 impl Book {
     pub(super) fn new(plan: &Plan, at: Instant, share: &Share) -> Self {
         let mut book = Self {
@@ -174,17 +180,29 @@ impl Book {
         times.saturating_sub(uses)
     }
 
-    /// Lets a row do a duty for an asset, or for any. Says whether that changed anything.
-    pub(super) fn perform(
+    /// Lets a row do those of some duties that it fits, and says whether that changed anything. It makes one payment
+    /// at most: the one that has been owed longest, or else the first that is not yet made.
+    pub(super) fn perform_among(
         &mut self,
         plan: &Plan,
-        number: usize,
-        asset: Option<&Name>,
+        reached: &[usize],
         entry: Entry,
         tally: &mut Tally,
     ) -> bool {
-        let (spec, used) = (&plan.duties.specs[number], entry.used);
-        let doing = (number, owing(number, spec, used).1, asset.cloned());
+        let met = reached.iter().copied().filter(|&number| plan.duties.specs[number].is_met_by(entry.used));
+        let (mut payments, others): (Vec<_>, Vec<_>) =
+            met.partition(|&it| plan.duties.specs[it].is_payment());
+        payments.sort_by_cached_key(|&number| {
+            self.due(&doing(plan, number, entry.used), entry.used.at, 1).first().copied().unwrap_or(u64::MAX)
+        });
+        let has_paid = payments.into_iter().any(|number| self.perform(plan, number, entry, tally));
+        others
+            .into_iter()
+            .fold(has_paid, |has_done, number| self.perform(plan, number, entry, tally) | has_done)
+    }
+
+    fn perform(&mut self, plan: &Plan, number: usize, entry: Entry, tally: &mut Tally) -> bool {
+        let (spec, used, doing) = (&plan.duties.specs[number], entry.used, doing(plan, number, entry.used));
         let mut left = used.times;
         let due = self.due(&doing, used.at, if spec.is_owed_singly() { left } else { u64::MAX });
         for &key in &due {
@@ -279,6 +297,7 @@ fn tell(plan: &Plan, debt: &Debt, state: DutyState, doing: Option<Entry>, tally:
         state,
         action: spec.duty.action.to_string(),
         duty: spec.key.to_string(),
+        asset: spec.target.as_ref().or(debt.owing.2.as_ref()).map(Name::to_string),
         kind: spec.kind,
         licence: plan.rules.licences.members[spec.licence].name().into(),
         deadline: debt.deadline.map(Time),

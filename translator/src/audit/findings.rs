@@ -144,6 +144,8 @@ pub struct DutyRecord {
     pub action: String,
     /// The duty with all its terms.
     pub duty: String,
+    /// What it is to be done to, if that is one asset or collection.
+    pub asset: Option<String>,
     /// The part that it plays.
     pub kind: DutyKind,
     /// The licence that has it.

@@ -9,11 +9,13 @@ use rel_core::{Limit, Use};
 use super::book::{Book, Entry};
 use super::duties::Spec;
 use super::findings::{Audit, DutyKind, Event};
-use super::meters::{Draw, Meters};
+use super::left;
+use super::meters::{Charged, Meters};
 use super::options::AuditOptions;
 use super::plan::{Cover, Plan};
 use super::share::Share;
 use super::tally::{Refusal, Tally};
+use super::ways::Draw;
 use crate::decide::answer::Decision;
 use crate::decide::owed::incurs;
 use crate::input::time::Time;
@@ -65,9 +67,19 @@ impl Judge {
         audit.totals.rows += 1;
         let refusal = match cover {
             Cover::Free => None,
-            &Cover::Counted { meter, limit, .. } if self.meters.try_count(meter, limit, draw.times) => None,
-            &Cover::Counted { rule, .. } | &Cover::One(rule) => self.charge(plan, &[rule], draw, &used).1,
-            Cover::Several(rules) => self.charge(plan, rules, draw, &used).1,
+            &Cover::Counted { meter, limit, .. } if self.meters.try_adding(meter, limit, draw.times) => None,
+            &Cover::Budgeted { meter, limit, .. }
+                if draw.whole_time().is_some_and(|time| self.meters.try_adding(meter, limit, time)) =>
+            {
+                None
+            }
+            &Cover::Counted { rule, .. } | &Cover::Budgeted { rule, .. } | &Cover::One(rule) => {
+                self.charge(plan, &[rule], draw, &used).1
+            }
+            Cover::Several(rules) => {
+                let charged = self.meters.choose(&plan.ways, rules, draw);
+                self.review(plan, rules, draw, &charged, &used)
+            }
             Cover::Refused(reason) => Some(denial(reason.clone(), draw.times)),
             Cover::Examined => self.examine(plan, line, &used()),
         };
@@ -85,6 +97,17 @@ impl Judge {
         used: &impl Fn() -> Cow<'u, Use>,
     ) -> (Option<u32>, Option<Refusal>) {
         let charged = self.meters.charge(&plan.ways, rules, draw);
+        (charged.rule, self.review(plan, rules, draw, &charged, used))
+    }
+
+    fn review<'u>(
+        &mut self,
+        plan: &Plan,
+        rules: &[u32],
+        draw: Draw,
+        charged: &Charged,
+        used: &impl Fn() -> Cow<'u, Use>,
+    ) -> Option<Refusal> {
         if let (Some(rule), 0, None) = (charged.rule, draw.lasts, &self.without_length) {
             let mut limits = plan.ways.charges(rule as usize).iter().map(|charge| charge.limit);
             if limits.any(|limit| matches!(limit, Limit::TimedCount { .. } | Limit::Budget { .. })) {
@@ -92,7 +115,7 @@ impl Judge {
             }
         }
         let is_short = charged.admitted < draw.times;
-        (charged.rule, is_short.then(|| self.meters.refusal(&plan.rules, &plan.ways, rules, draw, &charged)))
+        is_short.then(|| self.meters.refusal(&plan.rules, &plan.ways, rules, draw, charged))
     }
 
     /// Judges a row that may do, need or incur duties.
@@ -101,14 +124,9 @@ impl Judge {
         let (used, entry) = (&*used, Entry { line, used: &used });
         self.book.advance(plan, used.at, &mut self.tally);
         let forbidding = plan.rules.prohibitions.covering(used);
-        let reached = plan.duties.reached(&used.action, used);
-        let mut has_done = false;
-        for &(number, asset) in
-            reached.iter().filter(|(number, _)| plan.duties.specs[*number].is_met_by(used))
-        {
-            has_done |= self.book.perform(plan, number, asset, entry, &mut self.tally);
-        }
-        if has_done || forbidding.is_empty() && plan.duties.is_chore(used, &reached) {
+        let reached = plan.duties.reached(&plan.rules, used);
+        let has_done = self.book.perform_among(plan, &reached, entry, &mut self.tally);
+        if has_done || forbidding.is_empty() && plan.duties.is_chore(&plan.rules, used, &reached) {
             self.tally.audit.totals.duty_rows += 1;
             return None;
         } else if let Some(objection) = objection {
@@ -132,9 +150,10 @@ impl Judge {
     /// The use with those preconditions of a rule that earlier rows have done.
     fn with_duties_done<'u>(&self, plan: &Plan, rule: usize, used: &'u Use) -> Cow<'u, Use> {
         let mut seen = Cow::Borrowed(used);
-        for (number, spec) in duties_of(plan, rule).filter(|(_, spec)| spec.is_strict) {
-            if self.book.credit(plan, number, used) > 0 {
-                seen.to_mut().fulfilled.insert(spec.key.clone());
+        let strict = Vec::from_iter(duties_of(plan, rule).filter(|(_, spec)| spec.is_strict));
+        for targets in strict.chunk_by(|(_, a), (_, b)| a.duty == b.duty) {
+            if targets.iter().all(|&(number, _)| self.book.credit(plan, number, used) > 0) {
+                seen.to_mut().fulfilled.insert(targets[0].1.key.clone());
             }
         }
         seen
@@ -203,13 +222,14 @@ impl Judge {
             .latest
             .max(self.share.latest)
             .map_or(self.tally.audit.at.0, |latest| latest.max(self.tally.audit.at.0));
-        self.meters.report(&plan.rules, &plan.ways, &self.share, end, &mut self.tally);
+        left::report(&self.meters, &plan.rules, &plan.ways, &self.share, end, &mut self.tally);
         let events = self.tally.events.take().unwrap_or_default();
         let (mut audit, licences) = (self.tally.finish(), &plan.rules.licences);
         let answer = licences.answer(Decision::Permit, String::new());
         (audit.assumptions, audit.warnings, audit.unread) =
             (answer.assumptions, answer.warnings, answer.unread);
         audit.assumptions.extend((audit.totals.duty_rows > 0).then_some(DUTY_ROW));
+        audit.warnings.extend(plan.rules.warnings.iter().cloned());
         audit.warnings.extend(licences.cautions(self.passing_over.values().chain(&self.without_length)));
         (audit, events)
     }

@@ -1,80 +1,22 @@
-//! Charges uses to meters. A meter is a number in a list until a use has a choice, and then a [`Ledger`] has it.
+//! Charges uses to meters. A meter is a number in a list until a use has a choice, and then a [`Stack`] or the
+//! [`Ledger`] has it.
 
 use std::sync::Arc;
 
-use rel_core::charging::{Account, Demand, Ledger, Way};
-use rel_core::time::{Instant, Nanos};
-use rel_core::usage::Names;
-use rel_core::{Charge, Limit, Reading};
+use rel_core::Reading;
+use rel_core::charging::{Account, Ledger};
+use rel_core::time::Instant;
 use rustc_hash::{FxHashMap, FxHashSet};
-use smallvec::SmallVec;
 
-use super::findings::LimitRecord;
 use super::rules::Rules;
-use super::share::Share;
-use super::tally::{Refusal, Tally};
+use super::stack::Stack;
+use super::tally::Refusal;
 use super::timeline::Timeline;
+use super::ways::{Draw, Ways};
 use crate::decide::answer::Decision;
-use crate::input::time::Time;
-use crate::licence::describe::left;
 
 /// How many of the rules without room a reason names.
 const NAMED: usize = 3;
-
-/// The meters of the licences, numbered, and the way in which each rule draws on them.
-pub(super) struct Ways {
-    accounts: Vec<Account>,
-    /// For each rule, its way and the number of each of that way's accounts.
-    ways: Vec<(Way, SmallVec<[u32; 4]>)>,
-}
-
-impl Ways {
-    pub(super) fn of(rules: &Rules) -> Self {
-        let (mut numbers, mut accounts) = (FxHashMap::default(), Vec::new());
-        let way = |(rule, &owner): (usize, &usize)| {
-            let clock = rules.licences.members[owner].usage().clock;
-            let way = Way::new(owner, clock, rules.permissions.rule(rule).charges.iter().copied());
-            let number = |account| {
-                *numbers.entry(account).or_insert_with(|| {
-                    accounts.push(account);
-                    accounts.len() as u32 - 1
-                })
-            };
-            let meters = way.accounts().map(number).collect();
-            (way, meters)
-        };
-        let ways = rules.owners.iter().enumerate().map(way).collect();
-        Self { accounts, ways }
-    }
-
-    pub(super) fn charges(&self, rule: usize) -> &[Charge] {
-        self.ways[rule].0.charges()
-    }
-
-    pub(super) fn meter_count(&self) -> usize {
-        self.accounts.len()
-    }
-
-    pub(super) fn meters(&self, rule: usize) -> &[u32] {
-        &self.ways[rule].1
-    }
-
-    /// The meter and the limit of a rule that has one count and nothing else.
-    pub(super) fn count(&self, rule: usize) -> Option<(u32, u64)> {
-        match (self.charges(rule), &self.ways[rule].1[..]) {
-            (&[Charge { limit: Limit::Count(count), .. }], &[meter]) => Some((meter, count)),
-            _ => None,
-        }
-    }
-}
-
-/// Some uses alike.
-#[derive(Clone, Copy)]
-pub(super) struct Draw {
-    pub at: Instant,
-    pub lasts: Nanos,
-    pub times: u64,
-}
 
 pub(super) struct Charged {
     pub admitted: u64,
@@ -83,14 +25,18 @@ pub(super) struct Charged {
     is_certain: bool,
 }
 
-/// In place of a reading: the meter has not moved, or the ledger has it.
+/// In place of a reading: the meter has not moved, is in a stack, or the ledger has it.
 const UNMOVED: i128 = i128::MIN;
+const STACKED: i128 = i128::MAX - 1;
 const IN_LEDGER: i128 = i128::MAX;
 
 pub(super) struct Meters {
     /// Half the size of a [`Reading`], since a log visits them in no order.
     shown: Vec<i128>,
     ledger: Ledger,
+    stacks: Vec<Stack>,
+    /// For a meter in a stack, the number of that and its position there.
+    stacked: FxHashMap<u32, (usize, usize)>,
     /// For each meter, if they are wanted.
     timelines: Vec<Timeline>,
     /// The reason for a refusal by one rule under one of its limits.
@@ -101,22 +47,34 @@ impl Meters {
     pub(super) fn new(ways: &Ways, has_timelines: bool) -> Self {
         let timelines = vec![Timeline::default(); if has_timelines { ways.accounts.len() } else { 0 }];
         let shown = vec![UNMOVED; ways.accounts.len()];
-        Self { shown, ledger: Ledger::default(), timelines, reasons: FxHashMap::default() }
+        Self {
+            shown,
+            ledger: Ledger::default(),
+            stacks: Vec::new(),
+            stacked: FxHashMap::default(),
+            timelines,
+            reasons: FxHashMap::default(),
+        }
     }
 
-    fn reading(&self, ways: &Ways, meter: u32) -> Reading {
+    pub(super) fn reading(&self, ways: &Ways, meter: u32) -> Reading {
         match self.shown[meter as usize] {
             UNMOVED => Reading(None),
+            STACKED => self
+                .stacked
+                .get(&meter)
+                .map(|&(stack, at)| self.stacks[stack].reading(at))
+                .unwrap_or_default(),
             IN_LEDGER => self.ledger.reading(ways.accounts[meter as usize]),
             shown => Reading(Some(shown)),
         }
     }
 
-    /// Charges uses to a plain count if they all fit at once, as most do.
+    /// Adds a cost, which is not zero, to a plain count or budget if it all fits at once, as most do.
     #[inline]
-    pub(super) fn try_count(&mut self, meter: u32, limit: u64, times: u64) -> bool {
+    pub(super) fn try_adding(&mut self, meter: u32, limit: u64, cost: u64) -> bool {
         let shown = &mut self.shown[meter as usize];
-        let after = (*shown).max(0).saturating_add(times.into());
+        let after = (*shown).max(0).saturating_add(cost.into());
         let fits = after <= limit.into() && self.timelines.is_empty();
         *shown = if fits { after } else { *shown };
         fits
@@ -127,35 +85,75 @@ impl Meters {
         let Draw { at, lasts, times } = draw;
         let meters = || rules.iter().flat_map(|&rule| ways.ways[rule as usize].1.iter().copied());
         let charged = match *rules {
-            [rule] if meters().all(|meter| self.shown[meter as usize] != IN_LEDGER) => {
+            [rule] if meters().all(|meter| self.shown[meter as usize] < STACKED) => {
                 let (way, numbers) = &ways.ways[rule as usize];
                 let admitted = way.room(|account| self.shown_by(ways, rule, account), at, lasts).min(times);
                 for (account, &meter) in way.accounts().zip(numbers) {
                     let after = way.advance(account, self.reading(ways, meter), at, lasts, admitted);
-                    self.shown[meter as usize] = after.0.map_or(UNMOVED, |it| it.min(IN_LEDGER - 1));
+                    self.shown[meter as usize] = after.0.map_or(UNMOVED, |it| it.min(STACKED - 1));
                 }
                 Charged { admitted, rule: (admitted > 0).then_some(rule), is_certain: true }
             }
             _ => {
-                for meter in meters() {
-                    if self.shown[meter as usize] != IN_LEDGER {
-                        self.ledger.adopt(ways.accounts[meter as usize], self.reading(ways, meter));
-                        self.shown[meter as usize] = IN_LEDGER;
-                    }
-                }
-                let offered = rules.iter().map(|&rule| ways.ways[rule as usize].0.clone()).collect();
-                let admission = self.ledger.offer(Demand { at, lasts, times, ways: offered });
+                meters().for_each(|meter| self.hand_over(ways, meter, at));
+                let admission = self.ledger.offer(ways.demand(rules, draw));
                 let rule = admission.way.map(|way| rules[way]);
                 Charged { admitted: admission.admitted, rule, is_certain: admission.certain }
             }
         };
-        if !self.timelines.is_empty() && charged.admitted > 0 {
-            for meter in meters() {
-                let reading = self.reading(ways, meter);
-                self.timelines[meter as usize].add(at, reading);
-            }
+        if charged.admitted > 0 {
+            self.note(ways, meters(), at);
         }
         charged
+    }
+
+    /// The same for rules among which many uses choose. `rules` has one address for all those uses.
+    pub(super) fn choose(&mut self, ways: &Ways, rules: &Arc<[u32]>, draw: Draw) -> Charged {
+        let first = rules.first().and_then(|&rule| ways.count(rule as usize)).map(|(meter, _)| meter);
+        let known = first.and_then(|meter| self.stacked.get(&meter)).map(|&(stack, _)| stack);
+        let known = known.filter(|&stack| Arc::ptr_eq(&self.stacks[stack].rules, rules));
+        let Some(stack) = known.or_else(|| self.stack(ways, rules)) else {
+            return self.charge(ways, rules, draw);
+        };
+        let (admitted, rule) = self.stacks[stack].charge(draw.times);
+        self.note(ways, rule.and_then(|rule| ways.count(rule as usize)).map(|(meter, _)| meter), draw.at);
+        Charged { admitted, rule, is_certain: true }
+    }
+
+    /// Stacks some rules, if each has one count of its own that nothing has drawn on.
+    fn stack(&mut self, ways: &Ways, rules: &Arc<[u32]>) -> Option<usize> {
+        let mut seen = FxHashSet::default();
+        let is_fresh = |&(meter, _): &(u32, u64)| self.shown[meter as usize] == UNMOVED;
+        let count = |&rule: &u32| ways.count(rule as usize).filter(is_fresh).filter(|it| seen.insert(it.0));
+        let counts: Vec<_> = rules.iter().map(count).collect::<Option<_>>()?;
+        self.stacks.push(Stack::new(rules.clone(), counts.iter().map(|(_, limit)| *limit))?);
+        for (position, (meter, _)) in counts.into_iter().enumerate() {
+            self.shown[meter as usize] = STACKED;
+            self.stacked.insert(meter, (self.stacks.len() - 1, position));
+        }
+        Some(self.stacks.len() - 1)
+    }
+
+    /// Gives a meter to the ledger. The uses of its stack go with it, so that they can be charged anew.
+    fn hand_over(&mut self, ways: &Ways, meter: u32, at: Instant) {
+        if let Some(&(stack, _)) = self.stacked.get(&meter) {
+            let Stack { rules, used, .. } = &self.stacks[stack];
+            for (meter, _) in rules.iter().filter_map(|&rule| ways.count(rule as usize)) {
+                self.shown[meter as usize] = IN_LEDGER;
+                self.stacked.remove(&meter);
+            }
+            self.ledger.offer(ways.demand(rules, Draw { at, lasts: 0, times: *used }));
+        } else if self.shown[meter as usize] != IN_LEDGER {
+            self.ledger.adopt(ways.accounts[meter as usize], self.reading(ways, meter));
+            self.shown[meter as usize] = IN_LEDGER;
+        }
+    }
+
+    fn note(&mut self, ways: &Ways, meters: impl IntoIterator<Item = u32>, at: Instant) {
+        for meter in meters.into_iter().take(self.timelines.len()) {
+            let reading = self.reading(ways, meter);
+            self.timelines[meter as usize].add(at, reading);
+        }
     }
 
     fn shown_by(&self, ways: &Ways, rule: u32, account: Account) -> Reading {
@@ -207,58 +205,7 @@ impl Meters {
         Refusal { reason, refused, decision: Decision::Deny }
     }
 
-    /// Tells what is left under each limit at this time.
-    pub(super) fn report(&self, all: &Rules, ways: &Ways, own: &Share, at: Instant, tally: &mut Tally) {
-        let (mut limits, mut seen) = (Vec::new(), FxHashSet::default());
-        let mut sharers = vec![0_u32; self.shown.len()];
-        ways.ways.iter().flat_map(|(_, meters)| meters).for_each(|&meter| sharers[meter as usize] += 1);
-        for (rule, (way, meters)) in ways.ways.iter().enumerate() {
-            for (charges, &meter) in way.charges().chunk_by(|a, b| a.meter() == b.meter()).zip(meters) {
-                for Charge { limit, .. } in charges {
-                    if own.has_meter(meter) && (sharers[meter as usize] == 1 || seen.insert((meter, limit))) {
-                        limits.push((share(*limit, self.reading(ways, meter), at), rule, meter, limit));
-                    }
-                }
-            }
-        }
-        limits.sort_by(|a, b| b.0.total_cmp(&a.0));
-        for (used, number, meter, &limit) in limits {
-            tally.limit(|| {
-                let (rule, timeline) = (all.permissions.rule(number), self.timelines.get(meter as usize));
-                let points = timeline.into_iter().flat_map(Timeline::points);
-                LimitRecord {
-                    licence: all.licences.members[all.owners[number]].name().into(),
-                    rule: rule.label.to_string(),
-                    right: format!(
-                        "{} on {}",
-                        some(&rule.actions, "any action"),
-                        some(&rule.assets, "any asset")
-                    ),
-                    limit: limit.to_string(),
-                    left: left(limit, self.reading(ways, meter)),
-                    used,
-                    timeline: points.map(|(at, reading)| (Time(at), share(limit, reading, at))).collect(),
-                }
-            });
-        }
-    }
-}
-
-/// How much of a limit is used at this time.
-fn share(limit: Limit, Reading(shown): Reading, at: Instant) -> f64 {
-    let Some(shown) = shown else { return if limit.is_empty() { 1.0 } else { 0.0 } };
-    let (used, whole) = match limit {
-        Limit::Count(count) | Limit::TimedCount { count, .. } => (shown, count.into()),
-        Limit::Budget { time, .. } => (shown, time.as_budget()),
-        Limit::Span(span) => (at.0 - shown, (Instant(shown) + span).0 - shown),
-    };
-    if used >= whole { 1.0 } else { used.max(0) as f64 / whole as f64 }
-}
-
-fn some(names: &Names, any: &str) -> String {
-    match names.listed() {
-        [] => any.into(),
-        [first, rest @ ..] if rest.len() > 2 => format!("`{first}` and {} more", rest.len()),
-        _ => names.to_string(),
+    pub(super) fn timeline(&self, meter: u32) -> Option<&Timeline> {
+        self.timelines.get(meter as usize)
     }
 }

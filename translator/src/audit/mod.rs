@@ -4,6 +4,7 @@ mod book;
 mod duties;
 mod findings;
 mod judge;
+mod left;
 mod memo;
 mod meters;
 mod options;
@@ -15,9 +16,11 @@ mod rules;
 mod share;
 mod sheet;
 mod split;
+mod stack;
 mod stream;
 mod tally;
 mod timeline;
+mod ways;
 
 use std::borrow::Cow;
 use std::fmt;
@@ -30,11 +33,11 @@ pub use self::findings::{
     Alike, Audit, DutyKind, DutyRecord, DutyState, Event, LimitRecord, Totals, Violation,
 };
 use self::judge::Judge;
-use self::meters::Draw;
 pub use self::options::AuditOptions;
 use self::plan::Plan;
 pub use self::split::{SplitAudit, SurveyNote};
 use self::stream::{Desk, Listener};
+use self::ways::Draw;
 use crate::decide::answer::Decision;
 use crate::decide::held::Licences;
 use crate::history::log::{Log, unreadable};

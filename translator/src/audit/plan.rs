@@ -1,13 +1,14 @@
 //! All that an audit knows before its first row, and which rules cover a use. Threads share it.
 
-use std::sync::Arc;
+use std::sync::{Arc, Mutex, PoisonError};
 
 use rel_core::time::Instant;
 use rel_core::{Limit, Use};
+use rustc_hash::FxHashSet;
 
 use super::duties::{Duties, PAID};
-use super::meters::Ways;
 use super::rules::Rules;
+use super::ways::Ways;
 use crate::decide::held::Licences;
 use crate::decide::screen::Screen;
 use crate::history::Tested;
@@ -17,6 +18,8 @@ pub(super) struct Plan {
     pub rules: Rules,
     pub ways: Ways,
     pub duties: Duties,
+    /// Each set of rules among which some use had a choice, once, so that equal sets have one address.
+    choices: Mutex<FxHashSet<Arc<[u32]>>>,
 }
 
 /// What the rules say of a use, whatever their meters show.
@@ -26,6 +29,12 @@ pub(super) enum Cover {
     Free,
     /// One rule does, which has a count and no other meter.
     Counted {
+        rule: u32,
+        meter: u32,
+        limit: u64,
+    },
+    /// The same for a plain budget, in nanoseconds.
+    Budgeted {
         rule: u32,
         meter: u32,
         limit: u64,
@@ -53,6 +62,7 @@ impl Plan {
             screen: Screen::of(licences.iter()),
             ways: Ways::of(&rules),
             duties: Duties::of(&rules),
+            choices: Mutex::default(),
             rules,
         }
     }
@@ -82,13 +92,25 @@ impl Plan {
             _ if is_passed_over || has_remedy => Cover::Examined,
             [] => Cover::Refused(self.rules.obstacles(seen, |_| None)),
             _ if self.is_free(&covering) => Cover::Free,
-            [rule] => match self.ways.count(rule) {
-                Some((meter, limit)) => Cover::Counted { rule: rule as u32, meter, limit },
-                None => Cover::One(rule as u32),
-            },
-            _ => Cover::Several(covering.iter().map(|&rule| rule as u32).collect()),
+            [rule] if let Some((meter, limit)) = self.ways.count(rule) => {
+                Cover::Counted { rule: rule as u32, meter, limit }
+            }
+            [rule] if let Some((meter, limit)) = self.ways.budget(rule) => {
+                Cover::Budgeted { rule: rule as u32, meter, limit }
+            }
+            [rule] => Cover::One(rule as u32),
+            _ => Cover::Several(self.choice(covering.iter().map(|&rule| rule as u32).collect())),
         };
         (cover, reach)
+    }
+
+    fn choice(&self, rules: Arc<[u32]>) -> Arc<[u32]> {
+        let mut choices = self.choices.lock().unwrap_or_else(PoisonError::into_inner);
+        let known = choices.get(&rules).cloned();
+        known.unwrap_or_else(|| {
+            choices.insert(rules.clone());
+            rules
+        })
     }
 
     /// Starting a span of months can gain time, so a use that could is left to the ledger.

@@ -1,18 +1,18 @@
 //! The rules and prohibitions of the licences, and what their answer about an asset can depend on.
 
-use std::borrow::Borrow;
 use std::collections::BTreeSet;
 use std::sync::Arc;
 
 use rel_core::time::{Instant, Periodic};
 use rel_core::usage::{Atom, Duty, Lookup, Names, Rule};
-use rel_core::{Name, Use, name};
+use rel_core::{Name, Unseen, Use, name};
 use rustc_hash::{FxHashMap, FxHashSet};
 use smallvec::SmallVec;
 
 use crate::decide::held::Licences;
+use crate::decide::rule::HeldRule;
 use crate::licence::Licence;
-use crate::licence::meaning::Meaning;
+use crate::message::Message;
 
 /// A rule is noted under each of its assets while that makes at most this many entries for each of them.
 const FEW_INSTANTS: usize = 16;
@@ -20,18 +20,6 @@ const FEW_INSTANTS: usize = 16;
 const EXAMINED: usize = 256;
 /// How many of them a reason names.
 const NAMED: usize = 3;
-
-/// A rule in its licence.
-pub(super) struct Held {
-    meaning: Arc<Meaning>,
-    position: usize,
-}
-
-impl Borrow<Rule> for Held {
-    fn borrow(&self) -> &Rule {
-        &self.meaning.usage.rules[self.position]
-    }
-}
 
 /// What the rules about some assets ask.
 #[derive(Default)]
@@ -47,7 +35,7 @@ pub(super) struct Concerns {
 
 pub(super) struct Rules {
     pub licences: Licences,
-    pub permissions: Lookup<Held>,
+    pub permissions: Lookup<HeldRule>,
     /// For each permission, the position of its licence.
     pub owners: Vec<usize>,
     pub prohibitions: Lookup,
@@ -56,6 +44,7 @@ pub(super) struct Rules {
     pub attributes: BTreeSet<Name>,
     /// The actions that permissions list.
     pub actions: BTreeSet<Name>,
+    pub warnings: Vec<Message>,
     by_asset: FxHashMap<Name, Concerns>,
     /// What bears on every asset.
     general: Concerns,
@@ -63,14 +52,17 @@ pub(super) struct Rules {
 
 impl Rules {
     pub(super) fn of(licences: &Licences) -> Self {
-        let (mut permissions, mut owners) = (Vec::new(), Vec::new());
-        let (mut prohibitions, mut forbidders) = (Vec::new(), Vec::new());
-        for (owner, Licence { meaning, .. }) in licences.iter().enumerate() {
-            permissions.extend(
-                (0..meaning.usage.rules.len()).map(|position| Held { meaning: meaning.clone(), position }),
-            );
-            owners.resize(permissions.len(), owner);
-            let unseen = meaning.spoken.as_ref().and_then(|it| it.unseen().ok()).unwrap_or_default();
+        let permissions = Vec::from_iter(HeldRule::all(&licences.members));
+        let owners = permissions.iter().map(|held| held.licence).collect();
+        let (mut prohibitions, mut forbidders, mut warnings) = (Vec::new(), Vec::new(), Vec::new());
+        for (owner, Licence { meaning, document, .. }) in licences.iter().enumerate() {
+            let unseen = meaning.spoken.as_ref().map_or(Ok(Unseen::default()), |it| it.unseen());
+            let unseen = unseen.unwrap_or_else(|mut fault| {
+                fault.message =
+                    format!("reasons name no prohibition, and remedies are not followed: {fault}");
+                warnings.push(document.locate(fault));
+                Unseen::default()
+            });
             let remedies: FxHashMap<_, _> = rel_core::grouped(unseen.remedies).into_iter().collect();
             for rule in unseen.prohibited.rules {
                 forbidders.push((owner, remedies.get(&rule.label).cloned().unwrap_or_default()));
@@ -80,12 +72,12 @@ impl Rules {
         let (mut by_asset, mut general, mut attributes) = Default::default();
         let mut notes = Notes { by_asset: &mut by_asset, general: &mut general, attributes: &mut attributes };
         notes.by_asset.reserve(permissions.len());
-        permissions.iter().zip(0..).for_each(|(held, number)| notes.add(held.borrow(), Some(number)));
+        permissions.iter().zip(0..).for_each(|(held, number)| notes.add(held.rule(), Some(number)));
         prohibitions.iter().for_each(|rule| notes.add(rule, None));
         for concerns in by_asset.values_mut().chain([&mut general]) {
             concerns.instants.sort_unstable();
         }
-        let listed = permissions.iter().flat_map(|held| Borrow::<Rule>::borrow(held).actions.listed());
+        let listed = permissions.iter().flat_map(|held| held.rule().actions.listed());
         let actions = FxHashSet::from_iter(listed).into_iter().cloned().collect();
         let (permissions, prohibitions) = (Lookup::from_iter(permissions), Lookup::from_iter(prohibitions));
         Self {
@@ -96,6 +88,7 @@ impl Rules {
             forbidders,
             attributes,
             actions,
+            warnings,
             by_asset,
             general,
         }
@@ -108,6 +101,11 @@ impl Rules {
     /// The first permissions about an asset, whatever else they ask.
     pub(super) fn about(&self, asset: &str) -> impl Iterator<Item = usize> {
         self.concerns(asset).flat_map(|it| it.rules.iter().take(EXAMINED).map(|&it| it as usize))
+    }
+
+    /// Whether a rule lists this asset.
+    pub(super) fn lists(&self, asset: &str) -> bool {
+        self.by_asset.contains_key(asset)
     }
 
     /// Words about a licence, with its name if there are several.
@@ -151,9 +149,9 @@ impl Rules {
         );
         reasons.dedup();
         if reasons.is_empty() {
-            let meant = name::nearest(action, self.actions.iter().map(Name::as_str));
-            let meant =
-                meant.filter(|_| !self.actions.contains(action)).map(|it| format!("; did you mean `{it}`?"));
+            let granted = self.actions.iter().map(Name::as_str);
+            let meant = (!self.actions.contains(action)).then(|| name::nearest(action, granted)).flatten();
+            let meant = meant.map(|it| format!("; did you mean `{it}`?"));
             return format!("no rule grants `{action}` on `{asset}`{}", meant.unwrap_or_default()).into();
         }
         reasons.join("; ").into()

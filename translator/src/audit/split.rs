@@ -156,7 +156,9 @@ fn touched(plan: &Plan, used: &Use) -> Vec<usize> {
     let meters = |rule: usize| plan.ways.meters(rule).iter().map(|&meter| meter as usize);
     match plan.cover(used).0 {
         Cover::Free | Cover::Refused(_) => Vec::new(),
-        Cover::Counted { rule, .. } | Cover::One(rule) => meters(rule as usize).collect(),
+        Cover::Counted { rule, .. } | Cover::Budgeted { rule, .. } | Cover::One(rule) => {
+            meters(rule as usize).collect()
+        }
         Cover::Several(rules) => rules.iter().flat_map(|&rule| meters(rule as usize)).collect(),
         Cover::Examined => {
             let used = &*plan.screen.pass(used);
@@ -189,7 +191,7 @@ fn examined(plan: &Plan, used: &Use) -> (Vec<usize>, Vec<usize>) {
         let spec = &duties.specs[duty];
         spec.is_about(used) && payers.iter().any(|&rule| rules.owners[rule] == spec.licence)
     });
-    let done = duties.reached(&used.action, used).into_iter().map(|(duty, _)| duty);
+    let done = duties.reached(rules, used);
     let touched = needed.chain(remedies).flatten().chain(started).copied().chain(done).collect();
     (payers, touched)
 }

@@ -9,8 +9,8 @@ use rel_core::limits;
 use super::findings::{Audit, Event};
 use super::judge::Judge;
 use super::memo::Memo;
-use super::meters::Draw;
 use super::plan::{Cover, Plan};
+use super::ways::Draw;
 use crate::history::IGNORED_KEYS;
 use crate::history::log::{Batch, Chunks, Log, Row};
 use crate::message::Error;
@@ -134,7 +134,7 @@ impl Line<'_, '_> {
             let read =
                 has_rows.and_then(|has_rows| has_rows.then(|| self.log.read(chunk, &mut batch)).transpose());
             covers.clear();
-            covers.extend(batch.rows.iter().map(|row| memo.cover(self.plan, self.log, &batch, row)));
+            memo.cover_all(self.plan, self.log, &batch, &mut covers);
             let is_sorted = batch.rows.is_sorted_by_key(|row| row.at);
 
             let waiting =

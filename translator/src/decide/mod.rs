@@ -8,6 +8,7 @@ pub(crate) mod held;
 pub(crate) mod inquiry;
 pub(crate) mod owed;
 pub(crate) mod residual;
+pub(crate) mod rule;
 pub(crate) mod screen;
 pub(crate) mod several;
 mod spelling;

@@ -1,17 +1,16 @@
 //! A use that gives an attribute several values. It must be allowed with each of them in turn, so it is judged by
 //! the one that fares worst. Tests for one of the values, such as `hasPart`, see them all.
 
-use std::borrow::Borrow;
 use std::collections::BTreeSet;
-use std::sync::{Arc, OnceLock};
+use std::sync::OnceLock;
 
 use rel_core::charging::Way;
 use rel_core::usage::{Atom, Lookup, Relation, Rule};
 use rel_core::{Name, Subject, Use, limits};
 use rustc_hash::{FxHashMap, FxHashSet};
 
+use crate::decide::rule::HeldRule;
 use crate::licence::Licence;
-use crate::licence::meaning::Meaning;
 
 /// How rules test an attribute.
 #[derive(Clone, Debug, Default)]
@@ -51,20 +50,10 @@ pub(crate) fn plain(attribute: &str) -> &str {
     Subject::split(attribute).map_or(attribute, |(_, plain)| plain)
 }
 
-/// A rule of the licence at some position.
-#[derive(Clone, Debug)]
-struct Held(usize, Arc<Meaning>, usize);
-
-impl Borrow<Rule> for Held {
-    fn borrow(&self) -> &Rule {
-        &self.1.usage.rules[self.2]
-    }
-}
-
 #[derive(Clone, Debug, Default)]
 pub(super) struct Several {
     tests: OnceLock<FxHashMap<Name, Tests>>,
-    rules: OnceLock<(Lookup<Held>, Vec<Way>)>,
+    rules: OnceLock<(Lookup<HeldRule>, Vec<Way>)>,
 }
 
 impl Several {
@@ -130,12 +119,13 @@ impl Several {
 
     fn ways(&self, licences: &[Licence], used: &Use) -> Ways<'_> {
         let (lookup, ways) = self.rules.get_or_init(|| {
-            let held = licences.iter().enumerate().flat_map(|(position, licence)| {
-                (0..licence.usage().rules.len())
-                    .map(move |rule| Held(position, licence.meaning.clone(), rule))
-            });
-            let way = |held: Held| {
-                Way::new(held.0, held.1.usage.clock, Borrow::<Rule>::borrow(&held).charges.iter().copied())
+            let held = HeldRule::all(licences);
+            let way = |held: HeldRule| {
+                Way::new(
+                    held.licence,
+                    licences[held.licence].usage().clock,
+                    held.rule().charges.iter().copied(),
+                )
             };
             (held.clone().collect(), held.map(way).collect())
         });

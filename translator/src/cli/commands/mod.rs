@@ -30,7 +30,7 @@ pub(crate) enum Command {
     Compile(compile::Compile),
     Recheck(recheck::Recheck),
     Check(check::Check),
-    Eval(eval::Eval),
+    Eval(Box<eval::Eval>),
     Audit(audit::Audit),
     Show(show::Show),
     Lint(lint::Lint),

@@ -57,7 +57,8 @@ pub(super) fn detect(start: &[u8], line_end: u8, keys: Keys) -> Result<(Format, 
 /// Whether a file that begins with this line is JSON or YAML.
 fn is_data(line: &[u8], keys: Keys) -> bool {
     let line = String::from_utf8_lossy(&line[..line.len().min(100)]);
-    let key = line.split_once(':').map(|(key, _)| key.trim_matches(['"', '\'', ' ']));
+    let key = line.split_once(':').filter(|(_, value)| value.is_empty() || value.starts_with([' ', '\t']));
+    let key = key.map(|(key, _)| key.trim_matches(['"', '\'', ' ']));
     matches!(&*line, "" | "-" | "---")
         || ["- ", "--- #", "%YAML"].iter().any(|mark| line.starts_with(mark))
         || line.strip_prefix('[').is_some_and(|rest| !rest.trim_start().starts_with(char::is_alphanumeric))
