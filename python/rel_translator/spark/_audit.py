@@ -11,12 +11,11 @@ import pickle
 from collections import Counter
 from collections.abc import Iterable, Iterator
 from dataclasses import dataclass, replace
-from functools import lru_cache
 from itertools import accumulate, groupby
 from operator import itemgetter
 from typing import TYPE_CHECKING, Any
 
-import pyarrow as pa
+import pyarrow as pa  # type: ignore[import-untyped, unused-ignore]
 from pyspark.sql import Column, DataFrame
 from pyspark.sql import functions as f
 
@@ -129,11 +128,15 @@ def _summed(counts: dict[str | None, int]) -> dict[str, Any]:
     return {"uses": uses, "at": part["at"], "totals": dict(totals), **{it: list(said[it].values()) for it in lists}}
 
 
-@lru_cache(maxsize=1)
+# Spark keeps its Python workers from task to task, so each reads the licences of a job once.
+_LAST_READ: dict[bytes, Licences] = {}
+
+
 def _unpickled(licences: bytes) -> Licences:
-    """Spark keeps its Python workers from task to task, so each reads the licences once."""
-    held: Licences = pickle.loads(licences)
-    return held
+    if licences not in _LAST_READ:
+        _LAST_READ.clear()
+        _LAST_READ[licences] = pickle.loads(licences)
+    return _LAST_READ[licences]
 
 
 @dataclass(frozen=True)
