@@ -172,7 +172,9 @@ impl<'a> Log<'a> {
     #[inline]
     pub(crate) fn subject<'b>(&self, batch: &'b Batch, row: &'b Row) -> Option<[&'b [u8]; 2]> {
         match &row.body {
-            Body::Cells(first) => Some([0, 1].map(|it| batch.cells[first + it].bytes(&batch.text))),
+            Body::Cells(first) => {
+                Some([batch.cells[*first].bytes(&batch.text), batch.cells[first + 1].bytes(&batch.text)])
+            }
             Body::Whole(used) => (used.part_of.is_empty() && used.violated.is_empty())
                 .then(|| [used.action.as_bytes(), used.asset.as_bytes()]),
         }

@@ -137,7 +137,7 @@ impl Table {
     ) -> Result<Row, Diagnostic> {
         let mut is_nested = false;
         for (cell, Source { field, .. }) in picked.iter_mut().zip(&self.sources) {
-            if Field::REQUIRED.contains(field) {
+            if matches!(field, Field::At | Field::Action | Field::Asset) {
                 if cell.is_empty() && !reader.may_lack(field) {
                     return Err(read::lacks(field, Span::NONE, false));
                 }
@@ -155,7 +155,7 @@ impl Table {
             let fields = values.iter().map(|(field, value)| (Field::clone(field), value)).collect();
             return Ok(Row::of(line, reader.assemble(fields, Span::NONE)?));
         }
-        let [at, lasts, times] = [0, 1, 2].map(|value| picked[value].text(text));
+        let [at, lasts, times] = [picked[0].text(text), picked[1].text(text), picked[2].text(text)];
         let row = Row {
             line,
             at: reader.times.read(at)?,
@@ -226,8 +226,12 @@ impl Table {
 }
 
 /// One bit for each place in a block at which a byte stands. Written so that the compiler uses vector instructions.
+#[inline]
 fn positions(block: &[u8; 64], byte: u8) -> u64 {
-    let found = block.map(|it| u8::from(it == byte));
+    let mut found = [0; 64];
+    for at in 0..64 {
+        found[at] = u8::from(block[at] == byte);
+    }
     let gathered = |word: &[u8; 8]| u64::from_le_bytes(*word).wrapping_mul(0x0102_0408_1020_4080) >> 56;
     found.as_chunks::<8>().0.iter().rev().fold(0, |bits, word| bits << 8 | gathered(word))
 }
