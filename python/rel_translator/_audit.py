@@ -51,6 +51,7 @@ class Duty(Record):
     state = Field(str, "`done`, `owed` or `overdue`, at the time of the audit.")
     action = Field(str, "What is to be done.")
     duty = Field(str, "The duty with all its terms.")
+    asset = Field(maybe(str), "What it is to be done to, if that is one asset or collection.")
     kind = Field(str, "`precondition`, `after_use`, `obligation`, `remedy` or `consequence`.")
     licence = Field(str, "The licence that has it.")
     deadline = Field(maybe(time), "The last instant at which it is in time.")

@@ -35,8 +35,8 @@ _PLACED = "id long, line long, row binary, part long, seconds long, nanos long"
 _USE = "use struct<action: string, asset: string, party: string, at: string>"
 _LISTS = {
     "violations": f"line long, {_USE}, reason string, refused decimal(20), decision string",
-    "duties": "state string, action string, duty string, kind string, licence string, deadline string, line long, "
-    f"{_USE}, times decimal(20), done_line long, done_at string",
+    "duties": "state string, action string, duty string, asset string, kind string, licence string, "
+    f"deadline string, line long, {_USE}, times decimal(20), done_line long, done_at string",
     "left": "licence string, rule string, right string, limit string, left string, used double",
     "bad_rows": "line long, message string, help string",
 }
