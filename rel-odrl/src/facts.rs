@@ -1,10 +1,10 @@
 //! The facts that a graph states: what is part of what, and what is a kind of what.
 
 use rel_core::facts::{Fact, Facts};
-use rel_core::{Diagnostic, Name, Notes, ReadOptions, Source, Span};
-use rustc_hash::FxHashSet;
+use rel_core::{Diagnostic, Name, Notes, ReadOptions, Source, Span, name};
+use rustc_hash::{FxHashMap, FxHashSet};
 
-use crate::graph::{Graph, Iri, Namespace, Statement, Term, Value};
+use crate::graph::{Graph, Iri, Namespace, NodeId, Statement, Term, Value};
 use crate::settings::{in_file, read_graph};
 use crate::vocabulary::{dublin_core, last_segment};
 
@@ -42,7 +42,7 @@ fn link(said: &Statement) -> Option<Link> {
 /// The same in a file of facts. What that file names is taken to be in nothing else, so a link that is not
 /// followed must leave a doubt.
 fn link_among_facts(said: &Statement) -> Option<Link> {
-    const HINTS: [&str; 12] = [
+    const HINTS: [&str; 18] = [
         "partof",
         "haspart",
         "member",
@@ -55,14 +55,22 @@ fn link_among_facts(said: &Statement) -> Option<Link> {
         "sameas",
         "equivalent",
         "exactmatch",
+        "closematch",
+        "includedin",
+        "instanceof",
+        "unionof",
+        "intersectionof",
+        "oneof",
     ];
+    const FOLLOWED: [&str; 4] = ["partOf", "subClassOf", "broader", "narrower"];
     link(said).or_else(|| {
         if dublin_core(&said.property) == Some("type") {
             return Some(Link::Up("dct:type"));
         }
         let word = last_segment(said.property.split().1).to_ascii_lowercase();
-        (said.value.literal().is_none() && HINTS.iter().any(|hint| word.contains(hint)))
-            .then_some(Link::Doubtful)
+        let is_like_one =
+            || HINTS.iter().any(|hint| word.contains(hint)) || name::nearest(&word, FOLLOWED).is_some();
+        (said.value.literal().is_none() && is_like_one()).then_some(Link::Doubtful)
     })
 }
 
@@ -90,6 +98,7 @@ pub(crate) fn read(name: &str, source: &Source, options: &ReadOptions) -> Result
     let what = if name.is_empty() { "the facts".into() } else { format!("`{name}`") };
     let graph = read_graph(source, options, &mut Notes::default()).map_err(in_file(&what, source))?.sentence;
     let mut facts = gather(&graph, link_among_facts);
+    facts.extend(behind_nameless(&graph).into_iter().map(|name| Fact::new(name, "", Name::default())));
     // A doubt says nothing of a name that is unknown anyway.
     let known: FxHashSet<_> = facts
         .iter()
@@ -103,6 +112,40 @@ pub(crate) fn read(name: &str, source: &Source, options: &ReadOptions) -> Result
         ));
     }
     Ok(Facts::new(name, facts))
+}
+
+/// The names that are tied to others through a nameless class, such as a union or an intersection, in a way that
+/// no chain follows.
+fn behind_nameless(graph: &Graph) -> Vec<Name> {
+    let linked =
+        |id: NodeId| graph[id].statements.iter().filter_map(|said| Some((said, link_among_facts(said)?)));
+    let mut names = Vec::new();
+    // The names below each nameless node, and the nameless nodes that are below something.
+    let (mut above, mut below) = (FxHashMap::<_, Vec<_>>::default(), FxHashSet::default());
+    for (id, node) in graph.nodes() {
+        if node.name().is_none()
+            && linked(id).any(|(said, link)| matches!(link, Link::Up(_)) && said.property != Term::Type)
+        {
+            below.insert(id);
+        }
+        for said in &node.statements {
+            let Value::Blank(end) = said.value else { continue };
+            match link_among_facts(said) {
+                Some(Link::Up(_)) => above.entry(end).or_default().extend(node.name().map(Iri::name)),
+                Some(Link::Down(_)) => _ = below.insert(end),
+                _ => {}
+            }
+        }
+    }
+    for (_, members) in
+        above.into_iter().filter(|(id, _)| linked(*id).any(|(_, link)| link == Link::Doubtful))
+    {
+        names.extend(members);
+    }
+    for (said, link) in below.into_iter().flat_map(linked).filter(|(_, link)| !matches!(link, Link::Up(_))) {
+        names.extend(names_behind(graph, said, link, link_among_facts));
+    }
+    names
 }
 
 fn gather(graph: &Graph, link: impl Fn(&Statement) -> Option<Link>) -> Vec<Fact> {

@@ -1,5 +1,6 @@
 //! Facts: in decisions, proofs, certificates and the wallet.
 
+mod escapes;
 mod laws;
 
 use crate::kit::{Run, Scratch, compared, prints, rel, turtle};

@@ -27,6 +27,9 @@ impl Reading {
     ) -> Result<Document, Diagnostic> {
         let policies = Policies::of(&graph);
         let chosen = policies.select(&graph, wanted, notes)?;
+        if wanted.is_empty() {
+            policies.warn_of_empty(&graph, notes);
+        }
         if policies.independent == [chosen] {
             return self.document((graph, chosen), notes);
         }
@@ -51,6 +54,9 @@ impl Reading {
             return None;
         }
         warn_of_orphans(&graph, &mut notes);
+        if wanted.is_empty() {
+            policies.warn_of_empty(&graph, &mut notes);
+        }
         let warnings = share_out(&mut notes, &graph, &roots);
         let division = Division::of(&graph, &policies.independent, Extent::Meaning);
         Some(Several::new(POLICY.name, names, move |position, own| {

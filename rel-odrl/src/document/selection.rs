@@ -28,6 +28,20 @@ impl Policies {
         Self { independent: independent(graph, &all), all }
     }
 
+    /// An asset's policy that has only a name and a type is not among those to pick from, and is not to go unnoticed.
+    pub(super) fn warn_of_empty(&self, graph: &Graph, notes: &mut Notes) {
+        let mut seen = FxHashSet::from_iter(self.independent.iter().copied());
+        let offers = graph.nodes().flat_map(|(_, node)| values(node, Term::HasPolicy));
+        for id in offers.filter_map(|(offer, _)| graph.resolve(offer)).filter(|&id| seen.insert(id)) {
+            if graph[id].is_policy() && is_mention(&graph[id]) {
+                let name = graph[id].name().map_or("this policy".into(), |iri| format!("`{}`", iri.name()));
+                let message = format!("{name} has no rules, so it is passed over");
+                let help = "it permits nothing, though a connector may take it to allow everything";
+                notes.warnings.push(Diagnostic::new(message, graph[id].span).with_help(help));
+            }
+        }
+    }
+
     /// A policy is wanted by its name or, as `#2`, by its position.
     fn held<'a>(&self, graph: &Graph, wanted: &[&'a str]) -> Vec<(&'a str, NodeId)> {
         if wanted.is_empty() {
@@ -107,14 +121,16 @@ fn ambiguity(graph: &Graph, several: &[NodeId], wanted: &[&str]) -> Diagnostic {
     )
 }
 
+fn is_mention(policy: &Node) -> bool {
+    policy.statements.iter().all(|said| matches!(said.property.term(), Some(Term::Type | Term::Uid)))
+}
+
 /// The policies that are not there to serve another: as its parent, next policy or predecessor.
 fn independent(graph: &Graph, policies: &[NodeId]) -> Vec<NodeId> {
     if policies.len() < 2 {
         return policies.to_vec();
     }
-    let is_mention = |id: NodeId| {
-        graph[id].statements.iter().all(|said| matches!(said.property.term(), Some(Term::Type | Term::Uid)))
-    };
+    let is_mention = |id: NodeId| is_mention(&graph[id]);
     let mut serving = FxHashSet::default();
     for (id, node) in graph.nodes() {
         let next = values(node, Term::Target).filter(|_| hands_on_a_policy(graph, node));

@@ -23,6 +23,12 @@ impl Reader<'_> {
         // Where a list of values excludes, leaving out their members would grant.
         let excluding = if permits { Operator::IsNoneOf } else { Operator::IsAnyOf };
         rule.replace_conditions(&mut |leaf, _| self.with_members(leaf, excluding));
+        // A duty's constraint holds against the user, as a prohibition's does.
+        for constraint in rule.duties.iter_mut().flat_map(|duty| &mut duty.constraints) {
+            let replaced =
+                constraint.replaced(false, &mut |leaf, _| self.with_members(leaf, Operator::IsAnyOf));
+            replaced.into_iter().for_each(|replaced| *constraint = replaced);
+        }
         self.spend(Constraint::total_size(rule.conditions()).saturating_sub(before), rule.span)?;
         for (subject, entities) in
             [(Subject::Target, &mut rule.targets), (Subject::Assignee, &mut rule.assignees)]
@@ -69,7 +75,11 @@ impl Reader<'_> {
     }
 
     fn with_members(&mut self, leaf: &Condition, excluding: Operator) -> Option<Condition> {
-        let Condition::Context { attribute, operator, operands } = leaf else { return None };
+        let (Condition::Context { operator, operands, .. } | Condition::OneMatch { operator, operands, .. }) =
+            leaf
+        else {
+            return None;
+        };
         let names = operands.iter().filter_map(|operand| match &operand.constant {
             Constant::Text(name) => Some(name),
             _ => None,
@@ -85,11 +95,11 @@ impl Reader<'_> {
             let new = members.into_iter().filter(|member| seen.insert(member.clone()));
             added.extend(new.map(|member| Operand::from(Constant::Text(member))));
         }
-        (!added.is_empty()).then(|| Condition::Context {
-            attribute: attribute.clone(),
-            operator: *operator,
-            operands: [operands.clone(), added].concat(),
-        })
+        let mut longer = (!added.is_empty()).then(|| leaf.clone())?;
+        if let Condition::Context { operands, .. } | Condition::OneMatch { operands, .. } = &mut longer {
+            operands.append(&mut added);
+        }
+        Some(longer)
     }
 
     /// The names that a fact of the policy's own file puts in this one, or in a member of it.

@@ -72,10 +72,25 @@ fn is_shared(term: Term) -> bool {
 }
 
 impl<'a> Reader<'a> {
+    /// Where a policy is described once more, with its type and with other rules. A catalogue may repeat an offer
+    /// for each of its datasets, and each dataset then gets the rules of all.
+    fn other_rules(&self, policy: &Node) -> Option<Span> {
+        let class = policy.get(Term::Type)?;
+        let again = policy.all(Term::Type).filter(|said| said.value == *class).nth(1)?;
+        let mut lists = FxHashMap::<_, BTreeSet<_>>::default();
+        for said in policy.all(Term::Permission).filter(|_| self.settings.is_nested) {
+            lists.entry(said.key_span.range()).or_default().insert(self.contents().of_statement(said));
+        }
+        let first = lists.values().next()?;
+        lists.values().any(|list| list != first).then_some(again.key_span)
+    }
+
     pub(super) fn policy(&mut self, root: NodeId) -> Result<Policy> {
         let graph = self.graph;
         let family = family(graph, root)?;
         self.root = Some(root);
+        // The policy is swept before a rule asks for this.
+        self.signing_on(root);
         let mut policy = Policy { duties: self.settings.duties, ..Policy::default() };
         policy.conflict = self.conflict(&family);
         policy.void =
@@ -83,6 +98,9 @@ impl<'a> Reader<'a> {
         policy.is_replaced = policy.void.is_some();
         self.describe(self.ledger.visit(root, Role::Policy), &mut policy);
         let shared = self.shared(&family)?;
+        if let Some(again) = self.other_rules(&graph[root]) {
+            self.repeated_uid(&graph[root], "policy", again);
+        }
         let mut assigners = BTreeSet::new();
         let mut seen = FxHashMap::default();
         for link in [Term::Permission, Term::Prohibition, Term::Obligation] {

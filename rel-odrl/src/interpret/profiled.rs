@@ -1,12 +1,13 @@
 //! Constraints on the left operands to which a profile gives a meaning.
 
 use rel_core::time::{DAY, Instant, Nanos, SECOND, Stamp};
-use rel_core::{Constant, Decimal, Name, Span, conventions};
+use rel_core::{Constant, Decimal, Diagnostic, Name, Span, conventions};
 
 use super::atomic::{Atomic, Fault, Understood};
 use super::ledger::Role;
 use super::operand::number;
 use super::reader::{Place, Reader};
+use super::remark::Code;
 use super::values::text_of;
 use crate::graph::{Iri, Namespace, NodeId, Statement, Value};
 use crate::model::{Condition, Connective, Constraint, Week};
@@ -100,7 +101,14 @@ impl<'a> Reader<'a> {
     /// When the policy was signed, by what it or its envelope says, or else by `--signed`.
     fn signing(&mut self) -> Option<Instant> {
         if self.signed.is_none() {
-            let signed = self.root.and_then(|root| self.stated_signing(root)).or(self.settings.signed);
+            let stated = self.root.and_then(|root| self.stated_signing(root));
+            if let Some((stated, _)) = stated.zip(self.settings.signed).filter(|(own, given)| own != given) {
+                let message = format!(
+                    "the agreement says that it was signed at {stated}, so `--signed` does not count for it"
+                );
+                self.remark(Code::Overruled, Diagnostic::new(message, Span::NONE));
+            }
+            let signed = stated.or(self.settings.signed);
             // Connectors record whole seconds, and a fraction would change how the whole policy reads time.
             self.signed = Some(signed.map(|at| at - at.0.rem_euclid(SECOND)));
             self.notes.assumptions.extend(signed.is_none().then_some(UNSIGNED));
@@ -109,7 +117,16 @@ impl<'a> Reader<'a> {
     }
 
     fn stated_signing(&mut self, root: NodeId) -> Option<Instant> {
-        let (graph, zone) = (self.graph, &self.settings.zone);
+        let graph = self.graph;
+        let holds_it =
+            |id: &NodeId| graph[*id].statements.iter().any(|said| graph.resolve(&said.value) == Some(root));
+        let envelopes = graph.ids().filter(|id| !graph[*id].is_policy()).filter(holds_it);
+        [root].into_iter().chain(envelopes).find_map(|id| self.signing_on(id))
+    }
+
+    /// Reads the time of signing that a policy or an envelope states.
+    pub(super) fn signing_on(&mut self, id: NodeId) -> Option<Instant> {
+        let zone = &self.settings.zone;
         let instant = |said: &Statement| {
             let (key, text) = (said.property.split().1, text_of(&said.value)?);
             let is_key = last_segment(key) == "contractSigningDate"
@@ -122,12 +139,7 @@ impl<'a> Reader<'a> {
                 Err(_) => Stamp::parse(&text, zone).ok().map(|stamp| stamp.start),
             }
         };
-        let holds_it =
-            |id: &NodeId| graph[*id].statements.iter().any(|said| graph.resolve(&said.value) == Some(root));
-        let envelopes = graph.ids().filter(|id| !graph[*id].is_policy()).filter(holds_it);
-        [root].into_iter().chain(envelopes).find_map(|id| {
-            self.ledger.visit(id, Role::Policy).take(|said| instant(said).is_some()).next().and_then(instant)
-        })
+        self.ledger.visit(id, Role::Policy).take(|said| instant(said).is_some()).next().and_then(instant)
     }
 
     fn weekdays(&mut self, atomic: &Atomic<'a>) -> Understood<Condition> {

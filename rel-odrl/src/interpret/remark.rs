@@ -16,6 +16,9 @@ pub(crate) enum Code {
     RepeatedUid,
     DutyDeadline,
     ListInText,
+    /// A flag that gives way to what the policy says.
+    #[strum(serialize = "doubtful")]
+    Overruled,
 }
 
 /// Something noticed in reading a policy.

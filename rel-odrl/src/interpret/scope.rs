@@ -14,6 +14,7 @@ use crate::vocabulary::dublin_core;
 
 pub(super) const CLOSED: &str = "a collection whose members the policy lists has no others";
 const OPEN: &str = "a use is in a collection only if its `part_of` says so";
+const DCMI_TYPES: &str = "http://purl.org/dc/dcmitype/";
 const TEMPLATE: &str =
     "a target that has only a type is any asset of that type, by `part_of` or --media-type";
 
@@ -248,7 +249,13 @@ impl<'a> Reader<'a> {
     /// The assets of some types. `--media-type` may settle that every asset is of one.
     fn template(&mut self, types: &[&Statement]) -> Vec<Extent> {
         self.notes.assume(TEMPLATE);
-        let types: Vec<_> = types.iter().filter_map(|said| text_of(&said.value)).collect();
+        let mut types: Vec<_> = types.iter().filter_map(|said| text_of(&said.value)).collect();
+        // The one hierarchy of the DCMI Type Vocabulary.
+        if types.iter().any(|class| class.strip_prefix(DCMI_TYPES) == Some("Image")) {
+            let kinds = ["StillImage", "MovingImage"].map(|kind| Name::from([DCMI_TYPES, kind].concat()));
+            types.retain(|class| !kinds.contains(class));
+            types.extend(kinds);
+        }
         let given = self.settings.media_type.as_ref().filter(|_| !states_media(self.graph));
         if given.is_some_and(|given| types.iter().any(|class| is_of_type(given, class))) {
             return vec![Extent::Any];
@@ -287,7 +294,7 @@ fn is_of_type(MediaType(media): &MediaType, class: &str) -> bool {
     let lower = media.to_ascii_lowercase();
     let fits = |range: &str| {
         matches!(
-            (class.strip_prefix("http://purl.org/dc/dcmitype/"), range.trim().split_once('/')),
+            (class.strip_prefix(DCMI_TYPES), range.trim().split_once('/')),
             (Some("Text"), Some(("text", _) | ("application", "pdf" | "epub+zip")))
                 | (Some("Sound"), Some(("audio", _)))
                 | (Some("MovingImage" | "Image"), Some(("video", _)))

@@ -288,8 +288,9 @@ impl Reader<'_> {
     /// Remarks on a node that two descriptions with one `uid` have made into one, with the keys of both.
     pub(super) fn repeated_uid(&mut self, node: &Node, kind: &str, span: Span) {
         let Some(uid) = node.name().map(Iri::name) else { return };
+        let kinds = kind.strip_suffix('y').map_or_else(|| format!("{kind}s"), |stem| format!("{stem}ies"));
         let message =
-            format!("two {kind}s have the `uid` `{uid}`, so they are one {kind} with the keys of both");
+            format!("two {kinds} have the `uid` `{uid}`, so they are one {kind} with the keys of both");
         self.remark(Code::RepeatedUid, Diagnostic::new(message, span).with_help("give each its own `uid`"));
     }
 }

@@ -199,19 +199,22 @@ impl Policy {
 impl Rule {
     /// The constraints and refinements that stand directly in the rule and its parts.
     pub(crate) fn conditions(&self) -> impl Iterator<Item = &Constraint> {
-        let of_actions = self.actions.iter().flat_map(|action| &action.refinements);
-        let of_entities = self.targets.iter().chain(&self.assignees).flat_map(|entity| &entity.refinements);
-        let of_duties = self.duties.iter().flat_map(|duty| &duty.constraints);
-        self.constraints.iter().chain(of_actions).chain(of_entities).chain(of_duties)
+        self.own_conditions().chain(self.duties.iter().flat_map(|duty| &duty.constraints))
     }
 
-    /// Applies [`Constraint::replaced`] to all its conditions.
+    /// Those that say when the rule applies, and not when one of its duties does.
+    pub(crate) fn own_conditions(&self) -> impl Iterator<Item = &Constraint> {
+        let of_actions = self.actions.iter().flat_map(|action| &action.refinements);
+        let of_entities = self.targets.iter().chain(&self.assignees).flat_map(|entity| &entity.refinements);
+        self.constraints.iter().chain(of_actions).chain(of_entities)
+    }
+
+    /// Applies [`Constraint::replaced`] to its [own conditions](Self::own_conditions).
     pub(crate) fn replace_conditions(&mut self, new: &mut impl FnMut(&Condition, bool) -> Option<Condition>) {
         let of_actions = self.actions.iter_mut().flat_map(|action| &mut action.refinements);
         let of_entities =
             self.targets.iter_mut().chain(&mut self.assignees).flat_map(|it| &mut it.refinements);
-        let of_duties = self.duties.iter_mut().flat_map(|duty| &mut duty.constraints);
-        for constraint in self.constraints.iter_mut().chain(of_actions).chain(of_entities).chain(of_duties) {
+        for constraint in self.constraints.iter_mut().chain(of_actions).chain(of_entities) {
             constraint.replaced(false, new).into_iter().for_each(|replaced| *constraint = replaced);
         }
     }

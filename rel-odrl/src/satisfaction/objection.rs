@@ -46,7 +46,7 @@ pub(crate) fn each_excluded(rule: &Rule, excluding: Operator, mut visit: impl Fn
             }
         }
     };
-    rule.conditions().for_each(|constraint| constraint.each_leaf(&mut look));
+    rule.own_conditions().for_each(|constraint| constraint.each_leaf(&mut look));
 }
 
 /// The names that a use may not give new members, each with the number of a part that says so.

@@ -124,6 +124,17 @@ fn settings_take_values_and_the_content_of_files() {
 }
 
 #[test]
+fn a_list_of_texts_is_several_files_of_facts() {
+    let part = |member, whole| format!("<{member}> <http://www.w3.org/ns/odrl/2/partOf> <{whole}> .");
+    let body = json!({
+        "licence": odrl(json!({"permission": {"action": "print", "target": "cid:a"}})),
+        "action": "print", "asset": "cid:line",
+        "facts": [part("cid:line", "cid:page"), part("cid:page", "cid:a")],
+    });
+    assert_eq!(Server::start().post("eval", body).json(200)["decision"], "permit");
+}
+
+#[test]
 fn text_from_a_licence_cannot_steer_a_terminal() {
     let name = "a\u{9b}2J\u{202e}";
     let body = json!({"licence": text(ONCE), "action": "play", "asset": name});

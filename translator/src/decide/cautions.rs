@@ -8,6 +8,7 @@ use rel_core::usage::{Atom, Lookup, Rule};
 use rel_core::{Limit, Name, Use, limits, name};
 use rustc_hash::FxHashMap;
 
+use crate::decide::escapes;
 use crate::licence::Licence;
 use crate::message::Message;
 
@@ -15,6 +16,7 @@ use crate::message::Message;
 pub(crate) fn about<'a>(licences: &[&Licence], uses: impl Iterator<Item = &'a Use> + Clone) -> Vec<Message> {
     let mut warnings = passed_over(licences, uses.clone());
     warnings.extend(idle_violation(licences, uses.clone()));
+    warnings.extend(escapes::among(licences, uses.clone()));
     warnings.extend(without_length(licences, uses));
     warnings
 }

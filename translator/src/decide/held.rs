@@ -37,6 +37,8 @@ pub struct Licences {
     pub(crate) members: Vec<Licence>,
     /// What linking them noted.
     notes: Notes,
+    /// The licences of which these are translations. A use may have their prefixes.
+    originals: Vec<Licence>,
 }
 
 impl Licences {
@@ -45,7 +47,15 @@ impl Licences {
     pub fn new(licences: impl IntoIterator<Item = Licence>) -> Result<Self, Error> {
         let mut members: Vec<_> = licences.into_iter().collect();
         let notes = relatives::link(&mut members, usize::MAX)?;
-        Ok(Self { members, notes })
+        Ok(Self { members, notes, originals: Vec::new() })
+    }
+
+    pub(crate) fn translated_from(self, originals: &Self) -> Self {
+        Self { originals: originals.iter().chain(&originals.originals).cloned().collect(), ..self }
+    }
+
+    fn screen(&self) -> Screen {
+        Screen::of(self.iter()).with_prefixes_of(&self.originals)
     }
 
     /// The licences in the order given, each with the meaning that it has among the others.
@@ -63,7 +73,7 @@ impl Licences {
     /// Satisfaction: whether some way of charging allows the whole history. If none does, the answer names
     /// and explains the first use that cannot be allowed.
     pub fn check(&self, history: &History) -> Answer {
-        let (judge, screen) = (self.judge(), Screen::of(self.iter()));
+        let (judge, screen) = (self.judge(), self.screen());
         let seen = screen.pass_all(&history.core);
         let outcome = judge.check(&seen);
         let (Outcome::Refused(position) | Outcome::Unknown(position)) = outcome else {
@@ -89,7 +99,7 @@ impl Licences {
     /// Whether the request may follow the history, by which rule, or why not. A past use counts only if it was
     /// allowed after those counted before it.
     pub fn eval(&self, request: &Request, history: &History) -> Answer {
-        let screen = Screen::of(self.iter());
+        let screen = self.screen();
         let (past, (used, objection)) = (screen.pass_all(&history.core), screen.examine(&request.0));
         let mut judgement = self.judge().evaluate(past.uses(), &used);
         let not_counted = std::mem::take(&mut judgement.not_counted);
@@ -198,6 +208,6 @@ impl Licences {
 
 impl From<Licence> for Licences {
     fn from(licence: Licence) -> Self {
-        Self { members: vec![licence], notes: Notes::default() }
+        Self { members: vec![licence], notes: Notes::default(), originals: Vec::new() }
     }
 }

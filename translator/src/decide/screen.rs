@@ -38,13 +38,16 @@ impl Screen {
     pub(crate) fn of<'a>(licences: impl IntoIterator<Item = &'a Licence>) -> Self {
         let mut screen = Self { licences: licences.into_iter().cloned().collect(), ..Self::default() };
         let sentences = screen.licences.iter().filter_map(|licence| licence.meaning.spoken.as_ref());
-        let stated = sentences.clone().fold(Facts::default(), |all, sentence| all.and(&sentence.facts()));
+        let stated = sentences.fold(Facts::default(), |all, sentence| all.and(&sentence.facts()));
         screen.completion = Completion::new(Licence::facts_of(&screen.licences), stated);
-        for declaration in sentences.flat_map(|sentence| sentence.prefixes()) {
-            let known = screen.prefixes.entry(declaration.0.clone()).or_default();
-            known.extend((!known.contains(declaration)).then(|| declaration.clone()));
-        }
+        declare(&mut screen.prefixes, &screen.licences);
         screen
+    }
+
+    /// Lets a use have the prefixes of some other licences too.
+    pub(crate) fn with_prefixes_of(mut self, others: &[Licence]) -> Self {
+        declare(&mut self.prefixes, others);
+        self
     }
 
     /// The use as the rules are to see it.
@@ -195,6 +198,14 @@ impl Screen {
 
     fn is_named(&self, name: &Name) -> bool {
         self.named.get_or_init(|| self.licences.iter().flat_map(names_in).collect()).contains(name)
+    }
+}
+
+fn declare(prefixes: &mut FxHashMap<Name, Vec<(Name, Name)>>, licences: &[Licence]) {
+    let sentences = licences.iter().filter_map(|licence| licence.meaning.spoken.as_ref());
+    for declaration in sentences.flat_map(|sentence| sentence.prefixes()) {
+        let known = prefixes.entry(declaration.0.clone()).or_default();
+        known.extend((!known.contains(declaration)).then(|| declaration.clone()));
     }
 }
 

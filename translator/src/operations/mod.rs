@@ -61,5 +61,5 @@ pub fn translated(
             Err(refusal) => return Ok(Err(refusal)),
         }
     }
-    Licences::new(results).map(Ok)
+    Ok(Ok(Licences::new(results)?.translated_from(licences)))
 }

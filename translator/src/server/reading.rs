@@ -73,7 +73,15 @@ fn given(setting: Setting, fields: &Fields) -> Result<Vec<Given>, Fault> {
             .map(|text| (setting, text, None))
             .collect(),
         Takes::File => {
-            fields.get(&field)?.into_iter().map(|content| file((String::new(), content))).collect()
+            // No JSON-LD document is a list of texts, so that is several files.
+            let each =
+                |Content(text)| serde_json::from_str::<Vec<String>>(&text).unwrap_or_else(|_| vec![text]);
+            fields
+                .get(&field)?
+                .into_iter()
+                .flat_map(each)
+                .map(|text| file((String::new(), Content(text))))
+                .collect()
         }
         Takes::NamedFile => fields.get::<BTreeMap<_, _>>(&field)?.into_iter().flatten().map(file).collect(),
     })

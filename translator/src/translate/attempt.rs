@@ -9,6 +9,9 @@ use crate::compare::{Inclusions, Verdict, both, theory};
 use crate::licence::Licence;
 use crate::message::Error;
 
+const WITHOUT_FACTS: &str =
+    "it must be read without --facts, by which its names would stand for their members too";
+
 #[derive(Clone)]
 pub(super) struct Attempt {
     pub result: Licence,
@@ -217,6 +220,18 @@ fn read_again(
         }
     }
     let (inclusions, result) = found?;
+    // In the target, facts may give members to a name that was one thing in the source.
+    let setting = rel_core::facts::SETTING.name;
+    if !source.options.core.facts.is_empty() && facts.is_none() && !needed.contains(&setting) {
+        let informed = read(result.bytes().to_vec(), &|flag| flag == setting || needed.contains(&flag));
+        let is_alike = |informed: Licence| {
+            informed.usage().rules == result.usage().rules
+                || Inclusions::between(&result, &informed).verdict() == Verdict::Equivalent
+        };
+        if !informed.is_ok_and(is_alike) {
+            notes.caveats.insert(WITHOUT_FACTS.into());
+        }
+    }
     let leans_on_zone = |licence: &Licence| {
         [&*licence.notes, &licence.meaning.notes]
             .iter()

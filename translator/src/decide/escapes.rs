@@ -1,0 +1,159 @@
+//! Warnings about allowed uses that may have escaped an exclusion by how something is spelt or stated.
+
+use rel_core::facts::{Completion, Facts};
+use rel_core::usage::{Atom, Literal, Relation};
+use rel_core::{Constant, Diagnostic, Name, Use, name};
+use rustc_hash::{FxHashMap, FxHashSet};
+
+use crate::decide::several::plain;
+use crate::decide::spelling::bare;
+use crate::language::action_name;
+use crate::licence::Licence;
+use crate::message::Message;
+
+/// At most one warning of each kind.
+pub(super) fn among<'a>(licences: &[&Licence], uses: impl Iterator<Item = &'a Use> + Clone) -> Vec<Message> {
+    let facts = Licence::facts_of(licences.iter().copied());
+    let mut warnings = Vec::from_iter(like_an_excluded_value(licences, uses.clone()));
+    if !facts.is_empty() {
+        warnings.extend(unnamed_class(licences, &facts, uses.clone()));
+        warnings.extend(under_a_prohibited_action(licences, &facts, uses));
+    }
+    warnings
+}
+
+/// Visits what the rules ask not to hold.
+fn each_exclusion<'l>(licences: &[&'l Licence], mut visit: impl FnMut(&'l Licence, &Literal)) {
+    for &licence in licences {
+        for rule in &licence.usage().rules {
+            rule.guard.each_literal(&mut |literal| {
+                if !literal.positive {
+                    visit(licence, literal);
+                }
+            });
+        }
+    }
+}
+
+/// A value that lists an excluded one, or is one but for its namespace or letter case.
+fn like_an_excluded_value<'a>(licences: &[&Licence], uses: impl Iterator<Item = &'a Use>) -> Option<Message> {
+    let mut given = uses.flat_map(|used| &used.context).peekable();
+    given.peek()?;
+    let (mut spellings, mut exact) = (FxHashMap::<Name, FxHashMap<_, _>>::default(), FxHashSet::default());
+    each_exclusion(licences, |licence, literal| {
+        if let Atom::Context(test) = &literal.atom
+            && let (Relation::Equal | Relation::Has, Constant::Text(excluded)) =
+                (test.relation, &test.constant)
+        {
+            exact.insert(excluded.clone());
+            let known = spellings.entry(plain(&test.attribute).into()).or_default();
+            for spelling in bare(excluded).into_iter().chain([excluded.as_str()]) {
+                known.entry(spelling.to_lowercase()).or_insert((licence, literal.span, excluded.clone()));
+            }
+        }
+    });
+    given.find_map(|(attribute, values)| {
+        let known = spellings.get(plain(attribute))?;
+        values.iter().filter(|value| !exact.contains(*value)).find_map(|value| {
+            let (licence, span, excluded) = parts(value).find_map(|part| known.get(&part.to_lowercase()))?;
+            (!values.contains(excluded)).then_some(())?;
+            let message =
+                format!("`{value}` is taken as one value, and not as `{excluded}`, which is excluded");
+            let help = "spell each value as the licence does, and give several one by one";
+            Some(licence.document.locate(Diagnostic::new(message, *span).with_help(help)))
+        })
+    })
+}
+
+/// What a text may be a list of. Only a whole value has its prefix spelt out, so each part also comes without one.
+fn parts(value: &str) -> impl Iterator<Item = &str> {
+    let parts = value.split([',', ';']).map(|part| part.trim_matches([' ', '[', ']', '"', '\'']));
+    parts.flat_map(move |part| {
+        let local = part.split_once(':').filter(|_| part != value).map(|(_, local)| local);
+        [part].into_iter().chain(local)
+    })
+}
+
+/// An excluded class of which the facts say nothing, while they vouch that a name of the use is not in it.
+fn unnamed_class<'a>(
+    licences: &[&Licence],
+    facts: &Facts,
+    mut uses: impl Iterator<Item = &'a Use>,
+) -> Option<Message> {
+    let (mut classes, mut seen) = (FxHashMap::default(), FxHashSet::default());
+    each_exclusion(licences, |licence, literal| {
+        let Some(class) = literal.atom.collection().filter(|it| !facts.knows(it) && seen.insert(it.clone()))
+        else {
+            return;
+        };
+        let side = match &literal.atom {
+            Atom::Context(test) => Side::Value(test.attribute.clone()),
+            Atom::PartyIn(_) => Side::Party,
+            _ => Side::Asset,
+        };
+        // A reader adds the members that it knows, and those are no slips.
+        let is_added = || {
+            licence.meaning.spoken.as_ref().is_some_and(|it| it.facts().knows(&class))
+                || bare(&class).is_some_and(|word| !licence.document.source.lossy_text().contains(word))
+        };
+        if !classes.contains_key(&side) && !is_added() {
+            classes.insert(side, (seen.len(), licence, literal.span, class));
+        }
+    });
+    (!classes.is_empty()).then_some(())?;
+    let (member, (_, licence, span, class)) = uses.find_map(|used| {
+        let known = classes
+            .iter()
+            .filter_map(|(side, class)| Some((side.names(used).iter().find(|it| facts.knows(it))?, class)));
+        known.min_by_key(|(_, (order, ..))| *order)
+    })?;
+    let message = format!("the facts do not name `{class}`, so `{member}` is taken not to be in it");
+    let mut warning = licence.document.locate(Diagnostic::new(message, *span));
+    let wholes = facts.iter().map(|fact| fact.whole.as_str());
+    warning.help = name::nearest(class, wholes).map(|it| format!("did you mean `{it}`?"));
+    Some(warning)
+}
+
+/// What a test of membership is about.
+#[derive(PartialEq, Eq, Hash)]
+enum Side {
+    Asset,
+    Party,
+    Value(Name),
+}
+
+impl Side {
+    fn names<'u>(&self, used: &'u Use) -> &'u [Name] {
+        match self {
+            Self::Asset => std::slice::from_ref(&used.asset),
+            Self::Party => used.party.as_slice(),
+            Self::Value(attribute) => used.values(attribute).unwrap_or_default(),
+        }
+    }
+}
+
+/// An action that the facts put under a prohibited one. They do not place actions, so the prohibition misses it.
+fn under_a_prohibited_action<'a>(
+    licences: &[&Licence],
+    facts: &Facts,
+    uses: impl Iterator<Item = &'a Use>,
+) -> Option<Message> {
+    let (completion, mut tried) = (Completion::new(facts.clone(), Facts::default()), FxHashSet::default());
+    uses.filter(|used| facts.knows(&used.action) && tried.insert(&used.action)).find_map(|used| {
+        let chains = completion.chains(&Use::new("", used.action.clone(), used.at), |name| !name.is_empty());
+        licences.iter().find_map(|licence| {
+            let (sentence, named) = (licence.meaning.spoken.as_ref()?, licence.signature().actions);
+            let above = chains.iter().flatten().map(|fact| action_name(&fact.whole));
+            above.filter(|action| named.contains(action)).find_map(|action| {
+                let broader = used.with_action(action.clone());
+                let found = (0..sentence.prohibitions().len()).find_map(|it| sentence.prohibition(it, &broader))?;
+                let message = format!(
+                    "the facts put `{}` under `{action}`, which is prohibited, but facts do not place actions",
+                    used.action
+                );
+                let help = "say so by `odrl:includedIn`, in the policy or in a `--profile`";
+                Some(licence.document.locate(Diagnostic::new(message, found.span).with_help(help)))
+            })
+        })
+    })
+}
