@@ -221,3 +221,31 @@ fn only_rules_that_meet_are_paired() {
     let result = intersected(&each(0..1200), &each(1190..2400), &["--json"]).exits(0).json();
     assert_eq!((result["rights"].as_array().unwrap().len(), &result["remarks"]), (10, &json!([])));
 }
+
+#[test]
+fn the_answer_names_what_a_request_does_not_get() {
+    let offer = policy(&[permits("print", &["cid:a"], &[count(3)]), permits("play", &["cid:a"], &[])]);
+    let answer = |permissions: &[Value]| {
+        let request = odrl(json!({"@type": "Request", "permission": permissions}));
+        let answers = [[&offer, &request], [&request, &offer]]
+            .map(|[first, second]| intersected(first, second, &["--json"]).exits(0).json()["answer"].take());
+        assert_eq!(answers[0], answers[1]);
+        answers[0].clone()
+    };
+    assert_eq!(answer(&[permits("print", &["cid:a"], &[]), permits("play", &["cid:a"], &[])]), "yes");
+    assert_eq!(
+        answer(&[permits("print", &["cid:a", "cid:b"], &[]), permits("modify", &["cid:a"], &[])]),
+        "yes; but the request is not met for print `cid:b`, and modify `cid:a`"
+    );
+}
+
+#[test]
+fn a_duty_keeps_its_deadline_and_its_consequence() {
+    let duty = json!({"action": "delete", "constraint": constraint("elapsedTime", "lteq", "P30D"),
+        "consequence": {"action": "compensate"}});
+    let offer = odrl(json!({"permission": {"action": "print", "target": "cid:a", "duty": duty}}));
+    let request = policy(&[permits("print", &["cid:a"], &[])]);
+    let result = intersected(&offer, &request, &["--to", "odrl", "--json"]).exits(0).json();
+    assert_eq!(result["answer"], "yes, if you delete within P30D of the use (consequence compensate)");
+    compared(&offer, result["licence"].as_str().unwrap(), &[]).exits(0);
+}

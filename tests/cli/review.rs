@@ -294,3 +294,17 @@ fn a_command_says_that_it_waits_for_a_locked_wallet() {
     drop(holder);
     assert!(child.wait_with_output().unwrap().status.success());
 }
+
+#[test]
+fn each_witness_shows_its_own_edit_alone() {
+    let policy = |count: u32, places: &[&str]| {
+        let constraints = [constraint("count", "lteq", count), constraint("spatial", "isAnyOf", places)];
+        odrl(json!({"permission": permission("print", "cid:a", &constraints)}))
+    };
+    let result = compared(policy(3, &["GR"]), policy(500, &["DE", "GR"]), &["--json"]).exits(1).json();
+    assert_eq!(result["differences"].as_array().unwrap().len(), 2);
+    for difference in result["differences"].as_array().unwrap() {
+        let is_count = difference["message"].as_str().unwrap().contains("now 500");
+        assert_eq!(difference["witness"].to_string().contains("GR"), is_count, "{difference}");
+    }
+}

@@ -96,6 +96,7 @@ pub(super) fn has_duty(duty: &Duty, portable: bool) -> bool {
         Duty::DELAY | Duty::WITHIN => {
             duty.is_after_use() && value.parse().is_ok_and(|length: Duration| length.to_string() == *value)
         }
+        Duty::CONSEQUENCE => duty.consequences().any(|it| it.key() == *value && has_duty(&it, portable)),
         other => relation(other).is_some(),
     };
     duty.terms.iter().all(is_known) && !(portable && is_extension(&duty.action))

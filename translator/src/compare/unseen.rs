@@ -37,6 +37,11 @@ impl<'a> Aside<'a> {
             && self.unseen.as_ref().is_some_and(|it| it.prohibited.rules.is_empty() && it.strategy.is_none())
     }
 
+    /// Whether its author says that it asks for rights, and grants none.
+    pub(crate) fn is_request(&self) -> bool {
+        self.traits.contains(&("type", "Request".into()))
+    }
+
     /// All that its prohibitions leave open, if they are to count in a comparison.
     pub(crate) fn left_open(&self) -> Option<&rel_core::usage::Licence> {
         self.unseen.as_ref()?.left_open.as_ref()

@@ -120,6 +120,17 @@ impl<'a> Demands<'a> {
 fn deed(duty: &Duty) -> String {
     let is_verb = duty.action.chars().all(char::is_alphabetic);
     let action = if is_verb { duty.action.to_string() } else { format!("do `{}`", duty.action) };
-    let terms = Vec::from_iter(duty.terms.iter().map(|(term, value)| format!("{term} {value}")));
-    if terms.is_empty() { action } else { format!("{action} ({})", terms.join(", ")) }
+    let (mut words, mut others) = (vec![action], Vec::new());
+    let is_timed = duty.values(Duty::DELAY).chain(duty.values(Duty::WITHIN)).next().is_some();
+    for (term, value) in &duty.terms {
+        match term.as_str() {
+            Duty::TIMING => words.extend((!is_timed).then(|| "after the use".into())),
+            Duty::DELAY => words.push(format!("no sooner than {value} after the use")),
+            Duty::WITHIN => words.push(format!("within {value} of the use")),
+            Duty::DUE => words.push(format!("by {value}")),
+            _ => others.push(format!("{term} {value}")),
+        }
+    }
+    words.extend((!others.is_empty()).then(|| format!("({})", others.join(", "))));
+    words.join(" ")
 }

@@ -2,6 +2,7 @@
 
 mod duties;
 mod exclusion;
+mod request;
 mod theory;
 mod write;
 
@@ -119,7 +120,7 @@ impl Licence {
         Intersection {
             verdict,
             answer: match verdict {
-                Overlap::Overlap => demands.answer(),
+                Overlap::Overlap => demands.answer() + &request::unmet(sources, rules).unwrap_or_default(),
                 Overlap::Disjoint => "no use is allowed by both".into(),
                 Overlap::Unknown => {
                     "there is neither a use that both allow nor a proof that there is none".into()

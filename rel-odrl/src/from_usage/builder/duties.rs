@@ -32,6 +32,10 @@ impl Builder<'_> {
             }
             self.constrain(node, due);
             self.timing(node, duty);
+            for consequence in duty.consequences() {
+                let next = self.duty(&consequence, &Guard::TRUE);
+                self.graph.link(node, Term::Consequence, next);
+            }
             if let Some(last) = deadline(duty) {
                 let constraint = self.time(Operator::Lteq, last);
                 self.graph.link(node, Term::Constraint, constraint);

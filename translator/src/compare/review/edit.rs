@@ -132,6 +132,23 @@ impl Edit<'_> {
         rule
     }
 
+    /// The rule of one side, held also to the other side's parties and conditions but for this clause.
+    pub(super) fn alone(&self, side: usize, rules: [&Rule; 2]) -> Rule {
+        let (mut rule, theirs) = (rules[side].clone(), rules[1 - side]);
+        let edited = match self {
+            Self::Conditions(sides) => FxHashSet::from_iter(sides[1 - side].iter().copied()),
+            _ => FxHashSet::default(),
+        };
+        let kept = theirs.guard.conjuncts().iter().filter(|part| !edited.contains(part));
+        rule.guard = Guard::all(rules[side].guard.conjuncts().iter().chain(kept).cloned());
+        if let (Names::Only(parties), false) = (&theirs.parties, matches!(self, Self::Parties(_))) {
+            let own = FxHashSet::from_iter(rules[side].parties.listed());
+            let common = parties.iter().filter(|it| own.is_empty() || own.contains(it));
+            rule.parties = Names::Only(common.cloned().collect());
+        }
+        rule
+    }
+
     pub(super) fn origin(&self, rules: [&Rule; 2]) -> [Origin; 2] {
         [0, 1].map(|side| match self {
             Self::Parties(_) => Origin::of(rules[side]),

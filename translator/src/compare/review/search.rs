@@ -99,7 +99,13 @@ impl<'a> Search<'a> {
         let (edits, clocks, mut causes) = (edit::edits(rules), self.clocks, Vec::new());
         for edit in edits.iter().filter(|_| edits.len() > 1) {
             let Some(undone) = self.spend(own.guard.size()).then(|| edit.undone(side, rules)) else { break };
-            let witness = self.beyond(&inner, confined(&undone), replaced);
+            // A witness shows its edit best if it leans on no other.
+            let witness = self.beyond(&inner, confined(&undone), replaced).map(|witness| {
+                match self.includes(&confined(&edit.alone(side, rules)), confined(&undone)) {
+                    Inclusion::Refuted(own) => self.replay.standing(own, side).unwrap_or(witness),
+                    _ => witness,
+                }
+            });
             causes.extend(
                 witness.map(|it| (cause(rules, edit.in_words(side, clocks), edit.origin(rules)), it)),
             );
