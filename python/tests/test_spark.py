@@ -103,7 +103,10 @@ def test_an_audit_is_the_commands(session: SparkSession, tmp_path: Path) -> None
         assert expected[name] and sorted(found, key=str) == sorted(
             ({**it, "file": None} for it in expected[name]), key=str
         )
-    summary = audit.to_dict()
+    summary = dict(audit.to_dict())
+    # Each part warns of its own rows.
+    for result in summary, expected:
+        result["warnings"] = [it for it in result["warnings"] if not it["message"].startswith("line ")]
     assert not audit and summary == {name: expected[name] for name in summary}
     first = audit.violations.orderBy("use.at", "line").select("line", "use.asset", "refused").first()
     assert first == (expected["violations"][0]["line"], expected["violations"][0]["use"]["asset"], 1)

@@ -141,3 +141,32 @@ fn one_row_pays_one_fee_and_deletes_one_asset() {
     let rows = ["print,cid:a,al,@01-01", "delete,cid:b,al,@01-02"];
     finds(audit(&printing(after_use), &rows, "02-01"), 0, json!([]), json!(["owed"]));
 }
+
+#[test]
+fn a_duty_to_delete_one_asset_gives_no_right_to_delete_another() {
+    let duty = json!({"action": "delete", "constraint": constraint("elapsedTime", "lteq", "P30D")});
+    let policy = odrl(json!({"permission": [
+        {"action": "print", "target": "cid:a", "duty": duty},
+        {"action": "delete", "target": "cid:b", "constraint": constraint("count", "lteq", 1)},
+    ]}));
+    let rows = [
+        "delete,cid:a,al,@01-01",
+        "delete,cid:b,al,@01-02",
+        "delete,cid:b,al,@01-03",
+        "delete,cid:c,al,@01-04",
+    ];
+    finds(audit(&policy, &rows, "02-01"), 1, json!([4, 5]), json!([]));
+}
+
+#[test]
+fn a_row_that_fits_no_duty_and_a_payment_with_no_sum_are_warned_of() {
+    let policy = printing(json!({"action": refined("compensate", constraint("payAmount", "eq", 5))}));
+    let warnings = |rows: &[&str]| each(&audit(&policy, rows, "02-01").1["warnings"], "message").to_string();
+    assert_eq!(warnings(&["compensate,invoice,al,@01-01,5", "compensate,invoice,al,@01-02,5"]), "[]");
+    let short = warnings(&["compensate,invoice,al,@01-01,4", "compensate,invoice,al,@01-02,1"]);
+    assert!(
+        short.contains("line 2 and 1 more: compensate `invoice`") && short.contains("does none"),
+        "{short}"
+    );
+    assert!(warnings(&["compensate,invoice,al,@01-01"]).contains("states no sum"));
+}

@@ -5,7 +5,7 @@ use std::io::Write;
 use serde_json::json;
 
 use crate::audit::{audited, each};
-use crate::kit::{Scratch, rel_with_input};
+use crate::kit::{Scratch, constraint, odrl, rel_with_input};
 
 /// Grants nothing that the logs do, so that an audit repeats each use as it was read.
 const OTHER: &str = "agreement about {z} with count 1 -> play";
@@ -113,4 +113,59 @@ fn long_yaml_is_not_cut_at_a_nested_list() {
     audited("agreement about {a} with count 9000 -> play", document.repeat(8_000), &[])
         .exits(0)
         .says("8000 uses");
+}
+
+#[test]
+fn uses_above_the_header_are_read_and_titles_are_not() {
+    let log = "Exported,2026-02-01\n2026-01-01,print,a\nat,action,asset\n2026-01-02,play,a\n";
+    let audit = audited(OTHER, log, &["--json"]).exits(1).json();
+    assert_eq!(each(&audit["violations"], "line"), json!([2, 4]));
+    let scratch = Scratch::new();
+    let licence = scratch.file("licence", "agreement about {a} with count 9 -> play");
+    rel_with_input(&["check", &licence, "--history", "-"], log).exits(1).says("print");
+    audited(OTHER, log.replace("2026-01-01", "03/04/2026"), &[])
+        .exits(2)
+        .says("line 2: `03/04/2026` is ambiguous");
+    let titled = "2026,January,Athens\n2026-02-01,,\nat,action,asset\n2026-01-02,play,a\n";
+    assert_eq!(read(titled, &[]).as_array().unwrap().len(), 1);
+}
+
+#[test]
+fn a_web_server_brackets_its_times_and_writes_a_dash_for_nothing() {
+    let log = "at,action,asset,party,lasts\n[13/Apr/2026:12:00:00 +0200],play,a,-,-\n";
+    assert_eq!(read(log, &[]), json!([{"action": "play", "asset": "a", "at": "2026-04-13T10:00:00Z"}]));
+}
+
+#[test]
+fn a_mapped_key_that_no_row_has_and_a_point_that_may_group_thousands_are_warned_of() {
+    let warnings = |log: &str, flags: &[&str]| {
+        each(&audited(OTHER, log, &[flags, &["--json"]].concat()).exits(1).json()["warnings"], "message")
+    };
+    let lines = r#"{"at": "2026-01-01", "action": "play", "asset": "a", "user": {"id": "al"}}"#;
+    assert_eq!(warnings(lines, &["--column", "party=user.id"]), json!([]));
+    let unfound = "no row has the key `user.name`, so none gives `party`";
+    assert_eq!(warnings(lines, &["--column", "party=user.name"]), json!([unfound]));
+    let table = "at;action;asset;lasts\n2026-01-01;play;a;0.250\n2026-01-01;play;a;1.400\n";
+    assert_eq!(warnings(table, &[]), json!(["line 3: the point in this length is read as a decimal point"]));
+    assert_eq!(warnings(&table.replace(';', ","), &[]), json!([]));
+}
+
+#[test]
+fn a_value_that_is_nearly_an_excluded_one_is_warned_of() {
+    let not_marketing = constraint("purpose", "neq", "marketing");
+    let policy =
+        odrl(json!({"permission": {"action": "print", "target": "cid:a", "constraint": not_marketing}}));
+    let scratch = Scratch::new();
+    let licence = scratch.file("licence", &policy);
+    for (purpose, warnings) in
+        [("Marketing", 1), ("research, marketing", 1), ("{marketing,research}", 1), ("marketing studies", 0)]
+    {
+        let log = format!(
+            "at\taction\tasset\tcontext.purpose\n2026-01-01\tprint\tcid:a\tart\n2026-01-01\tprint\tcid:a\t{purpose}\n"
+        );
+        let check = rel_with_input(&["check", &licence, "--history", "-", "--json"], &log);
+        for run in [audited(&policy, &log, &["--json"]), check] {
+            assert_eq!(run.exits(0).json()["warnings"].as_array().unwrap().len(), warnings, "{purpose}");
+        }
+    }
 }

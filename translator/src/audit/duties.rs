@@ -31,6 +31,9 @@ const CHORES: [&str; 12] = [
     "watermark",
 ];
 
+/// Those of them that do away with an asset, and so are no chore for one that no such duty is about.
+const REMOVALS: [&str; 2] = ["delete", "uninstall"];
+
 /// What one doing of a duty buys.
 #[derive(Clone, Copy, PartialEq)]
 pub(super) enum Buys {
@@ -177,7 +180,8 @@ impl Duties {
 
     /// Whether a row that could do these duties needs no permission, even where nothing is owed.
     pub(super) fn is_chore(&self, rules: &Rules, used: &Use, reached: &[usize]) -> bool {
-        self.by_name.contains_key(&used.action) && CHORES.contains(&&*used.action)
+        let is_stray = reached.is_empty() && REMOVALS.contains(&&*used.action);
+        self.by_name.contains_key(&used.action) && CHORES.contains(&&*used.action) && !is_stray
             || reached
                 .iter()
                 .any(|&it| self.specs[it].target.is_some() || !rules.actions.contains(&used.action))
@@ -189,7 +193,7 @@ impl Duties {
 }
 
 impl Spec {
-    fn amounts(&self) -> impl Iterator<Item = Decimal> {
+    pub(super) fn amounts(&self) -> impl Iterator<Item = Decimal> {
         self.duty.values(Duty::AMOUNT).filter_map(|amount| Decimal::parse(amount))
     }
 

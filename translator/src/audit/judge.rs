@@ -7,6 +7,7 @@ use rel_core::time::Instant;
 use rel_core::{Limit, Use};
 
 use super::book::{Book, Entry};
+use super::doubts::Doubts;
 use super::duties::Spec;
 use super::findings::{Audit, DutyKind, Event};
 use super::left;
@@ -29,9 +30,12 @@ pub(super) struct Judge {
     book: Book,
     share: Share,
     pub latest: Option<Instant>,
-    /// Allowed uses that may earn a warning: one that has no length, and one for each prohibition passed over.
+    /// Allowed uses that may earn a warning: one that has no length, one for each prohibition passed over, and one
+    /// with a value that is nearly an excluded one.
     without_length: Option<Use>,
     passing_over: BTreeMap<usize, Use>,
+    nearly_excluded: Option<Use>,
+    doubts: Doubts,
 }
 
 impl Judge {
@@ -49,6 +53,8 @@ impl Judge {
             latest: None,
             without_length: None,
             passing_over: BTreeMap::new(),
+            nearly_excluded: None,
+            doubts: Doubts::default(),
         }
     }
 
@@ -128,6 +134,7 @@ impl Judge {
         let has_done = self.book.perform_among(plan, &reached, entry, &mut self.tally);
         if has_done || forbidding.is_empty() && plan.duties.is_chore(&plan.rules, used, &reached) {
             self.tally.audit.totals.duty_rows += 1;
+            self.doubts.note(plan, &reached, entry);
             return None;
         } else if let Some(objection) = objection {
             return Some(denial(objection.diagnostic.message.into(), used.times));
@@ -143,6 +150,9 @@ impl Judge {
             return Some(denial(plan.rules.obstacles(used, seen_by), used.times));
         }
         forbidding.iter().for_each(|&it| _ = self.passing_over.entry(it).or_insert_with(|| used.clone()));
+        if self.nearly_excluded.is_none() && plan.excluded.resembled(used).is_some() {
+            self.nearly_excluded = Some(used.clone());
+        }
         offers.sort_by_key(|offer| offer.duties.len());
         self.accept(plan, &offers, entry)
     }
@@ -230,7 +240,8 @@ impl Judge {
             (answer.assumptions, answer.warnings, answer.unread);
         audit.assumptions.extend((audit.totals.duty_rows > 0).then_some(DUTY_ROW));
         audit.warnings.extend(plan.rules.warnings.iter().cloned());
-        audit.warnings.extend(licences.cautions(self.passing_over.values().chain(&self.without_length)));
+        let doubtful = self.passing_over.values().chain(&self.without_length).chain(&self.nearly_excluded);
+        audit.warnings.extend(licences.cautions(doubtful).into_iter().chain(self.doubts.warnings()));
         (audit, events)
     }
 }

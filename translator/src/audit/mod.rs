@@ -1,6 +1,7 @@
 //! Audits: every use in a log that licences do not allow, the state of every duty, and what is left.
 
 mod book;
+mod doubts;
 mod duties;
 mod findings;
 mod judge;

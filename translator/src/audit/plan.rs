@@ -9,6 +9,7 @@ use rustc_hash::FxHashSet;
 use super::duties::{Duties, PAID};
 use super::rules::Rules;
 use super::ways::Ways;
+use crate::decide::escapes::ExcludedValues;
 use crate::decide::held::Licences;
 use crate::decide::screen::Screen;
 use crate::history::Tested;
@@ -18,6 +19,7 @@ pub(super) struct Plan {
     pub rules: Rules,
     pub ways: Ways,
     pub duties: Duties,
+    pub excluded: ExcludedValues,
     /// Each set of rules among which some use had a choice, once, so that equal sets have one address.
     choices: Mutex<FxHashSet<Arc<[u32]>>>,
 }
@@ -62,6 +64,7 @@ impl Plan {
             screen: Screen::of(licences.iter()),
             ways: Ways::of(&rules),
             duties: Duties::of(&rules),
+            excluded: ExcludedValues::of(&Vec::from_iter(licences.iter())),
             choices: Mutex::default(),
             rules,
         }
@@ -91,6 +94,7 @@ impl Plan {
         let cover = match covering[..] {
             _ if is_passed_over || has_remedy => Cover::Examined,
             [] => Cover::Refused(self.rules.obstacles(seen, |_| None)),
+            _ if reach.needs_details && self.excluded.resembled(seen).is_some() => Cover::Examined,
             _ if self.is_free(&covering) => Cover::Free,
             [rule] if let Some((meter, limit)) = self.ways.count(rule) => {
                 Cover::Counted { rule: rule as u32, meter, limit }

@@ -4,7 +4,7 @@
 use std::collections::BTreeSet;
 use std::sync::{Condvar, Mutex, MutexGuard, PoisonError};
 
-use rel_core::limits;
+use rel_core::{Diagnostic, Span, limits};
 
 use super::findings::{Audit, Event};
 use super::judge::Judge;
@@ -27,6 +27,9 @@ pub(super) struct Desk<'a> {
     /// The line on which the next batch starts.
     line: u64,
     ignored: BTreeSet<String>,
+    /// What the batches so far say under the same names.
+    found: Vec<bool>,
+    grouped: Option<u64>,
 }
 
 enum Stop {
@@ -36,7 +39,14 @@ enum Stop {
 
 impl<'a> Desk<'a> {
     pub(super) fn new(judge: Judge, log: &Log, listener: Option<Listener<'a>>) -> Self {
-        Self { judge, listener, line: log.first_line, ignored: BTreeSet::new() }
+        Self {
+            judge,
+            listener,
+            line: log.first_line,
+            ignored: BTreeSet::new(),
+            found: Vec::new(),
+            grouped: None,
+        }
     }
 
     /// Takes in all of a batch but its rows, and gives the line on which it starts.
@@ -48,6 +58,9 @@ impl<'a> Desk<'a> {
         }
         let room = IGNORED_KEYS.saturating_sub(self.ignored.len());
         self.ignored.extend(std::mem::take(&mut batch.ignored).into_iter().take(room));
+        self.found.resize(batch.found.len(), false);
+        self.found.iter_mut().zip(&batch.found).for_each(|(all, found)| *all |= found);
+        self.grouped = self.grouped.or(batch.grouped.map(|line| first + line));
         first
     }
 
@@ -69,6 +82,11 @@ impl<'a> Desk<'a> {
             events.into_iter().for_each(listener);
         }
         audit.ignored = log.ignored().iter().cloned().chain(self.ignored).collect();
+        audit.warnings.extend(log.unfound(&self.found));
+        audit.warnings.extend(self.grouped.map(|line| {
+            let doubt = Diagnostic::new("the point in this length is read as a decimal point", Span::NONE);
+            log.fault(line, doubt.with_help("if it separates thousands, export the lengths without it"))
+        }));
         audit
     }
 }

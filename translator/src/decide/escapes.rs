@@ -2,7 +2,7 @@
 
 use rel_core::facts::{Completion, Facts};
 use rel_core::usage::{Atom, Literal, Relation};
-use rel_core::{Constant, Diagnostic, Name, Use, name};
+use rel_core::{Constant, Diagnostic, Name, Span, Use, name};
 use rustc_hash::{FxHashMap, FxHashSet};
 
 use crate::decide::several::plain;
@@ -35,39 +35,61 @@ fn each_exclusion<'l>(licences: &[&'l Licence], mut visit: impl FnMut(&'l Licenc
     }
 }
 
-/// A value that lists an excluded one, or is one but for its namespace or letter case.
 fn like_an_excluded_value<'a>(licences: &[&Licence], uses: impl Iterator<Item = &'a Use>) -> Option<Message> {
-    let mut given = uses.flat_map(|used| &used.context).peekable();
-    given.peek()?;
-    let (mut spellings, mut exact) = (FxHashMap::<Name, FxHashMap<_, _>>::default(), FxHashSet::default());
-    each_exclusion(licences, |licence, literal| {
-        if let Atom::Context(test) = &literal.atom
-            && let (Relation::Equal | Relation::Has, Constant::Text(excluded)) =
-                (test.relation, &test.constant)
-        {
-            exact.insert(excluded.clone());
-            let known = spellings.entry(plain(&test.attribute).into()).or_default();
-            for spelling in bare(excluded).into_iter().chain([excluded.as_str()]) {
-                known.entry(spelling.to_lowercase()).or_insert((licence, literal.span, excluded.clone()));
+    let mut uses = uses.filter(|used| !used.context.is_empty()).peekable();
+    uses.peek()?;
+    let all = ExcludedValues::of(licences);
+    let (value, (licence, span, excluded)) = uses.find_map(|used| all.resembled(used))?;
+    let message = format!("`{value}` is taken as one value, and not as `{excluded}`, which is excluded");
+    let help = "spell each value as the licence does, and give several one by one";
+    Some(licence.document.locate(Diagnostic::new(message, *span).with_help(help)))
+}
+
+/// A text that a rule excludes, after its licence and its place.
+type Exclusion = (Licence, Span, Name);
+
+#[derive(Default)]
+pub(crate) struct ExcludedValues {
+    /// By the plain name of the attribute, and then by each spelling in lower case.
+    spellings: FxHashMap<Name, FxHashMap<String, Exclusion>>,
+    exact: FxHashSet<Name>,
+}
+
+impl ExcludedValues {
+    pub(crate) fn of(licences: &[&Licence]) -> Self {
+        let mut all = Self::default();
+        each_exclusion(licences, |licence, literal| {
+            if let Atom::Context(test) = &literal.atom
+                && let (Relation::Equal | Relation::Has, Constant::Text(excluded)) =
+                    (test.relation, &test.constant)
+            {
+                all.exact.insert(excluded.clone());
+                let known = all.spellings.entry(plain(&test.attribute).into()).or_default();
+                for spelling in bare(excluded).into_iter().chain([excluded.as_str()]) {
+                    let exclusion = || (licence.clone(), literal.span, excluded.clone());
+                    known.entry(spelling.to_lowercase()).or_insert_with(exclusion);
+                }
             }
-        }
-    });
-    given.find_map(|(attribute, values)| {
-        let known = spellings.get(plain(attribute))?;
-        values.iter().filter(|value| !exact.contains(*value)).find_map(|value| {
-            let (licence, span, excluded) = parts(value).find_map(|part| known.get(&part.to_lowercase()))?;
-            (!values.contains(excluded)).then_some(())?;
-            let message =
-                format!("`{value}` is taken as one value, and not as `{excluded}`, which is excluded");
-            let help = "spell each value as the licence does, and give several one by one";
-            Some(licence.document.locate(Diagnostic::new(message, *span).with_help(help)))
+        });
+        all
+    }
+
+    /// A value of the use that lists an excluded one, or is one but for its namespace or letter case.
+    pub(crate) fn resembled<'u>(&self, used: &'u Use) -> Option<(&'u Name, &Exclusion)> {
+        used.context.iter().find_map(|(attribute, values)| {
+            let known = self.spellings.get(plain(attribute))?;
+            values.iter().filter(|value| !self.exact.contains(*value)).find_map(|value| {
+                let exclusion = parts(value).find_map(|part| known.get(&part.to_lowercase()))?;
+                (!values.contains(&exclusion.2)).then_some((value, exclusion))
+            })
         })
-    })
+    }
 }
 
 /// What a text may be a list of. Only a whole value has its prefix spelt out, so each part also comes without one.
 fn parts(value: &str) -> impl Iterator<Item = &str> {
-    let parts = value.split([',', ';']).map(|part| part.trim_matches([' ', '[', ']', '"', '\'']));
+    let parts =
+        value.split([',', ';', '|']).map(|part| part.trim_matches([' ', '[', ']', '{', '}', '"', '\'']));
     parts.flat_map(move |part| {
         let local = part.split_once(':').filter(|_| part != value).map(|(_, local)| local);
         [part].into_iter().chain(local)

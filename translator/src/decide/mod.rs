@@ -4,7 +4,7 @@ pub(crate) mod answer;
 pub(crate) mod cautions;
 pub(crate) mod choose;
 pub(crate) mod compiled;
-mod escapes;
+pub(crate) mod escapes;
 pub(crate) mod held;
 pub(crate) mod inquiry;
 pub(crate) mod owed;

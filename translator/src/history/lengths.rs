@@ -74,6 +74,11 @@ fn in_units(text: &str) -> Option<Nanos> {
     total.checked_add(if rest.is_empty() { 0 } else { on_a_clock(rest)? })
 }
 
+/// Whether a number such as `1.400` may be in thousands.
+pub(super) fn may_be_grouped(text: &str) -> bool {
+    matches!(text.as_bytes(), [b'1'..=b'9', .., b'.', _, _, b'0'..=b'9'] if text.len() <= 7 && !text.contains(':'))
+}
+
 /// How often a use is repeated.
 pub(super) fn times(text: &str) -> Result<u64, Diagnostic> {
     let decimal = || u64::try_from(Decimal::parse(text.trim()).filter(|it| it.is_whole())?.floor()).ok();

@@ -51,6 +51,8 @@ pub(super) struct Reader<'a> {
     pub times: Times<'a>,
     /// The keys that stand for no field.
     pub ignored: BTreeSet<String>,
+    /// Whether it has met the key that each column of the options names.
+    pub found: Vec<bool>,
 }
 
 impl Request {
@@ -73,7 +75,8 @@ impl Request {
 
 impl<'a> Reader<'a> {
     pub(super) fn new(keys: Keys<'a>) -> Self {
-        Self { keys, times: Times::new(keys.options), ignored: BTreeSet::new() }
+        let found = vec![false; keys.options.columns.len()];
+        Self { keys, times: Times::new(keys.options), ignored: BTreeSet::new(), found }
     }
 
     /// Visits the uses in the order of the file, each with its place, until `visit` fails.
@@ -137,7 +140,11 @@ impl<'a> Reader<'a> {
         for entry in node.entries("a use")? {
             let key =
                 if path.is_empty() { Cow::from(entry.key) } else { format!("{path}.{}", entry.key).into() };
-            match self.keys.field(&key) {
+            let field = self.keys.field(&key);
+            for (found, (mapped, _)) in self.found.iter_mut().zip(&self.keys.options.columns) {
+                *found |= field.as_ref() == Some(mapped);
+            }
+            match field {
                 Some(_) if matches!(entry.value.value, Value::Null) => {}
                 Some(field) if field.is_single() && fields.iter().any(|(given, _)| *given == field) => {
                     return Err(Diagnostic::new(format!("`{field}` is given twice"), entry.span));

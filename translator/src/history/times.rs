@@ -26,6 +26,7 @@ const WEEKDAYS: [&str; 7] = ["monday", "tuesday", "wednesday", "thursday", "frid
 const SPREADSHEET_EPOCH: Nanos = 25_569;
 /// The length of `2026-01-31T18:00:`.
 const UP_TO_SECONDS: usize = 17;
+const AMBIGUOUS: &str = "is ambiguous";
 
 /// Reads times. It remembers the last minute, in which the next row of a log mostly falls.
 pub(super) struct Times<'a> {
@@ -52,8 +53,15 @@ impl<'a> Times<'a> {
         Ok(at)
     }
 
+    /// Whether a text is a time, or would be with a flag. A short number is more likely a total or a year.
+    pub(super) fn may_be_time(&self, text: &str) -> bool {
+        text.len() > 4 && self.read_anew(text).err().is_none_or(|fault| fault.message.contains(AMBIGUOUS))
+    }
+
     fn read_anew(&self, text: &str) -> Result<Instant, Diagnostic> {
+        // Web servers put brackets around a time.
         let text = text.trim();
+        let text = text.strip_prefix('[').and_then(|it| it.strip_suffix(']')).unwrap_or(text);
         if let Some(at) = self.number(text) {
             return at;
         }
@@ -177,7 +185,7 @@ impl<'a> Times<'a> {
 }
 
 fn ambiguous(text: &str, cause: &str, help: &str) -> Diagnostic {
-    Diagnostic::new(format!("`{text}` is ambiguous: {cause}"), Span::NONE).with_help(help)
+    Diagnostic::new(format!("`{text}` {AMBIGUOUS}: {cause}"), Span::NONE).with_help(help)
 }
 
 /// Splits a time that begins like `2026-01-31T18:00:00` at its seconds, which may have a fraction.

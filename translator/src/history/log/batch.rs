@@ -18,6 +18,10 @@ pub(crate) struct Batch {
     pub faults: Vec<(u64, Diagnostic)>,
     /// The keys that stand for no field.
     pub ignored: BTreeSet<String>,
+    /// Whether some row has the key that each column of the options names.
+    pub found: Vec<bool>,
+    /// The first line with a length whose point may separate thousands.
+    pub grouped: Option<u64>,
     /// How many lines it spans.
     pub lines: u64,
 }
@@ -72,7 +76,7 @@ impl Batch {
         self.cells.clear();
         self.rows.clear();
         self.faults.clear();
-        self.lines = 0;
+        (self.lines, self.grouped) = (0, None);
         std::mem::take(&mut self.text).into_bytes()
     }
 

@@ -7,6 +7,7 @@ use super::chunks::Dialect;
 use super::table::Table;
 use crate::history::field::Field;
 use crate::history::read::Keys;
+use crate::history::times::Times;
 
 const SEPARATORS: [u8; 4] = [b',', b';', b'\t', b'|'];
 /// How many lines of titles and notes may stand above the header.
@@ -39,7 +40,10 @@ pub(super) fn detect(start: &[u8], line_end: u8, keys: Keys) -> Result<(Format, 
     let mut rows = Vec::new();
     for header in lines.iter().flat_map(|&(offset, _)| Header::best_at(start, offset, line_end, keys)) {
         if header.lack(keys).is_none() && header.rank().0 > 0 {
-            let (offset, end) = (header.offset, header.end);
+            // The header is then passed over as a repeat of itself.
+            let mut above = lines.iter().take_while(|(offset, _)| *offset < header.offset);
+            let first_use = above.find(|(_, line)| header.fits(line, keys));
+            let (offset, end) = (header.offset, first_use.map_or(header.end, |(offset, _)| *offset));
             return Ok((Format::Table(header.into_table(keys).map_err(|fault| (fault, offset))?), end));
         }
         rows.push(header);
@@ -90,6 +94,24 @@ impl Header {
 
     fn rank(&self) -> (usize, usize) {
         (self.fields.iter().flatten().count(), self.names.iter().filter(|name| !name.is_empty()).count())
+    }
+
+    /// Whether a line above it is a use, as a sort of the whole sheet leaves them, and no title.
+    fn fits(&self, line: &[u8], keys: Keys) -> bool {
+        let mut record = csv::ByteRecord::new();
+        let is_read = Table::reader(self.dialect, line).read_byte_record(&mut record).is_ok();
+        let has = |(column, field): (usize, &Option<Field>)| {
+            let cell = String::from_utf8_lossy(record.get(column).unwrap_or_default());
+            match field {
+                Some(Field::At) => Times::new(keys.options).may_be_time(cell.trim()),
+                Some(Field::Action | Field::Asset) => !cell.trim().is_empty(),
+                _ => true,
+            }
+        };
+        is_read
+            && !line.starts_with(b"#")
+            && self.fields.contains(&Some(Field::At))
+            && self.fields.iter().enumerate().all(has)
     }
 
     /// What keeps it from being the header.

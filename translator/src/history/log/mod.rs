@@ -74,6 +74,19 @@ impl<'a> Log<'a> {
         if let Format::Table(table) = &self.format { &table.ignored } else { &[] }
     }
 
+    /// Warnings about the keys that the options name and no row had. A table that lacks one is refused at its header.
+    pub(crate) fn unfound(&self, found: &[bool]) -> Vec<Message> {
+        let columns = self.keys.options.columns.iter().zip(found);
+        let warning = |((field, key), _): (&(Field, String), _)| {
+            let warning = Message::new(format!("no row has the key `{key}`, so none gives `{field}`"));
+            Message {
+                file: Some(self.name.into()),
+                ..warning.with_help("see that `--column` spells it as the log does")
+            }
+        };
+        columns.filter(|(_, found)| !**found && !self.is_table()).map(warning).collect()
+    }
+
     /// Replaces the content of `chunk` with the next rows, and says whether there were any.
     pub(crate) fn next(&self, chunks: &mut Chunks, chunk: &mut Vec<u8>) -> Result<bool, Error> {
         let read = match self.format {
@@ -107,7 +120,7 @@ impl<'a> Log<'a> {
                 table.read(batch, &mut reader, is_garbled);
             }
         }
-        batch.ignored = reader.ignored;
+        (batch.ignored, batch.found) = (reader.ignored, reader.found);
         Ok(())
     }
 

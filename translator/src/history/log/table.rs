@@ -28,8 +28,8 @@ const FIXED: [Field; 6] = [Field::At, Field::Lasts, Field::Times, Field::Action,
 /// How many of those a [`Row`] holds as values. It keeps the others as cells.
 const VALUES: usize = 3;
 
-/// What databases and spreadsheets write for a value that is missing.
-const NULLS: [&str; 7] = ["NULL", "null", "\\N", "N/A", "n/a", "#N/A", "NaN"];
+/// What databases, spreadsheets and web servers write for a value that is missing.
+const NULLS: [&str; 8] = ["NULL", "null", "\\N", "N/A", "n/a", "#N/A", "NaN", "-"];
 
 impl Table {
     pub(super) fn new(
@@ -148,6 +148,11 @@ impl Table {
                 }
             }
         }
+        let [at, lasts, times] = [picked[0].text(text), picked[1].text(text), picked[2].text(text)];
+        // Semicolons separate cells where the comma is the decimal sign, and a point may then separate thousands.
+        if self.dialect.separator == Some(b';') && lengths::may_be_grouped(lasts) {
+            batch.grouped.get_or_insert(line);
+        }
         if is_nested {
             let given = picked.iter().zip(&self.sources).filter(|(cell, _)| !cell.is_empty());
             let values = given.map(|(cell, it)| Ok((&it.field, read::cell(&it.field, cell.text(text))?)));
@@ -155,7 +160,6 @@ impl Table {
             let fields = values.iter().map(|(field, value)| (Field::clone(field), value)).collect();
             return Ok(Row::of(line, reader.assemble(fields, Span::NONE)?));
         }
-        let [at, lasts, times] = [picked[0].text(text), picked[1].text(text), picked[2].text(text)];
         let row = Row {
             line,
             at: reader.times.read(at)?,
