@@ -57,7 +57,14 @@ fn eq_stays_identity_and_a_list_excludes_members_without_granting_them() {
     let scratch = Scratch::new();
     let given = ["--facts", &facts(&scratch, PURPOSES)];
     for_purpose(&permits(&test("eq", "ex:Marketing")), "Adverts", &given).exits(1);
-    for_purpose(&forbids(&test("eq", "ex:Marketing")), "Adverts", &given).exits(0);
+    for_purpose(&forbids(&test("eq", "ex:Marketing")), "Adverts", &given)
+        .exits(0)
+        .says("only for that very name");
+    let duty =
+        permits(&format!("odrl:duty [ odrl:action odrl:attribute ; {} ]", test("isAnyOf", "ex:Marketing")));
+    for_purpose(&duty, "Flyers", &["--part-of", "ex:Flyers=ex:Marketing"])
+        .exits(0)
+        .says("only for that very name");
     for_purpose(&permits(&test("isAnyOf", "ex:Marketing")), "Adverts", &given).exits(1);
     for_purpose(&forbids(&test("isAnyOf", "ex:Marketing")), "Banners", &given).exits(1);
     let excluding = permits(&test("isNoneOf", "ex:Marketing"));
@@ -166,6 +173,11 @@ fn a_translation_says_that_the_facts_must_go_with_it() {
         )
         .exits(0);
     }
+    let stating = scratch.file("stating.ttl", [PREFIXES, &policy, PURPOSES].concat());
+    rel(&["translate", &stating, "--to", "xrml"])
+        .exits(0)
+        .says("Banners")
+        .says("left behind: the facts in its file");
     let plain = rel(&["translate", "examples/preview.oma.xml", "--to", "odrl", "--facts", &given]).exits(0);
     assert!(!plain.stderr.contains("--facts"), "{plain}");
 }

@@ -142,3 +142,16 @@ fn a_move_whose_write_fails_can_be_repeated() {
     let moved = purse.run(&export).exits(0).stdout;
     assert_eq!((purse.drain("cid:a"), Purse::of(&[&moved]).drain("cid:a")), (0, 2));
 }
+
+#[test]
+fn a_licence_that_was_changed_after_reading_is_not_added_as_it_was() {
+    use rel_translator::{Licence, Renames, Wallet};
+
+    let licence: Licence = "agreement about {a} with count 5 -> play".parse().unwrap();
+    let left = licence.after(&"uses: [{action: play, asset: a, at: 2026-01-05}]".parse().unwrap()).unwrap();
+    let scratch = Scratch::new();
+    let mut wallet = Wallet::open(scratch.path("wallet")).unwrap();
+    for changed in [left.licence, licence.rename(&Renames::from_iter([("a", "b")])).unwrap()] {
+        assert!(wallet.add(&[changed]).unwrap_err().message.contains("changed after it was read"));
+    }
+}

@@ -108,6 +108,8 @@ impl Reader<'_> {
             return Vec::new();
         }
         self.notes.assume(CHAINED);
+        self.notes
+            .leave("the facts in its file, which other facts could carry further than the members written");
         let (members, stated) = self.walk(whole, is_listed);
         members.into_iter().filter(|member| stated.contains(member)).collect()
     }

@@ -15,6 +15,7 @@ use crate::message::Message;
 pub(super) fn among<'a>(licences: &[&Licence], uses: impl Iterator<Item = &'a Use> + Clone) -> Vec<Message> {
     let facts = Licence::facts_of(licences.iter().copied());
     let mut warnings = Vec::from_iter(like_an_excluded_value(licences, uses.clone()));
+    warnings.extend(in_an_excluded_value(licences, uses.clone()));
     if !facts.is_empty() {
         warnings.extend(unnamed_class(licences, &facts, uses.clone()));
         warnings.extend(under_a_prohibited_action(licences, &facts, uses));
@@ -84,6 +85,39 @@ impl ExcludedValues {
             })
         })
     }
+}
+
+/// A value that is in one which is excluded by name alone, as `eq` does, or on which a duty hangs.
+fn in_an_excluded_value<'a>(licences: &[&Licence], uses: impl Iterator<Item = &'a Use>) -> Option<Message> {
+    let mut placed = uses.filter(|used| !used.context.is_empty() && !used.part_of.is_empty()).peekable();
+    placed.peek()?;
+    let mut excluded = FxHashMap::<Name, FxHashMap<_, _>>::default();
+    each_exclusion(licences, |licence, literal| {
+        if let Atom::Context(test) = &literal.atom
+            && let (Relation::Equal | Relation::Has, Constant::Text(name)) = (test.relation, &test.constant)
+        {
+            excluded
+                .entry(plain(&test.attribute).into())
+                .or_default()
+                .insert(name.clone(), (licence, literal.span));
+        }
+    });
+    placed.flat_map(|used| used.context.iter().map(move |given| (used, given))).find_map(
+        |(used, (attribute, values))| {
+            let known = excluded.get(plain(attribute))?;
+            values.iter().filter(|value| !known.contains_key(*value)).find_map(|value| {
+                let (whole, (licence, span)) =
+                    used.part_of.get(value)?.iter().find_map(|it| known.get_key_value(it))?;
+                let message =
+                    format!("`{value}` is in `{whole}`, and this test asks only for that very name");
+                Some(
+                    licence
+                        .document
+                        .locate(Diagnostic::new(message, *span).with_help("`isA` asks for its members too")),
+                )
+            })
+        },
+    )
 }
 
 /// What a text may be a list of. Only a whole value has its prefix spelt out, so each part also comes without one.
