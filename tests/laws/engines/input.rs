@@ -40,6 +40,14 @@ impl Step {
         Self { request: request(used), input, fault: None, is_faithful, happens: false }
     }
 
+    /// The use, also with a key of its context that the policy does not ask for.
+    pub(super) fn unabridged(used: &Use, compilation: &Compilation) -> Self {
+        let is_read = |key: &Name| compilation.attributes.iter().any(|it| it.name == key.as_str());
+        let unread = used.context.iter().find(|(key, _)| !is_read(key));
+        let fault = unread.map(|(key, values)| json!({"path": ["context", key], "value": values[0]}));
+        Self { fault, ..Self::of(used, compilation) }
+    }
+
     pub(super) fn described(&self) -> Value {
         json!({"use": self.input, "fault": self.fault, "happens": self.happens})
     }

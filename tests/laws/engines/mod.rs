@@ -174,3 +174,22 @@ fn odd_names_values_and_memberships_are_enforced() {
     let least = [("exact licences", cases.len() as u32 - 4), ("permitted free", 50), ("denied", 50)];
     agree(&cases, &least);
 }
+
+#[test]
+#[ignore = "needs cedarpy, Regorus and rego-cpp"]
+fn a_second_spelling_hides_nothing() {
+    let (keys, members) = (written::respelt_keys(), written::respelt_members());
+    // For Cedar it is the caller that follows the links of `part_of`.
+    let on_rego = keys.iter().chain(&members).map(|case| job(case, Engine::Rego));
+    let on_cedar = keys.iter().map(|case| job(case, Engine::Cedar));
+    let mut jobs = Vec::from_iter(on_rego.chain(on_cedar).map(Option::unwrap));
+    for job in &mut jobs {
+        job.steps = job.case.uses.iter().map(|used| Step::unabridged(used, &job.compilation)).collect();
+    }
+    for (job, answers) in jobs.iter().zip(answers(&jobs)) {
+        for (engine, charges) in &answers {
+            judge(job, engine, charges, &mut Counts::new());
+            assert!(charges[0].is_some() && charges[1..].iter().all(Option::is_none), "{}", job.case.text);
+        }
+    }
+}

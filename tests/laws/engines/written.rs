@@ -90,11 +90,55 @@ fn names() -> Vec<Case> {
                 .map(|it| json!({"fulfilled": ["attribute"], "violated": [it]})),
         ),
     ];
+    let others = [
+        ("compensate", ["pay", "odrl:pay", "urn:rel:action:compensate", "copy"]),
+        ("modify", ["EDIT", "mx:modify", "http://www.w3.org/ns/odrl/2/writeTo", "VIEW"]),
+        ("http://creativecommons.org/ns#Notice", ["attachPolicy", "cc:Notice", "odrl:attachPolicy", "share"]),
+    ];
+    cases.extend(others.map(|(duty, names)| {
+        case(
+            json!({"permission": {"action": "print", "target": "cid:a", "duty": {"action": duty}}}),
+            names.map(|it| json!({"fulfilled": [duty], "violated": [it]})),
+        )
+    }));
     for operator in ["isAnyOf", "isNoneOf"] {
         let uses = with_values("purpose", &Vec::from_iter(twice()));
         cases.push(case(json!({"permission": print_if(constraint("purpose", operator, odd.clone()))}), uses));
     }
     cases
+}
+
+/// In each, the first use is allowed, and the others are denied for what they say under a second spelling.
+pub(super) fn respelt_keys() -> Vec<Case> {
+    let keys = [
+        ("spatial", "spatial", "odrl:spatial"),
+        ("systemDevice", "systemDevice", "device"),
+        ("ex:place", "http://example.org/place", "ex:place"),
+    ];
+    let respelt = |(operand, key, other): (&str, &str, &str)| {
+        let uses = [json!({key: ["GR"]}), json!({key: ["GR"], other: ["FR"]})];
+        let permission = print_if(constraint(operand, "neq", "FR"));
+        case(json!({"permission": permission}), uses.map(|context| json!({"context": context})))
+    };
+    keys.map(respelt).into()
+}
+
+/// As [`respelt_keys`], for the members in `part_of`.
+pub(super) fn respelt_members() -> Vec<Case> {
+    let links = [
+        json!({"ex:kim": ["ex:team"], "ex:team": []}),
+        json!({"ex:kim": ["ex:team"], "http://example.org/team": ["ex:barred"]}),
+        json!({"ex:kim": [], "http://example.org/kim": ["ex:barred"]}),
+    ];
+    let respelt = |barred| {
+        case(
+            json!({"permission": {"action": "print"}, "prohibition": {"action": "print", "assignee": barred}}),
+            links.iter().enumerate().map(|(day, links)| {
+                json!({"party": "ex:kim", "part_of": links, "at": format!("2026-06-0{}", day + 1)})
+            }),
+        )
+    };
+    [json!("ex:barred"), json!({"@type": "PartyCollection", "uid": "ex:barred"})].map(respelt).into()
 }
 
 /// In MPEG-21 REL, where an attribute, an asset or a party may be any text, and a grant may be of any action.

@@ -29,6 +29,8 @@ pub(super) enum Test {
     Sums(Vec<Term>, Order, Vec<Term>),
     /// The field is none of these names. It need not be given.
     Not(Field, Arc<[Value]>),
+    /// The context has none of these keys.
+    Lacks(Vec<Value>),
     /// The use does not put the field in these collections, or it is one of the `listed`. It need not state any.
     Unstated {
         field: Field,
@@ -115,6 +117,24 @@ impl Field {
             Self::Fulfilled => "fulfilled",
             Self::Violated => "violated",
         }
+    }
+}
+
+impl Test {
+    /// The attribute that it reads, if any.
+    pub(super) fn attribute(&self) -> Option<&Name> {
+        match self {
+            Self::Among(Among { field: Field::Attribute(name), .. })
+            | Self::Order(name, ..)
+            | Self::Not(Field::Attribute(name), _)
+            | Self::Unstated { field: Field::Attribute(name), .. } => Some(name),
+            _ => None,
+        }
+    }
+
+    /// Whether a membership that the use states can make it fail.
+    pub(super) fn shuns_collections(&self) -> bool {
+        matches!(self, Self::Unstated { .. } | Self::Among(Among { how: Match::Within, positive: false, .. }))
     }
 }
 
@@ -212,6 +232,7 @@ impl Condition {
     pub(super) fn size(&self, engine: Engine) -> usize {
         let values = |test: &Test| match test {
             Test::Among(among) => among.values.len(),
+            Test::Lacks(keys) => keys.len(),
             _ if engine == Engine::Rego => 0,
             Test::Not(_, values) => values.len(),
             Test::Unstated { collections, listed, .. } => collections.len() + listed.len(),

@@ -25,6 +25,36 @@ about(own, plain) := input.context[plain] if object.get(input, ["context", own],
 
 about(own, _) := input.context[own] if not object.get(input, ["context", own], null) in {null, ""}
 
+# The context has none of these other spellings of a key, under which a value could hide.
+no_keys(others) if {
+	every key in others {
+		object.get(input, ["context", key], null) == null
+	}
+}
+
+# The use lists collections for a name that also comes in another spelling, so a link could be missed.
+spelt_twice if {
+	some member in object.keys(links)
+	some other in (names_given | wholes_of_facts)
+	other != member
+	has_any(meanings(other), meanings(member))
+}
+
+# The names that may be members.
+names_given := {name |
+	fields := [object.keys(links), links, object.get(input, "context", null), [object.get(input, "asset", null), object.get(input, "party", null)]]
+	some field in fields
+	type_name(field) in {"set", "object", "array"}
+	some given in field
+	some name in listed(given)
+	is_string(name)
+}
+
+# A name as it is written, and in full.
+meanings(name) := array.concat([name], in_full) if {
+	in_full := [concat("", [pair[1], trim_prefix(name, pair[0])]) | some pair in prefixes; startswith(name, pair[0])]
+}
+
 # Each member is one of the collections, or part of one.
 all_within(members, collections) if {
 	every member in members {

@@ -1,6 +1,6 @@
 //! A policy in no engine's syntax.
 
-use rel_core::{Diagnostic, limits};
+use rel_core::{Diagnostic, Name, limits};
 
 use super::attributes::Attributes;
 use super::condition::{Condition, Value};
@@ -18,6 +18,8 @@ pub(super) struct Policy {
     pub wholes: Vec<Value>,
     /// Whether a value can excuse a membership that the licence does not know. Several values cannot.
     pub bars_test_values: bool,
+    /// The prefixes that the licence declares, each with its namespace.
+    pub prefixes: Vec<(Name, Name)>,
     pub obligations: Vec<String>,
     /// Where it may deny what the licence allows.
     pub losses: Vec<Diagnostic>,

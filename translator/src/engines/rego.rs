@@ -54,7 +54,10 @@ pub(super) fn write(policy: &Policy) -> String {
         }
     }
     for rule in &policy.rules {
-        let body = printer.body(&rule.condition);
+        let mut body = printer.body(&rule.condition);
+        if !policy.prefixes.is_empty() && rule.condition.tests().any(Test::shuns_collections) {
+            body.push(format!("not {}", printer.helper("spelt_twice")));
+        }
         blocks.push(comment("#", rule.comment()) + &definition(&rule.id, &body));
         blocks.append(&mut printer.pending);
     }
@@ -63,7 +66,15 @@ pub(super) fn write(policy: &Policy) -> String {
         most_choices += &format!(" if {} == {{}}", printer.helper("links"));
     }
     blocks.extend(helpers(&mut printer.called));
+    let prefixes = policy.prefixes.iter().map(|(prefix, namespace)| {
+        format!("[{}, {}]", string(&format!("{prefix}:"), false), string(namespace, false))
+    });
     let constants = [
+        (
+            "prefixes",
+            "The licence's prefixes, and what they stand for.",
+            text::list(['[', ']'], prefixes, "\t"),
+        ),
         ("most_choices", "The most combinations of values that are judged.", most_choices),
         ("values_of_facts", "The names whose collections the facts give.", set(&policy.placed)),
         ("wholes_of_facts", "The names that the facts put something in.", set(&policy.wholes)),
@@ -157,6 +168,10 @@ impl<'a> Printer<'a> {
                 }
                 let (code, note) = text::comparison(left, *order, right, "");
                 code + &note.map(|note| format!(" # {note}")).unwrap_or_default()
+            }
+            Test::Lacks(keys) => {
+                let keys = self.set(keys);
+                self.call("no_keys", &[&keys])
             }
             Test::Not(field, names) => {
                 let given = self.call("optional", &[&perhaps(field)]);

@@ -4,10 +4,10 @@
 use std::cell::OnceCell;
 
 use rel_core::time::{Duration, Instant, Zone};
-use rel_core::{Constant, Name, Use, limits};
+use rel_core::{Constant, Name, Subject, Use, limits};
 
 use crate::decide::screen::Screen;
-use crate::language::{action_name, action_spellings};
+use crate::language::{self, action_name, attribute_name};
 use crate::licence::Licence;
 
 /// Where a name stands in a use.
@@ -23,7 +23,7 @@ pub(super) enum Role<'a> {
 
 pub(super) struct Spellings<'a> {
     screen: Screen,
-    prefixes: &'a [(Name, Name)],
+    pub prefixes: &'a [(Name, Name)],
     zone: &'a Zone,
     /// A name that means two things, which bars every use that has it.
     pub ambiguous: OnceCell<Name>,
@@ -61,14 +61,10 @@ impl<'a> Spellings<'a> {
 
     /// The name and its other spellings, unless they are too many to list.
     pub(super) fn all(&self, name: &Name, role: Role) -> Option<Vec<Name>> {
-        let prefixed = |(prefix, namespace): &(Name, Name)| {
-            Some([prefix, ":", name.strip_prefix(namespace.as_str())?].concat().into())
-        };
-        let mut others: Vec<Name> = self.prefixes.iter().filter_map(prefixed).collect();
+        let mut others: Vec<Name> = self.prefixed(name).collect();
         match role {
             Role::Thing => {}
-            Role::Action if name.contains([':', ' ']) => {}
-            Role::Action => others.extend(action_spellings(name)),
+            Role::Action => others = self.terms(name, action_name),
             Role::Value(_) if name.parse().is_ok_and(|it: Duration| it.months != 0 && it.nanos != 0) => {
                 return None;
             }
@@ -84,6 +80,29 @@ impl<'a> Spellings<'a> {
         others.retain(|other| other != name && self.means(other, name, role));
         others.insert(0, name.clone());
         Some(others)
+    }
+
+    /// The other keys under which a use may give values of an attribute.
+    pub(super) fn other_keys(&self, attribute: &str) -> Vec<Name> {
+        let Some((subject, plain)) = Subject::split(attribute) else {
+            return self.terms(attribute, attribute_name);
+        };
+        self.other_keys(plain).into_iter().flat_map(|key| [subject.attribute(&key), key]).collect()
+    }
+
+    /// The languages' other spellings of a term, and all of them under the prefixes of the licence.
+    fn terms(&self, name: &str, read: fn(&str) -> Name) -> Vec<Name> {
+        let mut terms = language::spellings(name, read);
+        let written = terms.iter().map(Name::as_str).chain([name]);
+        let prefixed: Vec<_> = written.flat_map(|term| self.prefixed(term)).collect();
+        terms.extend(prefixed);
+        terms
+    }
+
+    fn prefixed(&self, name: &str) -> impl Iterator<Item = Name> {
+        self.prefixes.iter().filter_map(move |(prefix, namespace)| {
+            Some([prefix, ":", name.strip_prefix(namespace.as_str())?].concat().into())
+        })
     }
 }
 

@@ -52,6 +52,9 @@ impl Printer<'_> {
                     false => format!("{it} like \"*\" && {}.contains({it})", strings(names)),
                 })
             })),
+            Test::Lacks(keys) => not(present(&["context"], |it| {
+                chain("||", keys.iter().map(|key| code(format!("{it} has {}", bare(key)))).collect())
+            })),
             Test::Not(field, names) => is_entity(field, names, false),
             Test::Unstated { field, collections, listed } => {
                 let unstated = holds_any(&collections_of(field), collections, false);
@@ -219,7 +222,7 @@ fn present(path: &[&str], test: impl FnOnce(&str) -> Expression) -> Expression {
 fn may_raise(test: &Test) -> bool {
     match test {
         Test::Among(among) => among.how != Match::Is || !among.positive && entity(&among.field).is_none(),
-        Test::Known(_) | Test::Sums(..) => false,
+        Test::Known(_) | Test::Sums(..) | Test::Lacks(_) => false,
         Test::Order(..) | Test::Not(..) | Test::Unstated { .. } => true,
     }
 }

@@ -190,6 +190,16 @@ impl<'a> Literals<'a> {
         Condition::among(field, how, positive, values.into_iter().map(Value::Text).collect())
     }
 
+    /// No value of what a condition reads is hidden from it under another spelling of the key.
+    pub(super) fn unhidden(&self, condition: &Condition) -> Condition {
+        let mut attributes = Vec::from_iter(condition.tests().filter_map(Test::attribute));
+        keep_first(&mut attributes);
+        let keys = attributes.into_iter().flat_map(|attribute| self.spellings.other_keys(attribute));
+        let mut keys = Vec::from_iter(keys.map(Value::Text));
+        keep_first(&mut keys);
+        if keys.is_empty() { Condition::TRUE } else { Condition::Is(Test::Lacks(keys)) }
+    }
+
     /// The use does not state this membership.
     pub(super) fn unstated(&mut self, membership: &Membership) -> Condition {
         let spelt = |names: Vec<Name>| -> Arc<[_]> {

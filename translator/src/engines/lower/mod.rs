@@ -85,6 +85,7 @@ pub(super) fn policy(licence: &Licence, engine: Engine) -> Result<Policy, Diagno
         obligations: usage.obligations.iter().map(|it| it.duty.key().into()).collect(),
         placed,
         bars_test_values,
+        prefixes: spellings.prefixes.to_vec(),
         wholes: hierarchy.wholes(),
         warnings: warnings(usage, &attributes),
         attributes,
@@ -120,7 +121,8 @@ impl Lowering<'_> {
         parts.push(self.meters.room(rule));
         let condition = Condition::all(parts);
         self.allowance.spend(std::mem::take(&mut self.literals.made), rule)?;
-        Ok(condition)
+        let unhidden = self.literals.unhidden(&condition);
+        Ok(Condition::all([condition, unhidden]))
     }
 
     /// The rule's actions. An action has more spellings than can be listed, so "any but this one" is cut to a list.
