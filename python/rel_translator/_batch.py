@@ -31,12 +31,12 @@ class Batch:
         return Batch([os.path.join(".", it) if it == "-" else it for it in paths_of(paths)], Options.of(options))
 
     @staticmethod
-    def parse(licences: Iterable[Content] | Mapping[str, Content], **options: object) -> Batch:
+    def parse(licences: Iterable[Content | None] | Mapping[str, Content | None], **options: object) -> Batch:
         """These texts or bytes, named by their keys in a mapping, or else by their positions from 0."""
         if isinstance(licences, str | bytes):
             raise TypeError("a batch takes several licences; `Licence.parse` takes one")
         named = licences.items() if isinstance(licences, Mapping) else enumerate(licences)
-        return Batch([(str(name), content_of(content)) for name, content in named], Options.of(options))
+        return Batch([(str(name), _content(content)) for name, content in named], Options.of(options))
 
     def translate(
         self,
@@ -61,6 +61,11 @@ class Batch:
             InputError(given, source) if verdict == "failed" else Linted(source, given)
             for _, source, _, (given, verdict, _, _) in done
         ]
+
+
+def _content(content: Content | float | None) -> str | bytes:
+    """What a table lacks is an empty input, which fails by itself."""
+    return b"" if content is None or isinstance(content, float) else content_of(content)
 
 
 _FAILURES: dict[str, type[Refusal | InputError]] = {"failed": InputError, "refused": Refusal, "unknown": Refusal}

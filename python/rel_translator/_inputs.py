@@ -6,15 +6,26 @@ import json
 import os
 from collections.abc import Iterable, Iterator, Mapping
 from datetime import date, datetime, timedelta, timezone, tzinfo
-from typing import Any, TypeAlias, TypedDict
+from typing import Any, Literal, Protocol, TypeAlias, TypedDict, runtime_checkable
 
 from . import _native
 from ._common import Use
 
+
+@runtime_checkable
+class Table(Protocol):
+    """A DataFrame of pandas."""
+
+    @property
+    def columns(self) -> Any: ...
+
+    def to_dict(self, orient: Literal["records"], /) -> Any: ...
+
+
 AnyPath: TypeAlias = str | os.PathLike[str]
 Time: TypeAlias = datetime | date | str | float
 """A time. A number is seconds from 1970."""
-Uses: TypeAlias = AnyPath | bytes | Mapping[str, Any] | Iterable[Mapping[str, Any] | Use]
+Uses: TypeAlias = AnyPath | bytes | Mapping[str, Any] | Iterable[Mapping[str, Any] | Use] | Table
 """A history: its path, the content of its file, or its uses."""
 Content: TypeAlias = str | bytes | Mapping[str, Any]
 """A licence: its text, the bytes of its file, or parsed JSON."""
@@ -81,6 +92,8 @@ def lines_of(uses: Iterable[Mapping[str, Any] | Use]) -> bytes:
 def history_of(history: Uses) -> tuple[str, bytes]:
     if isinstance(history, str | bytes | os.PathLike):
         return named_bytes(history, "history", _native.HISTORY_BYTES)
+    if isinstance(history, Table):
+        return history_of(history.to_dict("records"))
     return "history", lines_of([history] if isinstance(history, Mapping) else history) or b"[]"
 
 

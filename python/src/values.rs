@@ -72,6 +72,8 @@ pub(crate) fn text(what: &str, value: &Object) -> Result<Option<PyBackedStr>> {
         value.str()?
     } else if value.is_none() {
         return Ok(None);
+    } else if let Some(plain) = unwrapped(value)? {
+        return text(what, &plain);
     } else if value.is_instance_of::<PyFloat>() || NUMBER.has(value)? {
         if value.ne(value)? {
             return Ok(None);
@@ -89,6 +91,24 @@ pub(crate) fn text(what: &str, value: &Object) -> Result<Option<PyBackedStr>> {
         return Err(mistyped(what, "text, a number, a time or a duration", value).into());
     };
     Ok(Some(text.try_into()?))
+}
+
+/// The plain value for one of NumPy's or pandas' that is neither a number nor of a standard class.
+fn unwrapped<'py>(value: &Object<'py>) -> PyResult<Option<Object<'py>>> {
+    if value.is_instance_of::<PyFloat>() || value.is_instance_of::<PyInt>() {
+        return Ok(None);
+    }
+    let py = value.py();
+    let scalar = match value.get_type().name()?.to_str()? {
+        "NAType" => return Ok(Some(py.None().into_bound(py))),
+        "bool" | "bool_" => value.clone(),
+        // In nanoseconds, `item` would give a bare number, which reads as seconds.
+        kind @ ("datetime64" | "timedelta64") => value.call_method1("astype", (format!("{kind}[us]"),))?,
+        _ => return Ok(None),
+    };
+    let plain = scalar.call_method0("item")?;
+    // So it does for what `datetime` cannot hold.
+    if plain.is_exact_instance_of::<PyInt>() { Ok(Some(value.str()?.into_any())) } else { Ok(Some(plain)) }
 }
 
 /// The items of a list, set or other collection, or `None` for one value.
@@ -140,6 +160,7 @@ fn signed(delta: &Object) -> PyResult<(bool, Duration)> {
 /// A number of seconds as its sign and its size, if the value is one.
 fn seconds(value: &Object) -> Option<(bool, Duration)> {
     let is_number = !value.is_instance_of::<PyString>() && !value.is_instance_of::<PyBool>();
+    let is_number = is_number && unwrapped(value).ok()?.is_none();
     let seconds: f64 = is_number.then(|| value.extract().ok())??;
     Some((seconds < 0.0, Duration::try_from_secs_f64(seconds.abs()).ok()?))
 }
