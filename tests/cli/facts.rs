@@ -207,3 +207,26 @@ fn a_wallet_keeps_facts_with_their_licence() {
     wallet(&asking).exits(0).says("with.ttl");
     wallet(&asking).exits(1);
 }
+
+#[test]
+fn an_intersection_keeps_a_prohibited_class_as_a_prohibition() {
+    let scratch = Scratch::new();
+    let offer = turtle(&format!(
+        "odrl:conflict odrl:prohibit ; odrl:permission [ odrl:action odrl:use ; odrl:target <cid:a> ] ;
+         odrl:prohibition [ odrl:action odrl:print ; {} ]",
+        test("isA", "ex:Marketing")
+    ));
+    let request = turtle(
+        "odrl:permission [ odrl:action odrl:print, odrl:read ; odrl:target <cid:a> ; odrl:assignee ex:kim ]",
+    );
+    let (offer, request) = (scratch.file("offer.ttl", offer), scratch.file("request.ttl", request));
+    let both = rel(&["intersect", &offer, &request, "--to", "odrl"]).exits(0).says("prohibition").stdout;
+    let given = ["--party", "http://example.org/kim", "--facts", &facts(&scratch, PURPOSES)];
+    for (purpose, status) in [("Trials", 0), ("Banners", 1)] {
+        prints(
+            &both,
+            &[&given[..], &["--context", &format!("purpose=http://example.org/{purpose}")]].concat(),
+        )
+        .exits(status);
+    }
+}

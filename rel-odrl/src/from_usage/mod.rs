@@ -6,18 +6,22 @@
 
 mod actions;
 mod builder;
+mod exclusions;
 mod expressible;
 mod plan;
 mod rules;
 mod translation;
 
+use rel_core::compare::{Verdict, compare};
 use rel_core::usage::{Licence, Usage};
 use rel_core::{Diagnostic, Morphism, Notes, WriteOptions};
 
+use self::plan::{Plan, Spelt};
 use self::translation::{Result, Translation};
 use crate::document::Document;
 use crate::institution::Odrl;
 use crate::interpret::Settings;
+use crate::into_usage::IntoUsage;
 
 pub(crate) struct FromUsage<'a>(pub(crate) &'a WriteOptions);
 
@@ -29,9 +33,28 @@ impl Morphism for FromUsage<'_> {
         if let Some(cause) = &licence.void {
             return Err(cause.clone());
         }
+        let with_prohibitions = |by_party| {
+            let (rest, exclusions) = exclusions::taken_out(licence, self.0.portable, by_party)?;
+            let mut notes = Notes::default();
+            let document = self.written(&rest, exclusions, &mut notes).ok()?;
+            let meaning = IntoUsage.sentence(&document, &mut Notes::default()).ok()?;
+            (compare(licence, &meaning).verdict() == Verdict::Equivalent).then_some((document, notes))
+        };
+        match with_prohibitions(false).or_else(|| with_prohibitions(true)) {
+            Some((document, noted)) => {
+                notes.absorb(noted);
+                Ok(document)
+            }
+            None => self.written(licence, Vec::new(), notes),
+        }
+    }
+}
+
+impl FromUsage<'_> {
+    fn written(&self, licence: &Licence, exclusions: Vec<Spelt>, notes: &mut Notes) -> Result<Document> {
         let mut translation = Translation { licence, options: self.0, notes, narrowed_at: None };
         let permissions = translation.permissions()?;
-        let plan = translation.plan(permissions)?;
+        let plan = Plan { exclusions, ..translation.plan(permissions)? };
         if let Some(span) = translation.narrowed_at.filter(|_| plan.permissions.is_empty()) {
             return Err(Diagnostic::new(
                 "nothing is left once all that ODRL cannot express is left out",

@@ -46,7 +46,7 @@ pub(super) enum Spelling {
     Every,
 }
 
-/// A permission as it is written. With no action it grants all.
+/// A rule as it is written. With no action it covers all.
 pub(super) struct Spelt {
     pub(super) actions: Vec<Spelling>,
     pub(super) assets: Scope,
@@ -60,5 +60,7 @@ pub(super) struct Plan {
     pub(super) permissions: Vec<Spelt>,
     /// The actions to prohibit, each with its assets. `None` is every asset.
     pub(super) prohibitions: BTreeMap<Name, Vec<Option<Name>>>,
+    /// The prohibitions that stand for conditions of the source.
+    pub(super) exclusions: Vec<Spelt>,
     pub(super) media: BTreeMap<Name, MediaType>,
 }

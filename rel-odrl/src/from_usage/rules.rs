@@ -207,7 +207,7 @@ fn implies_unbroken(duty: &Duty, unbroken: &Duty) -> bool {
     if duty.is_after_use() { duty.untimed() == *unbroken } else { duty == unbroken }
 }
 
-fn asset_scope(atom: &Atom) -> Option<Scope> {
+pub(super) fn asset_scope(atom: &Atom) -> Option<Scope> {
     match atom {
         Atom::Asset(name) => Some(Scope::Listed(vec![name.clone()])),
         Atom::AssetIn(name) => Some(Scope::Within(vec![name.clone()])),
@@ -215,7 +215,7 @@ fn asset_scope(atom: &Atom) -> Option<Scope> {
     }
 }
 
-fn party_scope(atom: &Atom) -> Option<Scope> {
+pub(super) fn party_scope(atom: &Atom) -> Option<Scope> {
     match atom {
         Atom::Party(name) => Some(Scope::Listed(vec![name.clone()])),
         Atom::PartyIn(name) => Some(Scope::Within(vec![name.clone()])),
@@ -224,7 +224,7 @@ fn party_scope(atom: &Atom) -> Option<Scope> {
 }
 
 /// The scope that a guard describes, if it is a choice among names or among collections.
-fn as_scope(guard: &Guard, of_atom: fn(&Atom) -> Option<Scope>) -> Option<Scope> {
+pub(super) fn as_scope(guard: &Guard, of_atom: fn(&Atom) -> Option<Scope>) -> Option<Scope> {
     match guard {
         Guard::Is(literal) => of_atom(&literal.atom).filter(|_| literal.positive),
         Guard::All(_) => None,

@@ -66,9 +66,7 @@ impl<'a> Builder<'a> {
         let policy = self.graph.named(Iri::new(&uid), Span::NONE);
 
         let mut rules = Vec::new();
-        rules.extend(
-            plan.permissions.iter().map(|permission| (Term::Permission, self.permission(permission))),
-        );
+        rules.extend(plan.permissions.iter().map(|permission| (Term::Permission, self.rule(permission))));
         if let Some(&(_, first)) = rules.first().filter(|_| self.clock < self.licence.clock) {
             self.state_a_fraction(first);
         }
@@ -77,6 +75,7 @@ impl<'a> Builder<'a> {
                 .iter()
                 .map(|(action, assets)| (Term::Prohibition, self.prohibition(action, assets))),
         );
+        rules.extend(plan.exclusions.iter().map(|rule| (Term::Prohibition, self.rule(rule))));
         rules.extend(obligations.iter().map(|duty| (Term::Obligation, self.duty(duty, &Guard::TRUE))));
         if rules.is_empty() {
             rules.push((Term::Prohibition, self.nothing()));
@@ -104,7 +103,7 @@ impl<'a> Builder<'a> {
         if let Some(title) = &about.title {
             self.graph.add(policy, dct("title"), Value::plain(title));
         }
-        if !plan.prohibitions.is_empty() {
+        if !plan.prohibitions.is_empty() || !plan.exclusions.is_empty() {
             self.graph.add(policy, Term::Conflict, Iri::odrl("prohibit"));
         }
         rules.into_iter().for_each(|(link, rule)| self.graph.link(policy, link, rule));
@@ -118,15 +117,15 @@ impl<'a> Builder<'a> {
         self.licence.about.issuer.as_ref() == Some(id)
             || self.licence.rules.iter().any(|rule| rule.assets.listed().contains(id))
             || self.licence.obligations.iter().any(|obligation| names_duty(&obligation.duty))
-            || plan.permissions.iter().any(|Spelt { assets, terms, .. }| {
+            || plan.permissions.iter().chain(&plan.exclusions).any(|Spelt { assets, terms, .. }| {
                 is_in(assets)
                     || is_in(&terms.parties)
                     || terms.duties.iter().any(|(duty, _)| names_duty(duty))
             })
     }
 
-    fn permission(&mut self, permission: &'a Spelt) -> NodeId {
-        let Spelt { actions, assets, terms, span } = permission;
+    fn rule(&mut self, spelt: &'a Spelt) -> NodeId {
+        let Spelt { actions, assets, terms, span } = spelt;
         let rule = self.graph.blank(*span);
         let is_metered = !terms.charges.is_empty();
         let mut conditions = terms.guard.conjuncts().to_vec();
