@@ -178,6 +178,11 @@ pub trait Language: Institution {
         None
     }
 
+    /// Texts that may be this language's other names for an action or an attribute. None that is one may be missing.
+    fn spellings(_name: &str) -> Vec<Name> {
+        Vec::new()
+    }
+
     /// The name that histories use for a context attribute, if `spelling` is this language's other name for one.
     fn attribute_name(_spelling: &str) -> Option<Name> {
         None

@@ -171,6 +171,10 @@ impl Language for Odrl {
         Reach::of(&vocabulary::spelt(spelling)).name().filter(|name| *name != spelling).cloned()
     }
 
+    fn spellings(name: &str) -> Vec<Name> {
+        vocabulary::spellings(name)
+    }
+
     fn attribute_name(spelling: &str) -> Option<Name> {
         Some(vocabulary::attribute_name(&vocabulary::spelt(spelling))).filter(|name| name != spelling)
     }

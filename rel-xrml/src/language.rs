@@ -6,6 +6,7 @@ use rel_core::{
     Confidence, Diagnostic, Finding, Kinship, Language, Morphism, Name, Notes, Parsed, ReadOptions, Setting,
     Source, Span, Syntax, Unseen, WriteOptions,
 };
+use strum::IntoEnumIterator;
 
 use crate::from_usage::FromUsage;
 use crate::institution::Xrml;
@@ -95,6 +96,13 @@ impl Language for Xrml {
 
     fn lint(group: &LicenseGroup) -> Vec<Finding> {
         group.slips.0.clone()
+    }
+
+    fn spellings(_: &str) -> Vec<Name> {
+        let multimedia = Multimedia::iter()
+            .map(<&str>::from)
+            .flat_map(|right| [right.into(), format!("mx:{right}").into()]);
+        multimedia.chain(syntax::adrms_rights().map(Name::new_static)).collect()
     }
 
     fn action_name(spelling: &str) -> Option<Name> {

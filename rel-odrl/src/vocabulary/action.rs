@@ -8,21 +8,26 @@ use rustc_hash::{FxHashMap, FxHashSet};
 use super::{iri_for, profile, short_name};
 use crate::graph::{Graph, Iri, Namespace, Term};
 
+/// The deprecated actions, each with the one that has replaced it.
+pub(super) const REPLACED: [(&str, StandardAction); 13] = [
+    ("append", StandardAction::Modify),
+    ("appendTo", StandardAction::Modify),
+    ("attachPolicy", StandardAction::Notice),
+    ("attachSource", StandardAction::SourceCode),
+    ("commercialize", StandardAction::CommercialUse),
+    ("copy", StandardAction::Reproduce),
+    ("export", StandardAction::Transform),
+    ("license", StandardAction::GrantUse),
+    ("pay", StandardAction::Compensate),
+    ("share", StandardAction::Sharing),
+    ("shareAlike", StandardAction::ShareAlike),
+    ("write", StandardAction::Modify),
+    ("writeTo", StandardAction::Modify),
+];
+
 /// The action that has replaced a deprecated one.
 pub(crate) fn replacement(deprecated: &str) -> Option<StandardAction> {
-    Some(match deprecated {
-        "append" | "appendTo" | "write" | "writeTo" => StandardAction::Modify,
-        "attachPolicy" => StandardAction::Notice,
-        "attachSource" => StandardAction::SourceCode,
-        "commercialize" => StandardAction::CommercialUse,
-        "copy" => StandardAction::Reproduce,
-        "export" => StandardAction::Transform,
-        "license" => StandardAction::GrantUse,
-        "pay" => StandardAction::Compensate,
-        "share" => StandardAction::Sharing,
-        "shareAlike" => StandardAction::ShareAlike,
-        _ => return None,
-    })
+    REPLACED.iter().find(|(old, _)| *old == deprecated).map(|&(_, new)| new)
 }
 
 /// The actions that a term in a rule stands for.

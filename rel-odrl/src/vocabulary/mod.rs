@@ -110,13 +110,29 @@ fn short_name(iri: &Iri) -> Name {
     iri.local_in(Namespace::Odrl).map_or_else(|| iri.name(), Name::new)
 }
 
+/// The deprecated left operands, each with the name of the one that has replaced it.
+const REPLACED_OPERANDS: [(&str, &str); 3] =
+    [("device", "systemDevice"), ("system", "systemDevice"), ("timedCount", profile::TIMED_COUNT)];
+
 /// The name in histories of a left operand, with deprecated terms replaced.
 pub(crate) fn attribute_name(iri: &Iri) -> Name {
-    match iri.local_in(Namespace::Odrl) {
-        Some("device" | "system") => Name::new_static(LeftOperand::SystemDevice.name()),
-        Some("timedCount") => Name::new_static(profile::TIMED_COUNT),
-        _ => short_name(iri),
-    }
+    let replaced = REPLACED_OPERANDS.iter().find(|(old, _)| iri.local_in(Namespace::Odrl) == Some(old));
+    replaced.map_or_else(|| short_name(iri), |(_, new)| Name::new_static(new))
+}
+
+/// All that [`spelt`] may read as the action or left operand that histories call `name`.
+pub(crate) fn spellings(name: &str) -> Vec<Name> {
+    let replaced =
+        action::REPLACED.map(|(old, new)| (old, <&str>::from(new))).into_iter().chain(REPLACED_OPERANDS);
+    let terms = replaced.filter(|(_, new)| *new == name).map(|(old, _)| old).chain([name]);
+    let forms = terms.filter(|term| !term.contains(' ')).flat_map(|term| {
+        let iri = spelt(term);
+        let (namespace, local) = iri.split();
+        let prefixed = namespace.map(|namespace| [namespace.prefix(), ":", local].concat().into());
+        let alone = (!term.contains(':')).then(|| [profile::ACTION, term].concat().into());
+        [term.into(), iri.text()].into_iter().chain(prefixed).chain(alone)
+    });
+    forms.chain([Name::new_static(profile::PLAY_TIMED)]).collect()
 }
 
 /// Reads a term as people type it: bare, with its usual prefix, or in full.

@@ -19,7 +19,7 @@ use self::time::clock;
 use crate::model::LicenseGroup;
 use crate::settings::TRUST;
 
-pub(crate) use adrms::action_name as adrms_action;
+pub(crate) use adrms::{action_name as adrms_action, well_known as adrms_rights};
 pub(crate) use write::{StandardDuty, write};
 
 pub(crate) const AD_RMS: &str = "AD RMS (XrML 1.2)";

@@ -33,6 +33,7 @@ pub(crate) trait Adapter: Sync {
     fn dialects(&self) -> &'static [(&'static str, &'static str)];
     fn action_name(&self, spelling: &str) -> Option<Name>;
     fn attribute_name(&self, spelling: &str) -> Option<Name>;
+    fn spellings(&self, name: &str) -> Vec<Name>;
     fn detect(&self, source: &Source) -> Confidence;
     fn read_facts(
         &self,
@@ -156,6 +157,10 @@ impl<L: Language> Adapter for Adapted<L> {
 
     fn action_name(&self, spelling: &str) -> Option<Name> {
         L::action_name(spelling)
+    }
+
+    fn spellings(&self, name: &str) -> Vec<Name> {
+        L::spellings(name)
     }
 
     fn attribute_name(&self, spelling: &str) -> Option<Name> {

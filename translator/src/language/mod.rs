@@ -2,6 +2,7 @@
 
 pub(crate) mod adapter;
 
+use std::collections::BTreeSet;
 use std::fmt;
 use std::str::FromStr;
 
@@ -109,39 +110,11 @@ pub(crate) fn action_name(spelling: &str) -> Name {
     LANGUAGES.iter().find_map(|language| language.action_name(spelling)).unwrap_or_else(|| spelling.into())
 }
 
-/// Deprecated terms and the rights of AD RMS, which stand for a name that they do not resemble.
-const OTHER_TERMS: &str = "append appendTo attachPolicy attachSource commercialize copy export license pay \
-    share shareAlike write writeTo device system timedCount EDIT EXTRACT PRINT VIEW urn:rel:action:play-timed";
-
-/// What may stand before a term, and the namespace that it then takes the place of.
-const TERM_PREFIXES: &[(&str, &str)] = &[
-    ("odrl:", ""),
-    ("http://www.w3.org/ns/odrl/2/", ""),
-    ("mx:", ""),
-    ("urn:rel:action:", ""),
-    ("", "urn:rel:adrms:"),
-    ("cc:", "http://creativecommons.org/ns#"),
-    ("dct:", "http://purl.org/dc/terms/"),
-    ("foaf:", "http://xmlns.com/foaf/0.1/"),
-    ("owl:", "http://www.w3.org/2002/07/owl#"),
-    ("rdf:", "http://www.w3.org/1999/02/22-rdf-syntax-ns#"),
-    ("rdfs:", "http://www.w3.org/2000/01/rdf-schema#"),
-    ("skos:", "http://www.w3.org/2004/02/skos/core#"),
-    ("xsd:", "http://www.w3.org/2001/XMLSchema#"),
-    ("schema:", "http://schema.org/"),
-    ("vcard:", "http://www.w3.org/2006/vcard/ns#"),
-];
-
 /// What a use may also write for a name. `read` is [`action_name`] or [`attribute_name`].
 pub(crate) fn spellings(name: &str, read: fn(&str) -> Name) -> Vec<Name> {
-    let others = OTHER_TERMS.split(' ').filter(|term| read(term) == name);
-    let prefixed = std::iter::once(name).chain(others.clone()).flat_map(|term| {
-        TERM_PREFIXES.iter().filter_map(move |(prefix, namespace)| {
-            let local = term.strip_prefix(namespace).filter(|local| !local.contains([':', ' ']))?;
-            Some(Name::from([prefix, local].concat()))
-        })
-    });
-    others.map(Name::from).chain(prefixed).filter(|text| text != name && read(text) == name).collect()
+    let candidates = LANGUAGES.iter().flat_map(|language| language.spellings(name));
+    let others = BTreeSet::from_iter(candidates.filter(|text| text != name && read(text) == name));
+    others.into_iter().collect()
 }
 
 /// The name that histories use for a context attribute, however a language spells it.
@@ -205,5 +178,20 @@ impl schemars::JsonSchema for Language {
 
     fn json_schema(_: &mut schemars::SchemaGenerator) -> schemars::Schema {
         schemars::json_schema!({ "type": "string", "enum": Self::all().collect::<Vec<_>>() })
+    }
+}
+
+#[cfg(test)]
+mod tests {
+    use super::*;
+
+    #[test]
+    fn each_language_gives_its_other_names() {
+        for (name, other) in
+            [("derive", "mx:adapt"), ("derive", "adapt"), ("modify", "EDIT"), ("compensate", "odrl:pay")]
+        {
+            assert!(spellings(name, action_name).contains(&other.into()), "{other}");
+        }
+        assert!(spellings("systemDevice", attribute_name).contains(&"device".into()));
     }
 }

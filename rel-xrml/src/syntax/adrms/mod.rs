@@ -19,7 +19,7 @@ use crate::model::{
 };
 use crate::vocabulary::Namespace;
 
-pub(crate) use rights::action_name;
+pub(crate) use rights::{action_name, well_known};
 pub(super) use terms::{is_rights_term, is_root};
 
 pub(super) const INSTEAD: &str = "give the rights template or a use licence instead";

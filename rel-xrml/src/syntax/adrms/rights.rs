@@ -29,10 +29,14 @@ const COMMON: [&str; 10] = [
     "EDITRIGHTSDATA",
 ];
 
+/// The names of the well-known rights.
+pub(crate) fn well_known() -> impl Iterator<Item = &'static str> {
+    STANDARD.iter().map(|(right, _)| *right).chain(COMMON.iter().copied()).chain([OWNER])
+}
+
 /// The action for the name of a well-known right.
 pub(crate) fn action_name(right: &str) -> Option<Name> {
-    (right == OWNER || COMMON.contains(&right) || STANDARD.iter().any(|(known, _)| *known == right))
-        .then(|| action(right))
+    well_known().any(|known| known == right).then(|| action(right))
 }
 
 fn action(right: &str) -> Name {
