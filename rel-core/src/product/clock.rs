@@ -1,10 +1,15 @@
 //! One clock for the meters of two licences, of which one may count whole seconds and the other fractions.
 
-use super::Pair;
 use crate::diagnostic::{Diagnostic, Span};
-use crate::meter::Limit;
+use crate::meter::{Charge, Limit};
 use crate::time::{Clock, Duration, Instant, Nanos, SECOND};
-use crate::usage::{Atom, Guard, Literal};
+use crate::usage::{Atom, Guard, Literal, Rule};
+
+/// A rule of the product, with the charges of each side still apart.
+pub(super) struct Pair {
+    pub rule: Rule,
+    pub charges: [Vec<Charge>; 2],
+}
 
 /// The clock of the product. If none keeps the meaning, the rules are rounded inward to whole seconds, and it says so.
 pub(super) fn unite(pairs: &mut [Pair], clocks: [Clock; 2]) -> (Clock, Option<Diagnostic>) {

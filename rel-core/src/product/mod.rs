@@ -9,6 +9,7 @@ mod tidy;
 
 use rustc_hash::FxHashMap;
 
+use self::clock::Pair;
 pub use self::guard::exclusion;
 use crate::compare::{self, Inclusion};
 use crate::diagnostic::{Diagnostic, Span};
@@ -83,12 +84,6 @@ fn pairwise(licences: [&Licence; 2]) -> Product {
         tidy::licence(&mut licence);
     }
     Product { licence, shortfall: too_large.or(rounded) }
-}
-
-/// A rule of the product, with the charges of each side still apart.
-struct Pair {
-    rule: Rule,
-    charges: [Vec<Charge>; 2],
 }
 
 fn pair_up([first, second]: [&Licence; 2], pairs: &mut Vec<Pair>) -> Result<(), Diagnostic> {

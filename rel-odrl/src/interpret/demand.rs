@@ -1,7 +1,5 @@
 //! What a duty demands. That is never evaluated: it is kept as terms, by which duties are compared and named.
 
-use std::collections::BTreeSet;
-
 use rel_core::name::Fingerprint;
 use rel_core::{Constant, Diagnostic, Name, Span, Subject, accounting, limits, usage};
 
@@ -11,12 +9,11 @@ use super::policy::Shared;
 use super::reader::{Place, Reader};
 use super::scope::is_collection;
 use super::timing::{Timing, due, last_instant, timed_parts};
-use super::values::text_of;
+use super::values::{Terms, text_of};
 use crate::graph::{Iri, NodeId, Term, Value};
 use crate::model::{Condition, Connective, Constraint, Entity};
 use crate::vocabulary::{LeftOperand, Operator, currency_code};
 
-pub(super) type Terms = BTreeSet<(Name, Name)>;
 /// Constraints and refinements, each with the property that holds it.
 type Conditions = Vec<(Term, Constraint)>;
 

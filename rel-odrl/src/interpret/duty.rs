@@ -6,13 +6,14 @@ use rel_core::time::Instant;
 use rel_core::usage::{self, Obligation};
 use rel_core::{Diagnostic, Name, Span, conventions};
 
-use super::demand::{Part, Terms, is_about_payment};
+use super::demand::{Part, is_about_payment};
 use super::faults::Result;
 use super::ledger::Role;
 use super::policy::Shared;
 use super::reader::{Place, Reader};
 use super::remark::Code;
 use super::timing::{Timing, conjuncts, due, last_instant, timed_parts};
+use super::values::Terms;
 use crate::graph::{Term, Value};
 use crate::model::{Condition, Constraint, Duties, Duty, Rule};
 use crate::vocabulary::Operator;

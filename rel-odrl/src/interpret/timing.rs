@@ -4,7 +4,7 @@ use rel_core::time::{Clock, Duration, Instant, SECOND};
 use rel_core::usage::Duty;
 use rel_core::{Constant, Name};
 
-use super::demand::Terms;
+use super::values::Terms;
 use crate::model::{Condition, Connective, Constraint, Operand};
 use crate::vocabulary::{LeftOperand, Operator, last_segment};
 

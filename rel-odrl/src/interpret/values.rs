@@ -1,8 +1,13 @@
 //! The values that statements have.
 
+use std::collections::BTreeSet;
+
 use rel_core::{Name, Span};
 
 use crate::graph::{Node, Statement, Term, Value};
+
+/// The terms of a duty, each with its value.
+pub(super) type Terms = BTreeSet<(Name, Name)>;
 
 /// The values of a property, with their places. A list counts as its members.
 pub(crate) fn values(node: &Node, property: Term) -> impl Iterator<Item = (&Value, Span)> {

@@ -4,6 +4,7 @@ mod action;
 mod currency;
 mod operands;
 pub(crate) mod profile;
+mod spellings;
 #[cfg(test)]
 mod support;
 
@@ -14,6 +15,7 @@ pub(crate) use action::{Hierarchy, Reach, replacement};
 pub(crate) use currency::{currency_code, currency_iri};
 pub(crate) use operands::{Meaning, Operands};
 pub(crate) use rel_core::StandardAction;
+pub(crate) use spellings::spellings;
 
 use crate::graph::{Iri, Namespace};
 
@@ -118,21 +120,6 @@ const REPLACED_OPERANDS: [(&str, &str); 3] =
 pub(crate) fn attribute_name(iri: &Iri) -> Name {
     let replaced = REPLACED_OPERANDS.iter().find(|(old, _)| iri.local_in(Namespace::Odrl) == Some(old));
     replaced.map_or_else(|| short_name(iri), |(_, new)| Name::new_static(new))
-}
-
-/// All that [`spelt`] may read as the action or left operand that histories call `name`.
-pub(crate) fn spellings(name: &str) -> Vec<Name> {
-    let replaced =
-        action::REPLACED.map(|(old, new)| (old, <&str>::from(new))).into_iter().chain(REPLACED_OPERANDS);
-    let terms = replaced.filter(|(_, new)| *new == name).map(|(old, _)| old).chain([name]);
-    let forms = terms.filter(|term| !term.contains(' ')).flat_map(|term| {
-        let iri = spelt(term);
-        let (namespace, local) = iri.split();
-        let prefixed = namespace.map(|namespace| [namespace.prefix(), ":", local].concat().into());
-        let alone = (!term.contains(':')).then(|| [profile::ACTION, term].concat().into());
-        [term.into(), iri.text()].into_iter().chain(prefixed).chain(alone)
-    });
-    forms.chain([Name::new_static(profile::PLAY_TIMED)]).collect()
 }
 
 /// Reads a term as people type it: bare, with its usual prefix, or in full.

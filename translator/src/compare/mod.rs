@@ -1,5 +1,6 @@
 //! Comparison of two licences over all histories.
 
+mod difference;
 mod review;
 pub(crate) mod theory;
 pub(crate) mod unseen;
@@ -7,12 +8,11 @@ pub(crate) mod unseen;
 use std::sync::LazyLock;
 
 use rel_core::certificate::Certificate;
-
 use rel_core::compare::{self, Inclusion};
 use rel_core::usage::{self, Names, Rule};
 use serde::{Deserialize, Serialize};
 
-pub use self::review::{Change, Difference};
+pub use self::difference::{Change, Difference};
 use self::theory::{confirmed, under_facts};
 use self::unseen::Aside;
 use crate::history::{History, Request};
@@ -127,7 +127,7 @@ impl Licence {
     /// ```
     pub fn compare(&self, other: &Self) -> Comparison {
         let (mut inclusions, asides) = (Inclusions::between(self, other), [self, other].map(Aside::of));
-        let review = review::review([self, other], &asides, &mut inclusions);
+        let review = review::review([self, other], &asides, &mut inclusions.0);
         let mut comparison = inclusions.into_comparison(self, other);
         comparison.warnings = [self.warnings(), other.warnings()].concat();
         comparison.unread.extend(other.unread());

@@ -8,8 +8,13 @@ use rel_core::{Charge, Limit, Meter};
 use serde::Serialize;
 
 use super::condition::{Condition, Order, Term, Test};
-use super::policy::Case;
+
 use super::time::{seconds_down, seconds_up};
+
+pub(super) struct Case {
+    pub condition: Condition,
+    pub charge: Vec<String>,
+}
 
 /// A whole number that the caller keeps for a licence. It starts at 0.
 #[derive(Clone, Debug, Serialize)]

@@ -4,7 +4,7 @@ use rel_core::{Diagnostic, Name, limits};
 
 use super::attributes::Attributes;
 use super::condition::{Condition, Value};
-use super::meters::EngineMeter;
+use super::meters::{Case, EngineMeter};
 
 pub(super) struct Policy {
     /// The name of the licence.
@@ -38,11 +38,6 @@ pub(super) struct Rule {
     pub yields_to: Vec<usize>,
     /// What it charges. Where the condition holds, so does that of exactly one case.
     pub cases: Vec<Case>,
-}
-
-pub(super) struct Case {
-    pub condition: Condition,
-    pub charge: Vec<String>,
 }
 
 impl Rule {

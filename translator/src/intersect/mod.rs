@@ -2,6 +2,7 @@
 
 mod duties;
 mod exclusion;
+mod places;
 mod request;
 mod theory;
 mod write;
@@ -96,7 +97,7 @@ impl Licence {
         let sources = [self, other];
         let (axioms, informed) = (axioms(sources), under_facts(sources));
         let informed = informed.each_ref().map(AsRef::as_ref);
-        let mut product = product::of(informed[0].usage(), &write::set_apart(informed[1].usage()));
+        let mut product = product::of(informed[0].usage(), &places::set_apart(informed[1].usage()));
         product.shortfall = product.shortfall.or_else(|| theory::of_several_values(sources));
         let mut remarks = Vec::from_iter(product.shortfall.iter().map(|cause| cause.message.clone()));
         for (licence, side) in sources.into_iter().zip(["first", "second"]) {

@@ -1,6 +1,6 @@
 //! Rules and their parts in plain words.
 
-use rel_core::time::Clock;
+use rel_core::time::{Clock, Window};
 use rel_core::usage::{Atom, Guard, Literal, Names, Rule};
 use rel_core::{Charge, Name, StandardAction};
 
@@ -99,4 +99,19 @@ pub(crate) fn subject(rule: &Rule) -> String {
 /// All of a rule, as in "print `a` by `alice` until T, for 3 uses".
 pub(crate) fn rule(rule: &Rule, clock: Clock) -> String {
     subject(rule) + &terms(rule, clock)
+}
+
+/// The one window that a guard demands, and its other conditions.
+pub(crate) fn window_and_rest(guard: &Guard) -> (Window, Vec<&Guard>) {
+    let (mut window, mut others) = (Window::ALWAYS, Vec::new());
+    for part in guard.conjuncts() {
+        match *part {
+            Guard::Is(Literal { atom: Atom::Before(instant), positive, .. }) => {
+                let (from, until) = if positive { (None, Some(instant)) } else { (Some(instant), None) };
+                window = window.intersect(Window { from, until });
+            }
+            _ => others.push(part),
+        }
+    }
+    (window, others)
 }

@@ -15,6 +15,7 @@ use crate::history::History;
 use crate::input::time::Time;
 use crate::language::Language;
 use crate::licence::describe::{self, Right, Standing};
+use crate::licence::words::window_and_rest;
 use crate::message::Error;
 
 /// The most rights that are listed as sharing a meter with one.
@@ -153,7 +154,7 @@ impl Left {
             uses: counts.into_iter().min(),
             time: shortest(budgets),
             span: shortest(spans),
-            expires: describe::split(&rule.guard).0.last(clock).map(|last| last.to_string()),
+            expires: window_and_rest(&rule.guard).0.last(clock).map(|last| last.to_string()),
         }
     }
 }

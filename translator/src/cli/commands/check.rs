@@ -7,7 +7,8 @@ use clap::Args;
 use crate::cli::flags::ReadFlags;
 use crate::cli::log_flags::LogFlags;
 use crate::cli::render::{self, Text};
-use crate::cli::{Status, terminal};
+use crate::cli::status::Status;
+use crate::cli::terminal;
 use crate::{Answer, Error};
 
 /// Say whether licences allow a history, or name the first use that cannot be allowed

@@ -8,7 +8,8 @@ use strum::VariantNames;
 
 use crate::cli::flags::ReadFlags;
 use crate::cli::render::Text;
-use crate::cli::{Status, terminal};
+use crate::cli::status::Status;
+use crate::cli::terminal;
 use crate::{Algorithm, Candidate, Choices, Error, LostRight};
 
 /// The most rules or rights that one line lists. JSON has them all.

@@ -9,7 +9,8 @@ use crate::archive::file;
 use crate::cli::destination::Destination;
 use crate::cli::flags::ReadFlags;
 use crate::cli::render::{self, Text};
-use crate::cli::{Status, terminal};
+use crate::cli::status::Status;
+use crate::cli::terminal;
 use crate::operations::words::{self, misuse, quoted};
 use crate::{Compilation, CompileOptions, CompileVerdict, Engine, Error};
 

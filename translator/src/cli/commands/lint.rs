@@ -3,10 +3,10 @@
 use clap::Args;
 
 use crate::archive::prohibitions;
-use crate::cli::Status;
 use crate::cli::batch::BatchFlags;
 use crate::cli::flags::ReadFlags;
 use crate::cli::render::Text;
+use crate::cli::status::Status;
 use crate::{Error, Finding};
 
 /// Find likely mistakes: dead and redundant rules, conflicts, unknown or misspelt terms

@@ -17,10 +17,28 @@ mod verify;
 #[cfg(feature = "wallet")]
 mod wallet;
 
-use clap::{CommandFactory, Subcommand};
+use clap::{CommandFactory, Parser, Subcommand};
 
 use crate::Error;
-use crate::cli::{Rel, Status, terminal};
+use crate::cli::status::Status;
+use crate::cli::terminal;
+
+/// Translates rights licences between languages, and proves that the meaning is kept.
+#[derive(Parser)]
+#[command(name = "rel", bin_name = "rel", version, after_help = EXAMPLES, max_term_width = 110)]
+pub(super) struct Rel {
+    #[command(subcommand)]
+    pub command: Command,
+}
+
+const EXAMPLES: &str = "\
+Examples:
+  rel translate licence.xml --to odrl
+  rel compare licence.xml policy.jsonld
+  rel eval policy.jsonld --action play --asset cid:song-a
+
+Exit status: 0 yes, 1 no (denied, differs, not translatable), 2 bad input or usage, 3 unknown.
+`-` stands for standard input.";
 
 #[derive(Subcommand)]
 pub(crate) enum Command {

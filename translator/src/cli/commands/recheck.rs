@@ -8,7 +8,8 @@ use rel_core::limits;
 use crate::archive::certificate::{self, Rechecked};
 use crate::archive::{file, manifest};
 use crate::cli::render::{self, Text};
-use crate::cli::{Status, terminal};
+use crate::cli::status::Status;
+use crate::cli::terminal;
 use crate::operations::records::Explained;
 use crate::{Certificate, Error, Verdict};
 

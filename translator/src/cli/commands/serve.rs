@@ -2,7 +2,8 @@
 
 use clap::Args;
 
-use crate::cli::{Status, terminal};
+use crate::cli::status::Status;
+use crate::cli::terminal;
 use crate::{Error, server};
 
 /// Serve the playground and the HTTP API, until interrupted

@@ -8,7 +8,8 @@ use clap::Args;
 use super::choose::AlgorithmFlag;
 use crate::cli::flags::ReadFlags;
 use crate::cli::render::Text;
-use crate::cli::{Status, terminal};
+use crate::cli::status::Status;
+use crate::cli::terminal;
 use crate::{Bounds, Checked, Error, Time, Verification};
 
 /// Search all short runs for one on which a rights-choice algorithm breaks a constraint or loses a right

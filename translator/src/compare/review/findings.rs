@@ -6,7 +6,7 @@ use rustc_hash::FxHashSet;
 
 use super::edit::Origin;
 use super::pairing::{Right, scopes};
-use super::{Change, Difference};
+use crate::compare::difference::{Change, Difference};
 use crate::history::History;
 use crate::licence::words;
 

@@ -9,53 +9,17 @@ mod pairing;
 mod search;
 mod sharing;
 
-use rel_core::compare::Inclusion;
+use rel_core::compare::{Comparison, Inclusion};
 use rel_core::usage::Rule;
-use serde::Serialize;
 
 use self::findings::Findings;
 use self::search::Search;
-use super::Inclusions;
+use super::difference::{Change, Difference};
 use super::theory::{self, Replay};
 use super::unseen::Aside;
-use crate::history::History;
+
 use crate::licence::Licence;
 use crate::licence::describe::rows;
-
-/// Which way a difference goes, from the first licence to the second.
-#[derive(Clone, Copy, Debug, PartialEq, Eq, Hash, Serialize, strum::Display)]
-#[cfg_attr(feature = "server", derive(schemars::JsonSchema))]
-#[serde(rename_all = "lowercase")]
-#[strum(serialize_all = "lowercase")]
-#[non_exhaustive]
-pub enum Change {
-    /// Only the second allows the witness.
-    Gained,
-    /// Only the first allows the witness.
-    Lost,
-    /// No history shows it.
-    Other,
-}
-
-/// One way in which the second of two licences differs from the first.
-#[derive(Clone, Debug, PartialEq, Eq, Serialize)]
-#[cfg_attr(feature = "server", derive(schemars::JsonSchema))]
-#[non_exhaustive]
-pub struct Difference {
-    /// Which way it goes.
-    pub change: Change,
-    /// What it is, as in "print `a`: 3 uses, now 500".
-    pub message: String,
-    /// A history that shows it, unless none does. Both licences have judged it, each in its own language.
-    #[serde(skip_serializing_if = "Option::is_none")]
-    pub witness: Option<History>,
-}
-
-impl Difference {
-    pub(super) fn other(message: String) -> Self {
-        Self { change: Change::Other, message, witness: None }
-    }
-}
 
 /// The rights gained and lost.
 pub(super) struct Review {
@@ -65,9 +29,9 @@ pub(super) struct Review {
 }
 
 /// Lists the rights gained and lost. A witness that the comparison lacked is added to it.
-pub(super) fn review(licences: [&Licence; 2], asides: &[Aside; 2], inclusions: &mut Inclusions) -> Review {
+pub(super) fn review(licences: [&Licence; 2], asides: &[Aside; 2], found: &mut Comparison) -> Review {
     let mut review = Review { differences: Vec::new(), is_complete: true };
-    let Inclusions(found) = inclusions;
+
     let directions = [(1, &mut found.backward), (0, &mut found.forward)];
     if directions.iter().all(|(_, inclusion)| matches!(inclusion, Inclusion::Proved)) {
         return review;

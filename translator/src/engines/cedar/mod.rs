@@ -11,7 +11,8 @@ use self::conditions::Printer;
 use self::expression::chain;
 use self::literals::{entities, entity, set};
 use super::condition::{Among, Condition, Field, Match, Test};
-use super::policy::{Case, Policy, Rule};
+use super::meters::Case;
+use super::policy::{Policy, Rule};
 use super::text::{comment, indented};
 
 const USAGE: &[&str] = &[

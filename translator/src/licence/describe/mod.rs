@@ -6,7 +6,7 @@ pub(crate) mod rows;
 use std::collections::BTreeMap;
 
 use rel_core::time::{Duration, Instant, Window};
-use rel_core::usage::{self, Atom, Guard, Literal, Names, Prover};
+use rel_core::usage::{self, Atom, Names, Prover};
 use rel_core::{Charge, Limit, Name, Reading};
 
 pub use self::model::{Allowance, Description, Meter, MeterKind, Right, Standing};
@@ -14,6 +14,7 @@ use crate::decide::compiled::Compiled;
 use crate::decide::held::Licences;
 use crate::history::History;
 use crate::input::time::Time;
+use crate::licence::words::window_and_rest;
 use crate::licence::{Licence, assumptions};
 
 impl Licence {
@@ -104,7 +105,7 @@ impl Describer<'_> {
             Names::Any => None,
             Names::Only(names) => Some(names.iter().map(Name::to_string).collect()),
         };
-        let (window, conditions) = split(&rule.guard);
+        let (window, conditions) = window_and_rest(&rule.guard);
         Right {
             rule: rule.label.to_string(),
             line: self.licence.document.line(rule.span),
@@ -168,21 +169,6 @@ impl Meters {
         rights.extend((rights.last() != Some(&row)).then_some(row));
         number
     }
-}
-
-/// The one window that a guard demands, and its other conditions.
-pub(crate) fn split(guard: &Guard) -> (Window, Vec<&Guard>) {
-    let (mut window, mut others) = (Window::ALWAYS, Vec::new());
-    for part in guard.conjuncts() {
-        match *part {
-            Guard::Is(Literal { atom: Atom::Before(instant), positive, .. }) => {
-                let (from, until) = if positive { (None, Some(instant)) } else { (Some(instant), None) };
-                window = window.intersect(Window { from, until });
-            }
-            _ => others.push(part),
-        }
-    }
-    (window, others)
 }
 
 pub(crate) fn left(limit: Limit, Reading(shown): Reading) -> String {

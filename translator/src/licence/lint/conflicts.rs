@@ -11,7 +11,7 @@ use rustc_hash::FxHashMap;
 
 use super::overlap::{demanded_values, extent, overlap, sides};
 use crate::licence::Licence;
-use crate::licence::describe::split;
+use crate::licence::words::window_and_rest;
 
 /// The most combinations of names by which one rule is looked up.
 const LOOK_UPS: usize = 4096;
@@ -148,7 +148,7 @@ impl Prohibitions {
             .get_or_init(|| self.bans.iter().map(|(.., ban)| scope(ban, is_bound)).collect());
         let any = [Name::default()];
         let [actions, assets, parties] = listed.map(|names| if names.is_empty() { &any } else { names });
-        let (window, mut found) = (split(&rule.guard).0, Vec::new());
+        let (window, mut found) = (window_and_rest(&rule.guard).0, Vec::new());
         for (action, asset) in
             actions.iter().flat_map(|action| assets.iter().map(move |asset| (action, asset)))
         {
@@ -169,7 +169,7 @@ fn scope(ban: &Rule, is_asked: [bool; 3]) -> Scope {
     let bounds: [fn(Vec<Name>) -> Scope; 3] = [Scope::actions, Scope::assets, Scope::parties];
     let asked = (0..3).filter(|&side| is_asked[side] && *sides(ban)[side] != Names::Any);
     let named = asked.map(|side| bounds[side](sides(ban)[side].listed().to_vec()));
-    Scope::all(named.chain([Scope::during(split(&ban.guard).0)]))
+    Scope::all(named.chain([Scope::during(window_and_rest(&ban.guard).0)]))
 }
 
 /// A use of the overlap that the holder forbids, by its own language's satisfaction, and does not allow after all.

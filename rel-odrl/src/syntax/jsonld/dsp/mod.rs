@@ -8,9 +8,9 @@ mod rules;
 mod shape;
 mod writer;
 
-use rel_core::{Allow, Diagnostic, Notes, Span};
+use rel_core::{Allow, Diagnostic, Notes};
 
-use self::shape::Shape;
+use self::shape::{Shape, cannot_hold};
 use self::writer::Writer;
 use super::message::Message;
 use crate::interpret::Outline;
@@ -45,9 +45,4 @@ pub(in crate::syntax) fn write(
     };
     leaning::note(outline.graph, outline.root, !shape.is_narrowed, notes);
     Ok(written.finish(notes))
-}
-
-fn cannot_hold(what: &str, span: Span) -> Diagnostic {
-    Diagnostic::new(format!("the Dataspace Protocol cannot hold {what}"), span)
-        .with_help("`--syntax jsonld` can, though not in a connector's shape")
 }

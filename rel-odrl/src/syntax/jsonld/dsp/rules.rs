@@ -2,8 +2,8 @@
 
 use rel_core::{Diagnostic, Span};
 
-use super::cannot_hold;
 use super::shape::Shape;
+use super::shape::cannot_hold;
 use super::writer::{Writer, Written};
 use crate::graph::{Iri, Literal, Namespace, Node, NodeId, Statement, Term, Value};
 use crate::interpret::{Outline, Stated, values};

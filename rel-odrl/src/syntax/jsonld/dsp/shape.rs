@@ -3,9 +3,13 @@
 use rel_core::{Allow, Diagnostic, Notes, Span};
 use rustc_hash::FxHashSet;
 
-use super::cannot_hold;
 use crate::graph::{Iri, Term, Value};
 use crate::interpret::{Clause, Links, Outline};
+
+pub(super) fn cannot_hold(what: &str, span: Span) -> Diagnostic {
+    Diagnostic::new(format!("the Dataspace Protocol cannot hold {what}"), span)
+        .with_help("`--syntax jsonld` can, though not in a connector's shape")
+}
 
 pub(super) struct Shape<'a> {
     /// `Offer` or `Agreement`.

@@ -15,7 +15,8 @@ use crate::archive::file;
 use crate::cli::destination::Destination;
 use crate::cli::flags::ReadFlags;
 use crate::cli::log_flags::LogFlags;
-use crate::cli::{Status, terminal};
+use crate::cli::status::Status;
+use crate::cli::terminal;
 use crate::operations::words::{io_error, misuse};
 use crate::{AuditOptions, Error, Totals};
 

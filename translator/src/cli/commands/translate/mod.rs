@@ -12,7 +12,8 @@ use crate::cli::batch::{self, BatchFlags};
 use crate::cli::destination::Destination;
 use crate::cli::flags::{ReadFlags, TargetFlags};
 use crate::cli::proof::ProofFlags;
-use crate::cli::{Status, render, terminal};
+use crate::cli::status::Status;
+use crate::cli::{render, terminal};
 use crate::operations::words::{self, misuse};
 use crate::{Error, Licence, Message, Renames, TranslateOptions};
 

@@ -8,7 +8,8 @@ use clap::Args;
 use crate::cli::destination::Destination;
 use crate::cli::flags::TargetFlags;
 use crate::cli::render::{self, Text};
-use crate::cli::{Status, terminal};
+use crate::cli::status::Status;
+use crate::cli::terminal;
 use crate::operations::words::misuse;
 use crate::{Error, Message, Wallet};
 

@@ -13,7 +13,8 @@ use super::eval::RequestFlags;
 use crate::archive::file;
 use crate::cli::flags::ReadFlags;
 use crate::cli::render::{self, Text};
-use crate::cli::{Status, terminal};
+use crate::cli::status::Status;
+use crate::cli::terminal;
 use crate::operations::reading::Reading;
 use crate::{Added, Error, Holding, Message, Time, UseOptions};
 
