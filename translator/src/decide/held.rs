@@ -50,6 +50,7 @@ impl Licences {
         Ok(Self { members, notes, originals: Vec::new() })
     }
 
+    #[cfg(any(feature = "cli", feature = "server"))]
     pub(crate) fn translated_from(self, originals: &Self) -> Self {
         Self { originals: originals.iter().chain(&originals.originals).cloned().collect(), ..self }
     }
