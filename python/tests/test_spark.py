@@ -3,6 +3,7 @@
 import json
 import os
 import sys
+import time
 from collections.abc import Iterator
 from datetime import datetime, timedelta, timezone
 from pathlib import Path
@@ -18,6 +19,11 @@ from pyspark.sql import Row, SparkSession, functions
 from rel_translator import spark
 
 
+def executors(session: SparkSession) -> int:
+    with_driver = session.sparkContext._jsc.sc().statusTracker().getExecutorInfos()
+    return len(with_driver) - 1
+
+
 @pytest.fixture(scope="module")
 def session(tmp_path_factory: pytest.TempPathFactory) -> Iterator[SparkSession]:
     os.environ.update(SPARK_LOCAL_IP="127.0.0.1", SPARK_LOCAL_HOSTNAME="127.0.0.1", PYSPARK_PYTHON=sys.executable)
@@ -27,7 +33,6 @@ def session(tmp_path_factory: pytest.TempPathFactory) -> Iterator[SparkSession]:
         "spark.ui.enabled": "false",
         "spark.master.rest.enabled": "false",
         "spark.ui.showConsoleProgress": "false",
-        "spark.scheduler.minRegisteredResourcesRatio": "1",
         "spark.sql.warehouse.dir": str(tmp_path_factory.mktemp("warehouse")),
         # So that families and groups are spread over tasks, and straddle batches.
         "spark.sql.adaptive.coalescePartitions.enabled": "false",
@@ -35,6 +40,10 @@ def session(tmp_path_factory: pytest.TempPathFactory) -> Iterator[SparkSession]:
         "spark.sql.execution.arrow.maxRecordsPerBatch": "3",
     }
     with SparkSession.builder.master("local-cluster[2,1,1024]").config(map=dict(settings)).getOrCreate() as session:
+        # The executors start by themselves, and a session is ready with the first.
+        deadline = time.monotonic() + 300
+        while executors(session) < 2 and time.monotonic() < deadline:
+            time.sleep(0.2)
         yield session
 
 
@@ -44,7 +53,7 @@ def as_line(row: Row) -> dict[str, Any]:
 
 
 def test_the_work_runs_in_two_executors(session: SparkSession) -> None:
-    assert len(session.sparkContext._jsc.sc().statusTracker().getExecutorInfos()) == 1 + 2
+    assert executors(session) == 2
 
 
 def test_translations_are_the_commands(session: SparkSession, tmp_path: Path) -> None:
