@@ -1,6 +1,6 @@
 //! Conditions that ODRL can state only as prohibitions, since it has no constraint for "is not in".
 
-use rel_core::usage::{Atom, Guard, Licence, Literal, Names, Rule};
+use rel_core::usage::{Atom, Guard, Licence, Literal, Rule};
 use rel_core::{Name, StandardAction};
 use rustc_hash::FxHashSet;
 
@@ -36,9 +36,6 @@ pub(super) fn taken_out(licence: &Licence, portable: bool, by_party: bool) -> Op
 
 /// The prohibition of those uses of a rule that meet `banned`.
 fn prohibition(rule: &Rule, banned: &Guard, portable: bool, by_party: bool) -> Option<Spelt> {
-    let scope = |names: &Names| {
-        if let Names::Only(names) = names { Scope::Listed(names.clone()) } else { Scope::Any }
-    };
     let (mut actions, mut assets, mut parties, mut conditions) = (None, None, None, Vec::new());
     for part in banned.conjuncts() {
         if let (None, Some(Scope::Listed(named))) = (&actions, as_scope(part, action_scope)) {
@@ -58,10 +55,10 @@ fn prohibition(rule: &Rule, banned: &Guard, portable: bool, by_party: bool) -> O
         let ancestors = action.parse().into_iter().flat_map(StandardAction::ancestors);
         ancestors.map(StandardAction::name).any(|above| actions.contains(&above))
     };
-    let parties = parties.unwrap_or_else(|| if by_party { scope(&rule.parties) } else { Scope::Any });
+    let parties = parties.unwrap_or_else(|| if by_party { Scope::of(&rule.parties) } else { Scope::Any });
     fits.then(|| Spelt {
         actions: actions.iter().filter(|action| !is_included(action)).cloned().map(Spelling::Plain).collect(),
-        assets: assets.unwrap_or_else(|| scope(&rule.assets)),
+        assets: assets.unwrap_or_else(|| Scope::of(&rule.assets)),
         terms: Terms { parties, guard, duties: Vec::new(), charges: Vec::new() },
         span: rule.span,
     })

@@ -3,7 +3,7 @@
 use std::collections::BTreeMap;
 use std::sync::Arc;
 
-use rel_core::usage::{Duty, Guard};
+use rel_core::usage::{Duty, Guard, Names};
 use rel_core::{Charge, MediaType, Name};
 
 /// The assets or the parties of a permission.
@@ -16,6 +16,10 @@ pub(super) enum Scope {
 }
 
 impl Scope {
+    pub(super) fn of(names: &Names) -> Self {
+        if let Names::Only(names) = names { Self::Listed(names.clone()) } else { Self::Any }
+    }
+
     pub(super) fn listed(&self) -> &[Name] {
         if let Self::Listed(names) = self { names } else { &[] }
     }

@@ -57,10 +57,7 @@ impl Translation<'_> {
     }
 
     fn permission(&mut self, rule: &Rule) -> Result<Option<Permission>> {
-        let scope = |names: &Names| {
-            if let Names::Only(names) = names { Scope::Listed(names.clone()) } else { Scope::Any }
-        };
-        let (mut assets, mut parties) = (scope(&rule.assets), scope(&rule.parties));
+        let (mut assets, mut parties) = (Scope::of(&rule.assets), Scope::of(&rule.parties));
         let is_empty = |names: &Names| *names != Names::Any && names.listed().is_empty();
         if [&rule.actions, &rule.assets, &rule.parties].into_iter().any(is_empty) {
             return Ok(None);
