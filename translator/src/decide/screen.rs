@@ -11,7 +11,7 @@ use rel_core::usage::Atom;
 use rel_core::{Diagnostic, History, Name, Span, Subject, Use, name};
 use rustc_hash::{FxHashMap, FxHashSet};
 
-use crate::decide::several::Several;
+use crate::decide::several::{Several, plain};
 use crate::decide::spelling::BareTerms;
 use crate::decide::wants::as_written;
 use crate::language::{action_name, attribute_name};
@@ -100,7 +100,7 @@ impl Screen {
     }
 
     /// The use with all that the facts and its own links put its names in, if that is more than it says.
-    pub(crate) fn completed(&self, used: &Use) -> Option<Use> {
+    fn completed(&self, used: &Use) -> Option<Use> {
         self.completion.of(used, || {
             let mut tested =
                 self.closed.get_or_init(|| self.closed_names()).keys().cloned().collect::<FxHashSet<_>>();
@@ -157,8 +157,7 @@ impl Screen {
     }
 
     fn declarations(&self, name: &str) -> Option<&[(Name, Name)]> {
-        let plain = Subject::split(name).map_or(name, |(_, plain)| plain);
-        self.prefixes.get(plain.split_once(':')?.0).map(Vec::as_slice)
+        self.prefixes.get(plain(name).split_once(':')?.0).map(Vec::as_slice)
     }
 
     fn spelt_out(&self, used: &Use, ambiguous: &mut Option<Name>) -> Use {
@@ -219,10 +218,9 @@ fn names(used: &Use) -> impl Iterator<Item = &Name> {
 
 fn names_in(licence: &Licence) -> Vec<Name> {
     let rel_core::Signature { assets, parties, actions, attributes, mentioned, .. } = licence.signature();
-    let plain =
-        attributes.iter().map(|name| Subject::split(name).map_or(name.as_str(), |(_, plain)| plain).into());
+    let tested = attributes.iter().map(|name| plain(name).into());
     let mut names: Vec<Name> =
-        [assets, parties, actions, mentioned].into_iter().flatten().chain(plain).collect();
+        [assets, parties, actions, mentioned].into_iter().flatten().chain(tested).collect();
     for rule in &licence.usage().rules {
         rule.guard.each_literal(&mut |literal| match &literal.atom {
             Atom::Context(test) => names.push(test.constant.to_string().into()),
