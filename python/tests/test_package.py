@@ -37,7 +37,7 @@ if sys.version_info >= (3, 11):
 def test_the_manual_shows_what_happens(tmp_path: Path, monkeypatch: pytest.MonkeyPatch) -> None:
     (tmp_path / "examples").symlink_to(EXAMPLES)
     monkeypatch.chdir(tmp_path)
-    page = (ROOT / "docs/python.md").read_text(encoding="utf-8").replace("```", "\n")
+    page = (ROOT / "docs/reference/python.md").read_text(encoding="utf-8").replace("```", "\n")
     session = doctest.DocTestParser().get_doctest(page, {}, "python.md", "python.md", 0)
     failed, attempted = doctest.DocTestRunner(optionflags=doctest.ELLIPSIS).run(session)
     assert failed == 0 and attempted > 10

@@ -1,4 +1,4 @@
-//! Every bound on size, nesting, expansion and search. `docs/limits.md` says what happens past each.
+//! Every bound on size, nesting, expansion and search. `docs/reference/limits.md` says what happens past each.
 
 // Reading licences.
 

@@ -1,4 +1,4 @@
-//! Prints the table of `docs/rights-choice.md`: the share of servable requests that each algorithm refuses.
+//! Prints the table of `docs/theory/rights-choice.md`: the share of servable requests that each algorithm refuses.
 //!
 //! Requests are drawn at random and kept if the wallet allows them after those kept before. So every history
 //! is allowed as a whole, and each refusal is the algorithm's fault.
@@ -100,5 +100,5 @@ fn main() {
 #[test]
 fn the_manual_has_this_table() {
     let table = table();
-    assert!(include_str!("../../docs/rights-choice.md").contains(&table), "{table}");
+    assert!(include_str!("../../docs/theory/rights-choice.md").contains(&table), "{table}");
 }

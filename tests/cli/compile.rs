@@ -18,7 +18,7 @@ fn counted(actions: &[&str], count: u32) -> Value {
 
 #[test]
 fn the_manual_shows_what_is_written() {
-    let page = std::fs::read_to_string(root().join("docs/engines.md")).unwrap();
+    let page = std::fs::read_to_string(root().join("docs/reference/engines.md")).unwrap();
     for (engine, example) in
         [("rego", "examples/rental.oma.xml"), ("cedar", "examples/territory.odrl.jsonld")]
     {

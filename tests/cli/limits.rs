@@ -79,7 +79,7 @@ fn number(written: &str) -> u64 {
 #[test]
 fn the_manual_gives_every_limit_with_its_value() {
     let read = |path| std::fs::read_to_string(root().join(path)).unwrap();
-    let (code, manual) = (read("rel-core/src/limits.rs"), read("docs/limits.md"));
+    let (code, manual) = (read("rel-core/src/limits.rs"), read("docs/reference/limits.md"));
     let constants =
         code.lines().filter_map(|line| line.strip_prefix("pub")?.split_once(" const ")?.1.split_once(':'));
     let in_code: BTreeMap<_, _> =

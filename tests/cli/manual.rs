@@ -33,8 +33,13 @@ fn the_commands_of_the_readme_succeed() {
 
 #[test]
 fn transcripts_show_what_is_printed() {
-    let pages = ["README.md", "docs/dataspaces.md", "docs/review.md", "docs/theory.md"]
-        .map(|page| std::fs::read_to_string(root().join(page)).unwrap());
+    let pages = [
+        "README.md",
+        "docs/reference/dataspaces.md",
+        "docs/reference/review.md",
+        "docs/theory/institutions.md",
+    ]
+    .map(|page| std::fs::read_to_string(root().join(page)).unwrap());
     let transcripts: Vec<_> = pages.iter().flat_map(|page| blocks(page, "console")).collect();
     assert!(transcripts.len() > 3);
     for (command, shown) in transcripts.into_iter().map(|block| block.split_once('\n').unwrap()) {
@@ -57,7 +62,8 @@ fn has_heading(page: &Path, anchor: &str) -> bool {
 
 #[test]
 fn every_link_has_a_target() {
-    let manual = std::fs::read_dir(root().join("docs")).unwrap().map(|entry| entry.unwrap().path());
+    let manual =
+        walkdir::WalkDir::new(root().join("docs")).into_iter().map(|entry| entry.unwrap().into_path());
     for page in
         manual.chain([root().join("README.md")]).filter(|path| path.extension().is_some_and(|it| it == "md"))
     {

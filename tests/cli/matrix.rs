@@ -1,4 +1,4 @@
-//! Keeps `docs/translation.md` true: every entry of its tables is measured on a small licence.
+//! Keeps `docs/reference/translation.md` true: every entry of its tables is measured on a small licence.
 
 use serde_json::{Value, json};
 
@@ -221,8 +221,10 @@ fn assert_documented(source: &str, rows: Rows, targets: [(&str, &str); 2]) {
         let [first, second] = targets.map(|(_, target)| entry(&scratch, &licence, target));
         table += &format!("| {construct} | {first} | {second} |\n");
     }
-    let page = std::fs::read_to_string(root().join("docs/translation.md")).unwrap().replace('\r', "") + "\n";
-    assert!(page.contains(&format!("{table}\n")), "docs/translation.md should say:\n\n{table}");
+    let page =
+        std::fs::read_to_string(root().join("docs/reference/translation.md")).unwrap().replace('\r', "")
+            + "\n";
+    assert!(page.contains(&format!("{table}\n")), "docs/reference/translation.md should say:\n\n{table}");
 }
 
 const OMA: (&str, &str) = ("OMA REL", "oma");

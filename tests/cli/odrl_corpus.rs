@@ -89,8 +89,8 @@ fn the_manual_counts_the_corpus_rightly() {
     };
     let table: String =
         SOURCES.map(|(_, title)| title).into_iter().zip(rows).chain([("All", total)]).map(line).collect();
-    let manual = std::fs::read_to_string(root().join("docs/odrl-syntaxes.md")).unwrap();
-    assert!(manual.contains(&table), "docs/odrl-syntaxes.md should have these rows:\n{table}");
+    let manual = std::fs::read_to_string(root().join("docs/reference/odrl-syntaxes.md")).unwrap();
+    assert!(manual.contains(&table), "docs/reference/odrl-syntaxes.md should have these rows:\n{table}");
 }
 
 #[test]

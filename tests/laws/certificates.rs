@@ -256,8 +256,12 @@ fn long_guards_get_their_cases() {
 /// Certificates as the first version wrote them, with every kind of atom, bound and tally, and the one in the manual. Each
 /// has its verdict in a field that checkers pass over. They are never written again.
 pub(crate) fn kept() -> Vec<Value> {
-    let manual =
-        include_str!("../../docs/certificates.md").split("```json").nth(1).unwrap().split("```").next();
+    let manual = include_str!("../../docs/reference/certificates.md")
+        .split("```json")
+        .nth(1)
+        .unwrap()
+        .split("```")
+        .next();
     let texts = include_str!("certificates-format-1.jsonl").lines().chain(manual);
     texts.map(|text| serde_json::from_str(text).unwrap()).collect()
 }

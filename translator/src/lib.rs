@@ -84,5 +84,5 @@ pub use translate::{Allow, Refusal, Report, TranslateOptions, Translation};
 pub use wallet::{Added, Export, Holding, Left, Receipt, Remainder, UseOptions, Wallet};
 
 #[cfg(doctest)]
-#[doc = include_str!("../../docs/library.md")]
+#[doc = include_str!("../../docs/reference/library.md")]
 struct Manual;

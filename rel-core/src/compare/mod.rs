@@ -1,7 +1,7 @@
 //! Comparison of two licences over all histories.
 //!
 //! "B allows all that A allows" takes a proof, which a separate checker rechecks. "A allows something that B
-//! does not" takes a witness, which is replayed. With neither, the answer is unknown. `docs/theory.md` says why
+//! does not" takes a witness, which is replayed. With neither, the answer is unknown. `docs/theory/institutions.md` says why
 //! the proof rules are sound.
 
 pub(crate) mod bound;

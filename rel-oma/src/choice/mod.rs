@@ -2,7 +2,7 @@
 //!
 //! It works on usage licences, so on licences of any language. A [`Chooser`] plays requests one by one. A
 //! caller that keeps the meters itself builds [`Holdings`] from the licences that bear on a request, and asks
-//! for a [`Plan`]. `docs/rights-choice.md` describes the algorithms.
+//! for a [`Plan`]. `docs/theory/rights-choice.md` describes the algorithms.
 
 mod chooser;
 mod holdings;

@@ -1,7 +1,7 @@
 //! Model checking of rights choice, with stateright.
 //!
 //! The production [`Chooser`](crate::choice::Chooser) is driven through every run within some bounds, and
-//! judged by an oracle that shares no code with it. `docs/verification.md` states the properties.
+//! judged by an oracle that shares no code with it. `docs/theory/verification.md` states the properties.
 
 mod budget;
 pub(crate) mod oracle;

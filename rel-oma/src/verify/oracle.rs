@@ -59,7 +59,7 @@ impl Oracle {
         Some(false)
     }
 
-    /// The table of meters in `docs/meaning.md`.
+    /// The table of meters in `docs/reference/meaning.md`.
     fn is_met(&self, rule: usize, charge: Charge, past: &[(&Use, usize)], used: &Use) -> bool {
         let (_, licence, clock) = self.0[rule];
         let shares_meter = |other: usize| {

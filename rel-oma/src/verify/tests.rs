@@ -1,4 +1,4 @@
-//! The model checker over all small wallets. `docs/verification.md` states these bounds.
+//! The model checker over all small wallets. `docs/theory/verification.md` states these bounds.
 
 use rel_core::time::DAY;
 use strum::VariantArray;

@@ -148,7 +148,7 @@ fn the_openapi_document_describes_every_operation_and_resolves() {
     let reply = Server::start().get("/openapi.json");
     let document = reply.json(200);
     assert_eq!(document["openapi"], "3.1.0");
-    let manual = text("docs/http-api.md");
+    let manual = text("docs/reference/http-api.md");
     for operation in ["translate", "compare", "check", "eval", "choose", "lint", "show"] {
         let post = &document["paths"][format!("/v1/{operation}")]["post"];
         let fields = post["requestBody"]["content"]["application/json"]["schema"]["properties"].as_object();

@@ -1,4 +1,4 @@
-"""Runs compiled policies through histories on real engines, as docs/engines.md tells a caller to.
+"""Runs compiled policies through histories on real engines, as docs/reference/engines.md tells a caller to.
 
 Reads a list of jobs as JSON, and prints for each job and engine the meters charged at each step, or null for a denial.
 """

@@ -1,4 +1,4 @@
-//! Licences and their use, kept in one SQLite file. `docs/wallet.md` describes the format.
+//! Licences and their use, kept in one SQLite file. `docs/reference/wallet.md` describes the format.
 
 mod add;
 mod charge;

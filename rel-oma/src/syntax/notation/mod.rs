@@ -6,7 +6,7 @@
 //! ```
 //!
 //! [`grammar`] parses the text, and [`lower`] turns that into the tree of the same licence in XML, so one
-//! reader checks both. `docs/oma.md` has the grammar.
+//! reader checks both. `docs/reference/oma.md` has the grammar.
 
 mod grammar;
 mod guard;

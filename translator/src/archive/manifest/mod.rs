@@ -1,4 +1,4 @@
-//! The record of a migration. `docs/certificates.md` gives its format.
+//! The record of a migration. `docs/reference/certificates.md` gives its format.
 
 mod place;
 mod recheck;

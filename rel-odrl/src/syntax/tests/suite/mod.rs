@@ -135,9 +135,10 @@ fn each_test_gives_the_standard_s_graph_a_listed_difference_or_a_named_refusal()
     }
     reasons.iter().for_each(|(reason, ids)| println!("{reason} ({}): {}", ids.len(), ids.join(" ")));
     assert!(failures.is_empty(), "{}", failures.join("\n"));
-    let manual =
-        std::fs::read_to_string(Path::new(env!("CARGO_MANIFEST_DIR")).join("../docs/odrl-syntaxes.md"))
-            .unwrap();
+    let manual = std::fs::read_to_string(
+        Path::new(env!("CARGO_MANIFEST_DIR")).join("../docs/reference/odrl-syntaxes.md"),
+    )
+    .unwrap();
     let rows = [
         ("Valid, with a graph to compare", "jld:PositiveEvaluationTest"),
         ("Valid, to be accepted", "jld:PositiveSyntaxTest"),
