@@ -256,7 +256,7 @@ fn long_guards_get_their_cases() {
 /// Certificates as the first version wrote them, with every kind of atom, bound and tally, and the one in the manual. Each
 /// has its verdict in a field that checkers pass over. They are never written again.
 pub(crate) fn kept() -> Vec<Value> {
-    let manual = include_str!("../../docs/reference/certificates.md")
+    let manual = include_str!("../../docs/theory/certificate-format.md")
         .split("```json")
         .nth(1)
         .unwrap()

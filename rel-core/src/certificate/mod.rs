@@ -1,6 +1,6 @@
 //! The outcome of a comparison as data that can be kept, and checked again without searching.
 //!
-//! `docs/reference/certificates.md` gives the format. The checker in `spec/coq` reads the same.
+//! `docs/theory/certificate-format.md` gives the format. The checker in `spec/coq` reads the same.
 
 mod cases;
 mod check;
