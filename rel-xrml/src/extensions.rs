@@ -1,4 +1,15 @@
 //! What in a document lies outside the standard vocabulary.
+//!
+//! A right that MPEG-21 REL lacks is an `sx:rightUri`. Our own conditions are in the namespace `urn:rel:xrml`, and a
+//! report lists them as `urn:rel:xrml:NAME`.
+//!
+//! - `timedExerciseLimit` holds an `r:serviceReference`, a `count` and a `timer`.
+//! - `context` has the attributes `attribute`, `operator` and `value`, and perhaps `unit` and `type` (`decimal`,
+//!   `boolean`, `dateTime`, `time` or `duration`). It holds if the use is known to pass the test. The operators are `eq`,
+//!   `neq`, `lt`, `lteq`, `gt`, `gteq`, `has`, `lacks`, `within`, `outside`, `isA` and `isNotA`.
+//! - `duty` has the attribute `action`, and perhaps `id` and `must`, which is `fulfilled` (the default), `notFulfilled`,
+//!   `violated` or `notViolated`. It holds a `term` with a `name` and a `value` for each further demand, such as `due`.
+//! - `partyIn` and `assetIn` hold the IRI of a collection.
 
 use rel_core::{Limit, Span};
 

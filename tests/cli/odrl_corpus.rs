@@ -47,6 +47,7 @@ fn gives_a_place(run: &Run, file: &str) -> bool {
 }
 
 /// What became of a file: whether it is a policy, whether each target took it, and whether it is malformed.
+/// Schemas, contexts and ontologies hold no policy and count nowhere. The suite's requests are policies.
 fn outcome(file: &str, is_malformed: bool) -> [bool; 7] {
     let translate = |flags: &[&str]| rel(&[&["translate", file], flags].concat());
     let first = translate(TARGETS[0]);
@@ -89,8 +90,8 @@ fn the_manual_counts_the_corpus_rightly() {
     };
     let table: String =
         SOURCES.map(|(_, title)| title).into_iter().zip(rows).chain([("All", total)]).map(line).collect();
-    let manual = std::fs::read_to_string(root().join("docs/reference/odrl-syntaxes.md")).unwrap();
-    assert!(manual.contains(&table), "docs/reference/odrl-syntaxes.md should have these rows:\n{table}");
+    let manual = std::fs::read_to_string(root().join("docs/conformance.md")).unwrap();
+    assert!(manual.contains(&table), "docs/conformance.md should have these rows:\n{table}");
 }
 
 #[test]

@@ -14,6 +14,7 @@ use crate::model::{Condition, Connective, Constraint, Week};
 use crate::vocabulary::{Meaning, Operator, last_segment};
 
 const UNSIGNED: &str = "the time of signing is not known, so times that count from it are compared with each other; --signed gives it";
+/// Counting from 0 follows odrl-pap.
 const NUMBERED_DAYS: &str =
     "days of the week count from 0 for Monday in `odrl:dayOfWeek`, and from 1 in other namespaces";
 

@@ -1,4 +1,8 @@
 //! Our ODRL profile: terms for what other languages can say and the ODRL vocabulary cannot.
+//!
+//! Where these terms are forbidden, a narrower policy leaves out the rule that needs one, but makes a plain count of a
+//! timed one. A wider policy drops the limit, stops sharing the meter, or names the standard action that includes ours.
+//! Every action is then a rule with no `action`, on either side.
 
 /// The profile itself.
 pub(crate) const PROFILE: &str = "urn:rel:profile:odrl";

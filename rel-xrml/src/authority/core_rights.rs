@@ -2,6 +2,9 @@
 //!
 //! Such a right is the action of its name, under a restriction that is named after all that it lets its holder
 //! issue or claim. No other language can express that restriction, so none seems to keep the right.
+//!
+//! Two such rights are the same if they differ only in the order of conditions and the names of their own variables, and
+//! one is never found to include another. A renaming can reach the holder and the first asset, and no other name inside.
 
 use rel_core::Name;
 use rel_core::usage::Atom;

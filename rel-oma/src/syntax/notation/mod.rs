@@ -6,7 +6,31 @@
 //! ```
 //!
 //! [`grammar`] parses the text, and [`lower`] turns that into the tree of the same licence in XML, so one
-//! reader checks both. `docs/reference/oma.md` has the grammar.
+//! reader checks both. `docs/reference/oma.md` teaches the notation, which is that of the paper's section 2.2.
+//!
+//! ```text
+//! file       = agreement+
+//! agreement  = [NAME ":="] "agreement" (("uid" | "id" | "version" | "issuer") NAME)* XML*
+//!              "about" list(asset) XML* permission* ["where" (NAME ":=" entry)+]
+//! asset      = NAME ["id" NAME] ["inherits" NAME] XML*
+//! permission = "with" ([guard arrow] "or" "[" item (";" item)* "]" | item) ["on-expired" NAME]
+//! item       = entry | NAME | XML
+//! entry      = [guard arrow] action | guard arrow list(NAME) action
+//! action     = "play" | "display" | "execute" | "print" | "export-move" | "export-copy"
+//! arrow      = "->" | "-" list(NAME) "->"
+//! guard      = term ("and" term)*
+//! term       = "True" | "count" N | "timed-count" N "timer" SECONDS
+//!            | "from" TIME ["until" TIME] | "until" TIME | "interval" DURATION | "accumulated" DURATION
+//!            | "individual" list(NAME) | "system" list(NAME ["version" NAME])
+//!            | "tracked" ["timed" SECONDS] ["content-access-granted"] | XML
+//! list(x)    = x | "{" x ("," x)* "}"
+//! ```
+//!
+//! - Keywords may be in any case, but an action that stands alone is in lower case.
+//! - `-->`, `==>` and `→` are arrows too, and `#` starts a comment.
+//! - A name in double quotes has the escapes `\"`, `\\`, `\n` and `\u{...}`.
+//! - `XML` is one element as it is written: a key, a digest, or something that is not understood. Among the entries
+//!   of an `or`, it restricts them all.
 
 mod grammar;
 mod guard;

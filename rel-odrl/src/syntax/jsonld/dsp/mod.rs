@@ -2,6 +2,10 @@
 //!
 //! Its schema lets unknown keys pass, and connectors skip them. So what would restrict a rule, and has no place in
 //! the shape, is refused and not tucked in.
+//!
+//! That goes too for a policy with no permission or prohibition, an obligation that would gain the policy's target or
+//! parties, a nameless collection and a `rightOperandReference`. The rules of a parent in the same file are written in,
+//! if that is proved to change nothing.
 
 mod context;
 mod rules;

@@ -1,4 +1,4 @@
-//! The differences that the manual lists, each as a rule that undoes it.
+//! The differences that [`crate::syntax::jsonld`] lists, each as a rule that undoes it.
 
 use std::collections::{BTreeMap, BTreeSet};
 

@@ -1,5 +1,5 @@
-//! The toRdf tests of the W3C's JSON-LD 1.1 suite. Each gives the standard's graph, a difference that the manual
-//! lists, or an error.
+//! The toRdf tests of the W3C's JSON-LD 1.1 suite. Each gives the standard's graph, a difference that
+//! [`jsonld`] lists, or an error.
 
 mod differences;
 mod triples;
@@ -135,10 +135,9 @@ fn each_test_gives_the_standard_s_graph_a_listed_difference_or_a_named_refusal()
     }
     reasons.iter().for_each(|(reason, ids)| println!("{reason} ({}): {}", ids.len(), ids.join(" ")));
     assert!(failures.is_empty(), "{}", failures.join("\n"));
-    let manual = std::fs::read_to_string(
-        Path::new(env!("CARGO_MANIFEST_DIR")).join("../docs/reference/odrl-syntaxes.md"),
-    )
-    .unwrap();
+    let manual =
+        std::fs::read_to_string(Path::new(env!("CARGO_MANIFEST_DIR")).join("../docs/conformance.md"))
+            .unwrap();
     let rows = [
         ("Valid, with a graph to compare", "jld:PositiveEvaluationTest"),
         ("Valid, to be accepted", "jld:PositiveSyntaxTest"),

@@ -1,4 +1,8 @@
 //! Graph to ODRL XML, which is read again to be sure that it holds all of the graph.
+//!
+//! The schema has no place for a second policy, a rule in an unusual place such as a duty of the policy, or a list as the
+//! value of a foreign property. Nor can its attributes hold right operands with a language tag, of mixed datatypes or
+//! with spaces inside a list, or a `status` that has a language tag or is said to be an `xsd:string`.
 
 mod constraint;
 mod foreign;
