@@ -1,4 +1,7 @@
 //! The dearest inputs that we found under the limits, and a cap on memory to run them under.
+//!
+//! The aim is that each takes at most 1 GiB and 5 s. `cargo test --workspace --test cli memory -- --ignored` fails
+//! for any that passes that memory.
 
 use std::process::{Command, Stdio};
 use std::time::Duration;

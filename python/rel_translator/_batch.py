@@ -18,7 +18,7 @@ class Batch:
 
     The work runs on all cores, or on `threads` of them, while other Python threads go on. It gives a list in the order
     of the inputs, whose items all have a `source` and a `verdict`. An input that fails has its exception there, and
-    does not stop the others.
+    does not stop the others. Each item's `to_dict()` is the line that the command prints with `--jsonl`.
     """
 
     def __init__(self, inputs: list[str] | list[tuple[str, str | bytes]], options: Options) -> None:

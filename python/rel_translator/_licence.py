@@ -25,6 +25,10 @@ class Licence:
 
     `read` and `parse` make one. They take the command's reading flags as keywords, such as `zone="Europe/Athens"`,
     `media_type="video/mp4"` or `profile=Path("profile.ttl")`, with `language` for `--from`.
+
+    A flag without a value takes a Boolean, and one that names a file takes its path or its bytes. A time may be a
+    `datetime`, and a zone a `tzinfo`. Give a list for a flag that would be repeated, and a mapping for `NAME=VALUE` or
+    `URL=FILE`, as in `context_file={"https://example.org/c": "c.jsonld"}`.
     """
 
     _held: _native.Licence

@@ -51,6 +51,9 @@ class Licences:
         The fields are those of a use in a history: `party`, `at` (now by default), `lasts`, `times`, `context`,
         `fulfilled`, `violated` and `part_of`. With `language`, the licences are translated first and that language
         is asked.
+
+        A time may be a `datetime`, a `date`, text or seconds from 1970, and a length a `timedelta`, text or seconds. A
+        context value may be text, a number, a Boolean, a time, a length or a list of those, also as NumPy's scalars.
         """
         asked = self._held if language is None else self._held.translated(language)
         return Answer(asked.eval(action, asset, fields, maybe_history(history)))
@@ -77,6 +80,7 @@ class Licences:
         The log is a path or the bytes of a file in any format that `rel audit` reads, or a list of mappings. `columns`
         maps fields to headers, and `set` gives fields a value where the log has none. `dates`, `epoch`,
         `repeated_hour` and `encoding` are as the flags. `listed` bounds each list of the result, and not its totals.
+        `report` puts the text of that report in the result's `report`.
         """
         return Audit(*_native.audit(self._held, log_of(log), layout(self._held, at, options), listed, report))
 

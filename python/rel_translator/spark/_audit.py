@@ -50,7 +50,7 @@ class Audit(Summary):
     """
 
     violations: DataFrame
-    """The rows that were not allowed."""
+    """The rows that were not allowed. `use` is a struct of `action`, `asset`, `party` and `at`."""
     duties: DataFrame
     """The duties and obligations."""
     left: DataFrame
@@ -82,6 +82,14 @@ def audit(
     `line` is a column of whole numbers that names the rows in findings, and orders those of one instant. By default
     they are numbered from 1 in the order of the frame. `parts` is how many pieces the work is cut into, by default
     `spark.sql.shuffle.partitions`.
+
+    The columns are read as those of a CSV file are, so white space around a value is dropped and a row of nulls is
+    skipped. They may also be timestamps, intervals and numbers, and arrays, maps or structs for `context`, `fulfilled`
+    and `part_of`. Select only the columns that matter, since all are shuffled.
+
+    Every executor holds all the licences, and rows that share a meter or a duty go to the same part. The limits on the
+    search for a way of charging and on open duties apply to each part by itself. So where one machine would reach
+    either, this answer can be the more exact, and its warnings may name more examples.
     """
     held = licences if isinstance(licences, Licences) else Licences(licences)
     if parts is None:

@@ -56,8 +56,8 @@ def translate(
     for a binary syntax; `error`, `help`, `line` and `column`; and `report`, as JSON. The rows come in no set order.
     The other arguments are those of `Licence.translate` and `Licence.read`.
 
-    The call reads the frame to find parents and children, which are then translated together. With `relatives=False`
-    it does not, and a child is refused.
+    The call reads the frame to find parents and children, which are then translated together, and must fit in the
+    memory of one task. With `relatives=False` it does not, and a child is refused.
     """
     target = to, syntax, allow, portable, proof, False
     # A mistake in the options is to fail here, and not on the executors.

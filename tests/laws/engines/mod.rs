@@ -1,4 +1,8 @@
 //! Compiled policies decide as `rel` does, on Cedar and on two interpreters of Rego.
+//!
+//! `cargo test --workspace --test laws engines -- --ignored` runs them through whole histories, on the versions in
+//! `.ci/requirements.txt`. A denial may differ from `rel eval` only under `narrower`, or where a value is mistyped or a
+//! required one is missing. Cedar's validator must accept each policy with its schema.
 
 mod input;
 mod written;

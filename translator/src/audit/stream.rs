@@ -1,5 +1,7 @@
 //! Runs a log through an audit. Each thread reads a chunk and finds the rules for its rows, and then waits its turn
 //! to charge them.
+//!
+//! Memory does not grow with a log that is in time order, unless uses have a choice of meters that are not plain counts.
 
 use std::collections::BTreeSet;
 use std::sync::{Condvar, Mutex, MutexGuard, PoisonError};

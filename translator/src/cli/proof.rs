@@ -14,7 +14,9 @@ pub(crate) struct ProofFlags {
     /// Write the proof as a certificate, which `rel recheck` confirms later
     #[arg(long, value_name = "FILE")]
     pub proof: Option<PathBuf>,
-    /// Print the proof in words: the signature, each licence as a usage sentence, and what answers for what
+    /// Print the proof in words: each licence in the neutral form, and which rules and meters match
+    ///
+    /// It goes to standard output, or to standard error if a licence goes there.
     #[arg(long)]
     pub explain: bool,
 }

@@ -1,5 +1,9 @@
 //! `rel` reads several spellings as one name, and an engine compares bytes. So where a policy excludes a name, it
 //! must exclude them all.
+//!
+//! Those are the name under each prefix of the licence, a duty under its deprecated names and those of the other
+//! languages, and a language tag in every letter case. In Rego, a rule that excludes a collection also denies if a
+//! member in `part_of` comes in two spellings.
 
 use std::cell::OnceCell;
 

@@ -1,4 +1,8 @@
 //! Deciding one request from the licences that bear on it, and booking the result.
+//!
+//! The decision is that of `rel choose` on the same requests. A request reads only the licences indexed under its
+//! asset and action, with their parents, children and issuers. It reads those of other assets only if a choice looks
+//! as if it loses a right, and past uses only if no rule has room. A refusal that took a search is remembered.
 
 use std::collections::{BTreeMap, BTreeSet};
 use std::rc::Rc;

@@ -1,4 +1,8 @@
 //! Writing out what is left of a licence.
+//!
+//! The result allows a continuation exactly when the original, with its past charges fixed, allows the past and that
+//! continuation. Identifiers that a translation derives, such as those of shared meters, are new. For a move, one
+//! transaction disables the licence and stores the output, which the caller writes afterwards.
 
 use super::fault::{Fault, Result};
 use super::identity::{self, Identity};

@@ -1,4 +1,7 @@
 //! Making the books anew from the record, once licences are no longer read as the books assume.
+//!
+//! That happens in the transaction of the command that notices, or in memory if the file cannot be written. A release
+//! that changes the tables raises `user_version`, and migrates in the same way.
 
 use rusqlite::Connection;
 use rusqlite::types::Value;

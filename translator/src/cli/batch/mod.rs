@@ -41,6 +41,8 @@ pub(crate) struct BatchFlags {
     #[arg(value_name = "FILE", required_unless_present = "from_jsonl")]
     paths: Vec<PathBuf>,
     /// Print a line of JSON for each input, in the order of the inputs
+    ///
+    /// The files of a folder come in the order of their names.
     #[arg(long, help_heading = HEADING)]
     jsonl: bool,
     /// Read {"source", "licence"} lines from standard input, as a stream; implies --jsonl

@@ -19,10 +19,7 @@ use crate::{Compilation, CompileOptions, CompileVerdict, Engine, Error};
 /// The engines keep no state, so the policy takes the meters' readings and says which to advance. Nothing reads the
 /// policy back: it is compiled, and not proved.
 #[derive(Args)]
-#[command(after_help = "\
-Examples:
-  rel compile licence.xml --to rego -o licence.rego
-  rel compile policy.jsonld --to cedar --schema licence.cedarschema --allow narrower")]
+#[command(after_help = EXAMPLES, after_long_help = format!("{DETAILS}\n\n{EXAMPLES}"))]
 pub(crate) struct Compile {
     /// The licence, or - for standard input
     licence: PathBuf,
@@ -48,6 +45,29 @@ pub(crate) struct Compile {
     #[command(flatten)]
     reading: ReadFlags,
 }
+
+const DETAILS: &str = "\
+These are refused, unless --allow narrower lets the policy deny in case of doubt:
+- Two rules with different meters can pay for one use, and the choice could lose a later use. It cannot if \
+a rule without meters covers the use, if one rule's meters are among the other's, or if both are plain \
+counts and one rule, with a count of its own, covers no use that the other does not.
+- A rule without meters overlaps a span of months, which can end sooner for starting later. The narrower \
+policy takes the rule without meters.
+- The licence states a fraction of a second.
+- Too many repeating windows must be listed between the dates of a rule. Rego lists only those in months, \
+and Cedar lists all.
+- An attribute is compared with values of two types, or with a number that the engine cannot hold.
+- In Cedar, a list is not of texts, or is also tested as one value by more than eq. The narrower policy \
+takes that test as unknown.
+- A name has too many spellings to exclude them all. That test is taken as unknown too.
+- A rule grants every action but some. The narrower policy grants the standard actions but those.
+- A span of months less some days leaves time only from some starts. The narrower policy leaves the rule \
+out.";
+
+const EXAMPLES: &str = "\
+Examples:
+  rel compile licence.xml --to rego -o licence.rego
+  rel compile policy.jsonld --to cedar --schema licence.cedarschema --allow narrower";
 
 impl Compile {
     pub(super) fn run(self) -> Result<Status, Error> {

@@ -21,10 +21,7 @@ use crate::{Allow, Error, Intersection, Language, Licence, Overlap, Side, Transl
 /// The verdict is overlap, disjoint or unknown. With --to, the intersection is written as a licence, which is read
 /// again and proved to allow just what both do.
 #[derive(Args)]
-#[command(after_help = "\
-Examples:
-  rel intersect offer.ttl request.jsonld
-  rel intersect offer.ttl request.jsonld --to odrl -o agreed.ttl")]
+#[command(after_help = EXAMPLES, after_long_help = format!("{DETAILS}\n\n{EXAMPLES}"))]
 pub(crate) struct Intersect {
     /// A licence in any language
     first: PathBuf,
@@ -54,6 +51,19 @@ pub(crate) struct Intersect {
     #[command(flatten)]
     reading: ReadFlags,
 }
+
+const DETAILS: &str = "\
+In two cases no licence says just what both do, so only --allow narrower writes one, and licences that \
+look disjoint are unknown:
+- One meters time in whole seconds, and the other states fractions of a second. The result is rounded \
+inward.
+- One judges the values of an attribute each in turn, as eq does, and the other all at once, as isAllOf \
+does.";
+
+const EXAMPLES: &str = "\
+Examples:
+  rel intersect offer.ttl request.jsonld
+  rel intersect offer.ttl request.jsonld --to odrl -o agreed.ttl";
 
 impl Intersect {
     pub(super) fn run(self) -> Result<Status, Error> {

@@ -1,4 +1,7 @@
 //! Differences as they are found, and how those with one cause become one.
+//!
+//! A changed clause is one difference however many rules share it, and so are limits that are shared in another way. A
+//! change that both gives and takes, such as one country for another, is one gained and one lost.
 
 use rel_core::grouped;
 use rel_core::usage::{Lookup, Rule};

@@ -1,6 +1,10 @@
 //! Prints a policy in Cedar.
 //!
 //! Cedar skips a policy that raises an error, so there is no `forbid`: an error in a `permit` denies.
+//! A `forbid` would also reach the policies of other licences.
+//!
+//! Cedar cannot trim a name, so a policy knows only a few blank ones, such as the empty string and a space. Where it
+//! excludes a value, it also denies one that begins with a space.
 
 mod conditions;
 mod expression;

@@ -35,9 +35,13 @@ pub(crate) struct Translate {
     #[arg(long, value_name = "FILE")]
     history: Option<PathBuf>,
     /// Rename assets and parties, by a YAML or JSON map of old names to new ones
+    ///
+    /// The map may be flat, or divided under the keys `assets` and `parties`.
     #[arg(long, value_name = "FILE")]
     rename: Option<PathBuf>,
     /// Write the licence here, whole or not at all [default: standard output]
+    ///
+    /// A file that is replaced keeps its permissions.
     #[arg(short, long, value_name = "FILE")]
     output: Option<PathBuf>,
     /// Write the verdict, witnesses, assumptions and what was left behind: YAML if FILE ends so, else JSON. For many
@@ -50,6 +54,9 @@ pub(crate) struct Translate {
     #[arg(long, conflicts_with = "proof", help_heading = batch::HEADING)]
     proofs: bool,
     /// Write each translation under this folder, at its input's path with one more extension
+    ///
+    /// The policies of a file that holds several go into a folder. Each is named by the end of its identifier and a
+    /// digest of that, so no identifier can make a name unsafe or repeat one.
     #[arg(long, value_name = "FOLDER", conflicts_with = "from_jsonl", help_heading = batch::HEADING)]
     out_dir: Option<PathBuf>,
     #[command(flatten)]
