@@ -25,8 +25,14 @@ pub(crate) fn rel(args: &[&str]) -> Run {
 }
 
 pub(crate) fn rel_with_input(args: &[&str], input: impl AsRef<[u8]>) -> Run {
-    let mut child = command(args).spawn().unwrap();
-    let (mut stdin, input) = (child.stdin.take().unwrap(), input.as_ref());
+    finish(&mut command(args), input.as_ref())
+}
+
+/// Gives a command its input, and waits for it to end.
+pub(crate) fn finish(command: &mut Command, input: &[u8]) -> Run {
+    let mut child =
+        command.stdin(Stdio::piped()).stdout(Stdio::piped()).stderr(Stdio::piped()).spawn().unwrap();
+    let mut stdin = child.stdin.take().unwrap();
     let output = std::thread::scope(|threads| {
         // A command may end before it has read all of its input.
         threads.spawn(move || stdin.write_all(input).ok());
@@ -34,7 +40,7 @@ pub(crate) fn rel_with_input(args: &[&str], input: impl AsRef<[u8]>) -> Run {
     });
     let text = |bytes: &[u8]| String::from_utf8_lossy(bytes).into_owned();
     Run {
-        args: args.join(" "),
+        args: command.get_args().map(|arg| arg.to_string_lossy()).collect::<Vec<_>>().join(" "),
         code: output.status.code(),
         stdout: text(&output.stdout),
         stderr: text(&output.stderr),
