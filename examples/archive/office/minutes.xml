@@ -1,0 +1,18 @@
+<XrML version="1.2">
+  <BODY type="LICENSE">
+    <ISSUEDTIME>2014-03-10T09:00</ISSUEDTIME>
+    <DESCRIPTOR><OBJECT type="Content-License"/></DESCRIPTOR>
+    <ISSUEDPRINCIPALS>
+      <PRINCIPAL internal-id="1"><OBJECT><NAME>records@example.com</NAME></OBJECT></PRINCIPAL>
+    </ISSUEDPRINCIPALS>
+    <WORK>
+      <OBJECT><ID type="MS-GUID">{00000000-0000-4000-8000-000000000002}</ID></OBJECT>
+      <RIGHTSGROUP name="Main-Rights">
+        <RIGHTSLIST>
+          <VIEW><CONDITIONLIST><ACCESS><PRINCIPAL internal-id="1"/></ACCESS></CONDITIONLIST></VIEW>
+          <PRINT><CONDITIONLIST><ACCESS><PRINCIPAL internal-id="1"/></ACCESS></CONDITIONLIST></PRINT>
+        </RIGHTSLIST>
+      </RIGHTSGROUP>
+    </WORK>
+  </BODY>
+</XrML>
