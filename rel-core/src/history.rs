@@ -134,6 +134,11 @@ impl Subject {
         [self.prefix(), plain].concat().into()
     }
 
+    /// The name of an attribute without its subject.
+    pub fn plain(attribute: &str) -> &str {
+        Self::split(attribute).map_or(attribute, |(_, plain)| plain)
+    }
+
     /// The subject of an attribute and its plain name, if it has one.
     pub fn split(attribute: &str) -> Option<(Self, &str)> {
         [Self::Target, Self::Assignee]

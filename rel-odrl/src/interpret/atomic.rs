@@ -93,9 +93,9 @@ impl<'a> Reader<'a> {
         let (left, span) = required(visit, Term::LeftOperand, whole)?;
         let attribute = vocabulary::attribute_name(left);
         let is_unknown = |word: &str| word.parse::<LeftOperand>().is_err() && !word.contains(':');
-        let plain = || Subject::split(&attribute).map_or(attribute.as_str(), |(_, plain)| plain);
+
         if attribute.parse::<LeftOperand>().is_err()
-            && is_unknown(plain())
+            && is_unknown(Subject::plain(&attribute))
             && self.meaning(left, &attribute)?.is_none()
         {
             let message =

@@ -60,7 +60,7 @@ impl Sort {
 }
 
 fn names_a_thing(attribute: &str) -> bool {
-    Subject::split(attribute).map_or(attribute, |(_, plain)| plain) == LeftOperand::SystemDevice.name()
+    Subject::plain(attribute) == LeftOperand::SystemDevice.name()
 }
 
 /// Whether plain text on the right of `attribute eq` is read as just that text.

@@ -9,7 +9,7 @@ use rel_core::charging::Outcome;
 use rel_core::compare::{self, Inclusion};
 use rel_core::facts::{Axioms, Completion, Fact, Facts};
 use rel_core::usage::{Atom, Relation};
-use rel_core::{History, Name, Use};
+use rel_core::{History, Name, Subject, Use};
 
 use crate::decide::screen::Screen;
 use crate::decide::several;
@@ -162,7 +162,7 @@ fn covers_several_values(inner: &Licence, outer: &Licence) -> bool {
         let (mut only, mut is_one) = (None, true);
         for rule in &inner.usage().rules {
             rule.guard.each_literal(&mut |literal| match &literal.atom {
-                Atom::Context(test) if several::plain(&test.attribute) == attribute => {
+                Atom::Context(test) if Subject::plain(&test.attribute) == attribute => {
                     let is_same = *only.get_or_insert(&test.constant) == &test.constant;
                     is_one &= is_same && literal.positive && test.relation == Relation::Equal;
                 }

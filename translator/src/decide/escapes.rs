@@ -2,10 +2,9 @@
 
 use rel_core::facts::{Completion, Facts};
 use rel_core::usage::{Atom, Literal, Relation};
-use rel_core::{Constant, Diagnostic, Name, Span, Use, name};
+use rel_core::{Constant, Diagnostic, Name, Span, Subject, Use, name};
 use rustc_hash::{FxHashMap, FxHashSet};
 
-use crate::decide::several::plain;
 use crate::decide::spelling::bare;
 use crate::language::action_name;
 use crate::licence::Licence;
@@ -65,7 +64,7 @@ impl ExcludedValues {
                     (test.relation, &test.constant)
             {
                 all.exact.insert(excluded.clone());
-                let known = all.spellings.entry(plain(&test.attribute).into()).or_default();
+                let known = all.spellings.entry(Subject::plain(&test.attribute).into()).or_default();
                 for spelling in bare(excluded).into_iter().chain([excluded.as_str()]) {
                     let exclusion = || (licence.clone(), literal.span, excluded.clone());
                     known.entry(spelling.to_lowercase()).or_insert_with(exclusion);
@@ -78,7 +77,7 @@ impl ExcludedValues {
     /// A value of the use that lists an excluded one, or is one but for its namespace or letter case.
     pub(crate) fn resembled<'u>(&self, used: &'u Use) -> Option<(&'u Name, &Exclusion)> {
         used.context.iter().find_map(|(attribute, values)| {
-            let known = self.spellings.get(plain(attribute))?;
+            let known = self.spellings.get(Subject::plain(attribute))?;
             values.iter().filter(|value| !self.exact.contains(*value)).find_map(|value| {
                 let exclusion = parts(value).find_map(|part| known.get(&part.to_lowercase()))?;
                 (!values.contains(&exclusion.2)).then_some((value, exclusion))
@@ -97,14 +96,14 @@ fn in_an_excluded_value<'a>(licences: &[&Licence], uses: impl Iterator<Item = &'
             && let (Relation::Equal | Relation::Has, Constant::Text(name)) = (test.relation, &test.constant)
         {
             excluded
-                .entry(plain(&test.attribute).into())
+                .entry(Subject::plain(&test.attribute).into())
                 .or_default()
                 .insert(name.clone(), (licence, literal.span));
         }
     });
     placed.flat_map(|used| used.context.iter().map(move |given| (used, given))).find_map(
         |(used, (attribute, values))| {
-            let known = excluded.get(plain(attribute))?;
+            let known = excluded.get(Subject::plain(attribute))?;
             values.iter().filter(|value| !known.contains_key(*value)).find_map(|value| {
                 let (whole, (licence, span)) =
                     used.part_of.get(value)?.iter().find_map(|it| known.get_key_value(it))?;

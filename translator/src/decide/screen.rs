@@ -11,7 +11,7 @@ use rel_core::usage::Atom;
 use rel_core::{Diagnostic, History, Name, Span, Subject, Use, name};
 use rustc_hash::{FxHashMap, FxHashSet};
 
-use crate::decide::several::{Several, plain};
+use crate::decide::several::Several;
 use crate::decide::spelling::BareTerms;
 use crate::decide::wants::as_written;
 use crate::language::{action_name, attribute_name};
@@ -157,7 +157,7 @@ impl Screen {
     }
 
     fn declarations(&self, name: &str) -> Option<&[(Name, Name)]> {
-        self.prefixes.get(plain(name).split_once(':')?.0).map(Vec::as_slice)
+        self.prefixes.get(Subject::plain(name).split_once(':')?.0).map(Vec::as_slice)
     }
 
     fn spelt_out(&self, used: &Use, ambiguous: &mut Option<Name>) -> Use {
@@ -218,7 +218,7 @@ fn names(used: &Use) -> impl Iterator<Item = &Name> {
 
 fn names_in(licence: &Licence) -> Vec<Name> {
     let rel_core::Signature { assets, parties, actions, attributes, mentioned, .. } = licence.signature();
-    let tested = attributes.iter().map(|name| plain(name).into());
+    let tested = attributes.iter().map(|name| Subject::plain(name).into());
     let mut names: Vec<Name> =
         [assets, parties, actions, mentioned].into_iter().flatten().chain(tested).collect();
     for rule in &licence.usage().rules {

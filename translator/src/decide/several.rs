@@ -35,7 +35,7 @@ pub(crate) fn tests<'a>(rules: impl IntoIterator<Item = &'a Rule>) -> FxHashMap<
     for rule in rules {
         rule.guard.each_literal(&mut |literal| {
             let Atom::Context(test) = &literal.atom else { return };
-            let tests = all.entry(plain(&test.attribute).into()).or_default();
+            let tests = all.entry(Subject::plain(&test.attribute).into()).or_default();
             match (test.relation, literal.positive) {
                 (Relation::Has, true) => tests.seeks = true,
                 (Relation::Has, false) => tests.shuns = true,
@@ -44,10 +44,6 @@ pub(crate) fn tests<'a>(rules: impl IntoIterator<Item = &'a Rule>) -> FxHashMap<
         });
     }
     all
-}
-
-pub(crate) fn plain(attribute: &str) -> &str {
-    Subject::split(attribute).map_or(attribute, |(_, plain)| plain)
 }
 
 #[derive(Clone, Debug, Default)]
@@ -60,7 +56,7 @@ impl Several {
     fn tests(&self, licences: &[Licence], attribute: &str) -> Option<&Tests> {
         self.tests
             .get_or_init(|| tests(licences.iter().flat_map(|it| &it.usage().rules)))
-            .get(plain(attribute))
+            .get(Subject::plain(attribute))
     }
 
     /// The use with each text that lists values between commas taken apart, where rules look among the values.

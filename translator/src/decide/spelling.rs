@@ -28,8 +28,7 @@ impl BareTerms {
         let (mut actions, mut attributes) = (Vec::new(), Vec::new());
         for Signature { actions: own, attributes: tested, .. } in licences.iter().map(Licence::signature) {
             actions.extend(own);
-            attributes
-                .extend(tested.iter().map(|it| Subject::split(it).map_or(it.clone(), |it| it.1.into())));
+            attributes.extend(tested.iter().map(|it| Subject::plain(it).into()));
         }
         Self { actions: by_word(actions), attributes: by_word(attributes) }
     }

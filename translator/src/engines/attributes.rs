@@ -5,13 +5,13 @@ use std::fmt;
 
 use rel_core::time::SECOND;
 use rel_core::usage::{self, Atom, Guard, Relation, Test};
-use rel_core::{Constant, Decimal, Name};
+use rel_core::{Constant, Decimal, Name, Subject};
 use rustc_hash::FxHashMap;
 use serde::Serialize;
 
 use super::condition::Value;
 use super::options::Engine;
-use crate::decide::several::{self, Tests, plain};
+use crate::decide::several::{self, Tests};
 
 /// How a value is passed to an engine.
 #[derive(Clone, Copy, Debug, PartialEq, Eq, Serialize, strum::Display)]
@@ -126,7 +126,7 @@ impl Attributes {
 
     fn shape_or(&mut self, attribute: &str, value_type: ValueType) -> &mut Shape {
         let new = || Shape { value_type, is_list: false, units: BTreeSet::new() };
-        self.shapes.entry(plain(attribute).into()).or_insert_with(new)
+        self.shapes.entry(Subject::plain(attribute).into()).or_insert_with(new)
     }
 
     fn type_of(&self, test: &Test) -> ValueType {
@@ -146,32 +146,34 @@ impl Attributes {
 
     /// Notes that a key is read, and gives its shape.
     pub(super) fn read(&mut self, attribute: &Name, otherwise: ValueType) -> Shape {
-        self.keys.extend([attribute.clone(), plain(attribute).into()]);
+        self.keys.extend([attribute.clone(), Subject::plain(attribute).into()]);
         self.shape_or(attribute, otherwise).clone()
     }
 
     /// The type of an attribute, and whether it is a list.
     pub(super) fn form(&self, attribute: &str) -> (ValueType, bool) {
-        self.shapes.get(plain(attribute)).map_or((ValueType::Text, false), |it| (it.value_type, it.is_list))
+        self.shapes
+            .get(Subject::plain(attribute))
+            .map_or((ValueType::Text, false), |it| (it.value_type, it.is_list))
     }
 
     /// Whether a text with commas also stands for its parts.
     pub(super) fn is_split(&self, attribute: &str) -> bool {
-        self.tests.get(plain(attribute)).is_some_and(|tests| !tests.compares)
+        self.tests.get(Subject::plain(attribute)).is_some_and(|tests| !tests.compares)
     }
 
     /// Whether a test of one text is put to each of several.
     pub(super) fn is_taken_in_turn(&self, attribute: &str) -> bool {
         self.takes_turns
             && self.form(attribute).0 == ValueType::Text
-            && self.tests.get(plain(attribute)).is_some_and(Tests::takes_turns)
+            && self.tests.get(Subject::plain(attribute)).is_some_and(Tests::takes_turns)
     }
 
     /// What a caller of Cedar must see to.
     pub(super) fn cautions(&self) -> impl Iterator<Item = String> {
         self.keys.iter().filter(|_| self.engine == Engine::Cedar).filter_map(|key| match self.form(key).0 {
 ValueType::Integer => Some(format!("Cedar takes `{key}` as a whole number, so a value with a fraction denies")),
-ValueType::Text if self.is_split(key) && self.tests.get(plain(key))?.shuns => Some(format!(
+ValueType::Text if self.is_split(key) && self.tests.get(Subject::plain(key))?.shuns => Some(format!(
 "Cedar cannot split the values of `{key}` at commas; unless its caller does, an excluded one may pass")),
 _ => None,
 })
@@ -202,7 +204,7 @@ _ => None,
 
     pub(super) fn listed(&self) -> Vec<EngineAttribute> {
         let describe = |key: &Name| {
-            let shape = self.shapes.get(plain(key))?;
+            let shape = self.shapes.get(Subject::plain(key))?;
             let units = shape.units.iter().map(Name::to_string).collect();
             Some(EngineAttribute {
                 name: key.to_string(),

@@ -1,5 +1,7 @@
 //! Prints a policy in Rego.
 
+use rel_core::Subject;
+
 use rel_core::limits;
 use rustc_hash::FxHashMap;
 
@@ -7,7 +9,6 @@ use super::attributes::ValueType;
 use super::condition::{Among, Condition, Field, Match, Term, Test, Value};
 use super::policy::Policy;
 use super::text::{self, comment, indented, is_printable, is_word};
-use crate::decide::several::plain;
 
 const USAGE: &[&str] = &[
     "Ask `data.licence.allow`. After a use that it allows, advance the meters in `data.licence.charge`.",
@@ -228,7 +229,7 @@ impl<'a> Printer<'a> {
     }
 
     fn given(&mut self, attribute: &str) -> String {
-        match plain(attribute) {
+        match Subject::plain(attribute) {
             plain if plain != attribute => {
                 self.call("about", &[&string(attribute, false), &string(plain, false)])
             }

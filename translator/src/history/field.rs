@@ -103,8 +103,7 @@ impl Tested {
 }
 
 fn loosely(name: &str) -> String {
-    let (subject, plain) =
-        name.split_at(Subject::split(name).map_or(0, |(_, plain)| name.len() - plain.len()));
+    let (subject, plain) = name.split_at(name.len() - Subject::plain(name).len());
     let last = plain.rsplit(['/', '#', ':']).next().unwrap_or(plain);
     [subject, last].concat().to_lowercase().replace([' ', '_', '-'], "")
 }

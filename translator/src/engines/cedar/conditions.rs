@@ -1,8 +1,9 @@
 //! Conditions in Cedar. What is absent makes a test false, and what is mistyped makes it false or raises an error.
 
+use rel_core::Subject;
+
 use super::expression::{Expression, chain, code, not};
 use super::literals::{bare, entities, entity, field_name, set, string, strings, with_blanks};
-use crate::decide::several::plain;
 use crate::engines::attributes::ValueType;
 use crate::engines::condition::{Among, Condition, Field, Match, Order, Term, Test, Value};
 use crate::engines::policy::Policy;
@@ -72,13 +73,13 @@ impl Printer<'_> {
 
     /// A test of an attribute of the asset or the party. The plain attribute serves where that is absent.
     fn about(&self, attribute: &str, test: impl Fn(&str) -> Expression) -> Expression {
-        if plain(attribute) == attribute {
+        if Subject::plain(attribute) == attribute {
             return test(attribute);
         }
         let is_text = self.0.attributes.form(attribute) == (ValueType::Text, false);
         let given = |it: &str| chain("&&", Vec::from_iter(is_text.then(|| code(format!("{it} != \"\"")))));
         let is_absent = not(present(&["context", attribute], given));
-        chain("||", vec![test(attribute), chain("&&", vec![is_absent, test(plain(attribute))])])
+        chain("||", vec![test(attribute), chain("&&", vec![is_absent, test(Subject::plain(attribute))])])
     }
 
     fn attribute(&self, key: &str, among: &Among) -> Expression {

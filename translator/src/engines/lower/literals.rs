@@ -5,9 +5,8 @@ use std::sync::Arc;
 
 use rel_core::time::Window;
 use rel_core::usage::{self, Atom, Duty, Guard, Literal, Member, Membership, Relation};
-use rel_core::{Diagnostic, Name, Span, limits};
+use rel_core::{Diagnostic, Name, Span, Subject, limits};
 
-use crate::decide::several::plain;
 use crate::engines::attributes::{Attributes, ValueType};
 use crate::engines::condition::{Condition, Field, Match, Order, Test, Value, keep_first};
 use crate::engines::hierarchy::Hierarchy;
@@ -219,7 +218,7 @@ impl<'a> Literals<'a> {
             Member::Asset => (vec![Field::Asset], true),
             Member::Party => (vec![Field::Party], true),
             Member::Value(attribute) => (
-                [attribute, plain(attribute)].map(|key| Field::Attribute(key.into())).into(),
+                [attribute, Subject::plain(attribute)].map(|key| Field::Attribute(key.into())).into(),
                 self.attributes.read(attribute, ValueType::Text).value_type == ValueType::Text,
             ),
         };
