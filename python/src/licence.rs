@@ -17,13 +17,11 @@ pub(crate) struct Licence {
     pub read: rel_translator::Licence,
     /// The past uses that were not taken from it, because they were not allowed.
     not_counted: Vec<Message>,
-    /// Whether it was charged or renamed, so that its bytes say something else.
-    pub is_changed: bool,
 }
 
 impl From<rel_translator::Licence> for Licence {
     fn from(read: rel_translator::Licence) -> Self {
-        Self { read, not_counted: Vec::new(), is_changed: false }
+        Self { read, not_counted: Vec::new() }
     }
 }
 
@@ -187,13 +185,13 @@ impl Licence {
 
     fn among(&self, py: Python, relatives: Vec<Py<Self>>) -> Result<Self> {
         let relatives = unwrapped(&relatives);
-        Ok(self.becomes(py.detach(|| self.read.among(relatives))?, self.is_changed))
+        Ok(self.becomes(py.detach(|| self.read.among(relatives))?))
     }
 
     fn after(&self, py: Python, reader: &Reader, history: Input) -> Result<Self> {
         py.detach(|| {
             let residual = self.read.after(&reader.history(Some(history))?)?;
-            let mut left = self.becomes(residual.licence, true);
+            let mut left = self.becomes(residual.licence);
             left.not_counted.extend(residual.warnings);
             Ok(left)
         })
@@ -201,12 +199,12 @@ impl Licence {
 
     fn rename(&self, py: Python, renames: Input) -> Result<Self> {
         let (name, bytes) = renames;
-        Ok(self.becomes(py.detach(|| self.read.rename(&Renames::read(name, &*bytes)?))?, true))
+        Ok(self.becomes(py.detach(|| self.read.rename(&Renames::read(name, &*bytes)?))?))
     }
 }
 
 impl Licence {
-    fn becomes(&self, read: rel_translator::Licence, is_changed: bool) -> Self {
-        Self { read, not_counted: self.not_counted.clone(), is_changed }
+    fn becomes(&self, read: rel_translator::Licence) -> Self {
+        Self { read, not_counted: self.not_counted.clone() }
     }
 }

@@ -5,7 +5,7 @@ use std::sync::{Mutex, PoisonError};
 
 use pyo3::exceptions::PyValueError;
 use pyo3::prelude::*;
-use rel_translator::{Error, Message, Time, UseOptions};
+use rel_translator::{Error, Time, UseOptions};
 
 use crate::errors::{Result, json};
 use crate::licence::{Licence, Target, unwrapped};
@@ -48,12 +48,6 @@ impl Wallet {
     }
 
     fn add(&self, py: Python, licences: Vec<Py<Licence>>) -> Result<String> {
-        if let Some(changed) = licences.iter().map(Py::get).find(|licence| licence.is_changed) {
-            let name = changed.read.name();
-            let message =
-                format!("a wallet keeps a licence's bytes, and those of `{name}` do not show its change");
-            return Err(Message::new(message).with_help("translate it, and add the translation").into());
-        }
         let licences = unwrapped(&licences);
         json(&self.with(py, |wallet| wallet.add(&licences))?)
     }
