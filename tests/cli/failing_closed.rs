@@ -243,3 +243,20 @@ fn a_duty_that_lapses_and_a_violation_of_no_duty_are_warned_of() {
     prints(&policy, &[]).exits(0).says("a later use is free of it");
     prints(&policy, &["--violated", "compensat"]).exits(0).says("did you mean `compensate`");
 }
+
+#[test]
+fn a_licence_with_limits_that_is_given_twice_is_warned_of() {
+    let scratch = Scratch::new();
+    let once = |id: &str| {
+        let permission =
+            json!({"action": "print", "target": "cid:a", "constraint": constraint("count", "lteq", 1)});
+        odrl(json!({"uid": id, "permission": permission}))
+    };
+    let [first, copy, other] = [("first", "urn:1"), ("copy", "urn:1"), ("other", "urn:2")]
+        .map(|(name, id)| scratch.file(name, once(id)));
+    let log = scratch.file("log", "{action: print, asset: 'cid:a', at: 2026-06-01, times: 2}");
+    for [command, flag] in [["check", "--history"], ["choose", "--history"], ["audit", "--log"]] {
+        rel(&[command, &first, &copy, flag, &log]).exits(0).says("the limits of the two add up");
+        assert!(!rel(&[command, &first, &other, flag, &log]).exits(0).stderr.contains("add up"));
+    }
+}

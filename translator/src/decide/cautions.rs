@@ -15,6 +15,7 @@ use crate::message::Message;
 /// The warnings about some uses that these licences, held together, allow.
 pub(crate) fn about<'a>(licences: &[&Licence], uses: impl Iterator<Item = &'a Use> + Clone) -> Vec<Message> {
     let mut warnings = passed_over(licences, uses.clone());
+    warnings.extend(held_twice(licences));
     warnings.extend(idle_violation(licences, uses.clone()));
     warnings.extend(escapes::among(licences, uses.clone()));
     warnings.extend(without_length(licences, uses));
@@ -54,6 +55,24 @@ fn passed_over<'a>(licences: &[&Licence], uses: impl Iterator<Item = &'a Use>) -
         }
     }
     warnings.into_values().collect()
+}
+
+/// A warning about the first licence with meters that is held twice, as overlapping file patterns would have it.
+fn held_twice(licences: &[&Licence]) -> Option<Message> {
+    let has_meters = |licence: &&&Licence| licence.usage().rules.iter().any(|rule| !rule.charges.is_empty());
+    let mut seen = FxHashMap::default();
+    licences.iter().filter(|_| licences.len() > 1).filter(has_meters).find_map(|licence| {
+        let rules = licence.usage().rules.iter();
+        let terms: Vec<_> =
+            rules.map(|it| (&it.actions, &it.assets, &it.parties, &it.guard, &it.charges)).collect();
+        let first = seen.insert((&licence.usage().about.id, terms), licence)?;
+        let message = format!(
+            "`{}` cannot be told from `{}`, and the limits of the two add up",
+            licence.name(),
+            first.name()
+        );
+        Some(Message::new(message).with_help("give a licence once, unless it really was issued twice"))
+    })
 }
 
 /// A warning about the first duty that is declared violated and that no rule has, since it may be misspelt.
