@@ -2,9 +2,11 @@
 //! institution through which every translation goes, and comparison with proofs and witnesses.
 //!
 //! This crate serves authors of language crates. To translate or evaluate licences, use `rel-translator`.
+//! Items that are hidden from this reference serve that crate alone, and may change.
 
 pub mod accounting;
 mod action;
+#[doc(hidden)]
 pub mod certificate;
 pub mod charging;
 pub mod compare;
@@ -25,6 +27,7 @@ mod morphism;
 pub mod name;
 mod notes;
 mod options;
+#[doc(hidden)]
 pub mod product;
 mod scale;
 mod signature;
@@ -38,7 +41,9 @@ pub mod xml;
 pub use action::StandardAction;
 pub use decimal::Decimal;
 pub use diagnostic::{Diagnostic, Span};
-pub use grouping::{connected, grouped};
+#[doc(hidden)]
+pub use grouping::connected;
+pub use grouping::grouped;
 pub use history::{History, Subject, Use};
 pub use institution::{Action, Coverage, Institution, Model, Parts};
 pub use language::{

@@ -20,7 +20,7 @@
 //! # Ok::<(), Box<dyn std::error::Error>>(())
 //! ```
 
-// The front ends of this package use the hidden modules. They are no part of its interface, and may change.
+// What is hidden serves the command, the server and the Python package. It is no part of its interface, and may change.
 #[cfg(feature = "cli")]
 #[doc(hidden)]
 pub mod archive;
@@ -49,8 +49,8 @@ mod translate;
 mod wallet;
 
 pub use audit::{
-    Alike, Audit, AuditOptions, Auditor, DutyKind, DutyRecord, DutyState, Event, LimitRecord, SplitAudit,
-    SurveyNote, Totals, Violation,
+    Alike, Audit, AuditOptions, Auditor, DutyKind, DutyRecord, DutyState, Event, LimitRecord, Totals,
+    Violation,
 };
 pub use compare::{Change, Comparison, Difference, Verdict};
 pub use decide::answer::{Answer, Culprit, Decision};
@@ -73,15 +73,22 @@ pub use language::{Language, Setting};
 pub use licence::catalogue::Catalogue;
 pub use licence::describe::{Allowance, Description, Meter, MeterKind, Right, Standing};
 pub use licence::lint::Finding;
-pub use licence::relatives::{Archive, Ties};
+
+pub use licence::Licence;
 pub use licence::renames::Renames;
-pub use licence::{Licence, Side};
 pub use message::{Error, Excerpt, Message};
 pub use proof::certificate::Certificate;
 pub use proof::explanation::{Explanation, Image, Signature};
 pub use translate::{Allow, Refusal, Report, TranslateOptions, Translation};
 #[cfg(feature = "wallet")]
 pub use wallet::{Added, Export, Holding, Left, Receipt, Remainder, UseOptions, Wallet};
+
+#[doc(hidden)]
+pub use {
+    audit::{SplitAudit, SurveyNote},
+    licence::Side,
+    licence::relatives::{Archive, Ties},
+};
 
 #[cfg(doctest)]
 #[doc = include_str!("../../docs/reference/library.md")]

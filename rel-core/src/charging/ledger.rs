@@ -60,6 +60,7 @@ impl Ledger {
     }
 
     /// Takes over a meter that no use was offered to, at a reading that is fixed for good.
+    #[doc(hidden)]
     pub fn adopt(&mut self, account: Account, reading: Reading) {
         self.readings.entry(account).or_insert(reading);
     }
@@ -179,6 +180,7 @@ impl Ledger {
     }
 
     /// Whether the demand has no choice, and no past use on its meters had one.
+    #[doc(hidden)]
     pub fn is_alone(&self, demand: &Demand) -> bool {
         matches!(&demand.ways[..], [way] if way.accounts().all(|account| !self.group_of.contains_key(&account)))
     }

@@ -19,5 +19,6 @@ pub use anew::{Recharging, recharge};
 pub(crate) use flow::{Flow, is_laminar};
 pub use judge::{Judgement, Outcome, Reason, check, evaluate};
 pub use ledger::{Admission, Ledger};
+#[doc(hidden)]
 pub use pool::Pool;
 pub use way::{Account, Demand, Way};

@@ -26,6 +26,7 @@ impl Fact {
     }
 
     /// A chain of facts, with its names as `spelt` gives them. The middle of a long one is left out.
+    #[doc(hidden)]
     pub fn chain_in_words(chain: &[Self], spelt: impl Fn(&Name) -> String) -> String {
         const ENDS: usize = 6;
         let mut words = chain.first().map(|first| format!("`{}`", spelt(&first.member))).unwrap_or_default();

@@ -7,7 +7,9 @@ mod axioms;
 mod completion;
 mod links;
 
+#[doc(hidden)]
 pub use axioms::Axioms;
+#[doc(hidden)]
 pub use completion::Completion;
 pub use links::{Fact, Facts};
 

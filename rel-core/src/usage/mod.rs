@@ -27,7 +27,9 @@ pub use bar::{Bar, Member, Membership};
 pub use clauses::{Clause, Target, clauses};
 pub use guard::{Guard, Literal};
 pub use licence::{About, Licence, Names, Obligation, Rule};
+#[doc(hidden)]
 pub use lookup::Lookup;
+#[doc(hidden)]
 pub use overlaps::Overlaps;
 pub use prover::Prover;
 pub use satisfaction::Usage;

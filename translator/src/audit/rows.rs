@@ -10,8 +10,6 @@ use crate::message::{Error, Message};
 /// What a row holds: nothing if it is blank, or else a use or why it cannot be read.
 type Read = Option<Result<Request, Message>>;
 
-// These serve the Python package. They are no part of the interface, and may change.
-#[doc(hidden)]
 impl SplitAudit {
     /// Reads rows of CSV with no line ends, each after its number, as they would be read under this header in a file.
     /// Also gives the columns that are ignored.

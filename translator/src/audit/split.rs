@@ -64,6 +64,7 @@ enum Note {
 
 impl Licences {
     /// Begins an audit in parts, which judges duties as they stand at this time.
+    #[doc(hidden)]
     pub fn split_audit(&self, at: Time, log: LogOptions) -> SplitAudit {
         let plan = Arc::new(Plan::of(self));
         let (meters, options) = (plan.ways.meter_count(), AuditOptions::default().at(at).log(log));

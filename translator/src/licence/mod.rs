@@ -112,6 +112,7 @@ impl Licence {
     }
 
     /// Reads one side of a comparison. If the options pick two licences from the input, each side gets its own.
+    #[doc(hidden)]
     pub fn read_side(
         side: Side,
         name: impl Into<String>,

@@ -74,12 +74,14 @@ pub trait Archive {
 
 impl Licence {
     /// False only if this input surely names no relative, such as a parent. It is far quicker than reading.
+    #[doc(hidden)]
     pub fn may_name_relatives(bytes: Vec<u8>, options: &ReadOptions) -> bool {
         let Ok(source) = Source::new(bytes) else { return false };
         Language::all().any(|language| language.adapter().may_name_kin(&source, &options.core))
     }
 
     /// What it needs of other licences, and what it offers them, in words that no other language uses.
+    #[doc(hidden)]
     pub fn ties(&self) -> Ties {
         let kinship = self.sentence.as_ref().map(|sentence| sentence.kinship()).unwrap_or_default();
         let words =

@@ -57,11 +57,13 @@ impl Renames {
     }
 
     /// What a name becomes, if it is replaced.
+    #[doc(hidden)]
     pub fn new_name(&self, old: &str) -> Option<&str> {
         self.0.get(old).map(Name::as_str)
     }
 
     /// The names that replace others.
+    #[doc(hidden)]
     pub fn new_names(&self) -> impl Iterator<Item = &str> {
         self.0.values().map(Name::as_str)
     }

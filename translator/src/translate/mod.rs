@@ -39,6 +39,7 @@ impl Licence {
 
     /// Takes `written` as its translation under these options, and proves it as [`translate`](Self::translate) would.
     /// Gives what that is relative to this licence, which need not be what the options allow.
+    #[doc(hidden)]
     pub fn confirm(&self, options: &TranslateOptions, written: impl Into<Vec<u8>>) -> Result<Verdict, Error> {
         let attempt = Attempt::given(self, options, written.into()).map_err(Error::unplaced)?;
         Ok(attempt.verdict(options.allow.filter(|_| attempt.is_proved(options.allow) == Some(true))))
