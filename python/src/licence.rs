@@ -2,11 +2,9 @@
 
 use pyo3::prelude::*;
 use rel_translator::operations::intersected::Intersected;
-use rel_translator::operations::records::{Explained, Linted};
+use rel_translator::operations::records::{Certified, Explained, Linted};
 use rel_translator::operations::{describe, target};
-use rel_translator::{
-    Certificate, CompileOptions, Message, Overlap, Renames, TranslateOptions, Translation, Verdict,
-};
+use rel_translator::{CompileOptions, Message, Overlap, Renames, TranslateOptions, Translation, Verdict};
 
 use crate::errors::{Result, json, refused};
 use crate::reader::{Input, Reader};
@@ -37,26 +35,6 @@ pub(crate) struct Target {
     explain: bool,
 }
 
-/// A result, with its certificate if that is wanted.
-#[derive(serde::Serialize)]
-struct Proved<'a, T> {
-    #[serde(flatten)]
-    result: Explained<'a, T, rel_translator::Explanation>,
-    #[serde(skip_serializing_if = "Option::is_none")]
-    proof: Option<&'a Certificate>,
-}
-
-fn proved<T: serde::Serialize>(
-    result: &T,
-    proof: bool,
-    explain: bool,
-    certify: impl FnOnce() -> Certificate,
-) -> Result<String> {
-    let certificate = (proof || explain).then(certify);
-    let explanation = certificate.as_ref().filter(|_| explain).map(Certificate::explain);
-    json(&Proved { result: Explained { result, explanation }, proof: certificate.as_ref().filter(|_| proof) })
-}
-
 /// The report of a translation, its verdict, its text unless it is binary, and its bytes unless they are that text.
 pub(crate) type Written = (String, String, Option<String>, Option<Vec<u8>>);
 
@@ -85,7 +63,8 @@ pub(crate) fn choice<T: std::str::FromStr>(what: &str, word: &str, words: &[&str
 
 impl Target {
     pub(crate) fn written(&self, source: &rel_translator::Licence, result: &Translation) -> Result<Written> {
-        let report = proved(&result.report, self.proof, self.explain, || result.certify(source))?;
+        let report =
+            json(&Certified::of(&result.report, self.proof, self.explain, || result.certify(source)))?;
         let (text, bytes) = (result.text(), result.bytes());
         let bytes = text.is_none_or(|text| text.as_bytes() != bytes).then(|| bytes.to_vec());
         Ok((report, result.report.comparison.verdict.to_string(), text.map(str::to_owned), bytes))
@@ -141,7 +120,7 @@ impl Licence {
             let verdicts = [Verdict::Equivalent, Verdict::Narrower, Verdict::Wider, Verdict::Incomparable];
             let met = verdicts.into_iter().filter(|&it| comparison.meets(it) == Some(true));
             let met = met.map(|verdict| verdict.to_string()).collect();
-            Ok((proved(&comparison, proof, explain, || self.read.certify(&other.read))?, met))
+            Ok((json(&Certified::of(&comparison, proof, explain, || self.read.certify(&other.read)))?, met))
         })
     }
 

@@ -4,8 +4,8 @@ use std::path::PathBuf;
 
 use pyo3::prelude::*;
 use pyo3::pybacked::PyBackedBytes;
-use rel_translator::archive::certificate::{self, Rechecked};
-use rel_translator::archive::manifest;
+use rel_translator::archive::{certificate, manifest};
+use rel_translator::operations::rechecked::Rechecked;
 
 use crate::errors::{Result, json};
 use crate::reader::Input;

@@ -201,6 +201,10 @@ pub const SERVER_USES: usize = 20_000;
 pub const SERVER_PAIRS: usize = 50_000_000;
 /// Bytes in the name that a request gives a licence, which every message about it repeats.
 pub const SERVER_NAME_BYTES: usize = 1_024;
+/// Bytes in the `column` and `set` of one request, which every row of its log may repeat.
+pub const SERVER_MAPPING_BYTES: usize = 2 << 10;
+/// Bytes in the findings of one audit, which may repeat long names for every row.
+pub const SERVER_FINDINGS_BYTES: usize = 64 << 20;
 
 // Threads.
 

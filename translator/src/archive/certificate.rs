@@ -2,22 +2,11 @@
 
 use std::path::Path;
 
-use serde::Serialize;
-
 use super::{file, manifest};
 use crate::compare::Verdict;
 use crate::message::Error;
+use crate::operations::rechecked::Rechecked;
 use crate::proof::certificate::Certificate;
-
-/// What a recheck found.
-#[derive(Serialize)]
-pub struct Rechecked<'a> {
-    holds: bool,
-    pub verdict: Option<Verdict>,
-    pub provided: Vec<String>,
-    pub remarks: &'a [String],
-    pub faults: Vec<Error>,
-}
 
 /// What is no certificate is bad input. One that is damaged is the inner error: it does not hold.
 pub fn read(name: String, bytes: Vec<u8>) -> Result<Result<Certificate, Error>, Error> {
@@ -32,17 +21,7 @@ impl<'a> Rechecked<'a> {
         licences: &[Vec<u8>; 2],
         relatives: Vec<Vec<u8>>,
     ) -> Self {
-        let outcome =
-            certificate.as_ref().map_err(Error::clone).and_then(|it| recheck(it, path, licences, relatives));
-        let verdict = outcome.as_ref().ok().copied();
-        let confirmed = certificate.as_ref().ok().filter(|_| verdict.is_some());
-        Self {
-            holds: verdict.is_some_and(|verdict| verdict != Verdict::Unknown),
-            verdict,
-            provided: confirmed.map(Certificate::provisos).unwrap_or_default(),
-            remarks: confirmed.map(Certificate::remarks).unwrap_or_default(),
-            faults: outcome.err().into_iter().collect(),
-        }
+        Self::by(certificate, |it| recheck(it, path, licences, relatives))
     }
 }
 

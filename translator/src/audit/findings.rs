@@ -13,6 +13,7 @@ use crate::message::Message;
 ///
 /// Its lists are as long as [`AuditOptions::listed`](crate::AuditOptions::listed) allows, and its totals are whole.
 #[derive(Clone, Debug, Serialize)]
+#[cfg_attr(feature = "server", derive(schemars::JsonSchema))]
 #[non_exhaustive]
 pub struct Audit {
     /// How many uses the log holds, with those that do a duty.
@@ -53,6 +54,7 @@ impl Audit {
 
 /// The counts of an [`Audit`].
 #[derive(Clone, Copy, Debug, Default, PartialEq, Eq, Serialize)]
+#[cfg_attr(feature = "server", derive(schemars::JsonSchema))]
 #[non_exhaustive]
 pub struct Totals {
     /// The rows that were judged.
@@ -77,6 +79,7 @@ pub struct Totals {
 
 /// Some findings that are alike.
 #[derive(Clone, Debug, Serialize)]
+#[cfg_attr(feature = "server", derive(schemars::JsonSchema))]
 #[non_exhaustive]
 pub struct Alike<T> {
     /// How many there are.
@@ -87,6 +90,7 @@ pub struct Alike<T> {
 
 /// A row that was not allowed.
 #[derive(Clone, Debug, PartialEq, Eq, Serialize)]
+#[cfg_attr(feature = "server", derive(schemars::JsonSchema))]
 #[non_exhaustive]
 pub struct Violation {
     /// Its line in the log, from 1.
@@ -104,6 +108,7 @@ pub struct Violation {
 
 /// How a duty stands.
 #[derive(Clone, Copy, Debug, PartialEq, Eq, Hash, PartialOrd, Ord, Serialize, strum::Display)]
+#[cfg_attr(feature = "server", derive(schemars::JsonSchema))]
 #[serde(rename_all = "lowercase")]
 #[strum(serialize_all = "lowercase")]
 #[non_exhaustive]
@@ -118,6 +123,7 @@ pub enum DutyState {
 
 /// The part that a duty plays.
 #[derive(Clone, Copy, Debug, PartialEq, Eq, Hash, Serialize, strum::Display)]
+#[cfg_attr(feature = "server", derive(schemars::JsonSchema))]
 #[serde(rename_all = "snake_case")]
 #[strum(serialize_all = "lowercase")]
 #[non_exhaustive]
@@ -137,6 +143,7 @@ pub enum DutyKind {
 
 /// One duty that someone had.
 #[derive(Clone, Debug, PartialEq, Eq, Serialize)]
+#[cfg_attr(feature = "server", derive(schemars::JsonSchema))]
 #[non_exhaustive]
 pub struct DutyRecord {
     /// How it stands at the time of the audit.
@@ -168,6 +175,7 @@ pub struct DutyRecord {
 
 /// How much of a limit was used.
 #[derive(Clone, Debug, PartialEq, Serialize)]
+#[cfg_attr(feature = "server", derive(schemars::JsonSchema))]
 #[non_exhaustive]
 pub struct LimitRecord {
     /// The licence that sets it.
@@ -184,6 +192,7 @@ pub struct LimitRecord {
     pub used: f64,
     /// That share at some instants, if [`AuditOptions::timelines`](crate::AuditOptions::timelines) asks for it.
     #[serde(skip_serializing_if = "Vec::is_empty")]
+    #[cfg_attr(feature = "server", schemars(default))]
     pub timeline: Vec<(Time, f64)>,
 }
 

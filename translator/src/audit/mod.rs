@@ -1,6 +1,8 @@
 //! Audits: every use in a log that licences do not allow, the state of every duty, and what is left.
 
 mod book;
+#[cfg(feature = "server")]
+mod bounded;
 mod doubts;
 mod duties;
 mod findings;

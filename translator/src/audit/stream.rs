@@ -193,10 +193,11 @@ impl Drop for Unwinding<'_, '_, '_> {
 
 /// Audits a log in any order, by holding all its rows and sorting them.
 pub(super) fn sorted(plan: &Plan, log: &Log, mut chunks: Chunks, mut desk: Desk) -> Result<Audit, Error> {
-    let (mut batches, mut order, mut chunk) = (Vec::new(), Vec::new(), Vec::new());
+    let (mut batches, mut order, mut chunk, mut rows) = (Vec::new(), Vec::new(), Vec::new(), 0);
     while log.next(&mut chunks, &mut chunk)? {
         let mut batch = Batch::default();
         log.read(std::mem::take(&mut chunk), &mut batch)?;
+        log.admit(&mut rows, &batch)?;
         batch.shrink();
         order.extend(batch.rows.iter().enumerate().map(|(position, row)| (row.at, batches.len(), position)));
         let first = desk.receive(log, &mut batch);

@@ -6,10 +6,11 @@ use clap::Args;
 use rel_core::limits;
 
 use crate::archive::file;
+use crate::operations::layout::Layout;
 use crate::operations::reading::Reader;
 use crate::{Error, History, LogOptions};
 
-#[derive(Args)]
+#[derive(Args, Clone)]
 #[command(next_help_heading = "The log")]
 pub(crate) struct LogFlags {
     /// Take a field, such as at or context.purpose, from the column or key with this name; may be repeated
@@ -40,13 +41,8 @@ pub(crate) fn pair(text: &str) -> Result<(String, String), &'static str> {
 
 impl LogFlags {
     pub(crate) fn options(&self, reader: &Reader) -> Result<LogOptions, Error> {
-        let options = LogOptions::default().zone(reader.zone.clone());
-        let options = self.column.iter().try_fold(options, |it, (field, header)| it.column(field, header))?;
-        let options = self.set.iter().try_fold(options, |it, (field, value)| it.set(field, value))?;
-        let options = self.dates.iter().try_fold(options, |it, order| it.dates(order))?;
-        let options = self.epoch.iter().try_fold(options, |it, unit| it.epoch(unit))?;
-        let options = self.repeated_hour.iter().try_fold(options, |it, which| it.repeated_hour(which))?;
-        self.encoding.iter().try_fold(options, |it, label| it.encoding(label))
+        let Self { column, set, dates, epoch, repeated_hour, encoding } = self.clone();
+        Layout { column, set, dates, epoch, repeated_hour, encoding }.options(&reader.zone)
     }
 
     /// The history in a file, or with no file the empty one.

@@ -15,6 +15,7 @@ use crate::decide::several::{self, Tests};
 
 /// How a value is passed to an engine.
 #[derive(Clone, Copy, Debug, PartialEq, Eq, Serialize, strum::Display)]
+#[cfg_attr(feature = "server", derive(schemars::JsonSchema))]
 #[serde(rename_all = "snake_case")]
 #[non_exhaustive]
 pub enum ValueType {
@@ -49,6 +50,7 @@ pub enum ValueType {
 
 /// A key that a policy reads under `context`.
 #[derive(Clone, Debug, Serialize)]
+#[cfg_attr(feature = "server", derive(schemars::JsonSchema))]
 #[non_exhaustive]
 pub struct EngineAttribute {
     /// The key.

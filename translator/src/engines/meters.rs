@@ -18,6 +18,7 @@ pub(super) struct Case {
 
 /// A whole number that the caller keeps for a licence. It starts at 0.
 #[derive(Clone, Debug, Serialize)]
+#[cfg_attr(feature = "server", derive(schemars::JsonSchema))]
 #[non_exhaustive]
 pub struct EngineMeter {
     /// Its key under `used`.
@@ -31,6 +32,7 @@ pub struct EngineMeter {
 
 /// What a reading holds, and so how to advance it.
 #[derive(Clone, Copy, Debug, PartialEq, Eq, PartialOrd, Ord, Serialize, strum::IntoStaticStr)]
+#[cfg_attr(feature = "server", derive(schemars::JsonSchema))]
 #[serde(tag = "kind", rename_all = "snake_case")]
 #[strum(serialize_all = "snake_case")]
 #[non_exhaustive]

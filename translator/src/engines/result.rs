@@ -13,6 +13,7 @@ use crate::message::Message;
 
 /// What a policy is meant to be, relative to its licence. Neither claim is proved.
 #[derive(Clone, Copy, Debug, PartialEq, Eq, Serialize, strum::Display)]
+#[cfg_attr(feature = "server", derive(schemars::JsonSchema))]
 #[serde(rename_all = "lowercase")]
 #[strum(serialize_all = "lowercase")]
 #[non_exhaustive]
@@ -27,6 +28,7 @@ pub enum CompileVerdict {
 
 /// A licence as a policy for an engine.
 #[derive(Clone, Debug, Serialize)]
+#[cfg_attr(feature = "server", derive(schemars::JsonSchema))]
 #[non_exhaustive]
 pub struct Compilation {
     /// `Compiled`, or `Narrower` if there are losses.
@@ -63,6 +65,7 @@ pub struct Compilation {
 
 /// One way in which a policy allows a use.
 #[derive(Clone, Debug, Serialize)]
+#[cfg_attr(feature = "server", derive(schemars::JsonSchema))]
 #[non_exhaustive]
 pub struct EngineRule {
     /// In Cedar, the `@id` of its `permit`.
@@ -85,6 +88,7 @@ impl EngineRule {
 
 /// A policy that was not written.
 #[derive(Clone, Debug, Serialize)]
+#[cfg_attr(feature = "server", derive(schemars::JsonSchema))]
 #[non_exhaustive]
 pub struct CompileRefusal {
     /// `Refused`.

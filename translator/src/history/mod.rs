@@ -3,7 +3,7 @@
 mod field;
 mod lengths;
 pub(crate) mod log;
-mod options;
+pub(crate) mod options;
 mod read;
 mod request;
 #[cfg(test)]
@@ -143,8 +143,10 @@ fn read_table(document: &Document, options: &LogOptions, uses: &mut Vec<(Use, Sp
     let (mut batch, mut chunk, mut first, mut passed) = (Batch::default(), Vec::new(), log.first_line, 0);
     let mut place =
         |line: u64| lines.nth((line - 1 - std::mem::replace(&mut passed, line)) as usize).unwrap_or_default();
+    let mut rows = 0;
     while log.next(&mut chunks, &mut chunk)? {
         log.read(chunk, &mut batch)?;
+        log.admit(&mut rows, &batch)?;
         if let Some((line, mut fault)) = batch.faults.drain(..).next() {
             fault.span = place(first + line);
             return Err(document.error(fault));

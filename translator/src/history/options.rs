@@ -3,6 +3,7 @@
 use std::str::FromStr;
 
 use encoding_rs::Encoding;
+use rel_core::{Diagnostic, Span};
 use strum::{EnumString, VariantNames};
 
 use super::field::Field;
@@ -28,11 +29,13 @@ pub struct LogOptions {
     pub(super) epoch: Option<Epoch>,
     pub(super) repeated_hour: Option<Occurrence>,
     pub(super) encoding: Option<&'static Encoding>,
+    /// The most rows that are read, for a caller that must bound its work.
+    pub(crate) most_uses: Option<usize>,
 }
 
 #[derive(Clone, Copy, Debug, PartialEq, EnumString, VariantNames)]
 #[strum(serialize_all = "lowercase")]
-pub(super) enum DateOrder {
+pub(crate) enum DateOrder {
     Dmy,
     Mdy,
     Ymd,
@@ -40,7 +43,7 @@ pub(super) enum DateOrder {
 
 #[derive(Clone, Copy, Debug, PartialEq, EnumString, VariantNames)]
 #[strum(serialize_all = "lowercase")]
-pub(super) enum Epoch {
+pub(crate) enum Epoch {
     Seconds,
     Milliseconds,
     Microseconds,
@@ -50,7 +53,7 @@ pub(super) enum Epoch {
 
 #[derive(Clone, Copy, Debug, PartialEq, EnumString, VariantNames)]
 #[strum(serialize_all = "lowercase")]
-pub(super) enum Occurrence {
+pub(crate) enum Occurrence {
     First,
     Second,
 }
@@ -101,6 +104,12 @@ impl LogOptions {
         };
         let known = Encoding::for_label_no_replacement(label.replace("latin-", "latin").as_bytes());
         Ok(Self { encoding: Some(known.ok_or_else(unknown)?), ..self })
+    }
+
+    /// Fails if so many rows are too many.
+    pub(crate) fn admit(&self, rows: usize) -> Result<(), Diagnostic> {
+        let passed = self.most_uses.filter(|&most| rows > most);
+        passed.map_or(Ok(()), |most| Err(Diagnostic::past_limit(most, "uses", Span::NONE)))
     }
 }
 

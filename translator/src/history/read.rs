@@ -53,6 +53,7 @@ pub(super) struct Reader<'a> {
     pub ignored: BTreeSet<String>,
     /// Whether it has met the key that each column of the options names.
     pub found: Vec<bool>,
+    assembled: usize,
 }
 
 impl Request {
@@ -76,7 +77,7 @@ impl Request {
 impl<'a> Reader<'a> {
     pub(super) fn new(keys: Keys<'a>) -> Self {
         let found = vec![false; keys.options.columns.len()];
-        Self { keys, times: Times::new(keys.options), ignored: BTreeSet::new(), found }
+        Self { keys, times: Times::new(keys.options), ignored: BTreeSet::new(), found, assembled: 0 }
     }
 
     /// Visits the uses in the order of the file, each with its place, until `visit` fails.
@@ -90,8 +91,12 @@ impl<'a> Reader<'a> {
             let fault = Diagnostic::new("the history is empty", Span::NONE);
             return Err(fault.with_help("a history of no uses is written `uses: []`"));
         }
+        let mut count = 0;
         for document in documents {
-            self.listed(&document)?.iter().try_for_each(|node| visit(self.one(node), node.span))?;
+            let nodes = self.listed(&document)?;
+            count += nodes.len();
+            self.keys.options.admit(count)?;
+            nodes.iter().try_for_each(|node| visit(self.one(node), node.span))?;
         }
         Ok(())
     }
@@ -168,6 +173,8 @@ impl<'a> Reader<'a> {
 
     /// The use that has these values, and those that the options give where it has none.
     pub(super) fn assemble(&mut self, fields: Vec<(Field, &Node)>, span: Span) -> Result<Use, Diagnostic> {
+        self.assembled += 1;
+        self.keys.options.admit(self.assembled)?;
         let defaults = self.keys.options.defaults.iter();
         let defaults = defaults.filter(|(field, _)| fields.iter().all(|(given, _)| given != field));
         let defaults = defaults.map(|(field, text)| Ok((field, cell(field, text)?)));

@@ -8,6 +8,7 @@ use crate::message::Message;
 use crate::translate::{Refusal, Report, Translation};
 
 #[derive(Serialize)]
+#[cfg_attr(feature = "server", derive(schemars::JsonSchema))]
 pub struct Intersected<'a> {
     #[serde(flatten)]
     intersection: &'a Intersection,
@@ -17,11 +18,16 @@ pub struct Intersected<'a> {
 
 /// What `--to` adds.
 #[derive(Default, Serialize)]
+#[cfg_attr(feature = "server", derive(schemars::JsonSchema))]
 struct Written<'a> {
+    /// The licence that allows what both do, if its syntax is text.
     licence: Option<&'a str>,
+    /// The same, if its syntax is binary.
     #[serde(skip_serializing_if = "Option::is_none")]
     licence_base64: Option<String>,
+    /// The report of its translation.
     report: Option<&'a Report>,
+    /// Why it could not be written.
     #[serde(skip_serializing_if = "Option::is_none")]
     refusal: Option<&'a Message>,
 }

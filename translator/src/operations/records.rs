@@ -114,9 +114,11 @@ impl From<Error> for Failure {
 
 /// A result, with what `--explain` adds to it.
 #[derive(Serialize)]
+#[cfg_attr(feature = "server", derive(schemars::JsonSchema))]
 pub struct Explained<'a, T, E> {
     #[serde(flatten)]
     pub result: &'a T,
+    /// With `explain`, the same in the terms of the theory.
     #[serde(skip_serializing_if = "Option::is_none")]
     pub explanation: Option<E>,
 }
@@ -130,4 +132,24 @@ pub struct Proved<'a> {
     pub proof: Option<&'a Certificate>,
     #[serde(skip_serializing_if = "Option::is_none")]
     pub proof_output: Option<String>,
+}
+
+/// A result, with its certificate and that in words, as far as they are wanted.
+#[derive(Serialize)]
+#[cfg_attr(feature = "server", derive(schemars::JsonSchema), schemars(inline))]
+pub struct Certified<'a, T> {
+    #[serde(flatten)]
+    result: Explained<'a, T, Explanation>,
+    /// With `proof`, the certificate, which `recheck` confirms.
+    #[serde(skip_serializing_if = "Option::is_none")]
+    #[cfg_attr(feature = "server", schemars(with = "Option<serde_json::Map<String, serde_json::Value>>"))]
+    proof: Option<Certificate>,
+}
+
+impl<'a, T> Certified<'a, T> {
+    pub fn of(result: &'a T, proof: bool, explain: bool, certify: impl FnOnce() -> Certificate) -> Self {
+        let certificate = (proof || explain).then(certify);
+        let explanation = certificate.as_ref().filter(|_| explain).map(Certificate::explain);
+        Self { result: Explained { result, explanation }, proof: certificate.filter(|_| proof) }
+    }
 }

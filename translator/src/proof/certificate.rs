@@ -5,7 +5,7 @@ use serde::de::DeserializeOwned;
 use serde::{Deserialize, Serialize};
 
 use super::explanation::{Explanation, Signature};
-use super::origin::Origin;
+use super::origin::{Admit, Origin};
 use crate::compare::theory::under_facts;
 use crate::compare::unseen::Aside;
 use crate::compare::{Comparison, Inclusions, Verdict, left_open};
@@ -186,6 +186,17 @@ impl Certificate {
     /// same usage licences, and checks the proofs without searching. `relatives` must be the contents of just
     /// its [`relatives`](Self::relatives), in any order. Gives the verdict, or the first thing that does not hold.
     pub fn recheck(&self, first: &[u8], second: &[u8], relatives: &[&[u8]]) -> Result<Verdict, Error> {
+        self.recheck_within(&|_, _| Ok(()), first, second, relatives)
+    }
+
+    /// The same, for a caller that must bound the work which a certificate asks for.
+    pub(crate) fn recheck_within(
+        &self,
+        admit: Admit,
+        first: &[u8],
+        second: &[u8],
+        relatives: &[&[u8]],
+    ) -> Result<Verdict, Error> {
         let Sources { first: one, second: other, .. } = &self.claim.sources;
         let hashes = [first, second].map(sha256);
         if one.is_of(&hashes[1]) && other.is_of(&hashes[0]) && first != second {
@@ -203,8 +214,8 @@ impl Certificate {
                 )));
             }
         }
-        let first = one.replay(first, &relatives, None)?;
-        let second = other.replay(second, &relatives, Some(&first))?;
+        let first = one.replay(first, &relatives, None, admit)?;
+        let second = other.replay(second, &relatives, Some(&first), admit)?;
         self.holds_of(first, second)
     }
 
@@ -214,7 +225,7 @@ impl Certificate {
     pub(crate) fn recheck_of(&self, first: &Licence, second: &[u8]) -> Option<Result<Verdict, Error>> {
         let Sources { first: one, second: other, .. } = &self.claim.sources;
         (one.records(first) && other.is_of(&sha256(second)))
-            .then(|| self.holds_of(first.clone(), other.replay(second, &[], Some(first))?))
+            .then(|| self.holds_of(first.clone(), other.replay(second, &[], Some(first), &|_, _| Ok(()))?))
     }
 
     fn holds_of(&self, first: Licence, second: Licence) -> Result<Verdict, Error> {

@@ -9,6 +9,7 @@ use crate::licence::Licence;
 
 /// The names that licences use.
 #[derive(Clone, Debug, Serialize)]
+#[cfg_attr(feature = "server", derive(schemars::JsonSchema))]
 #[non_exhaustive]
 pub struct Signature {
     /// Assets and their collections.
@@ -35,6 +36,7 @@ impl Signature {
 
 /// A licence under the morphism from its language into the usage institution.
 #[derive(Clone, Debug, Serialize)]
+#[cfg_attr(feature = "server", derive(schemars::JsonSchema))]
 #[non_exhaustive]
 pub struct Image {
     /// Its signature, which the morphism keeps.
@@ -45,6 +47,7 @@ pub struct Image {
 
 /// A [`Certificate`](crate::Certificate) in words.
 #[derive(Clone, Debug, Serialize)]
+#[cfg_attr(feature = "server", derive(schemars::JsonSchema))]
 #[non_exhaustive]
 pub struct Explanation {
     /// The names that the two usage sentences use.

@@ -11,6 +11,10 @@ use crate::licence::renames::Renames;
 use crate::licence::{Licence, Pick, Step};
 use crate::message::{Error, Message};
 
+/// Hears of each relative that is read and each licence that is to be changed, with how many uses are to be charged to
+/// it, and may stop the work.
+pub(crate) type Admit<'a> = &'a dyn Fn(&Licence, usize) -> Result<(), Error>;
+
 #[derive(Clone, Debug, Serialize, Deserialize)]
 #[serde(deny_unknown_fields)]
 pub(super) struct Origin {
@@ -114,16 +118,19 @@ impl Origin {
         bytes: &[u8],
         relatives: &[(String, &[u8])],
         first: Option<&Licence>,
+        admit: Admit,
     ) -> Result<Licence, Error> {
         let relative =
             |Relative { name, sha256, pick }: &Relative| match relatives.iter().find(|it| it.0 == *sha256) {
                 Some((_, bytes)) => {
                     let picking = pick.as_ref().map(|it| self.options.picking(&it.setting, &it.value));
-                    Licence::read(name, *bytes, picking.as_ref().unwrap_or(&self.options))
+                    let read = Licence::read(name, *bytes, picking.as_ref().unwrap_or(&self.options))?;
+                    admit(&read, 0).map(|()| read)
                 }
                 None => Err(Message::new(format!("its relative `{name}` is missing or has changed")).into()),
             };
         self.steps.iter().try_fold(Licence::read(&self.name, bytes, &self.options)?, |licence, step| {
+            admit(&licence, 0)?;
             match step {
                 StepData::Among(all) => {
                     licence.among(all.iter().map(relative).collect::<Result<Vec<_>, _>>()?)
@@ -131,9 +138,11 @@ impl Origin {
                 StepData::AmongTheRelativesOfFirst => {
                     first.into_iter().try_fold(licence, Licence::in_place_of).map_err(Error::unplaced)
                 }
-                StepData::After(history) => Ok(licence
-                    .after(&History::read("the history", history.to_string(), &self.options)?)?
-                    .licence),
+                StepData::After(history) => {
+                    let history = History::read("the history", history.to_string(), &self.options)?;
+                    admit(&licence, history.uses().len())?;
+                    Ok(licence.after(&history)?.licence)
+                }
                 StepData::Renamed(renames) => licence.rename(renames),
             }
         })

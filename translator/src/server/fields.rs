@@ -8,34 +8,45 @@ use std::cell::Cell;
 use std::fmt;
 
 use rel_core::name;
+use serde::Deserialize;
 use serde::de::value::MapDeserializer;
 use serde::de::{DeserializeOwned, Deserializer, MapAccess, Visitor};
 use serde_json::value::RawValue;
 
+use super::form::Form;
 use super::reply::Fault;
 use crate::message::Message;
+use crate::operations::words::quoted;
 
 pub(super) struct Fields<'a> {
     body: &'a str,
+    form: &'a Form,
     entries: Vec<Entry<'a>>,
 }
 
 type Entry<'a> = (String, &'a RawValue);
 
 impl<'a> Fields<'a> {
-    /// Reads an object whose fields are all `known`. A field that is null counts as absent.
-    pub(super) fn parse(body: &'a [u8], known: &[String]) -> Result<Self, Fault> {
+    /// Reads an object whose fields are all in the form. A field that is null counts as absent.
+    pub(super) fn parse(body: &'a [u8], form: &'a Form) -> Result<Self, Fault> {
         let body = body.strip_prefix("\u{feff}".as_bytes()).unwrap_or(body);
         let body = str::from_utf8(body).map_err(|error| {
             let before = String::from_utf8_lossy(&body[..error.valid_up_to()]);
             fault_after(&before, Message::new("the body is not UTF-8"))
         })?;
-        let mut fields = Self { body, entries: Vec::new() };
+        let mut fields = Self { body, form, entries: Vec::new() };
         for (written, value) in entries(body)? {
-            let key = written.replace('-', "_").replace("license", "licence");
-            if !known.contains(&key) {
+            let Some(field) = form.written(&written) else {
                 let message = Message::new(format!("this operation has no field `{written}`"));
-                return Err(fields.fault_at(value, message.with_help(advice(&key, known))));
+                return Err(fields.fault_at(value, message.with_help(advice(&written, form))));
+            };
+            let key = field.name.clone();
+            if let Some(choices) = field.choices()
+                && !Option::<String>::deserialize(value)
+                    .is_ok_and(|it| it.is_none_or(|it| choices.contains(&&*it)))
+            {
+                let message = format!("`{key}` is not valid: expected {}", quoted(&choices, " or "));
+                return Err(fields.fault_at(value, Message::new(message)));
             }
             if fields.entries.iter().any(|(earlier, _)| *earlier == key) {
                 return Err(fields.fault_at(value, Message::new(format!("`{key}` is given twice"))));
@@ -44,6 +55,20 @@ impl<'a> Fields<'a> {
         }
         fields.entries.retain(|(_, value)| value.get() != "null");
         Ok(fields)
+    }
+
+    pub(super) fn body_bytes(&self) -> usize {
+        self.body.len()
+    }
+
+    /// Whether a field asks for something: an empty list and `false` do not.
+    pub(super) fn gives(&self, key: &str) -> bool {
+        let blank = self.form.field(key).and_then(|field| field.blank()).map(|blank| blank.to_string());
+        let is_blank = |value: &RawValue| {
+            let written = value.get().bytes().filter(|byte| !byte.is_ascii_whitespace());
+            blank.as_ref().is_some_and(|blank| written.eq(blank.bytes()))
+        };
+        self.entries.iter().any(|(given, value)| given == key && !is_blank(value))
     }
 
     /// The part of the request that has these fields.
@@ -101,10 +126,11 @@ fn entries(body: &str) -> Result<Vec<Entry<'_>>, Fault> {
     })
 }
 
-fn advice(unknown: &str, known: &[String]) -> String {
-    match name::nearest(unknown, known.iter().map(String::as_str)) {
+fn advice(unknown: &str, form: &Form) -> String {
+    let known = Vec::from_iter(form.fields.iter().map(|field| field.name.as_str()));
+    match name::nearest(unknown, known.iter().copied()) {
         Some(field) => format!("did you mean `{field}`?"),
-        None => format!("its fields are `{}`", known.join("`, `")),
+        None => format!("its fields are {}", quoted(&known, ", ")),
     }
 }
 

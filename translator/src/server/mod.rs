@@ -1,17 +1,22 @@
 //! The HTTP server: the API and the playground.
 //!
-//! A request passes through `connections`, `upload` and `workers`, which bound what it may cost. On a worker,
-//! `fields` and `inputs` read it, and one of the `operations` answers.
+//! A request passes through `connections`, `origin`, `upload` and `workers`, which bound what it may cost. On a
+//! worker, its `fields` are held to the `form` of its operation, and one of the `operations` answers.
 
 mod connections;
 mod fields;
+mod form;
 mod inputs;
 mod openapi;
 mod operations;
+mod origin;
 mod page;
 mod reading;
 mod reply;
+mod rules;
 mod upload;
+mod uses;
+mod values;
 mod workers;
 
 use std::net::SocketAddr;
@@ -26,7 +31,13 @@ use rel_core::limits;
 use serde_json::json;
 
 use self::openapi::Document;
-use self::operations::{Check, Choose, Compare, Eval, Lint, Operation, Show, Translate};
+use self::operations::Operation;
+use self::operations::audit::Audit;
+use self::operations::decide::{Check, Choose, Eval};
+use self::operations::inspect::{Lint, Show};
+use self::operations::prove::{Compare, Recheck};
+use self::operations::write::{Compile, Intersect, Translate};
+pub use self::origin::Origin;
 use self::reply::{Fault, Json};
 use self::upload::Uploads;
 use self::workers::Workers;
@@ -43,6 +54,16 @@ pub fn run(
     port: u16,
     announce: impl FnOnce(SocketAddr) -> Result<(), Error>,
 ) -> Result<(), Error> {
+    run_for(&[], host, port, announce)
+}
+
+/// The same, and pages from these origins may call the server too.
+pub fn run_for(
+    origins: &[Origin],
+    host: &str,
+    port: u16,
+    announce: impl FnOnce(SocketAddr) -> Result<(), Error>,
+) -> Result<(), Error> {
     let runtime = tokio::runtime::Builder::new_multi_thread()
         .enable_all()
         .max_blocking_threads(limits::SERVER_SMALL_WORKERS + limits::SERVER_LARGE_WORKERS)
@@ -50,19 +71,28 @@ pub fn run(
         .build()
         .map_err(|error| io_error("start", "the server", &error))?;
     let workers = Arc::<Workers>::default();
-    let outcome =
-        runtime.block_on(connections::serve(host, port, router(workers.clone()), &workers, announce));
+    let outcome = runtime.block_on(connections::serve(
+        host,
+        port,
+        router(workers.clone(), origins),
+        &workers,
+        announce,
+    ));
     // Work that still runs has no one left to answer.
     runtime.shutdown_background();
     outcome
 }
 
-fn router(workers: Arc<Workers>) -> Router {
+fn router(workers: Arc<Workers>, origins: &[Origin]) -> Router {
     Api { workers, ..Api::default() }
         .with::<Translate>()
         .with::<Compare>()
+        .with::<Intersect>()
+        .with::<Compile>()
+        .with::<Recheck>()
         .with::<Check>()
         .with::<Eval>()
+        .with::<Audit>()
         .with::<Choose>()
         .with::<Lint>()
         .with::<Show>()
@@ -71,6 +101,7 @@ fn router(workers: Arc<Workers>) -> Router {
         .merge(page::router())
         .fallback(no_route)
         .method_not_allowed_fallback(wrong_method)
+        .layer(axum::middleware::from_fn_with_state(Arc::from(origins), origin::guard))
         .layer(axum::middleware::map_response(protect))
 }
 
@@ -86,11 +117,11 @@ struct Api {
 impl Api {
     fn with<O: Operation>(mut self) -> Self {
         let path = format!("/v1/{}", O::NAME);
-        let known: Arc<[String]> = self.document.describe::<O>(&path).into();
+        let form = Arc::new(self.document.describe::<O>(&path));
         let (uploads, workers) = (self.uploads.clone(), self.workers.clone());
         let handler = move |body: Body| async move {
             let upload = uploads.receive(body).await?;
-            workers.run(upload.is_large(), move || operations::answer::<O>(upload.bytes(), &known)).await
+            workers.run(upload.is_large(), move || operations::answer::<O>(upload.bytes(), &form)).await
         };
         Self { router: self.router.route(&path, post(handler)), ..self }
     }

@@ -4,16 +4,18 @@ use schemars::generate::SchemaSettings;
 use schemars::{JsonSchema, SchemaGenerator};
 use serde_json::{Map, Value, json};
 
-use super::operations::Operation;
-use super::reading::{Reading, Settings};
+use super::form::{Form, Part};
+use super::operations::{Body, Operation};
 use crate::operations::records::Failure;
 
-const FAULTS: [(&str, &str); 5] = [
+const FAULTS: [(&str, &str); 7] = [
     ("400", "The body is not JSON, or a field is unknown, missing or of the wrong kind."),
+    ("403", "The request comes from a page of another site, which `--allow-origin` does not name."),
     ("408", "The body did not arrive in time."),
     ("413", "The request is past a limit."),
     ("422", "A licence, history or option cannot be read."),
-    ("429", "The server is busy."),
+    ("429", "The server is busy. Try again after `Retry-After` seconds."),
+    ("500", "A bug in rel, which fails this request alone."),
 ];
 
 pub(super) struct Document {
@@ -30,28 +32,23 @@ impl Default for Document {
 }
 
 impl Document {
-    /// Adds an operation, and gives the names of the fields that it takes.
-    pub(super) fn describe<O: Operation>(&mut self, path: &str) -> Vec<String> {
-        let parts = [O::Subject::json_schema, O::json_schema, Reading::json_schema, Settings::json_schema];
-        let (mut properties, mut required) = (Map::new(), Vec::new());
-        for part in parts.map(|schema| schema(&mut self.schemas)) {
-            properties.extend(part.get("properties").and_then(Value::as_object).cloned().unwrap_or_default());
-            required.extend(part.get("required").and_then(Value::as_array).cloned().unwrap_or_default());
-        }
-        let fields = properties.keys().cloned().collect();
-        let body = json!({"type": "object", "properties": properties, "required": required, "additionalProperties": false});
+    /// Adds an operation, and gives the form of its body.
+    pub(super) fn describe<O: Operation>(&mut self, path: &str) -> Form {
+        let mut form = Form::default();
+        Body::<O>::describe(&mut form, &mut self.schemas);
+        let body = json!({"schema": form.schema(), "example": O::example()});
 
         let mut responses = Map::new();
-        responses.insert("200".into(), self.response::<O::Reply>("The answer, which may be a no."));
+        responses.insert("200".into(), self.response::<O::Reply<'_>>("The answer, which may be a no."));
         responses.extend(FAULTS.map(|(status, meaning)| (status.into(), self.response::<Failure>(meaning))));
         let operation = json!({
             "operationId": O::NAME,
             "summary": O::SUMMARY,
-            "requestBody": {"required": true, "content": {"application/json": {"schema": body}}},
+            "requestBody": {"required": true, "content": {"application/json": body}},
             "responses": responses,
         });
         self.paths.insert(path.into(), json!({"post": operation}));
-        fields
+        form
     }
 
     fn response<T: JsonSchema>(&mut self, meaning: &str) -> Value {

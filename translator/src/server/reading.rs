@@ -1,22 +1,32 @@
-//! The fields that say how to read, which every operation has.
+//! The fields that say how to read licences.
 
-use std::borrow::Cow;
 use std::collections::BTreeMap;
 
-use schemars::{JsonSchema, Schema, SchemaGenerator, json_schema};
+use rel_core::limits;
+use schemars::{JsonSchema, SchemaGenerator, json_schema};
 use serde::Deserialize;
-use serde_json::Map;
 
 use super::fields::Fields;
-use super::inputs::Content;
+use super::form::{Field, Form, Group, Part};
 use super::reply::Fault;
-use crate::language::{Language, Setting};
+use super::values::{Content, LanguageName, Texts};
+use crate::language::Setting;
 use crate::operations::reading::{self, Reader, Takes, settings};
 
-#[derive(Deserialize, JsonSchema)]
+/// The setting with which an input is read again for each value.
+const PICKS: &str = "policy";
+/// Settings whose other words are no fault of form: a licence that does not look at them is answered all the same.
+const OPEN: [&str; 2] = ["conflict", "duties"];
+
 pub(super) struct Reading {
+    given: reading::Reading,
+    body_bytes: usize,
+}
+
+#[derive(Deserialize, JsonSchema)]
+struct Shared {
     /// Read licences as this language, instead of detecting it.
-    from: Option<Language>,
+    from: Option<LanguageName>,
     /// The zone of times that name none, such as `+02:00` or `Europe/Athens`. The default is UTC.
     zone: Option<String>,
     /// The media type of assets for which the licence gives none; `*/*` forbids guessing.
@@ -28,35 +38,36 @@ pub(super) struct Reading {
     describes: Option<Texts>,
 }
 
-/// The fields that the languages bring.
-pub(super) struct Settings;
+impl Group for Shared {}
 
-/// One value, or several.
-#[derive(Deserialize, JsonSchema)]
-#[serde(untagged, expecting = "expected text or a list of texts")]
-enum Texts {
-    One(String),
-    Several(Vec<String>),
+impl Reading {
+    pub(super) fn reader(self) -> Result<Reader, Fault> {
+        let picks = self.given.settings.iter().filter(|(setting, ..)| setting.name == PICKS).count();
+        if picks.saturating_mul(self.body_bytes) > limits::INPUT_BYTES {
+            return Err(Fault::too_many("bytes, counted once for each `policy`", limits::INPUT_BYTES));
+        }
+        Ok(self.given.reader()?)
+    }
 }
 
-impl Texts {
-    fn into_list(self) -> Vec<String> {
-        match self {
-            Self::One(text) => vec![text],
-            Self::Several(texts) => texts,
-        }
+impl Part for Reading {
+    fn describe(form: &mut Form, schemas: &mut SchemaGenerator) {
+        Shared::describe(form, schemas);
+        form.fields.extend(settings().map(|setting| described(setting, schemas)));
+    }
+
+    fn take(fields: &Fields) -> Result<Self, Fault> {
+        let Shared { from, zone, media_type, strict, describes } = fields.part()?;
+        let (from, describes) = (from.map(|it| it.0), describes.map(Texts::into_list).unwrap_or_default());
+        let settings =
+            settings().map(|setting| given(setting, fields)).collect::<Result<Vec<_>, _>>()?.concat();
+        let given = reading::Reading { from, zone, media_type, strict, describes, settings };
+        Ok(Self { given, body_bytes: fields.body_bytes() })
     }
 }
 
 fn field(setting: Setting) -> String {
     setting.name.replace('-', "_")
-}
-
-pub(super) fn reader(fields: &Fields) -> Result<Reader, Fault> {
-    let Reading { from, zone, media_type, strict, describes } = fields.part()?;
-    let describes = describes.map(Texts::into_list).unwrap_or_default();
-    let settings = settings().map(|setting| given(setting, fields)).collect::<Result<Vec<_>, _>>()?.concat();
-    Ok(reading::Reading { from, zone, media_type, strict, describes, settings }.reader()?)
 }
 
 type Given = (Setting, String, Option<Vec<u8>>);
@@ -87,23 +98,24 @@ fn given(setting: Setting, fields: &Fields) -> Result<Vec<Given>, Fault> {
     })
 }
 
-impl JsonSchema for Settings {
-    fn schema_name() -> Cow<'static, str> {
-        "Settings".into()
-    }
-
-    fn json_schema(generator: &mut SchemaGenerator) -> Schema {
-        let property = |setting: Setting| {
-            let (mut schema, form) = match Takes::from(setting) {
-                Takes::Text => (generator.subschema_for::<Texts>(), format!("`{}`", setting.value)),
-                Takes::File => (generator.subschema_for::<Content>(), "its content".into()),
-                Takes::NamedFile => {
-                    (generator.subschema_for::<BTreeMap<String, Content>>(), "the content of each".into())
-                }
-            };
-            schema.insert("description".into(), format!("{}. Give {form}.", setting.help).into());
-            (field(setting), schema.into())
-        };
-        json_schema!({"type": "object", "properties": settings().map(property).collect::<Map<_, _>>()})
-    }
+fn described(setting: Setting, schemas: &mut SchemaGenerator) -> Field {
+    let words = Vec::from_iter(setting.value.split('|'));
+    let (mut schema, form) = match Takes::from(setting) {
+        Takes::Text if words.len() > 1 && OPEN.contains(&setting.name) => (
+            json_schema!({"anyOf": [{"type": "string", "enum": words}, schemas.subschema_for::<Texts>()]}),
+            None,
+        ),
+        Takes::Text if words.len() > 1 => (json_schema!({"type": "string", "enum": words}), None),
+        Takes::Text => (schemas.subschema_for::<Texts>(), Some(format!("`{}`", setting.value))),
+        Takes::File => (
+            schemas.subschema_for::<Content>(),
+            Some("its content, or a list of the texts of several".into()),
+        ),
+        Takes::NamedFile => {
+            (schemas.subschema_for::<BTreeMap<String, Content>>(), Some("the content of each".into()))
+        }
+    };
+    let form = form.map(|form| format!(" Give {form}.")).unwrap_or_default();
+    schema.insert("description".into(), format!("{}.{form}", setting.help).into());
+    Field { name: field(setting), schema: schema.into(), is_required: false }
 }

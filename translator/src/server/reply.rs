@@ -34,6 +34,8 @@ pub(super) struct Fault {
 }
 
 impl Fault {
+    pub(super) const LARGER: &str = "the `rel` command takes larger input";
+
     pub(super) fn new(status: StatusCode, message: Message) -> Self {
         Self { status, error: message.into() }
     }
@@ -45,7 +47,7 @@ impl Fault {
 
     pub(super) fn too_many(things: &str, limit: usize) -> Self {
         let message = Message::new(format!("the request has more than {limit} {things}, which is the limit"));
-        Self::new(StatusCode::PAYLOAD_TOO_LARGE, message.with_help("the `rel` command takes larger input"))
+        Self::new(StatusCode::PAYLOAD_TOO_LARGE, message.with_help(Self::LARGER))
     }
 
     pub(super) fn busy() -> Self {

@@ -36,8 +36,7 @@ impl Uploads {
             return Err(Fault::new(StatusCode::REQUEST_TIMEOUT, Message::new(message)));
         };
         if received.is_err() {
-            // Many clients read no answer until they have sent everything.
-            tokio::spawn(timeout(WAIT, async move { while let Some(Ok(_)) = body.frame().await {} }));
+            discard(body);
         }
         received
     }
@@ -69,6 +68,11 @@ impl Uploads {
         }
         Ok(())
     }
+}
+
+/// Reads the rest of a body that is refused, since many clients read no answer until they have sent everything.
+pub(super) fn discard(mut body: Body) {
+    tokio::spawn(timeout(WAIT, async move { while let Some(Ok(_)) = body.frame().await {} }));
 }
 
 impl Upload {

@@ -12,8 +12,8 @@ use crate::cli::log_flags::{LogFlags, pair};
 use crate::cli::status::Status;
 use crate::cli::{render, terminal};
 use crate::operations::reading::Reader;
-use crate::operations::translated;
 use crate::operations::words::misuse;
+use crate::operations::{inquire, translated};
 use crate::{Error, Language, Length, Licences, Report, Request, Time};
 
 /// Say whether a use may follow a history, by which rule, or why not
@@ -104,11 +104,7 @@ impl RequestFiles {
         let missing = || misuse("the use is not given", "give `--action` and `--asset`, or `--request`");
         let request = file(self.request.as_deref().ok_or_else(missing)?)?;
         let world = self.world.as_deref().map(file).transpose()?;
-        let mut held = licences.iter();
-        let (Some(licence), None) = (held.next(), held.next()) else {
-            return Err(misuse("`--request` takes one licence", "give the use by `--action` and `--asset`"));
-        };
-        let inquiry = licence.inquire(request, world)?;
+        let inquiry = inquire(licences, request, world)?;
         if let Some(path) = &self.report {
             Destination::open(Some(path))?.write(&inquiry.report)?;
         }

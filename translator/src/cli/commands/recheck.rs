@@ -5,11 +5,11 @@ use std::path::{Path, PathBuf};
 use clap::Args;
 use rel_core::limits;
 
-use crate::archive::certificate::{self, Rechecked};
-use crate::archive::{file, manifest};
+use crate::archive::{certificate, file, manifest};
 use crate::cli::render::{self, Text};
 use crate::cli::status::Status;
 use crate::cli::terminal;
+use crate::operations::rechecked::Rechecked;
 use crate::operations::records::Explained;
 use crate::{Certificate, Error, Verdict};
 

@@ -8,7 +8,7 @@ use crate::{Error, server};
 
 /// Serve the playground and the HTTP API, until interrupted
 ///
-/// The API is stateless, opens no file or URL, and describes itself at /openapi.json.
+/// The API is stateless, opens no file or URL, and describes itself at /api and /openapi.json.
 #[derive(Args)]
 #[command(after_help = r#"Example:
   rel serve --port 8080
@@ -20,11 +20,14 @@ pub(crate) struct Serve {
     /// The address to listen on. The server has neither TLS nor accounts
     #[arg(long, value_name = "ADDRESS", default_value = "127.0.0.1")]
     host: String,
+    /// Let the pages of this site (scheme, host and port) call the API from a browser; may be repeated
+    #[arg(long, value_name = "ORIGIN")]
+    allow_origin: Vec<server::Origin>,
 }
 
 impl Serve {
     pub(super) fn run(self) -> Result<Status, Error> {
         let announce = |address| terminal::print(format!("listening on http://{address}\n")).map(drop);
-        server::run(&self.host, self.port, announce).map(|()| Status::Yes)
+        server::run_for(&self.allow_origin, &self.host, self.port, announce).map(|()| Status::Yes)
     }
 }

@@ -5,7 +5,7 @@ use std::io::{self, BufRead, BufReader, Cursor, Read};
 use encoding_rs::{Decoder, Encoding, UTF_8, UTF_16BE, UTF_16LE};
 use flate2::read::MultiGzDecoder;
 
-pub(super) type Bytes<'a> = Box<dyn Read + Send + 'a>;
+pub(crate) type Bytes<'a> = Box<dyn Read + Send + 'a>;
 
 const GZIP: &[u8] = b"\x1f\x8b";
 
@@ -21,13 +21,13 @@ const OTHERS: [(&[u8], &str); 8] = [
     (b"\0\0\xfe\xff", "UTF-32"),
 ];
 
-pub(in crate::history) fn is_compressed(bytes: &[u8]) -> bool {
+pub(crate) fn is_compressed(bytes: &[u8]) -> bool {
     bytes.starts_with(GZIP)
 }
 
 /// The text of a log. Bytes that claim to be UTF-8 are passed on as they are, and others that cannot be decoded
 /// become U+FFFD.
-pub(in crate::history) fn decoded<'a>(
+pub(crate) fn decoded<'a>(
     bytes: impl Read + Send + 'a,
     stated: Option<&'static Encoding>,
 ) -> io::Result<Bytes<'a>> {

@@ -15,7 +15,7 @@ use self::batch::Body;
 pub(crate) use self::batch::{Batch, Row};
 pub(crate) use self::chunks::Chunks;
 use self::chunks::{CHUNK_BYTES, Dialect};
-pub(super) use self::decode::{decoded, is_compressed};
+pub(crate) use self::decode::{decoded, is_compressed};
 use self::header::Format;
 use super::field::Field;
 use super::read::{Keys, Reader};
@@ -197,6 +197,13 @@ impl<'a> Log<'a> {
     pub(crate) fn details<'b>(&self, batch: &'b Batch, row: &Row) -> Option<impl Iterator<Item = &'b [u8]>> {
         let (Body::Cells(first), Format::Table(table)) = (&row.body, &self.format) else { return None };
         Some(batch.cells[first + 2..first + table.kept().len()].iter().map(|cell| cell.bytes(&batch.text)))
+    }
+
+    /// Fails if so many rows, with those of this batch, are more than the options allow.
+    pub(crate) fn admit(&self, rows: &mut usize, batch: &Batch) -> Result<(), Error> {
+        *rows += batch.rows.len() + batch.faults.len();
+        let admitted = self.keys.options.admit(*rows);
+        admitted.map_err(|fault| Message { file: Some(self.name.into()), ..Message::unplaced(fault) }.into())
     }
 
     /// A fault of the row on this line.

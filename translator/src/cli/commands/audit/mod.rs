@@ -17,11 +17,9 @@ use crate::cli::flags::ReadFlags;
 use crate::cli::log_flags::LogFlags;
 use crate::cli::status::Status;
 use crate::cli::terminal;
+use crate::operations::audited::{AuditVerdict, IN_A_PAGE};
 use crate::operations::words::{io_error, misuse};
-use crate::{AuditOptions, Error, Totals};
-
-/// The most rows in each table of a page.
-const IN_A_PAGE: usize = 5_000;
+use crate::{AuditOptions, Error};
 
 /// List every use in a log that licences do not allow, the state of every duty, and what is left
 ///
@@ -105,11 +103,11 @@ impl Audit {
         } else if !self.report.as_deref().is_some_and(file::is_standard) {
             terminal::print(words::findings(&audit))?;
         }
-        Ok(match audit.totals {
-            Totals { bad_rows: 1.., .. } => Status::BadInput,
-            _ if audit.is_clean() => Status::Yes,
-            Totals { violations, undecided, overdue: 0, .. } if violations == undecided => Status::Unknown,
-            _ => Status::No,
+        Ok(match AuditVerdict::from(&audit) {
+            AuditVerdict::Clean => Status::Yes,
+            AuditVerdict::Flagged => Status::No,
+            AuditVerdict::Incomplete => Status::BadInput,
+            AuditVerdict::Unknown => Status::Unknown,
         })
     }
 

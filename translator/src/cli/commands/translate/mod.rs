@@ -14,8 +14,9 @@ use crate::cli::flags::{ReadFlags, TargetFlags};
 use crate::cli::proof::ProofFlags;
 use crate::cli::status::Status;
 use crate::cli::{render, terminal};
+use crate::operations::changed;
 use crate::operations::words::{self, misuse};
-use crate::{Error, Licence, Message, Renames, TranslateOptions};
+use crate::{Error, Renames, TranslateOptions};
 
 /// Write a licence in another language or syntax, and prove that it means the same
 ///
@@ -83,18 +84,12 @@ impl Translate {
         renames: Option<&Renames>,
     ) -> Result<Status, Error> {
         let reader = self.reading.reader()?;
-        let (mut licence, mut changes) = (reader.licence(path)?, Vec::new());
-        if self.history.is_some() {
-            let residual = licence.after(&reader.history(self.history.as_deref())?)?;
-            terminal::tell(&render::warnings(&residual.warnings));
-            licence = residual.licence;
-            changes.push(render::USED);
-        }
-        if let Some(renames) = renames {
-            terminal::tell(&render::warnings(&unused(renames, &licence)));
-            licence = licence.rename(renames)?;
-            changes.push("under the new names");
-        }
+        let licence = reader.licence(path)?;
+        let history = self.history.as_deref().map(|path| reader.history(Some(path))).transpose()?;
+        let warn = |warnings: Vec<_>| terminal::tell(&render::warnings(&warnings));
+        let licence = changed(licence, history.as_ref(), renames, warn)?;
+        let changes = [history.map(|_| render::USED), renames.map(|_| "under the new names")];
+        let changes = Vec::from_iter(changes.into_iter().flatten());
         if self.proofs {
             return Err(misuse(
                 "`--proofs` is for many inputs",
@@ -151,11 +146,4 @@ impl Translate {
 
 fn overwrites() -> Error {
     misuse("the report would overwrite a licence", "give `--report` a file of its own")
-}
-
-fn unused(renames: &Renames, licence: &Licence) -> Vec<Message> {
-    let names = licence.names();
-    let unused =
-        renames.old_names().filter(|old| names.binary_search_by(|name| name.as_str().cmp(old)).is_err());
-    unused.map(|old| Message::new(format!("the licence has no asset or party `{old}` to rename"))).collect()
 }
