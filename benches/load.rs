@@ -10,9 +10,11 @@ mod http;
 
 use std::collections::BTreeMap;
 use std::process::Command;
+use std::sync::LazyLock;
 use std::thread;
 use std::time::{Duration, Instant};
 
+use rel_translator::{Certificate, Licence};
 use serde_json::json;
 
 use self::http::Server;
@@ -24,6 +26,12 @@ const MOST_REQUESTS: usize = 3_000_000;
 const REQUESTS_PER_CONNECTION: usize = 1_000;
 /// How far memory in the last third of the run may lie above that in the middle third. The first warms up.
 const TOLERATED_GROWTH: f64 = 0.1;
+
+const ONCE: &str = include_str!("../examples/table-2-licence-1.oma.xml");
+const OFTEN: &str = include_str!("../examples/table-2-licence-2.oma.xml");
+/// Made once, so that the clients leave the cores to the server.
+static PROOF: LazyLock<Certificate> =
+    LazyLock::new(|| Licence::certify(&ONCE.parse().unwrap(), &OFTEN.parse().unwrap()));
 
 struct Case {
     method: &'static str,
@@ -38,12 +46,13 @@ struct Sample {
     latency: Duration,
 }
 
-/// Eight good requests and five bad ones. The licences differ with `serial`, so that a cache would grow.
+/// Thirteen good requests and six bad ones. The licences differ with `serial`, so that a cache would grow.
 fn cases(serial: usize) -> Vec<Case> {
     let vary = |text: &str| text.replace("cid:song-a", &format!("cid:song-{serial}"));
-    let once = vary(include_str!("../examples/table-2-licence-1.oma.xml"));
-    let often = vary(include_str!("../examples/table-2-licence-2.oma.xml"));
+    let once = vary(ONCE);
+    let often = vary(OFTEN);
     let history = vary(include_str!("../examples/table-2.history.yaml"));
+
     let post =
         |path, status, body: serde_json::Value| Case { method: "POST", path, body: body.to_string(), status };
     let get = |path, status| Case { method: "GET", path, body: String::new(), status };
@@ -55,8 +64,14 @@ fn cases(serial: usize) -> Vec<Case> {
         post("/v1/eval", 200, json!({"licence": often, "action": "play", "asset": "cid:song-d"})),
         post("/v1/choose", 200, json!({"licences": [once, often], "history": history})),
         post("/v1/lint", 200, json!({"licence": once})),
+        post("/v1/audit", 200, json!({"licences": [once, often], "log": history, "report": "csv"})),
+        post("/v1/intersect", 200, json!({"first": once, "second": often, "to": "odrl"})),
+        post("/v1/recheck", 200, json!({"proof": *PROOF, "first": ONCE, "second": OFTEN})),
+        post("/v1/compile", 200, json!({"licence": often, "to": "rego"})),
+        post("/v1/show", 200, json!({"licence": once})),
         get("/healthz", 200),
         post("/v1/translate", 422, json!({"licence": once[..once.len() / 2], "to": "odrl"})),
+        post("/v1/recheck", 422, json!({"proof": history, "first": once, "second": often})),
         post("/v1/translate", 400, json!({"licence": once, "into": "odrl"})),
         Case { method: "POST", path: "/v1/check", body: "{\"licence\": ".into(), status: 400 },
         get("/v1/compare", 405),

@@ -32,6 +32,7 @@ mod compare;
 mod decide;
 mod engines;
 mod history;
+mod html;
 mod input;
 mod intersect;
 mod language;

@@ -3,17 +3,15 @@
 use serde_json::{Value, json};
 
 use super::http::Server;
-use super::text;
-use crate::kit::{constraint, odrl, rel};
+use super::{base64, gzip, named, text};
+use crate::kit::{Scratch, constraint, odrl, rel};
 
 const ONCE: &str = "examples/table-2-licence-1.oma.xml";
 const OFTEN: &str = "examples/table-2-licence-2.oma.xml";
+const OFFER: &str = "examples/review/offer.ttl";
+const REQUEST: &str = "examples/review/request.ttl";
+const LIBRARY: &str = "examples/library";
 const USES: &str = "examples/table-2.history.yaml";
-
-/// A licence under the name that the command gives it.
-fn named(path: &str) -> Value {
-    json!({"source": path, "licence": text(path)})
-}
 
 fn policy(constraint: Value) -> Value {
     odrl(json!({"permission": {"action": "print", "target": "cid:a", "constraint": constraint}}))
@@ -57,6 +55,30 @@ fn every_operation_gives_the_json_of_its_command() {
         (
             format!("show {OFTEN} --history {USES} --json"),
             json!({"licence": named(OFTEN), "history": history}),
+        ),
+        (format!("show {ONCE} --explain --json"), json!({"licence": named(ONCE), "explain": true})),
+        (
+            format!("compare {ONCE} {OFTEN} --explain --json"),
+            json!({"first": named(ONCE), "second": named(OFTEN), "explain": true}),
+        ),
+        (format!("intersect {ONCE} {OFTEN} --json"), json!({"first": named(ONCE), "second": named(OFTEN)})),
+        (
+            format!("intersect {OFFER} {REQUEST} --to odrl --syntax turtle --json"),
+            json!({"first": named(OFFER), "second": named(REQUEST), "to": "odrl", "syntax": "turtle"}),
+        ),
+        (format!("compile {OFTEN} --to cedar --json"), json!({"licence": named(OFTEN), "to": "cedar"})),
+        (
+            format!("compile {OFFER} --to rego --allow narrower --json"),
+            json!({"licence": named(OFFER), "to": "rego", "allow": "narrower"}),
+        ),
+        (
+            format!(
+                "eval {LIBRARY}.odrl.ttl --request {LIBRARY}.request.ttl --world {LIBRARY}.world.ttl --json"
+            ),
+            json!({
+                "licence": named(&format!("{LIBRARY}.odrl.ttl")),
+                "request": text(format!("{LIBRARY}.request.ttl")), "world": text(format!("{LIBRARY}.world.ttl")),
+            }),
         ),
     ];
     for (command, body) in cases {
@@ -144,19 +166,10 @@ fn text_from_a_licence_cannot_steer_a_terminal() {
 }
 
 #[test]
-fn the_openapi_document_describes_every_operation_and_resolves() {
+fn the_references_of_the_openapi_document_resolve() {
     let reply = Server::start().get("/openapi.json");
     let document = reply.json(200);
     assert_eq!(document["openapi"], "3.1.0");
-    let manual = text("docs/reference/http-api.md");
-    for operation in ["translate", "compare", "check", "eval", "choose", "lint", "show"] {
-        let post = &document["paths"][format!("/v1/{operation}")]["post"];
-        let fields = post["requestBody"]["content"]["application/json"]["schema"]["properties"].as_object();
-        for field in fields.unwrap().keys() {
-            assert!(manual.contains(&format!("`{field}`")), "the manual lacks `{field}`");
-        }
-        assert!(post["responses"]["200"]["content"]["application/json"]["schema"].is_object());
-    }
     let references: Vec<_> = reply.body.split(r##""$ref":"#"##).skip(1).collect();
     assert!(!references.is_empty());
     for reference in references {
@@ -192,4 +205,62 @@ fn show_and_lint_go_through_a_file_of_several_policies() {
     assert_eq!(server.post("show", &body).json(200)["policies"][1]["policy"], "urn:example:ban");
     let finding = &server.post("lint", &body).json(200)["findings"][0];
     assert_eq!(json!([finding["code"], finding["policy"]]), json!(["conflict", "urn:example:policy"]));
+}
+
+#[test]
+fn an_audit_and_its_reports_are_those_of_the_command() {
+    let (server, scratch) = (Server::start(), Scratch::new());
+    let log = "When;Track\n06/01/2026;cid:song-a\n05/01/2026;cid:song-a\n07/01/2026;<b>\n";
+    let path = scratch.file("plays.csv", log);
+    let flags = "--at 2026-07-01 --column at=When --column asset=Track --set action=play --dates dmy --json";
+    for (format, field, rows) in [("html", "log", log.into()), ("csv", "log_base64", gzip(log))] {
+        let report = scratch.path(&format!("report.{format}"));
+        let files = ["audit", ONCE, "--log", &path, "--report", &report];
+        let mut expected = rel(&Vec::from_iter(files.into_iter().chain(flags.split(' ')))).exits(1).json();
+        (expected["verdict"], expected["report"]) = ("flagged".into(), text(&report).into());
+        let body = json!({
+            "licences": [named(ONCE)], field: rows, "log_source": path, "at": "2026-07-01", "report": format,
+            "column": {"at": "When", "asset": "Track"}, "set": {"action": "play"}, "dates": "dmy",
+        });
+        assert_eq!(server.post("audit", body).json(200), expected);
+    }
+}
+
+#[test]
+fn a_bad_row_is_never_a_clean_audit() {
+    let server = Server::start();
+    let audit = |log: &str| server.post("audit", json!({"licence": text(ONCE), "log": log}));
+    let good = "action,asset,at\nplay,cid:song-a,2026-01-05\n";
+    assert_eq!(audit(good).json(200)["verdict"], "clean");
+    let found = audit(&format!("{good}play,cid:song-a,someday\n")).json(200);
+    assert_eq!(
+        json!([found["verdict"], found["violations"], found["bad_rows"][0]["line"]]),
+        json!(["incomplete", [], 3])
+    );
+    audit("").json(422);
+    let cut = gzip(&good.repeat(100));
+    server.post("audit", json!({"licence": text(ONCE), "log_base64": cut[..cut.len() / 8 * 4]})).json(422);
+}
+
+#[test]
+fn a_binary_licence_is_shown_decoded_and_without_its_key() {
+    let server = Server::start();
+    let key = "vUEwR8LzEJoeiC+dgT1mgg==";
+    let info = format!(
+        r#"<ds:KeyInfo xmlns:ds="http://www.w3.org/2000/09/xmldsig#/"><ds:KeyValue>{key}</ds:KeyValue></ds:KeyInfo></o-ex:asset>"#
+    );
+    let plain = json!({"licence": "agreement about {cid:a} with count 3 -> play", "to": "oma"});
+    let xml = server.post("translate", plain).json(200)["licence"]
+        .as_str()
+        .unwrap()
+        .replace("</o-ex:asset>", &info);
+    let binary =
+        crate::kit::rel_with_input(&["translate", "-", "--to", "oma", "--syntax", "wbxml"], &xml).exits(0);
+    let kept = server.post("translate", json!({"licence_base64": base64(&binary.bytes), "to": "oma"}));
+    assert!(kept.body.contains(key));
+    let shown = server.post("show", json!({"licence_base64": base64(&binary.bytes)}));
+    assert!(!shown.body.contains(key));
+    let body = json!({"first": xml, "second": shown.json(200)["decoded"]});
+    assert_eq!(server.post("compare", body).json(200)["verdict"], "equivalent");
+    assert_eq!(server.post("show", json!({"licence": xml})).json(200).get("decoded"), None);
 }

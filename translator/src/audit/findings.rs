@@ -79,7 +79,7 @@ pub struct Totals {
 
 /// Some findings that are alike.
 #[derive(Clone, Debug, Serialize)]
-#[cfg_attr(feature = "server", derive(schemars::JsonSchema))]
+#[cfg_attr(feature = "server", derive(schemars::JsonSchema), schemars(rename = "Alike{T}"))]
 #[non_exhaustive]
 pub struct Alike<T> {
     /// How many there are.

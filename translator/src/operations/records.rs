@@ -112,13 +112,13 @@ impl From<Error> for Failure {
     }
 }
 
-/// A result, with what `--explain` adds to it.
+/// A result.
 #[derive(Serialize)]
-#[cfg_attr(feature = "server", derive(schemars::JsonSchema))]
+#[cfg_attr(feature = "server", derive(schemars::JsonSchema), schemars(inline))]
 pub struct Explained<'a, T, E> {
     #[serde(flatten)]
     pub result: &'a T,
-    /// With `explain`, the same in the terms of the theory.
+    /// With `explain`, the working in words.
     #[serde(skip_serializing_if = "Option::is_none")]
     pub explanation: Option<E>,
 }
@@ -134,7 +134,7 @@ pub struct Proved<'a> {
     pub proof_output: Option<String>,
 }
 
-/// A result, with its certificate and that in words, as far as they are wanted.
+/// A result that is proved.
 #[derive(Serialize)]
 #[cfg_attr(feature = "server", derive(schemars::JsonSchema), schemars(inline))]
 pub struct Certified<'a, T> {

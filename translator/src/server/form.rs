@@ -18,6 +18,8 @@ pub(super) trait Part: Sized {
 pub(super) trait Group: DeserializeOwned + JsonSchema {
     /// Which fields must, or must not, be given together.
     const RULES: &[Rule] = &[];
+    /// The heading of fields that many operations share, and few requests need.
+    const HEADING: Option<&str> = None;
 }
 
 impl<G: Group> Part for G {
@@ -26,7 +28,12 @@ impl<G: Group> Part for G {
         let required = schema["required"].as_array().cloned().unwrap_or_default();
         for (name, schema) in schema["properties"].as_object().into_iter().flatten() {
             let is_required = required.iter().any(|it| it == name);
-            form.fields.push(Field { name: name.clone(), schema: schema.clone(), is_required });
+            form.fields.push(Field {
+                name: name.clone(),
+                schema: schema.clone(),
+                is_required,
+                heading: G::HEADING,
+            });
         }
         form.rules.extend(G::RULES);
     }
@@ -57,7 +64,11 @@ pub(super) struct Field {
     pub name: String,
     pub schema: Value,
     pub is_required: bool,
+    pub heading: Option<&'static str>,
 }
+
+/// The key under which the schema of a field has its heading.
+pub(super) const HEADING: &str = "x-heading";
 
 /// The parts of a field's name that have another spelling.
 const SPELLINGS: [(&str, &str); 2] = [("_", "-"), ("licence", "license")];
@@ -77,7 +88,9 @@ impl Form {
         let (mut properties, mut patterns, mut apart) = (Map::new(), Map::new(), Map::new());
         for field in &self.fields {
             let (mut schema, spellings) = (field.nullable(), field.spellings());
-            properties.insert(field.name.clone(), schema.clone());
+            let mut own = schema.clone();
+            field.heading.into_iter().for_each(|heading| own[HEADING] = heading.into());
+            properties.insert(field.name.clone(), own);
             schema["description"] = format!("Another spelling of `{}`.", field.name).into();
             if spellings.len() > 1 {
                 patterns.insert(format!("^({})$", spellings[1..].join("|")), schema);

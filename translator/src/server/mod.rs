@@ -7,6 +7,7 @@ mod connections;
 mod fields;
 mod form;
 mod inputs;
+mod manual;
 mod openapi;
 mod operations;
 mod origin;
@@ -127,13 +128,14 @@ impl Api {
     }
 
     fn finish(self) -> Router {
-        self.router.route("/openapi.json", get(Json::of(&self.document.finish())))
+        let document = self.document.finish();
+        self.router.route("/openapi.json", get(Json::of(&document))).merge(manual::router(&document))
     }
 }
 
 async fn no_route(uri: Uri) -> Fault {
     let message = Message::new(format!("there is nothing at `{}`", uri.path()));
-    Fault::new(StatusCode::NOT_FOUND, message.with_help("`/openapi.json` lists the operations"))
+    Fault::new(StatusCode::NOT_FOUND, message.with_help("`/api` and `/openapi.json` list the operations"))
 }
 
 async fn wrong_method(method: Method, uri: Uri) -> Fault {

@@ -8,6 +8,12 @@ use super::form::{Form, Part};
 use super::operations::{Body, Operation};
 use crate::operations::records::Failure;
 
+const INTRODUCTION: &str = "Each operation takes a JSON object by `POST`, and answers with the JSON of the `rel` \
+    command of its name. Fields are named as the flags are, and where a flag names a file, the field holds its \
+    content. A null counts as absent. In a name, `license` may stand for `licence`, and `-` for `_`.\n\n\
+    A no is an answer: a denial, a refusal and `unknown` all come with status 200. Go by `decision`, `verdict` or \
+    `holds`, and never by the status.";
+
 const FAULTS: [(&str, &str); 7] = [
     ("400", "The body is not JSON, or a field is unknown, missing or of the wrong kind."),
     ("403", "The request comes from a page of another site, which `--allow-origin` does not name."),
@@ -62,16 +68,38 @@ impl Document {
             "responses": {"200": self.response::<Map<String, Value>>("It is.")},
         });
         self.paths.insert("/healthz".into(), json!({"get": health}));
-        json!({
-            "openapi": "3.1.0",
-            "info": {
-                "title": "rel",
-                "description": env!("CARGO_PKG_DESCRIPTION"),
-                "version": env!("CARGO_PKG_VERSION"),
-                "license": {"name": env!("CARGO_PKG_LICENSE"), "identifier": env!("CARGO_PKG_LICENSE")},
-            },
-            "paths": self.paths,
-            "components": {"schemas": self.schemas.take_definitions(true)},
-        })
+        let mut document = json!({
+        "openapi": "3.1.0",
+                    "info": {
+                        "title": "rel",
+                        "summary": env!("CARGO_PKG_DESCRIPTION"),
+                        "description": INTRODUCTION,
+                        "version": env!("CARGO_PKG_VERSION"),
+                        "license": {"name": env!("CARGO_PKG_LICENSE"), "identifier": env!("CARGO_PKG_LICENSE")},
+                    },
+                    "paths": self.paths,
+                    "components": {"schemas": self.schemas.take_definitions(true)},
+        });
+        unlink(&mut document);
+        document
+    }
+}
+
+/// Keeps only the words of the links in descriptions, which are written for the library's documentation.
+fn unlink(value: &mut Value) {
+    match value {
+        Value::Array(items) => items.iter_mut().for_each(unlink),
+        Value::Object(members) => {
+            if let Some(Value::String(words)) = members.get_mut("description") {
+                while let Some((before, link)) = words.split_once("[`")
+                    && let Some((name, after)) = link.split_once("`]")
+                {
+                    let target = after.strip_prefix('(').and_then(|rest| rest.split_once(')'));
+                    *words = format!("{before}`{name}`{}", target.map_or(after, |(_, after)| after));
+                }
+            }
+            members.values_mut().for_each(unlink);
+        }
+        _ => {}
     }
 }

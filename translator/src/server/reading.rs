@@ -38,7 +38,9 @@ struct Shared {
     describes: Option<Texts>,
 }
 
-impl Group for Shared {}
+impl Group for Shared {
+    const HEADING: Option<&str> = Some("How licences are read");
+}
 
 impl Reading {
     pub(super) fn reader(self) -> Result<Reader, Fault> {
@@ -117,5 +119,5 @@ fn described(setting: Setting, schemas: &mut SchemaGenerator) -> Field {
     };
     let form = form.map(|form| format!(" Give {form}.")).unwrap_or_default();
     schema.insert("description".into(), format!("{}.{form}", setting.help).into());
-    Field { name: field(setting), schema: schema.into(), is_required: false }
+    Field { name: field(setting), schema: schema.into(), is_required: false, heading: Shared::HEADING }
 }

@@ -40,7 +40,9 @@ pub(super) struct Layout {
     encoding: Option<String>,
 }
 
-impl Group for Layout {}
+impl Group for Layout {
+    const HEADING: Option<&str> = Some("How rows are read");
+}
 
 impl Layout {
     /// The bytes of rows that come in either form, and the options that read no more of them than the limit.
