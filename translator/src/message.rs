@@ -102,7 +102,11 @@ impl fmt::Display for Message {
 /// assert_eq!((error.line, error.column), (Some(2), Some(32)));
 /// ```
 #[derive(Clone, Debug, PartialEq, Eq, Serialize)]
-#[cfg_attr(feature = "server", derive(schemars::JsonSchema))]
+#[cfg_attr(
+    feature = "server",
+    derive(schemars::JsonSchema),
+    schemars(description = "What is wrong, and where.")
+)]
 #[serde(transparent)]
 pub struct Error(Box<Message>);
 

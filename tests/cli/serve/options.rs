@@ -70,7 +70,7 @@ fn a_history_is_read_as_the_options_for_logs_say() {
 #[test]
 fn a_translation_is_of_what_a_history_leaves_and_warns_of_uses_that_do_not_count() {
     let used = |asset, times| json!({"action": "print", "asset": asset, "at": "2026-01-05", "times": times});
-    let body = json!({"licence": FIVE, "to": "oma", "syntax": "abstract", "history": [used("cid:é", 2), used("b", 1)]});
+    let body = json!({"licence": FIVE, "to": "oma", "syntax": "abstract", "rename": "", "history": [used("cid:é", 2), used("b", 1)]});
     let answer = Server::start().post("translate", body).json(200);
     assert!(answer["licence"].as_str().unwrap().contains("count 3"), "{answer}");
     assert_eq!(answer["warnings"][0]["file"], "history");

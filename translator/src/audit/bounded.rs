@@ -1,4 +1,6 @@
-//! An audit for a caller that must bound its work.
+//! An audit within the limits of the server.
+
+use rel_core::limits;
 
 use super::findings::Audit;
 use super::judge::Judge;
@@ -12,20 +14,23 @@ use crate::message::Error;
 
 /// About how many bytes the record of a duty takes, besides the words of the duty.
 const RECORD_BYTES: usize = 256;
+/// About how many rules can be held against a row in the time that one duty takes.
+const RULES_FOR_A_DUTY: usize = 4;
 
 impl Licences {
     /// Like [`audit`](Self::audit), on this thread alone, and no row is judged until all are counted. Besides the
-    /// limit of the options, it takes only so many rows that the duties which they incur fit in `bytes`.
+    /// limit of the options, it takes only so many rows as the rules and duties leave time and memory for.
     pub(crate) fn audit_within(
         &self,
-        bytes: usize,
         name: &str,
         log: &[u8],
         mut options: AuditOptions,
     ) -> Result<Audit, Error> {
         let plan = Plan::of(self);
-        let by_duties = bytes.checked_div(incurred_by_a_row(&plan));
-        options.log.most_uses = options.log.most_uses.into_iter().chain(by_duties).min();
+        let rules: usize = self.iter().map(|licence| licence.usage().rules.len()).sum();
+        let by_time = limits::SERVER_PAIRS.checked_div(rules + RULES_FOR_A_DUTY * plan.duties.specs.len());
+        let by_memory = limits::SERVER_FINDINGS_BYTES.checked_div(incurred_by_a_row(&plan));
+        options.log.most_uses = [options.log.most_uses, by_time, by_memory].into_iter().flatten().min();
         let tested = plan.tested();
         let (log, chunks) = Log::open(name, log, Keys { options: &options.log, tested: Some(&tested) })?;
         stream::sorted(&plan, &log, chunks, Desk::new(Judge::new(&plan, &options, false), &log, None))

@@ -192,7 +192,10 @@ pub struct LimitRecord {
     pub used: f64,
     /// That share at some instants, if [`AuditOptions::timelines`](crate::AuditOptions::timelines) asks for it.
     #[serde(skip_serializing_if = "Vec::is_empty")]
-    #[cfg_attr(feature = "server", schemars(default))]
+    #[cfg_attr(
+        feature = "server",
+        schemars(default, description = "With a report in HTML, that share at some instants.")
+    )]
     pub timeline: Vec<(Time, f64)>,
 }
 

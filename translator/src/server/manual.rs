@@ -209,9 +209,8 @@ fn string(value: &Value) -> &str {
     value.as_str().unwrap_or_default()
 }
 
-/// A description, without the examples in Rust that it may end in.
 fn prose(description: &Value) -> String {
-    words(string(description).split("```").next().unwrap_or_default().trim().replace('\n', " "))
+    words(string(description))
 }
 
 fn row(name: &str, kind: &str, about: &str) -> String {

@@ -80,26 +80,55 @@ impl Document {
                     "paths": self.paths,
                     "components": {"schemas": self.schemas.take_definitions(true)},
         });
-        unlink(&mut document);
+        reword(&mut document["paths"]);
+        reword(&mut document["components"]);
         document
     }
 }
 
-/// Keeps only the words of the links in descriptions, which are written for the library's documentation.
-fn unlink(value: &mut Value) {
+/// Descriptions are written for the library's documentation, and must here speak of JSON.
+fn reword(value: &mut Value) {
     match value {
-        Value::Array(items) => items.iter_mut().for_each(unlink),
+        Value::Array(items) => items.iter_mut().for_each(reword),
         Value::Object(members) => {
             if let Some(Value::String(words)) = members.get_mut("description") {
-                while let Some((before, link)) = words.split_once("[`")
-                    && let Some((name, after)) = link.split_once("`]")
-                {
-                    let target = after.strip_prefix('(').and_then(|rest| rest.split_once(')'));
-                    *words = format!("{before}`{name}`{}", target.map_or(after, |(_, after)| after));
-                }
+                *words = for_json(words);
             }
-            members.values_mut().for_each(unlink);
+            members.values_mut().for_each(reword);
         }
         _ => {}
+    }
+}
+
+/// The first paragraph, without links, and with the names of variants as JSON has them.
+fn for_json(description: &str) -> String {
+    let mut words = description.split("\n\n").next().unwrap_or_default().replace('\n', " ");
+    while let Some((before, link)) = words.split_once("[`")
+        && let Some((name, after)) = link.split_once("`]")
+    {
+        let target = after.strip_prefix('(').and_then(|rest| rest.split_once(')'));
+        words = format!("{before}`{name}`{}", target.map_or(after, |(_, after)| after));
+    }
+    let spelt = |(position, part): (usize, &str)| {
+        let name = part.rsplit("::").next().unwrap_or(part);
+        match name.as_bytes() {
+            _ if position % 2 == 0 => part.to_owned(),
+            b"None" => "null".into(),
+            [b'A'..=b'Z', rest @ ..] if rest.iter().all(u8::is_ascii_lowercase) => name.to_lowercase(),
+            _ => part.to_owned(),
+        }
+    };
+    Vec::from_iter(words.split('`').enumerate().map(spelt)).join("`")
+}
+
+#[cfg(test)]
+mod tests {
+    use super::*;
+
+    #[test]
+    fn a_description_speaks_of_json() {
+        let written =
+            "[`Algorithm::Labels`](crate::Algorithm) or [`Deny`],\nelse `None`. Say `PT3M`.\n\nMore.";
+        assert_eq!(for_json(written), "`labels` or `deny`, else `null`. Say `PT3M`.");
     }
 }

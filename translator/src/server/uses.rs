@@ -100,8 +100,10 @@ pub(super) type Past = (Uses, Layout);
 pub(super) fn history((uses, layout): Past, rules: usize, zone: &Zone) -> Result<Option<History>, Fault> {
     let is_given = uses.history.is_some() || uses.history_base64.is_some();
     let (bytes, options) = layout.open("history", (uses.history, uses.history_base64), zone)?;
-    let history =
-        is_given.then(|| History::read_log("history", bytes, &options)).transpose().map_err(unread)?;
+    let history = is_given
+        .then(|| History::read_log("history", bytes, &options))
+        .transpose()
+        .map_err(|error| unread(error, Fault::LARGER))?;
     admit(history.as_ref().map_or(0, |history| history.uses().len()), rules)?;
     Ok(history)
 }
@@ -117,10 +119,10 @@ pub(super) fn admit(uses: usize, rules: usize) -> Result<(), Fault> {
     }
 }
 
-/// The fault of rows that cannot be read, or are too many.
-pub(super) fn unread(error: Error) -> Fault {
+/// The fault of rows that cannot be read, or else are too many, for which there is this help.
+pub(super) fn unread(error: Error, help: &str) -> Fault {
     if error.is_past_limit {
-        Fault::new(StatusCode::PAYLOAD_TOO_LARGE, Message::clone(&error).with_help(Fault::LARGER))
+        Fault::new(StatusCode::PAYLOAD_TOO_LARGE, Message::clone(&error).with_help(help))
     } else {
         error.into()
     }

@@ -19,6 +19,9 @@ use crate::server::rules::Rule;
 use crate::server::uses::{self, Layout};
 use crate::server::values::{Base64, Content};
 
+const FEWER: &str =
+    "the limit is lower for licences with many rules or duties; `rel audit` takes a log of any length";
+
 #[derive(Deserialize, JsonSchema)]
 pub(in crate::server) struct Audit {
     /// The uses, as CSV, TSV, JSON Lines, JSON or YAML.
@@ -72,14 +75,12 @@ impl Operation for Audit {
             return Err(Fault::too_many("bytes in the name of a log", limits::SERVER_NAME_BYTES));
         }
         let held = Held::picked(several.files()?, &reader.options)?;
-        let (log, mut layout) = layout.open(&name, (self.log, self.log_base64), &reader.zone)?;
-        layout.most_uses = Some(limits::SERVER_USES.min(limits::SERVER_PAIRS / held.rules.max(1)));
+        let (log, layout) = layout.open(&name, (self.log, self.log_base64), &reader.zone)?;
         let is_page = self.report.as_deref() == Some("html");
         let options = AuditOptions::default().log(layout).timelines(is_page);
         let options = reader.time(self.at.as_deref())?.into_iter().fold(options, AuditOptions::at);
-        let audit =
-            Licences::new(held.licences)?.audit_within(limits::SERVER_FINDINGS_BYTES, &name, &log, options);
-        let audit = audit.map_err(uses::unread)?;
+        let audit = Licences::new(held.licences)?.audit_within(&name, &log, options);
+        let audit = audit.map_err(|error| uses::unread(error, FEWER))?;
         serde_json::to_writer(Room(limits::SERVER_FINDINGS_BYTES), &audit)
             .map_err(|_| Fault::too_many("bytes of findings", limits::SERVER_FINDINGS_BYTES))?;
         let report = self.report.map(|_| if is_page { page(audit.clone(), &name) } else { audit.to_csv() });

@@ -63,6 +63,8 @@ impl Operation for Translate {
         let (reader, options) = (reading.reader()?, Target { to, syntax, allow, portable }.options()?);
         let licence = relatives.around(one, &reader.options)?;
         let history = uses::history(past, licence.usage().rules.len(), &reader.zone)?;
+        // A field of a form that is left blank renames nothing, where an empty file would be a mistake.
+        let rename = rename.filter(|Content(text)| !text.trim().is_empty());
         let renames = rename.map(|Content(text)| Renames::read("rename", text)).transpose()?;
         let mut warnings = Vec::new();
         let licence = changed(licence, history.as_ref(), renames.as_ref(), |more| warnings.extend(more))?;
