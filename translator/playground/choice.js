@@ -1,13 +1,16 @@
 // The view that steps through requests under the three rights-choice algorithms.
 
-import { updater } from "./api.js";
-import { byId, card, el, fill, offerExamples, quietButton } from "./dom.js";
-import { Editor } from "./editor.js";
+import { byId, card, el, fill } from "./dom.js";
+import { Editors } from "./editors.js";
 import { CHOICES } from "./examples.js";
-import { annotate, announceError } from "./report.js";
+import { inspect } from "./inspect.js";
+import { LOG } from "./options.js";
+import { notes } from "./report.js";
+import { View } from "./view.js";
 import { act, circumstances, counted, deed, moment, prose } from "./words.js";
 
-/** @import { Act, Ask, Message, Right, Step } from "./api.js" */
+/** @import { Act, Right, Step } from "./api.js" */
+/** @import { Run } from "./view.js" */
 
 const ALGORITHMS = [
   { name: "oma", title: "OMA order", summary: "Prefers no constraint, then the soonest end." },
@@ -25,15 +28,13 @@ const FATES = { lost: "bad", "perhaps lost": "warn", used: "plain", kept: "good"
 /** The most steps, and the most rights, that a column shows. */
 const [MOST_STEPS, MOST_RIGHTS] = [5, 12];
 
-const status = byId("choice-status", HTMLElement);
-const results = byId("choice-results", HTMLElement);
+const status = byId("choice-verdict", HTMLElement);
+const columns = el("div", { class: "columns" });
 const back = byId("back", HTMLButtonElement);
 const next = byId("next", HTMLButtonElement);
 
-const refresh = updater([status, results], update, fail);
-const requests = new Editor("Requests", refresh);
-/** @type {Editor[]} */
-let licences = [];
+const licences = new Editors("licences", "Licence");
+const requests = Editors.one("history", "Requests", { field: "history" });
 /** @type {Step[][]} The steps of each algorithm. */
 let runs = [];
 /** @type {Act[]} */
@@ -44,50 +45,32 @@ let played = 0;
 export function start() {
   back.addEventListener("click", () => play(played - 1));
   next.addEventListener("click", () => play(played + 1));
-  byId("add-licence", HTMLElement).addEventListener("click", () => addLicence("").focus());
-  offerExamples("choice-example", CHOICES, (example) => {
-    [licences, played] = [[], 0];
-    example.licences.forEach(addLicence);
-    requests.show(example.requests);
-    refresh();
+  fill(byId("choice-editors", HTMLElement), licences.element, requests.element);
+  return new View("choice", {
+    controls: [licences, requests],
+    groups: [LOG],
+    examples: CHOICES,
+    arrange: () => ["choose"],
+    update,
+    clear,
+    loaded: () => (played = 0),
   });
 }
 
-/** @param {string} text */
-function addLicence(text) {
-  const last = Number(licences.at(-1)?.name.split(" ")[1] ?? 0);
-  const editor = new Editor(`Licence ${last + 1}`, refresh);
-  editor.show(text);
-  editor.tools.append(
-    quietButton("Remove", () => {
-      hold(licences.filter((other) => other !== editor));
-      byId("add-licence", HTMLElement).focus();
-      refresh();
-    }),
-  );
-  hold([...licences, editor]);
-  return editor;
-}
-
-/** @param {Editor[]} editors */
-function hold(editors) {
-  licences = editors;
-  fill(
-    byId("choice-editors", HTMLElement),
-    [...licences, requests].map(({ element }) => element),
-  );
-}
-
-/** @param {Ask} ask */
-async function update(ask) {
-  const fields = { licences: licences.map(({ licence }) => licence), history: requests.text };
+/** @param {Run} run */
+async function update(run) {
+  const held = await inspect(run, licences.editors, "together");
+  const fields = {
+    licences: licences.editors.map(({ licence }) => licence),
+    ...requests.editor.rows("history"),
+    ...run.view.options.given(LOG),
+  };
   const choices = await Promise.all(
-    ALGORITHMS.map(({ name }) => ask("choose", { ...fields, algorithm: name })),
+    ALGORITHMS.map(({ name }) => run.ask("choose", { ...fields, algorithm: name })),
   );
-  const descriptions = await Promise.all(fields.licences.map((licence) => ask("show", { licence })));
-  annotate([...licences, requests], [], choices[0].warnings);
   runs = choices.map(({ steps }) => steps);
-  granted = descriptions.flatMap(({ rights }) => rights.slice(0, MOST_RIGHTS).flatMap(acts));
+  granted = held.flat().flatMap(({ rights }) => rights.slice(0, MOST_RIGHTS).flatMap(acts));
+  fill(run.view.results, columns, notes({ Warnings: run.warn(choices[0].warnings) }));
   play(played);
 }
 
@@ -97,16 +80,9 @@ function acts({ actions, assets }) {
   return some(actions).flatMap((action) => some(assets).map((asset) => ({ action, asset })));
 }
 
-/** @param {Message} error */
-function fail(error) {
+function clear() {
   runs = [];
   back.ariaDisabled = next.ariaDisabled = "true";
-  announceError(
-    status,
-    [...licences, requests],
-    error.file === "history" ? { ...error, file: requests.name } : error,
-  );
-  fill(results);
 }
 
 /**
@@ -126,11 +102,11 @@ function play(count) {
     status,
     use ? [`Request ${played} of ${total}: `, ...deed(use), when] : `${counted(total, "request")} to play`,
   );
-  const columns = ALGORITHMS.map(({ name, title, summary }, index) => {
+  const cards = ALGORITHMS.map(({ name, title, summary }, index) => {
     const steps = runs[index].slice(0, played);
     return card(`algorithm ${name}`, title, summary, holdings(steps), log(steps));
   });
-  fill(results, el("div", { class: "columns" }, columns));
+  fill(columns, cards);
 }
 
 /**

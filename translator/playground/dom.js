@@ -77,21 +77,30 @@ export function card(kind, title, subtitle, ...children) {
 }
 
 /**
- * Lists examples in a menu, and loads the first. After an edit none is chosen, so that any can be chosen again.
- * @template {{title: string}} Example
- * @param {string} id
- * @param {Example[]} examples
- * @param {(example: Example) => void} load
+ * Puts buttons into the header of a box.
+ * @param {HTMLElement} box
+ * @param {...Child} buttons
  */
-export function offerExamples(id, examples, load) {
-  const menu = byId(id, HTMLSelectElement);
-  const own = el("option", { hidden: "", disabled: "" }, "Your own");
-  fill(
-    menu,
-    examples.map(({ title }) => el("option", {}, title)),
-    own,
-  );
-  menu.closest("section")?.addEventListener("edit", () => (own.selected = true));
-  menu.addEventListener("change", () => load(examples[menu.selectedIndex]));
-  load(examples[0]);
+export function withTools(box, ...buttons) {
+  box.firstElementChild?.append(el("div", { class: "tools" }, buttons));
+  return box;
+}
+
+/**
+ * Tells the view that the user has changed this part of its input.
+ * @param {Element} element
+ */
+export function edited(element) {
+  element.dispatchEvent(new Event("edit", { bubbles: true }));
+}
+
+/**
+ * Says something that is about the page, not about a licence. With no words, it takes that away.
+ * @param {string} [tone]
+ * @param {...Child} words
+ */
+export function notify(tone, ...words) {
+  const notice = byId("notice", HTMLElement);
+  notice.className = tone ? `verdict ${tone}` : "";
+  fill(notice, tone && [el("p", {}, words), quietButton("Dismiss", () => notify())]);
 }

@@ -1,98 +1,13 @@
 // The examples that each view offers. The first of each list is loaded at the start.
 
-const ALBUM = `<!-- Ten plays of either song in 2026, and two prints of the
-     booklet until the end of June. -->
-<o-ex:rights xmlns:o-ex="http://odrl.net/1.1/ODRL-EX"
-             xmlns:o-dd="http://odrl.net/1.1/ODRL-DD">
-  <o-ex:context>
-    <o-dd:version>2.0</o-dd:version>
-    <o-dd:uid>urn:example:licence:album</o-dd:uid>
-  </o-ex:context>
-  <o-ex:agreement>
-    <o-ex:asset o-ex:id="a">
-      <o-ex:context><o-dd:uid>cid:song-a</o-dd:uid></o-ex:context>
-    </o-ex:asset>
-    <o-ex:asset o-ex:id="b">
-      <o-ex:context><o-dd:uid>cid:song-b</o-dd:uid></o-ex:context>
-    </o-ex:asset>
-    <o-ex:asset o-ex:id="booklet">
-      <o-ex:context><o-dd:uid>cid:booklet</o-dd:uid></o-ex:context>
-    </o-ex:asset>
-    <o-ex:permission>
-      <o-ex:asset o-ex:idref="a"/>
-      <o-ex:asset o-ex:idref="b"/>
-      <o-dd:play>
-        <o-ex:constraint>
-          <o-dd:count>10</o-dd:count>
-          <o-dd:datetime>
-            <o-dd:start>2026-01-01T00:00:00Z</o-dd:start>
-            <o-dd:end>2026-12-31T23:59:59Z</o-dd:end>
-          </o-dd:datetime>
-        </o-ex:constraint>
-      </o-dd:play>
-    </o-ex:permission>
-    <o-ex:permission>
-      <o-ex:asset o-ex:idref="booklet"/>
-      <o-dd:print>
-        <o-ex:constraint>
-          <o-dd:count>2</o-dd:count>
-          <o-dd:datetime>
-            <o-dd:end>2026-06-30T23:59:59Z</o-dd:end>
-          </o-dd:datetime>
-        </o-ex:constraint>
-      </o-dd:print>
-    </o-ex:permission>
-  </o-ex:agreement>
-</o-ex:rights>`;
+import * as samples from "./samples.js";
 
-const TERRITORY = `{
-  "@context": "http://www.w3.org/ns/odrl.jsonld",
-  "@type": "Set",
-  "uid": "urn:example:policy:score",
-  "permission": [
-    {"action": "execute", "target": "cid:metronome"},
-    {
-      "action": "print",
-      "target": "cid:score",
-      "constraint": {
-        "leftOperand": "spatial",
-        "operator": "eq",
-        "rightOperand": "urn:iso:std:iso:3166:GR"
-      }
-    }
-  ]
-}`;
+/** @import { Example } from "./work.js" */
 
-const RENTAL = `<!-- Three plays of a film, within two days of the first. -->
-<license xmlns="urn:mpeg:mpeg21:2003:01-REL-R-NS"
-         xmlns:sx="urn:mpeg:mpeg21:2003:01-REL-SX-NS"
-         xmlns:mx="urn:mpeg:mpeg21:2003:01-REL-MX-NS">
-  <grant>
-    <mx:play/>
-    <digitalResource>
-      <nonSecureIndirect URI="cid:film" Type="video/mp4"/>
-    </digitalResource>
-    <allConditions>
-      <sx:exerciseLimit><sx:count>3</sx:count></sx:exerciseLimit>
-      <sx:validityIntervalFloating>
-        <sx:duration>P2D</sx:duration>
-      </sx:validityIntervalFloating>
-    </allConditions>
-  </grant>
-</license>`;
-
-const EITHER_ONCE = `# Print the score or the lyrics, once.
-agreement about {cid:score, cid:lyrics}
-with count 1 -> print`;
-
-const EACH_ONCE = `# Print the score once, and the lyrics once.
-@prefix : <http://www.w3.org/ns/odrl/2/> .
-
-<urn:example:policy> a :Set ;
-  :permission [ :action :print ; :target <cid:score> ; :constraint
-    [ :leftOperand :count ; :operator :lteq ; :rightOperand 1 ] ] ;
-  :permission [ :action :print ; :target <cid:lyrics> ; :constraint
-    [ :leftOperand :count ; :operator :lteq ; :rightOperand 1 ] ] .`;
+/** @param {...string} texts */
+function files(...texts) {
+  return texts.map((text) => ({ text }));
+}
 
 /**
  * A licence in OMA's abstract syntax.
@@ -112,46 +27,125 @@ const A_THEN_B = `uses:
   asset: song-b
   at: 2026-01-05 10:05`;
 
+const PARTNERS = samples.dataspace(["gold"], "2026-12-31");
+
+/** @type {Example[]} */
 export const TRANSLATIONS = [
-  { title: "An album (OMA)", licence: ALBUM, to: "odrl" },
-  { title: "A film rental (MPEG-21)", licence: RENTAL, to: "oma" },
-  { title: "A territory that OMA cannot say (ODRL)", licence: TERRITORY, to: "oma" },
-  { title: "One print for two assets (OMA)", licence: EITHER_ONCE, to: "xrml" },
+  { title: "A film rental (MPEG-21)", state: { source: files(samples.RENTAL), to: "odrl" } },
+  { title: "An album with a shared count (OMA)", state: { source: files(samples.ALBUM), to: "xrml" } },
+  {
+    title: "Three plays of a film (OMA)",
+    state: { source: files(samples.FILM), to: "odrl", media_type: "video/mp4" },
+  },
+  {
+    title: "Board papers (AD RMS)",
+    state: { source: files(samples.BOARD_PAPERS), to: "odrl", syntax: "turtle" },
+  },
+  { title: "A dataspace policy for OPA (Catena-X)", state: { source: files(PARTNERS), to: "rego" } },
+  { title: "A territory that OMA cannot say (ODRL)", state: { source: files(samples.TERRITORY), to: "oma" } },
+  { title: "One print for two assets (OMA)", state: { source: files(samples.EITHER_ONCE), to: "xrml" } },
 ];
+
+/** @type {Example[]} */
+export const EVALUATIONS = [
+  {
+    title: "A print, with a duty (ODRL)",
+    state: {
+      licences: files(samples.PHOTOGRAPH),
+      action: "print",
+      asset: "cid:photo",
+      at: "2026-03-02 10:00",
+      context: "purpose=teaching",
+      history: files(`- {action: print, asset: "cid:photo", at: 2026-02-02, context: {purpose: teaching}}`),
+    },
+  },
+  {
+    title: "A log of prints (ODRL)",
+    state: {
+      mode: "log",
+      licences: files(samples.PHOTOGRAPH),
+      log: files(samples.PRINT_LOG),
+      audit_at: "2026-06-01",
+    },
+  },
+  {
+    title: "A partner in a dataspace (Catena-X)",
+    state: {
+      licences: files(PARTNERS),
+      action: "use",
+      asset: "urn:example:emissions",
+      at: "2026-03-02 10:00",
+      context: "BusinessPartnerGroup=gold\nUsagePurpose=cx.pcf.base:1",
+    },
+  },
+  {
+    title: "Printing too late (AD RMS)",
+    state: {
+      licences: files(samples.BOARD_PAPERS),
+      action: "print",
+      asset: "minutes.docx",
+      party: "secretary@example.com",
+      at: "2026-07-06 09:00",
+    },
+  },
+  {
+    title: "Two licences for one film",
+    state: {
+      licences: files(samples.FILM, samples.RENTAL),
+      action: "play",
+      asset: "cid:film",
+      at: "2026-03-02 20:00",
+      history: files(`- {action: play, asset: "cid:film", at: 2026-03-01 20:00, times: 4}`),
+    },
+  },
+];
+
+/** @type {(title: string, first: string, second: string) => Example} */
+const comparison = (title, first, second) => ({
+  title,
+  state: { first: files(first), second: files(second) },
+});
 
 export const COMPARISONS = [
-  { title: "Either once, or each once", licences: [EITHER_ONCE, EACH_ONCE] },
-  {
-    title: "Three plays in two days, or two in a week",
-    licences: [
-      RENTAL,
-      agreement("Two plays, within a week of the first.", "cid:film", "count 2 and interval P7D -> play"),
-    ],
-  },
-  {
-    title: "Two and three make five",
-    licences: [
-      agreement("Two plays, and three more.", "cid:film", "True -> or[count 2 -> play; count 3 -> play]"),
-      agreement("Five plays.", "cid:film", "count 5 -> play"),
-    ],
-  },
+  comparison("An offer, and its revision", samples.offer(3, "2026-12-31"), samples.offer(5, "2026-06-30")),
+  comparison("Either once, or each once", samples.EITHER_ONCE, samples.EACH_ONCE),
+  comparison("A dataspace policy, extended", PARTNERS, samples.dataspace(["gold", "silver"], "2027-06-30")),
+  comparison(
+    "Two rentals of one film",
+    samples.RENTAL,
+    agreement("Two plays, within a week of the first.", "cid:film", "count 2 and interval P7D -> play"),
+  ),
+  comparison(
+    "Two and three make five",
+    agreement("Two plays, and three more.", "cid:film", "True -> or[count 2 -> play; count 3 -> play]"),
+    agreement("Five plays.", "cid:film", "count 5 -> play"),
+  ),
 ];
 
+/** @type {Example[]} */
 export const CHOICES = [
   {
     title: "Table 2: song B, lost or kept",
-    licences: [
-      agreement("Song A or B, once, in January.", "song-a, song-b", "count 1 and until 2026-01-31\n-> play"),
-      agreement("Song A or D, ten times.", "song-a, song-d", "count 10\n-> play"),
-    ],
-    requests: A_THEN_B,
+    state: {
+      licences: files(
+        agreement(
+          "Song A or B, once, in January.",
+          "song-a, song-b",
+          "count 1 and until 2026-01-31\n-> play",
+        ),
+        agreement("Song A or D, ten times.", "song-a, song-d", "count 10\n-> play"),
+      ),
+      history: files(A_THEN_B),
+    },
   },
   {
     title: "Every choice loses something",
-    licences: [
-      agreement("Song A or B, once.", "song-a, song-b", "count 1 -> play"),
-      agreement("Song A or C, once.", "song-a, song-c", "count 1 -> play"),
-    ],
-    requests: A_THEN_B,
+    state: {
+      licences: files(
+        agreement("Song A or B, once.", "song-a, song-b", "count 1 -> play"),
+        agreement("Song A or C, once.", "song-a, song-c", "count 1 -> play"),
+      ),
+      history: files(A_THEN_B),
+    },
   },
 ];

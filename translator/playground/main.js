@@ -1,38 +1,37 @@
-// Starts the page, and shows the view that the address names.
+// Starts the page, and shows the view or the shared link that the address names.
 
-import { LANGUAGES, readingOptions } from "./api.js";
 import * as choice from "./choice.js";
 import * as compare from "./compare.js";
-import { byId, el, fill } from "./dom.js";
+import { byId, notify } from "./dom.js";
+import * as evaluate from "./evaluate.js";
 import * as translate from "./translate.js";
+import { refuseLink } from "./work.js";
 
-const VIEWS = { translate, compare, choice };
-const started = new Set();
+/** @import { View } from "./view.js" */
 
-function showView() {
-  const wanted = Object.keys(VIEWS).find((name) => `#${name}` === location.hash) ?? "translate";
-  for (const [name, view] of Object.entries(VIEWS)) {
+const VIEWS = new Map(Object.entries({ translate, evaluate, compare, choice }));
+/** @type {Map<string, View>} */
+const started = new Map();
+
+async function showView() {
+  const [, named, packed] = /^#?([^/]*)(?:\/(.*))?/.exec(location.hash) ?? [];
+  const wanted = VIEWS.has(named) ? named : "translate";
+  notify();
+  for (const [name, { start }] of VIEWS) {
     byId(`${name}-view`, HTMLElement).hidden = name !== wanted;
-    if (name === wanted && !started.has(name)) {
-      started.add(name);
-      view.start();
-    }
+    if (name === wanted && !started.has(name)) started.set(name, start()).get(name)?.work.resume();
   }
   for (const link of document.querySelectorAll("nav a")) {
     link.ariaCurrent = link.getAttribute("href") === `#${wanted}` ? "page" : null;
   }
+  if (packed === undefined) return;
+  if (named === wanted) await started.get(wanted)?.work.follow(packed);
+  else refuseLink("it names no tab of this page", wanted);
 }
 
-/** Options change the meaning, so those that are set stay in sight when their box is closed. */
-function showOptions() {
-  const given = Object.values(readingOptions()).join(", ");
-  fill(byId("reading-given", HTMLElement), given && `(${given})`);
+// A file that misses an editor would otherwise take the place of the page.
+for (const type of /** @type {const} */ (["dragover", "drop"])) {
+  addEventListener(type, (event) => event.dataTransfer?.types.includes("Files") && event.preventDefault());
 }
-
-byId("from", HTMLSelectElement).append(
-  ...LANGUAGES.map(({ name, title }) => el("option", { value: name }, title)),
-);
-byId("reading", HTMLElement).addEventListener("input", showOptions);
 addEventListener("hashchange", showView);
-showOptions();
 showView();

@@ -1,17 +1,19 @@
 // The picture of what a licence means: a row for each right, its window on a time axis, and its meters.
 
+import { Axis } from "./axis.js";
 import { card, el } from "./dom.js";
-import { day, durations, either, moment, prose } from "./words.js";
+import { durations, either, prose } from "./words.js";
 
 /** @import { Description, Right } from "./api.js" */
 /** @typedef {{name: string, hue: string, rows: number[], lane: number}} Meter A lane of 0 is none. */
 
-const MOST_ROWS = 60;
+export const MOST_ROWS = 60;
 /** A rule about more pairs of action and asset than this keeps one row. */
 const MOST_PAIRS = 8;
 const MOST_LANES = 5;
-const MOST_TICKS = 4;
 const HUES = 5;
+/** @type {Record<string, string>} */
+const STANDINGS = { not_now: "not at this time", ended: "ended", used_up: "used up" };
 
 /**
  * @param {string} title
@@ -36,7 +38,7 @@ export function picture(title, description) {
     el(
       "li",
       { class: "right" },
-      scope(right),
+      el("div", {}, scope(right), terms(right)),
       axis.window(right),
       railsAt(row, meters),
       allowances(right, meters),
@@ -44,10 +46,9 @@ export function picture(title, description) {
   );
   const more =
     all.length > rows.length && el("p", { class: "soft" }, `and ${all.length - rows.length} more rows`);
-  const isTimeless = axis.ends.length === 0 && !rows.some(hasTimeConditions);
   const table = el(
     "div",
-    { class: isTimeless ? "timeless" : "", "--rails": rails },
+    { class: axis.isTimeless ? "timeless" : "", "--rails": rails },
     heading,
     el("ul", {}, items),
   );
@@ -59,7 +60,7 @@ export function picture(title, description) {
  * @param {Right} right
  * @returns {Right[]}
  */
-function pairs(right) {
+export function pairs(right) {
   const each = (/** @type {string[] | null} */ names) => names?.map((name) => [name]) ?? [null];
   const [actions, assets] = [each(right.actions), each(right.assets)];
   if (actions.length * assets.length > MOST_PAIRS) return [right];
@@ -70,7 +71,7 @@ function pairs(right) {
  * The meters that are shown, by their numbers. A shared one takes the first lane that is free for its rail.
  * @param {Right[]} rights
  */
-function metersOf(rights) {
+export function metersOf(rights) {
   /** @type {Map<number, Meter>} */
   const meters = new Map();
   rights.forEach(({ allowances }, row) => {
@@ -93,16 +94,16 @@ function metersOf(rights) {
 }
 
 /** @param {Right} right */
-function scope({ actions, assets, parties, conditions }) {
-  return el(
-    "div",
-    {},
-    el("b", {}, actions?.join(" or ") ?? "do anything to"),
-    " ",
-    assets ? either(assets) : "any asset",
+export function scope({ actions, assets }) {
+  return [...either(actions ?? ["do anything to"], "b"), " ", ...(assets ? either(assets) : ["any asset"])];
+}
+
+/** @param {Right} right */
+export function terms({ parties, conditions }) {
+  return [
     parties && el("small", {}, "by ", either(parties)),
-    conditions.map((condition) => el("small", {}, "if ", prose(condition))),
-  );
+    ...conditions.map((condition) => el("small", {}, "if ", prose(condition))),
+  ];
 }
 
 /**
@@ -123,11 +124,11 @@ function railsAt(row, meters) {
  * @param {Right} right
  * @param {Map<number, Meter>} meters
  */
-function allowances(right, meters) {
+export function allowances(right, meters) {
   const isSeveral = right.actions?.length !== 1 || right.assets?.length !== 1;
-  const chips = right.allowances.map(({ meter: number, limit }) => {
+  const chips = right.allowances.map(({ meter: number, limit, left }) => {
     const meter = meters.get(number);
-    if (!meter) return null;
+    if (!meter) return el("span", { class: "chip plain" }, durations(limit));
     const sharing = meter.rows.length > 1 ? ", shared" : isSeveral && " in all";
     return el(
       "span",
@@ -136,61 +137,14 @@ function allowances(right, meters) {
       " ",
       durations(limit),
       sharing,
+      left && [": ", el("b", {}, durations(left))],
     );
   });
-  return el("div", { class: "chips" }, chips.length > 0 ? chips : el("small", {}, "no limit"));
-}
-
-/**
- * Repeating windows, and alternatives between windows, come as conditions.
- * @param {Right} right
- */
-function hasTimeConditions({ conditions }) {
-  return conditions.some((condition) => /\bit is /.test(condition));
-}
-
-/** The ends of all windows, evenly spaced: to scale, one end in the year 9999 would squeeze out the rest. */
-class Axis {
-  /** @param {Right[]} rights */
-  constructor(rights) {
-    const ends = new Set(rights.flatMap(({ from, until }) => [from, until]).filter((end) => end !== null));
-    this.ends = [...ends].sort((one, other) => Date.parse(one) - Date.parse(other));
-  }
-
-  /** @param {string} end */
-  place(end) {
-    return `${(100 * (this.ends.indexOf(end) + 0.5)) / this.ends.length}%`;
-  }
-
-  labels() {
-    if (this.ends.length === 0) return el("span", {}, "When");
-    const stride = Math.ceil(this.ends.length / MOST_TICKS);
-    const labelled = this.ends.filter((_, index) => index % stride === 0);
-    return el(
-      "div",
-      { class: "ticks" },
-      labelled.map((end) => el("span", { "--from": this.place(end) }, day(end))),
-    );
-  }
-
-  /** @param {Right} right */
-  window(right) {
-    const { from, until } = right;
-    const isPartial = hasTimeConditions(right);
-    const bar = el("span", {
-      class: ["bar", !from && "no-start", !until && "no-end", isPartial && "partly"]
-        .filter(Boolean)
-        .join(" "),
-      "--from": from ? this.place(from) : "0%",
-      "--until": until ? this.place(until) : "100%",
-    });
-    const ticks = this.ends.map((end) => el("i", { "--from": this.place(end) }));
-    const words = [
-      from && `from ${moment(from, "00:00:00")}`,
-      until && `through ${moment(until, "23:59:59")}`,
-      isPartial && "at the times that its conditions name",
-    ];
-    const caption = el("small", {}, words.filter(Boolean).join(" ") || "at any time");
-    return el("div", { class: "when" }, el("div", { class: "track" }, ticks, bar), caption);
-  }
+  const standing = STANDINGS[right.standing ?? ""];
+  return el(
+    "div",
+    { class: "chips" },
+    standing && el("span", { class: "chip bad" }, standing),
+    chips.length > 0 ? chips : !standing && el("small", {}, "no limit"),
+  );
 }

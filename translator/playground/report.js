@@ -1,73 +1,92 @@
-// The verdict of a view, and the notes that come with it.
+// The verdict of a view, and the notes and tables that come with it.
 
 import { card, el, fill } from "./dom.js";
-import { advice, prose } from "./words.js";
+import { capitalised, counted, prose } from "./words.js";
 
 /** @import { Message } from "./api.js" */
-/** @import { Editor } from "./editor.js" */
+/** @import { Child } from "./dom.js" */
 
-/** @type {Record<string, string>} */
-const TONES = { equivalent: "good", narrower: "warn", wider: "warn", incomparable: "warn", unknown: "plain" };
+/** @type {Record<string, string>} A verdict that is not listed is a no. */
+const TONES = {
+  equivalent: "good",
+  permitted: "good",
+  "no violation": "good",
+  narrower: "warn",
+  wider: "warn",
+  incomparable: "warn",
+  undecided: "warn",
+  incomplete: "warn",
+  unknown: "plain",
+  compiled: "plain",
+  "working…": "plain",
+};
+/** The most rows in a table or a list. */
+const MOST_ROWS = 200;
 
 /**
  * @param {HTMLElement} banner
  * @param {string} verdict
  * @param {string} meaning
+ * @param {{unread?: Message[]}} answer
  */
-export function announce(banner, verdict, meaning) {
+export function announce(banner, verdict, meaning, { unread = [] } = {}) {
+  const caution = `Not read, and so taken to limit nothing: ${counted(unread.length, "statement")}.`;
   banner.className = `verdict ${TONES[verdict] ?? "bad"}`;
-  fill(banner, el("strong", {}, verdict[0].toUpperCase() + verdict.slice(1)), " ", prose(meaning));
-}
-
-/**
- * Shows why there is no answer, and where.
- * @param {HTMLElement} banner
- * @param {Editor[]} editors
- * @param {Message} error
- */
-export function announceError(banner, editors, error) {
-  const place = [error.file, error.line && `line ${error.line}`].filter(Boolean).join(", ");
-  announce(banner, "no answer", place ? `${place}: ${error.message}` : advised(error));
-  for (const editor of editors) {
-    editor.describe();
-    editor.annotate([error], []);
-  }
+  fill(
+    banner,
+    el("strong", {}, capitalised(verdict)),
+    " ",
+    prose(meaning),
+    unread.length > 0 && el("p", {}, caution),
+  );
 }
 
 /** @param {Message} message */
-function advised({ message, help }) {
-  return help ? `${message}; ${advice(help)}` : message;
+export function advised({ message, help }) {
+  return help ? `${message}; ${help}` : message;
 }
 
-/**
- * Shows each message in the editor that it is about, and gives the words of the other warnings.
- * @param {Editor[]} editors
- * @param {Message[]} errors
- * @param {Message[]} warnings
- */
-export function annotate(editors, errors, warnings) {
-  for (const editor of editors) editor.annotate(errors, warnings);
-  return warnings.filter(({ file }) => !editors.some(({ name }) => name === file)).map(advised);
+/** @param {string[]} items */
+export function bullets(items) {
+  const shown = items.slice(0, MOST_ROWS).map((item) => el("li", {}, prose(item)));
+  const more = items.length > MOST_ROWS && el("li", {}, `and ${items.length - MOST_ROWS} more`);
+  return items.length > 0 && el("ul", { class: "notes" }, shown, more);
 }
 
 /**
  * A box for each list that has something in it.
- * @param {Record<string, string[]>} lists
+ * @param {Record<string, string[] | undefined>} lists
  */
 export function notes(lists) {
-  const boxes = Object.entries(lists)
-    .filter(([, items]) => items.length > 0)
-    .map(([title, items]) =>
-      card(
-        "",
-        title,
-        "",
-        el(
-          "ul",
-          { class: "notes" },
-          items.map((item) => el("li", {}, prose(item))),
-        ),
-      ),
-    );
+  const boxes = Object.entries(lists).flatMap(([title, items = []]) =>
+    items.length > 0 ? card("", title, "", bullets(items)) : [],
+  );
   return boxes.length > 0 && el("div", { class: "columns" }, boxes);
+}
+
+/**
+ * @template Item
+ * @param {string[]} headings
+ * @param {Item[]} items
+ * @param {number} total How many there are, listed or not.
+ * @param {(item: Item) => (Child | Child[])[]} cells
+ */
+export function table(headings, items, total, cells) {
+  const rows = items.slice(0, MOST_ROWS).map((item) => {
+    const row = cells(item).map((cell) => el("td", {}, cell));
+    return el("tr", {}, row);
+  });
+  const head = headings.map((heading) => el("th", { scope: "col" }, heading));
+  return [
+    el("table", {}, el("thead", {}, el("tr", {}, head)), el("tbody", {}, rows)),
+    total > rows.length && el("p", { class: "soft" }, `and ${total - rows.length} more`),
+  ];
+}
+
+/**
+ * @param {string} tone
+ * @param {string} text
+ */
+export function chip(tone, text) {
+  return el("span", { class: `chip ${tone}` }, text);
 }

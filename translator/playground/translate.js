@@ -1,14 +1,23 @@
-// The view that translates a licence and draws its meaning.
+// The view that translates a licence, or compiles it for an engine, and draws its meaning.
 
-import { LANGUAGES, updater } from "./api.js";
-import { byId, el, fill, offerExamples, quietButton } from "./dom.js";
+import { Fault, LANGUAGES, attempt, policiesOf } from "./api.js";
+import { byId, fill, quietButton } from "./dom.js";
 import { Editor } from "./editor.js";
+import { Editors } from "./editors.js";
 import { TRANSLATIONS } from "./examples.js";
+import { Field, given } from "./fields.js";
+import { downloadButton, fromBase64, outputName, stem } from "./files.js";
+import { inspect } from "./inspect.js";
+import { LANGUAGE_TITLES, LOG, SYNTAXES } from "./options.js";
 import { picture } from "./picture.js";
-import { annotate, announce, announceError, notes } from "./report.js";
+import { proof } from "./proof.js";
+import { advised, announce, notes } from "./report.js";
+import { View } from "./view.js";
 import { atTheEnd, findParting, timeline } from "./witness.js";
 
-/** @import { Ask, Licence, Message, Translation } from "./api.js" */
+/** @import { Operation } from "./api.js" */
+/** @import { Group } from "./options.js" */
+/** @import { Run } from "./view.js" */
 
 /** @type {Record<string, string>} */
 const MEANINGS = {
@@ -16,128 +25,189 @@ const MEANINGS = {
   narrower: "The translation is proved to grant no more than the source.",
   wider: "The translation is proved to grant no less than the source.",
 };
+const ALTERED = "The source is taken with the relatives, new names or past uses under Options.";
+/** @type {Record<string, string>} */
+const ENGINES = { rego: "Rego (OPA)", cedar: "Cedar" };
 
-const to = byId("to", HTMLSelectElement);
-const syntax = byId("syntax", HTMLSelectElement);
-const allow = byId("allow", HTMLSelectElement);
-const portable = byId("portable", HTMLInputElement);
-const banner = byId("translate-verdict", HTMLElement);
-const results = byId("translate-results", HTMLElement);
+/** @type {Group} */
+// prettier-ignore
+const BEFORE = { title: "Before translating", options: [
+  { name: "with", label: "Relatives", files: "licences", noun: "Relative", hint: "A parent or an issuer that the licence needs." },
+  { name: "rename", label: "New names", files: "one", noun: "Renaming", hint: "A YAML or JSON map from old names of assets and parties to new ones." },
+  { name: "history", label: "Past uses", files: "one", hint: "Only what is left after them is translated." },
+]};
+
+const to = new Field({ name: "to", label: "Into", choices: { ...LANGUAGE_TITLES, ...ENGINES } });
+const syntax = new Field({ name: "syntax", label: "Syntax", choices: { "": "", ...SYNTAXES } });
+const allow = new Field({
+  name: "allow",
+  label: "If it cannot be exact",
+  choices: { "": "Refuse", narrower: "Grant no more (narrower)", wider: "Grant no less (wider)" },
+});
+const portable = new Field({ name: "portable", label: "No extension terms", kind: "tick" });
+const target = [to, syntax, allow, portable];
+const source = Editors.one("source", "Source");
+const output = new Editor("Translation", { readOnly: true });
 
 export function start() {
-  const output = new Editor("Translation");
-  const refresh = updater([banner, output.element, results], (ask) => update(ask, source, output), fail);
-  const source = new Editor("Source", refresh);
+  byId("translate-options", HTMLElement).append(...target.map(({ element }) => element));
   fill(byId("translate-editors", HTMLElement), source.element, output.element);
+  const controls = [...target, source];
+  return new View("translate", {
+    controls,
+    groups: [BEFORE, LOG],
+    examples: TRANSLATIONS,
+    arrange,
+    update,
+    clear,
+  });
+}
 
-  /** @param {Message} error */
-  function fail(error) {
-    announceError(banner, [source], error);
-    present(output, {});
-    fill(results);
+/** The syntaxes of the target, the usual one first. An engine has none. */
+function syntaxes() {
+  return LANGUAGES.find(({ name }) => name === to.value)?.syntaxes ?? [];
+}
+
+/** @returns {Operation[]} */
+function arrange() {
+  const [usual, ...others] = syntaxes();
+  syntax.element.hidden = portable.element.hidden = !usual;
+  offer(syntax, (value) => others.includes(value));
+  offer(allow, (value) => Boolean(usual) || value === "narrower");
+  fill(syntax.input.children[0], usual);
+  return [usual ? "translate" : "compile"];
+}
+
+/**
+ * Leaves a menu its first choice, and those others that apply.
+ * @param {Field} menu
+ * @param {(value: string) => boolean} applies
+ */
+function offer(menu, applies) {
+  for (const option of menu.input.querySelectorAll("option")) {
+    option.hidden = option.disabled = option.value !== "" && !applies(option.value);
+    if (option.hidden && option.selected) menu.value = "";
   }
+}
 
-  const listSyntaxes = () =>
-    fill(
-      syntax,
-      LANGUAGES[to.selectedIndex].syntaxes.map((name) => el("option", {}, name)),
-    );
-  fill(
-    to,
-    LANGUAGES.map(({ name, title }) => el("option", { value: name }, title)),
+function clear() {
+  output.show("");
+  output.describe();
+  fill(output.tools);
+}
+
+/** @param {Run} run */
+async function update(run) {
+  const [[description]] = await inspect(run, source.editors, "apart");
+  const before = run.view.options.given(BEFORE);
+  const past = before.history ? run.view.options.given(LOG) : {};
+  const fields = { licence: source.editor.licence, ...given(target), ...before, ...past };
+  const isAltered = Object.keys(before).length > 0;
+  const meaning = picture(
+    isAltered ? "What the source means by itself" : "What the source means",
+    description,
   );
-  to.addEventListener("change", listSyntaxes);
-  byId("translate-options", HTMLElement).addEventListener("change", refresh);
-  offerExamples("translate-example", TRANSLATIONS, (example) => {
-    source.show(example.licence);
-    [to.value, allow.value] = [example.to, ""];
-    listSyntaxes();
-    refresh();
-  });
+  await (to.value in ENGINES ? compile(run, fields, meaning) : translate(run, fields, meaning, isAltered));
 }
 
 /**
- * @param {Ask} ask
- * @param {Editor} source
- * @param {Editor} output
+ * @param {Run} run
+ * @param {object} fields
+ * @param {HTMLElement} meaning
+ * @param {boolean} isAltered Whether what is translated is not just the text of the source.
  */
-async function update(ask, source, output) {
-  const { licence } = source;
-  const options = {
-    to: to.value,
-    syntax: syntax.value,
-    allow: allow.value || null,
-    portable: portable.checked,
-  };
-  const [description, translation] = await Promise.all([
-    ask("show", { licence }),
-    ask("translate", { licence, ...options }),
-  ]);
-  const { verdict, refusal, caveats } = translation;
-  const differences = await witnesses(ask, translation, licence);
+async function translate(run, fields, meaning, isAltered) {
+  const translation = await run.ask("translate", { ...fields, proof: true, explain: true });
+  const { verdict, refusal, caveats, only_first, only_second, licence, licence_base64 } = translation;
+  const parting =
+    only_second &&
+    (isAltered ? atTheEnd(only_second) : await findParting(run.ask, only_second, source.editor.licence));
+  const shown = licence_base64
+    ? await attempt(run.ask("show", { licence_base64, from: to.value }))
+    : undefined;
 
-  const meaning =
-    refusal?.message ?? [MEANINGS[verdict], ...caveats.map((caveat) => `Caveat: ${caveat}.`)].join(" ");
-  announce(banner, verdict, meaning);
-  source.describe(description);
-  present(output, translation);
-  const warnings = annotate(
-    [source],
-    refusal ? [{ ...refusal, file: source.name }] : [],
-    translation.warnings,
+  const written = { language: to.value, syntax: syntax.value || syntaxes()[0] };
+  const name = outputName(source.editor.content.name, written.language, written.syntax);
+  present(name, licence_base64 ? fromBase64(licence_base64) : licence);
+  output.describe(
+    refusal
+      ? {}
+      : { ...written, decoded: shown && !(shown instanceof Fault) ? policiesOf(shown)[0].decoded : "" },
   );
-  const lists = notes({
-    Warnings: [...warnings, ...translation.remarks],
-    Assumptions: translation.assumptions,
-    "Extension terms": translation.extensions.map((term) => `\`${term}\``),
-    "Left behind": translation.left_behind,
-  });
-  fill(results, differences, picture("What the source means", description), lists);
-}
-
-/**
- * The histories on which the translation, or after a refusal the nearest one, differs from the source.
- * @param {Ask} ask
- * @param {Translation} translation
- * @param {Licence} source
- */
-async function witnesses(ask, { only_first, only_second, refusal }, source) {
-  const target = refusal ? "Nearest translation" : "Translation";
-  return [
-    only_first && timeline(atTheEnd(only_first), source.source, target),
-    only_second && timeline(await findParting(ask, only_second, source), target, source.source),
+  const words = [
+    MEANINGS[verdict],
+    ...(isAltered ? [ALTERED] : []),
+    ...caveats.map((caveat) => `Caveat: ${caveat}.`),
+  ].join(" ");
+  announce(run.view.banner, verdict, refusal ? advised(refusal) : words, translation);
+  run.note(refusal ? [{ file: source.editor.source, ...refusal }] : [], "bad", "Refused");
+  const other = refusal ? "Nearest translation" : "Translation";
+  const sides = [
+    { title: "The first is the source", file: source.editor.fileName },
+    { title: "The second is the translation", file: name },
   ];
+  fill(
+    run.view.results,
+    only_first && timeline(atTheEnd(only_first), "Source", other),
+    parting && timeline(parting, other, "Source"),
+    meaning,
+    proof(translation, name, sides),
+    notes({
+      Warnings: [...run.warn(translation.warnings), ...translation.remarks],
+      "Extension terms": translation.extensions.map((term) => `\`${term}\``),
+      "Left behind": translation.left_behind,
+      Facts: translation.facts,
+      Assumptions: translation.assumptions,
+    }),
+  );
+}
+
+/**
+ * @param {Run} run
+ * @param {object} fields
+ * @param {HTMLElement} meaning
+ */
+async function compile(run, fields, meaning) {
+  const { verdict, refusal, policy, schema, losses = [], ...rest } = await run.ask("compile", fields);
+  const name = stem(source.editor.content.name ?? "licence");
+  present(`${name}.${to.value}`, policy);
+  output.describe(refusal ? {} : { language: ENGINES[to.value] });
+  if (schema) output.tools.append(downloadButton("Download schema", `${name}.cedarschema`, () => schema));
+  const aim =
+    verdict === "narrower"
+      ? "may deny uses that the licence allows"
+      : "is meant to decide as the licence does";
+  announce(
+    run.view.banner,
+    verdict,
+    refusal ? advised(refusal) : `The policy ${aim}. It is compiled, not proved.`,
+    rest,
+  );
+  run.note(refusal ? [{ file: source.editor.source, ...refusal }] : [], "bad", "Refused");
+  const lists = notes({
+    "Left out": run.note(losses, "warn", "Left out"),
+    Warnings: [...run.warn(rest.warnings), ...(rest.caveats ?? [])],
+    "Obligations that the engine does not judge": rest.obligations,
+    Assumptions: rest.assumptions,
+  });
+  fill(run.view.results, meaning, lists);
 }
 
 /**
  * Shows what was written, with the buttons that take it away.
- * @param {Editor} output
- * @param {Partial<Translation>} translation
+ * @param {string} name
+ * @param {string | Uint8Array<ArrayBuffer>} [content]
  */
-function present(output, { licence, licence_base64 }) {
-  const content = licence_base64
-    ? Uint8Array.from(atob(licence_base64), (byte) => byte.charCodeAt(0))
-    : licence;
-  output.show(licence ?? "", content ? "This syntax is binary. Download it." : "Nothing was written.");
-  output.describe(content ? { language: to.value, syntax: syntax.value } : undefined);
+function present(name, content) {
+  const text = typeof content === "string" ? content : "";
+  output.show(text, content ? "This syntax is binary. Download it." : "Nothing was written.");
   const copy = quietButton("Copy", async () => {
-    await navigator.clipboard.writeText(output.text);
+    await navigator.clipboard.writeText(text);
     fill(copy, "Copied");
   });
-  const name = `licence.${to.value}.${syntax.value}`;
   fill(
     output.tools,
-    licence && isSecureContext && copy,
-    content && quietButton("Download", () => download(name, content)),
+    text && isSecureContext && copy,
+    content && downloadButton("Download", name, () => content),
   );
-}
-
-/**
- * @param {string} name
- * @param {BlobPart} content
- */
-function download(name, content) {
-  const href = URL.createObjectURL(new Blob([content], { type: "application/octet-stream" }));
-  el("a", { href, download: name }).click();
-  URL.revokeObjectURL(href);
 }

@@ -1,6 +1,7 @@
 // A witness as a timeline, with the use at which two licences part.
 
 import { card, el } from "./dom.js";
+import { chip } from "./report.js";
 import { circumstances, deed, moment, prose } from "./words.js";
 
 /** @import { Ask, History, Licence, Message, Use } from "./api.js" */
@@ -59,12 +60,4 @@ export function timeline({ uses, parting, causes }, allowing, refusing) {
   });
   const title = `A history that only the ${allowing.toLowerCase()} allows`;
   return card("witness", title, "", el("ol", { class: "timeline", tabindex: 0, "aria-label": title }, items));
-}
-
-/**
- * @param {string} tone
- * @param {string} text
- */
-function chip(tone, text) {
-  return el("span", { class: `chip ${tone}` }, text);
 }

@@ -1,6 +1,6 @@
 // Puts times, durations, names and uses into words.
 
-import { el } from "./dom.js";
+import { el, quietButton } from "./dom.js";
 
 /** @import { Act, Use } from "./api.js" */
 
@@ -10,7 +10,11 @@ const DAY = new Intl.DateTimeFormat("en-GB", {
   year: "numeric",
   timeZone: "UTC",
 });
-const DURATION = /\bP(?=T?\d)(?:(\d+)Y)?(?:(\d+)M)?(?:(\d+)D)?(?:T(?:(\d+)H)?(?:(\d+)M)?(?:([\d.]+)S)?)?/g;
+/** A duration, or else a quoted name, which may look like one. */
+const DURATION =
+  /`[^`]*`|\bP(?=T?\d)(?:(\d+)Y)?(?:(\d+)M)?(?:(\d+)D)?(?:T(?:(\d+)H)?(?:(\d+)M)?(?:([\d.]+)S)?)?\b/g;
+/** The most alternatives that are shown before the user asks for all. */
+const MOST_NAMES = 8;
 const UNITS = ["year", "month", "day", "hour", "minute", "second"];
 
 /**
@@ -18,7 +22,8 @@ const UNITS = ["year", "month", "day", "hour", "minute", "second"];
  * @param {string} noun
  */
 export function counted(count, noun) {
-  return `${count} ${noun}${Number(count) === 1 ? "" : "s"}`;
+  const digits = typeof count === "string" ? count : JSON.stringify(count);
+  return `${digits} ${digits === "1" ? noun : noun.replace(/(?<=t)y$/, "ie") + "s"}`;
 }
 
 /**
@@ -26,8 +31,11 @@ export function counted(count, noun) {
  * @param {string} text
  */
 export function durations(text) {
-  return text.replace(DURATION, (_, ...counts) =>
-    UNITS.flatMap((unit, index) => (counts[index] ? [counted(counts[index], unit)] : [])).join(" "),
+  return text.replace(
+    DURATION,
+    (found, ...counts) =>
+      UNITS.flatMap((unit, index) => (counts[index] ? [counted(counts[index], unit)] : [])).join(" ") ||
+      found,
   );
 }
 
@@ -48,35 +56,39 @@ export function moment(time, implied) {
   return clock === implied || day(time) === time ? day(time) : `${day(time)}, ${clock} UTC`;
 }
 
-/** @type {Record<string, string>} */
-const CONTROLS = {
-  "--allow narrower": "“Grant no more”",
-  "--allow wider": "“Grant no less”",
-  "--portable": "“No extension terms”",
-};
-
 /**
- * The server's advice, with the page's controls in place of the command's flags.
- * @param {string} help
- */
-export function advice(help) {
-  return help.replace(/`(--[^`]*)`/g, (quoted, flag) => CONTROLS[flag] ?? quoted);
-}
-
-/**
- * A message of the server, with what it quotes in backticks set as code.
+ * A message of the server. What it quotes in backticks is set as code, and each flag is marked with its name.
  * @param {string} text
  */
 export function prose(text) {
-  return text.split(/`([^`]*)`/).map((part, index) => (index % 2 ? el("code", {}, part) : part));
+  return text.split(/`(--[^`]*|[^`]*(?:` or `(?!--)[^`]*)*)`/).flatMap((part, index) => {
+    const isQuoted = index % 2 === 1;
+    if (isQuoted && !part.startsWith("--")) return either(part.split("` or `"));
+    // In backticks, a flag's value follows it.
+    const pieces = part.split(isQuoted ? /( )(?=--[a-z])/ : /(?<![^\s(])(--[a-z][a-z-]*)/);
+    return pieces.map((piece) => {
+      const flag = /^--([a-z][a-z-]*)/.exec(piece)?.[1];
+      return flag ? el("code", { "data-flag": flag }, piece) : piece;
+    });
+  });
+}
+
+/** @param {string} text */
+export function capitalised(text) {
+  return text.charAt(0).toUpperCase() + text.slice(1);
 }
 
 /**
- * Names as alternatives.
+ * Names as alternatives. Of many, it shows the first, with a button for the others.
  * @param {string[]} names
+ * @param {"code" | "b"} tag
  */
-export function either(names) {
-  return names.flatMap((name, index) => [index > 0 && " or ", el("code", {}, name)]);
+export function either(names, tag = "code") {
+  const [first, ...others] = names;
+  const listed = () => others.flatMap((name) => [" or ", el(tag, {}, name)]);
+  if (names.length <= MOST_NAMES) return [el(tag, {}, first), ...listed()];
+  const more = quietButton(`or ${others.length} more`, () => more.replaceWith(el("span", {}, listed())));
+  return [el(tag, {}, first), more];
 }
 
 /** @param {Act} act */
@@ -89,7 +101,7 @@ export function act({ action, asset }) {
  * @param {Use} use
  */
 export function deed(use) {
-  return [...act(use), (use.times ?? 1) > 1 && `, ${use.times} times`];
+  return [...act(use), (use.times ?? 1) !== 1 && `, ${JSON.stringify(use.times)} times`];
 }
 
 /**

@@ -14,6 +14,10 @@ pub(super) const TAB: &str = "\u{e004}";
 pub(super) const ENTER: &str = "\u{e007}";
 pub(super) const DOWN: &str = "\u{e015}";
 
+pub(super) const WIDE: u32 = 1200;
+
+/// The view that is open.
+const SHOWN: &str = "main > section:not([hidden])";
 const PATIENCE: Duration = Duration::from_secs(60);
 const FLAGS: &str = "--headless --disable-gpu --disable-quic --no-first-run --disable-background-networking \
     --disable-component-update --disable-sync";
@@ -24,6 +28,7 @@ pub(super) struct Browser {
     session: String,
     server: Server,
     _profile: Scratch,
+    downloads: Scratch,
 }
 
 struct Driver {
@@ -70,11 +75,28 @@ impl Browser {
         });
         let session = driver.post("/session", json!({"capabilities": {"alwaysMatch": capabilities}}));
         let session = format!("/session/{}", session["sessionId"].as_str().unwrap());
-        let browser = Self { driver, session, server: Server::start(), _profile: profile };
+        let browser =
+            Self { driver, session, server: Server::start(), _profile: profile, downloads: Scratch::new() };
+        let downloads = json!({"behavior": "allow", "downloadPath": browser.downloads.path("")});
+        browser.devtools("Browser.setDownloadBehavior", downloads);
         let screen = json!({"width": width, "height": 900, "deviceScaleFactor": 1, "mobile": false});
         browser.devtools("Emulation.setDeviceMetricsOverride", screen);
-        browser.post("url", json!({"url": format!("{}#{view}", browser.origin())}));
+        browser.visit(view);
         browser
+    }
+
+    /// Goes to the page's address with this fragment.
+    pub(super) fn visit(&self, fragment: &str) {
+        self.post("url", json!({"url": format!("{}#{fragment}", self.origin())}));
+    }
+
+    pub(super) fn reload(&self) {
+        self.post("refresh", json!({}));
+    }
+
+    /// Says yes to the question that the page asks.
+    pub(super) fn confirm(&self) {
+        self.post("alert/accept", json!({}));
     }
 
     fn origin(&self) -> String {
@@ -130,21 +152,48 @@ impl Browser {
         self.post(&format!("{}/click", self.element(selector)), json!({}));
     }
 
-    /// Replaces the text of the editor with this label.
-    pub(super) fn paste(&self, editor: &str, text: &str) {
-        self.eval(&format!("[aria-label='{editor}'] textarea"), "found[0].focus(), found[0].select()");
+    /// Opens the entry of the view's menu that has these words in it.
+    #[track_caller]
+    pub(super) fn pick(&self, words: &str) {
+        let menu = format!("{SHOWN} .work option");
+        let value = self.eval(&menu, &format!("found.find((it) => it.text.includes({words:?})).value"));
+        self.click(&format!("{menu}[value={value}]"));
+    }
+
+    /// Presses the button that downloads a file of this name, and gives the path of the file.
+    #[track_caller]
+    pub(super) fn download(&self, button: &str, name: &str) -> String {
+        self.click(&format!("{SHOWN} {button}"));
+        let (started, path) = (Instant::now(), self.downloads.path(name));
+        // The browser may make an empty file first, to hold the name.
+        while !std::fs::metadata(&path).is_ok_and(|file| file.len() > 0) {
+            assert!(started.elapsed() < PATIENCE, "`{name}` was not downloaded");
+            std::thread::sleep(Duration::from_millis(100));
+        }
+        path
+    }
+
+    /// Replaces the text of a control of the view.
+    #[track_caller]
+    pub(super) fn write(&self, control: &str, text: &str) {
+        self.eval(&format!("{SHOWN} {control}"), "found[0].focus(), found[0].select()");
         self.devtools("Input.insertText", json!({"text": text}));
     }
 
+    /// Replaces the text of the editor with this label.
+    pub(super) fn paste(&self, editor: &str, text: &str) {
+        self.write(&format!("[aria-label='{editor}'] textarea"), text);
+    }
+
     /// Drops a file on the editor with this label.
-    pub(super) fn drop_file(&self, editor: &str, bytes: &[u8]) {
+    pub(super) fn drop_file(&self, editor: &str, name: &str, bytes: &[u8]) {
         let drop = format!(
             "((dataTransfer) => {{
-                dataTransfer.items.add(new File([Uint8Array.from({bytes:?})], 'dropped'));
+                dataTransfer.items.add(new File([Uint8Array.from({bytes:?})], {name:?}));
                 found[0].dispatchEvent(new DragEvent('drop', {{dataTransfer, cancelable: true}}));
             }})(new DataTransfer())"
         );
-        self.eval(&format!("[aria-label='{editor}']"), &drop);
+        self.eval(&format!("{SHOWN} [aria-label='{editor}']"), &drop);
     }
 
     pub(super) fn press(&self, key: &str) {
@@ -155,7 +204,7 @@ impl Browser {
     /// Presses Tab until the element has the focus.
     #[track_caller]
     pub(super) fn tab_to(&self, selector: &str) {
-        let reached = (0..40).any(|_| {
+        let reached = (0..80).any(|_| {
             self.press(TAB);
             self.count(&format!("{selector}:focus-visible")) == 1
         });
@@ -188,7 +237,10 @@ impl Browser {
             .map(|event| event["params"]["request"]["url"].as_str().unwrap().to_owned())
             .collect();
         assert!(urls.iter().any(|url| url.contains("/v1/")), "{urls:?}");
-        assert!(urls.iter().all(|url| url.starts_with(&self.origin())), "{urls:?}");
+        assert!(
+            urls.iter().all(|url| url.trim_start_matches("blob:").starts_with(&self.origin())),
+            "{urls:?}"
+        );
         // The browser logs the answer to a bad licence too.
         let complaints: Vec<_> =
             log("browser").into_iter().filter(|it| !it.contains("status of 422")).collect();
