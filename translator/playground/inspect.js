@@ -13,8 +13,9 @@ import { edited, el, fill } from "./dom.js";
  * @param {Run} run
  * @param {Editor[]} editors
  * @param {Manner} manner
+ * @param {Editor[]} relatives Parents and issuers, with which each licence is linted.
  */
-export async function inspect(run, editors, manner) {
+export async function inspect(run, editors, manner, relatives = []) {
   const licences = editors.map(({ licence }) => licence);
   const wanted = run.view.control("policy");
   const isPicking = Boolean(run.view.options.given().policy);
@@ -27,7 +28,7 @@ export async function inspect(run, editors, manner) {
     ),
     Promise.all(
       (manner === "together" ? [licences] : licences.map((licence) => [licence])).map((licences) =>
-        attempt(run.ask("lint", { licences })),
+        attempt(run.ask("lint", { licences: [...licences, ...relatives.map(({ licence }) => licence)] })),
       ),
     ),
   ]);

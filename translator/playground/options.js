@@ -3,13 +3,13 @@
 import { Fault, LANGUAGES, takes } from "./api.js";
 import { el, fill } from "./dom.js";
 import { Editors } from "./editors.js";
-import { Field } from "./fields.js";
+import { Field, given } from "./fields.js";
 
 /** @import { Operation } from "./api.js" */
 /** @import { Control, Spec } from "./fields.js" */
 /**
- * An option with `files` takes the text of one, the texts of several, a text for each URL, or licences.
- * @typedef {Spec & {hint?: string, files?: "one" | "several" | "urls" | "licences", noun?: string}} Option
+ * An option with `files` takes the text of one, the texts of several, a text for each URL, uses, or licences.
+ * @typedef {Spec & {hint?: string, files?: "one" | "several" | "urls" | "rows" | "licences", noun?: string}} Option
  * @typedef {{title: string, options: Option[]}} Group
  */
 
@@ -71,7 +71,7 @@ export class Options {
   /** @param {Option} option */
   #add(option) {
     const { name, label, hint, files, noun = label } = option;
-    const most = files === "one" ? { most: 1, field: name } : {};
+    const most = files === "one" || files === "rows" ? { most: 1, field: name } : {};
     const control = files
       ? new Editors(name, noun, { least: 0, hasUrls: files === "urls", ...most })
       : new Field(option);
@@ -110,11 +110,8 @@ export class Options {
   given(group = READING) {
     const fields = [...this.#entries]
       .filter(([option, { box }]) => group.options.includes(option) && !box.hidden)
-      .map(([option, { control }]) => [
-        option.name,
-        control instanceof Field ? control.given : files(option, control),
-      ]);
-    return Object.fromEntries(fields.filter(([, value]) => value !== undefined));
+      .map(([option, { control }]) => (control instanceof Field ? given([control]) : files(option, control)));
+    return Object.assign({}, ...fields);
   }
 }
 
@@ -122,15 +119,17 @@ export class Options {
  * @param {Option} option
  * @param {Editors} control
  */
-function files({ files }, { editors, value }) {
+function files({ name, files }, { editors, value }) {
   const filled = editors.filter(({ isBlank }) => !isBlank);
-  if (filled.length === 0) return undefined;
-  if (files === "licences") return filled.map(({ licence }) => licence);
-  if (files !== "urls") return files === "one" ? filled[0].text : filled.map(({ text }) => text);
+  if (filled.length === 0) return {};
+  if (files === "rows") return filled[0].rows(name);
+  if (files === "one") return { [name]: filled[0].text };
+  if (files === "licences") return { [name]: filled.map(({ licence }) => licence) };
+  if (files === "several") return { [name]: filled.map(({ text }) => text) };
   const named = filled.map((editor) => {
     const url = value[editors.indexOf(editor)].url?.trim();
     if (!url) throw new Fault({ message: "this context needs its URL", file: editor.source });
     return [url, editor.text];
   });
-  return Object.fromEntries(named);
+  return { [name]: Object.fromEntries(named) };
 }

@@ -13,7 +13,7 @@ const BESIDES_REPORT = ["licence", "licence_base64", "proof", "explanation", "er
 /**
  * @param {Comparison} answer
  * @param {string} name How the names of the downloads begin.
- * @param {{title: string, file: string}[]} sides The first licence and the second.
+ * @param {{title: string, file: string}[]} sides The first licence, the second, and any relatives.
  */
 export function proof(answer, name, sides) {
   const { explanation } = answer;

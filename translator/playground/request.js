@@ -39,8 +39,8 @@ const fields = [
   new Field({ name: "lasts", label: "Length", example: "such as 3:25" }),
   new Field({ name: "fulfilled", label: "Duties done", kind: "lines", example: "one on each line" }),
   new Field({ name: "violated", label: "Duties broken", kind: "lines", example: "one on each line" }),
-  new Field({ name: "context", label: "Context", kind: "lists", example: "KEY=VALUE on each line" }),
-  new Field({ name: "part_of", label: "Memberships", kind: "lists", example: "MEMBER=COLLECTION" }),
+  new Field({ name: "context", label: "Context", kind: "lists", example: "KEY=VALUE" }),
+  new Field({ name: "part_of", label: "Memberships", kind: "lists", example: "MEMBER=GROUP" }),
 ];
 const suggestions = /** @type {const} */ (["actions", "assets", "parties"]).map((key, index) => {
   const list = el("datalist", { id: `known-${key}` });

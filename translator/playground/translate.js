@@ -15,7 +15,7 @@ import { advised, announce, notes } from "./report.js";
 import { View } from "./view.js";
 import { atTheEnd, findParting, timeline } from "./witness.js";
 
-/** @import { Operation } from "./api.js" */
+/** @import { Message, Operation } from "./api.js" */
 /** @import { Group } from "./options.js" */
 /** @import { Run } from "./view.js" */
 
@@ -34,7 +34,7 @@ const ENGINES = { rego: "Rego (OPA)", cedar: "Cedar" };
 const BEFORE = { title: "Before translating", options: [
   { name: "with", label: "Relatives", files: "licences", noun: "Relative", hint: "A parent or an issuer that the licence needs." },
   { name: "rename", label: "New names", files: "one", noun: "Renaming", hint: "A YAML or JSON map from old names of assets and parties to new ones." },
-  { name: "history", label: "Past uses", files: "one", hint: "Only what is left after them is translated." },
+  { name: "history", label: "Past uses", files: "rows", hint: "Only what is left after them is translated." },
 ]};
 
 const to = new Field({ name: "to", label: "Into", choices: { ...LANGUAGE_TITLES, ...ENGINES } });
@@ -98,10 +98,10 @@ function clear() {
 
 /** @param {Run} run */
 async function update(run) {
-  const [[description]] = await inspect(run, source.editors, "apart");
+  const [[description]] = await inspect(run, source.editors, "apart", relatives(run));
   const before = run.view.options.given(BEFORE);
-  const past = before.history ? run.view.options.given(LOG) : {};
-  const fields = { licence: source.editor.licence, ...given(target), ...before, ...past };
+  const layout = run.view.options.given(LOG);
+  const fields = { licence: source.editor.licence, ...given(target), ...before, ...layout };
   const isAltered = Object.keys(before).length > 0;
   const meaning = picture(
     isAltered ? "What the source means by itself" : "What the source means",
@@ -139,12 +139,12 @@ async function translate(run, fields, meaning, isAltered) {
     ...(isAltered ? [ALTERED] : []),
     ...caveats.map((caveat) => `Caveat: ${caveat}.`),
   ].join(" ");
-  announce(run.view.banner, verdict, refusal ? advised(refusal) : words, translation);
-  run.note(refusal ? [{ file: source.editor.source, ...refusal }] : [], "bad", "Refused");
+  conclude(run, translation, words);
   const other = refusal ? "Nearest translation" : "Translation";
   const sides = [
     { title: "The first is the source", file: source.editor.fileName },
     { title: "The second is the translation", file: name },
+    ...relatives(run).map(({ label, fileName }) => ({ title: label, file: fileName })),
   ];
   fill(
     run.view.results,
@@ -168,7 +168,8 @@ async function translate(run, fields, meaning, isAltered) {
  * @param {HTMLElement} meaning
  */
 async function compile(run, fields, meaning) {
-  const { verdict, refusal, policy, schema, losses = [], ...rest } = await run.ask("compile", fields);
+  const compilation = await run.ask("compile", fields);
+  const { verdict, refusal, policy, schema, losses = [] } = compilation;
   const name = stem(source.editor.content.name ?? "licence");
   present(`${name}.${to.value}`, policy);
   output.describe(refusal ? {} : { language: ENGINES[to.value] });
@@ -177,20 +178,35 @@ async function compile(run, fields, meaning) {
     verdict === "narrower"
       ? "may deny uses that the licence allows"
       : "is meant to decide as the licence does";
-  announce(
-    run.view.banner,
-    verdict,
-    refusal ? advised(refusal) : `The policy ${aim}. It is compiled, not proved.`,
-    rest,
-  );
-  run.note(refusal ? [{ file: source.editor.source, ...refusal }] : [], "bad", "Refused");
+  conclude(run, compilation, `The policy ${aim}. It is compiled, not proved.`);
   const lists = notes({
     "Left out": run.note(losses, "warn", "Left out"),
-    Warnings: [...run.warn(rest.warnings), ...(rest.caveats ?? [])],
-    "Obligations that the engine does not judge": rest.obligations,
-    Assumptions: rest.assumptions,
+    Warnings: [...run.warn(compilation.warnings), ...(compilation.caveats ?? [])],
+    "Obligations that the engine does not judge": compilation.obligations,
+    Assumptions: compilation.assumptions,
   });
   fill(run.view.results, meaning, lists);
+}
+
+/**
+ * Gives the verdict, and marks a refusal at its line.
+ * @param {Run} run
+ * @param {{verdict: string, refusal?: Message, unread?: Message[]}} answer
+ * @param {string} meaning What the verdict means, if it is no refusal.
+ */
+function conclude(run, answer, meaning) {
+  if (!answer.refusal) return announce(run.view.banner, answer.verdict, meaning, answer);
+  // A command takes a relative as one more file, so its advice names no flag.
+  const help = answer.refusal.help?.replace(/give both files|in the same command/, "$& (`--with`)");
+  const refusal = { file: source.editor.source, ...answer.refusal, help };
+  announce(run.view.banner, answer.verdict, advised(refusal), answer);
+  run.note([refusal], "bad", "Refused");
+}
+
+/** @param {Run} run */
+function relatives(run) {
+  const control = run.view.control("with");
+  return control instanceof Editors ? control.editors.filter(({ isBlank }) => !isBlank) : [];
 }
 
 /**

@@ -49,14 +49,24 @@ fn a_flag_in_a_message_leads_to_its_control_and_every_field_has_one() {
     page.shows("#translate-verdict", "Equivalent");
     let rule = json!({"action": "print", "target": "cid:a"});
     let url = "https://example.com/context";
-    page.paste("Source", &json!({"@context": url, "@type": "Set", "permission": rule}).to_string());
+    page.paste("Source", &json!({"@context": url, "@type": "Set", "allows": rule}).to_string());
     page.shows("#translate-verdict", "--context-file");
     page.click("#translate-verdict .flag");
     page.click("[data-control=context_file] .add:focus");
     page.write("[data-control=context_file] .strip input", url);
-    page.paste("Context 1", r#"{"@context": "http://www.w3.org/ns/odrl.jsonld"}"#);
+    let context = json!({"@context": ["http://www.w3.org/ns/odrl.jsonld", {"allows": "odrl:permission"}]});
+    page.paste("Context 1", &context.to_string());
     page.shows("#translate-verdict", "Equivalent");
+    page.shows(".right", "print cid:a");
     page.shows("summary", "JSON-LD contexts");
+
+    page.click("#translate-options [name=to] [value=xrml]");
+    page.paste("Source", &odrl(json!({"inheritFrom": "urn:example:parent"})));
+    page.shows("#translate-verdict", "is missing");
+    page.click("#translate-verdict .flag");
+    page.click("[data-control=with] .add:focus");
+    page.paste("Relative 1", &odrl(json!({"uid": "urn:example:parent", "permission": rule})));
+    page.shows(OUTPUT, "cid:a");
 
     // These give an input in another form, or ask for a part of the answer.
     let needless = ["licence", "licences", "log_source", "proof", "explain", "report", "expect", "schema"];
