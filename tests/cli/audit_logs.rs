@@ -169,3 +169,15 @@ fn a_value_that_is_nearly_an_excluded_one_is_warned_of() {
         }
     }
 }
+
+#[test]
+fn every_command_that_takes_a_history_takes_the_flags_that_its_errors_name() {
+    let scratch = Scratch::new();
+    let history = scratch.file("plays.csv", "When,asset\n03/04/2026,a\n");
+    let flags = ["-", "--history", &history, "--column", "at=When", "--set", "action=play", "--dates", "dmy"];
+    let licence = "agreement about {a} with count 3 -> play";
+    let run = |command: &[&str]| rel_with_input(&[command, &flags].concat(), licence).exits(0);
+    assert_eq!(run(&["show", "--json"]).json()["rights"][0]["allowances"][0]["left"], "2 left");
+    assert_eq!(run(&["choose", "--json"]).json()["steps"][0]["decision"], "permit");
+    assert!(run(&["translate", "--to", "oma", "--syntax", "abstract"]).stdout.contains("count 2"));
+}

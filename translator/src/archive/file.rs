@@ -8,7 +8,6 @@ use std::sync::atomic::{AtomicBool, Ordering};
 use rel_core::limits;
 
 use crate::decide::held::Licences;
-use crate::history::History;
 use crate::input::document::sha256;
 use crate::licence::Licence;
 use crate::message::Error;
@@ -98,11 +97,5 @@ impl Reader {
 
     pub fn licences(&self, paths: &[PathBuf]) -> Result<Licences, Error> {
         Licences::new(self.each_licence(paths)?)
-    }
-
-    /// The history in a file, or with no file the empty one.
-    pub fn history(&self, path: Option<&Path>) -> Result<History, Error> {
-        let Some(path) = path else { return Ok(History::default()) };
-        History::read(name(path), bytes_within(limits::HISTORY_BYTES, path)?, &self.options)
     }
 }

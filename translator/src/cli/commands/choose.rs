@@ -7,6 +7,7 @@ use clap::builder::{PossibleValuesParser, TypedValueParser};
 use strum::VariantNames;
 
 use crate::cli::flags::ReadFlags;
+use crate::cli::log_flags::LogFlags;
 use crate::cli::render::Text;
 use crate::cli::status::Status;
 use crate::cli::terminal;
@@ -33,6 +34,8 @@ pub(crate) struct Choose {
     #[arg(long)]
     json: bool,
     #[command(flatten)]
+    layout: LogFlags,
+    #[command(flatten)]
     reading: ReadFlags,
 }
 
@@ -49,7 +52,8 @@ impl Choose {
     pub(super) fn run(self) -> Result<Status, Error> {
         let reader = self.reading.reader()?;
         let licences = reader.licences(&self.licences)?;
-        let choices = licences.choose(&reader.history(Some(&self.history))?, self.choosing.algorithm);
+        let choices =
+            licences.choose(&self.layout.history(&reader, Some(&self.history))?, self.choosing.algorithm);
         terminal::report(&choices, &choices.warnings, self.json, in_words)?;
         Ok(choices.decision.into())
     }

@@ -7,6 +7,7 @@ use rustc_hash::FxHashSet;
 
 use crate::archive::file;
 use crate::cli::flags::ReadFlags;
+use crate::cli::log_flags::LogFlags;
 use crate::cli::render::{self, Text};
 use crate::cli::status::Status;
 use crate::cli::terminal;
@@ -41,6 +42,8 @@ pub(crate) struct Show {
     #[arg(long)]
     json: bool,
     #[command(flatten)]
+    layout: LogFlags,
+    #[command(flatten)]
     reading: ReadFlags,
 }
 
@@ -49,7 +52,8 @@ impl Show {
         let reader = self.reading.reader()?;
         let catalogue = Catalogue::read(file::name(&self.file), file::bytes(&self.file)?, &reader.options)?;
         let (licences, errors) = each_of(&catalogue)?;
-        let history = self.history.as_deref().map(|path| reader.history(Some(path))).transpose()?;
+        let history =
+            self.history.as_deref().map(|path| self.layout.history(&reader, Some(path))).transpose()?;
         let at = reader.time(self.at.as_deref())?;
         let descriptions: Vec<_> =
             licences.iter().map(|licence| describe(licence, at, history.clone())).collect();

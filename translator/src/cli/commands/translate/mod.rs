@@ -11,6 +11,7 @@ use crate::archive::file;
 use crate::cli::batch::{self, BatchFlags};
 use crate::cli::destination::Destination;
 use crate::cli::flags::{ReadFlags, TargetFlags};
+use crate::cli::log_flags::LogFlags;
 use crate::cli::proof::ProofFlags;
 use crate::cli::status::Status;
 use crate::cli::{render, terminal};
@@ -63,6 +64,8 @@ pub(crate) struct Translate {
     #[command(flatten)]
     batch: BatchFlags,
     #[command(flatten)]
+    layout: LogFlags,
+    #[command(flatten)]
     reading: ReadFlags,
 }
 
@@ -85,7 +88,8 @@ impl Translate {
     ) -> Result<Status, Error> {
         let reader = self.reading.reader()?;
         let licence = reader.licence(path)?;
-        let history = self.history.as_deref().map(|path| reader.history(Some(path))).transpose()?;
+        let history =
+            self.history.as_deref().map(|path| self.layout.history(&reader, Some(path))).transpose()?;
         let warn = |warnings: Vec<_>| terminal::tell(&render::warnings(&warnings));
         let licence = changed(licence, history.as_ref(), renames, warn)?;
         let changes = [history.map(|_| render::USED), renames.map(|_| "under the new names")];
