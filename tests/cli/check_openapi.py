@@ -2,7 +2,8 @@
 
 Usage: check_openapi.py ADDRESS
 
-A request's schema must accept a body exactly when the status is not 400, and every reply must fit its schema.
+A request's schema must accept a body exactly when the server finds no fault in its form, which is status 400 or an
+unknown syntax. Every reply must fit its schema.
 """
 
 import json
@@ -117,7 +118,8 @@ def main(address: str) -> int:
     for path, body in bodies(document):
         status, reply = ask(address, path, json.dumps(body))
         statuses[status] += 1
-        if status == 500 or validators[path, "request"].is_valid(body) == (status == 400):
+        is_malformed = status == 400 or (status == 422 and "has no syntax" in reply["message"])
+        if status == 500 or validators[path, "request"].is_valid(body) == is_malformed:
             faults.append(f"{path} answers {status} against its schema: {json.dumps(body)[:400]}")
         for error in validators[path, str(status)].iter_errors(reply):
             faults.append(f"{path} answers outside its schema at {error.json_path}: {error.message[-200:]}")

@@ -120,10 +120,11 @@ fn fields_that_do_not_go_together_are_named() {
             "`request` cannot be given with `at`",
         ),
         ("intersect", json!({"first": FIVE, "second": FIVE, "portable": true}), "`portable` needs `to`"),
-        ("translate", json!({"licence": FIVE, "to": "oma", "syntax": "turtle"}), "has no syntax `turtle`"),
         ("compile", json!({"licence": FIVE, "to": "odrl"}), "`to` is not valid: expected `rego` or `cedar`"),
     ] {
         let fault = server.post(operation, body).json(400);
         assert!(fault["error"].as_str().unwrap().ends_with(error), "{fault}");
     }
+    let fault = server.post("translate", json!({"licence": FIVE, "to": "oma", "syntax": "turtle"})).json(422);
+    assert!(fault["error"].as_str().unwrap().ends_with("has no syntax `turtle`"), "{fault}");
 }

@@ -36,9 +36,11 @@ impl Rule {
                 .map(|(one, other)| Message::new(format!("`{one}` cannot be given with `{other}`"))),
             Self::Needs(names, needed) => (first(names).filter(|_| !fields.gives(needed)))
                 .map(|name| Message::new(format!("`{name}` needs `{needed}`"))),
-            Self::Syntax => (fields.get("to")?.zip(fields.get::<String>("syntax")?))
-                .and_then(|(to, syntax)| TranslateOptions::to(to).syntax(&syntax).err())
-                .map(|error| Message::clone(&error)),
+            // Clients know this as an option that cannot be read, with that status.
+            Self::Syntax => match fields.get("to")?.zip(fields.get::<String>("syntax")?) {
+                Some((to, syntax)) => return Ok(TranslateOptions::to(to).syntax(&syntax).map(drop)?),
+                None => None,
+            },
         };
         fault.map_or(Ok(()), |message| Err(Fault::malformed(message)))
     }
