@@ -55,7 +55,7 @@ pub(crate) fn kinship(rights: &Rights) -> Kinship {
 /// No history of a child alone shows whose child it is.
 pub(crate) fn unseen(rights: &Rights) -> Unseen {
     let mut unseen = Unseen::default();
-    let parent = |(child, parent)| ("parent", smol_str::format_smolstr!("{parent} of {child}"));
+    let parent = |(child, parent)| ("inheritance", smol_str::format_smolstr!("{child} from {parent}"));
     unseen.traits.extend(rights.assets().filter_map(child_and_parent).map(parent));
     unseen
 }

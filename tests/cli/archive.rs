@@ -67,7 +67,7 @@ fn a_child_without_its_parent_is_refused_unless_narrower_will_do() {
     alone(&["odrl"]).exits(1).says(SUBSCRIPTION).says("--allow narrower");
     alone(&["odrl", "--allow", "wider"]).exits(1);
     alone(&["odrl", "--allow", "narrower"]).exits(0).says("narrower:").says("execute");
-    alone(&["oma"]).exits(0).says("still leans on a relative");
+    alone(&["oma"]).exits(0).says("still relies on a relative");
     let line = json!({"source": "child", "licence": child("cid:a")}).to_string();
     assert_eq!(
         rel_with_input(&["translate", "--from-jsonl", "--to", "odrl"], line).exits(1).json()["verdict"],

@@ -97,7 +97,7 @@ fn a_changed_file_or_certificate_does_not_hold() {
         (Kept::translated(TWICE, &["--to", "odrl"]), Kept::compared(TWICE, &TWICE.replace('2', "3"), &[]));
     kept.recheck(&[]).exits(0).says("is equivalent to");
     kept.forged("/second", other.json()["second"].take()).exits(1).says("the second file does not give");
-    kept.forged("/forward/proof/bounds", json!([])).exits(1).says("`forward` does not hold");
+    kept.forged("/forward/proof/bounds", json!([])).exits(1).says("`forward` is wrong");
     kept.forged("/backward", json!({"unknown": "no reason"})).exits(1);
     kept.forged("/backward", json!(null)).exits(1).says("damaged");
     kept.forged("/sources/first/sha256", "0".into()).exits(1).says("SHA-256");

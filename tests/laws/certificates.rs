@@ -98,7 +98,7 @@ fn no_damage_makes_the_checker_panic() {
     for_all(1_000, tampered(), |stored| {
         census.count(match checked(&stored) {
             Ok(_) => "holds",
-            Err(cause) if cause.contains("does not hold") => "fails",
+            Err(cause) if cause.contains("` is wrong") => "fails",
             Err(_) => "unreadable",
         });
     });

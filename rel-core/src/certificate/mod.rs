@@ -135,7 +135,7 @@ impl Certificate {
         let checked = |side: usize, field: &str, finding| {
             let obligations = [&self.first.obligations[..], &self.second.obligations];
             check::finding(finding, self.speaker(&licences, side), [obligations[side], obligations[1 - side]])
-                .map_err(|cause| Diagnostic::new(format!("`{field}` does not hold: {cause}"), Span::NONE))
+                .map_err(|cause| Diagnostic::new(format!("`{field}` is wrong: {cause}"), Span::NONE))
         };
         let forward = checked(0, "forward", &self.forward)?;
         Ok(match (forward, checked(1, "backward", &self.backward)?) {

@@ -6,13 +6,13 @@ use rustc_hash::FxHashSet;
 use crate::graph::{Graph, Iri, NodeId, Term, Value};
 use crate::interpret::{text_of, values};
 
-const CONFLICT: &str = "it leans on `conflict`, which many evaluators ignore";
+const CONFLICT: &str = "it relies on `conflict`, which many evaluators ignore";
 const CONFLICT_FOR_KIND: &str =
-    "it leans on `conflict`, which many evaluators ignore, and --media-type avoids";
+    "it relies on `conflict`, which many evaluators ignore (--media-type avoids that)";
 const MEMBERS: &str =
-    "it leans on members listed in the policy, which many evaluators must be given as facts";
+    "it relies on members listed in the policy, which many evaluators must be given as facts";
 pub(super) const SHARED_METER: &str =
-    "it leans on one constraint that several rules name, which many evaluators count for each rule apart";
+    "it relies on one constraint that several rules name, which many evaluators count for each rule apart";
 
 /// Adds the caveats about a policy, which is written with or without the members that its graph lists.
 pub(super) fn note(graph: &Graph, root: NodeId, with_members: bool, notes: &mut Notes) {

@@ -33,7 +33,7 @@ fn a_family_written_as_one_object_lacks_nothing() {
     let merged = read(write(&family, "xml"));
     assert!(translated(&merged).missing.is_empty());
     assert_eq!(Oma::unseen(&merged).unwrap().traits, Oma::unseen(&family).unwrap().traits);
-    assert_eq!(Oma::unseen(&family).unwrap().traits, [("parent", "club of a".into())].into());
+    assert_eq!(Oma::unseen(&family).unwrap().traits, [("inheritance", "a from club".into())].into());
     for text in ["{club, a inherits club} with True -club-> play", "{a inherits a} with play"] {
         assert_eq!(translated(&read(format!("agreement about {text}"))).missing.len(), 1, "{text}");
     }

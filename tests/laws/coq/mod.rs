@@ -188,7 +188,7 @@ fn the_two_checkers_agree_on_tampered_certificates() {
                 line == format!("{verdict}: certified") || outcome(&line) == "unsupported",
                 "{line}: {stored}"
             ),
-            Err(cause) if cause.contains("does not hold") && outcome(&line) == "certified" => {
+            Err(cause) if cause.contains("` is wrong") && outcome(&line) == "certified" => {
                 panic!("{cause}: {stored}")
             }
             Err(_) => {}

@@ -82,7 +82,7 @@ impl Text {
         self.list("by the facts", &comparison.facts).list("not settled", &Vec::from_iter(comparison.doubts()))
     }
 
-    /// The conventions that a verdict leans on: all of them, or one line that counts them.
+    /// The conventions that a verdict depends on: all of them, or one line that counts them.
     pub(crate) fn assumptions(&mut self, assumptions: &[&str], in_full: bool) -> &mut Self {
         match assumptions.len() {
             _ if in_full => self.list("assuming", assumptions),

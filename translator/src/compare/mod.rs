@@ -87,7 +87,7 @@ pub struct Comparison {
     #[serde(skip_serializing_if = "Vec::is_empty")]
     #[cfg_attr(feature = "server", schemars(default))]
     pub facts: Vec<String>,
-    /// The conventions that the verdict leans on.
+    /// The conventions that the verdict depends on.
     pub assumptions: Vec<&'static str>,
     /// What is doubtful in the input, or was approximated.
     pub warnings: Vec<Message>,

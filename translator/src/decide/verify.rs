@@ -45,7 +45,7 @@ pub struct Verification {
     pub counterexample: Option<History>,
     /// The runs that were checked.
     pub bounds: Bounds,
-    /// What the verdict leans on.
+    /// What the verdict depends on.
     pub assumptions: Vec<&'static str>,
     /// What is doubtful in the licences.
     pub warnings: Vec<Message>,

@@ -62,7 +62,7 @@ pub struct Intersection {
     #[serde(skip_serializing_if = "Vec::is_empty")]
     #[cfg_attr(feature = "server", schemars(default))]
     pub facts: Vec<String>,
-    /// The conventions that the verdict leans on.
+    /// The conventions that the verdict depends on.
     pub assumptions: Vec<&'static str>,
     /// What is doubtful in the input.
     pub warnings: Vec<Message>,

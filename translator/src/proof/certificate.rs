@@ -209,7 +209,7 @@ impl Certificate {
         for (side, origin, hash) in [("first", one, &hashes[0]), ("second", other, &hashes[1])] {
             if !origin.is_of(hash) {
                 return Err(fails(format!(
-                    "the {side} file is not `{}` as it was: its SHA-256 differs",
+                    "the {side} file is not the one that was certified as `{}`: its SHA-256 differs",
                     origin.name
                 )));
             }

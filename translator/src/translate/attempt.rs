@@ -249,7 +249,7 @@ fn read_again(
         ));
     }
     if is_as_written && source.missing_relatives() > 0 {
-        notes.caveats.insert("it still leans on a relative that was not given".into());
+        notes.caveats.insert("it still relies on a relative that was not given".into());
     }
     Ok((result, inclusions))
 }

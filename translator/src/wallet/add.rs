@@ -103,7 +103,7 @@ fn relink(sql: Sql, id: i64) -> Result<Licence> {
     if is_charged && shelf::recorded_layout(sql, id)? != Some(shelf::layout(&licence)) {
         let message =
             format!("adding this would change the rules of `{}`, which is partly used", licence.name());
-        return Err(Fault::input(message, "add licences that lean on each other before using them"));
+        return Err(Fault::input(message, "add licences that depend on each other before using them"));
     }
     shelf::index_rules(sql, id, &licence)?;
     Ok(licence)

@@ -33,7 +33,7 @@ pub(crate) struct Compile {
     /// Write Cedar's schema here: in JSON if FILE ends so, else in Cedar's own syntax
     #[arg(long, value_name = "FILE")]
     schema: Option<PathBuf>,
-    /// A relative that the licence leans on, such as its parent. It may be repeated
+    /// A relative that the licence depends on, such as its parent. It may be repeated
     #[arg(long, value_name = "FILE")]
     with: Vec<PathBuf>,
     /// Write the policy here, whole or not at all [default: standard output]

@@ -42,7 +42,7 @@ pub(crate) struct Intersect {
     /// Write the licence here, whole or not at all [default: standard output]
     #[arg(short, long, value_name = "FILE", requires = "to")]
     output: Option<PathBuf>,
-    /// List the conventions that the verdict leans on
+    /// List the conventions that the verdict depends on
     #[arg(long)]
     assumptions: bool,
     /// Print the result as JSON

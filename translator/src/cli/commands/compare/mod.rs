@@ -40,7 +40,7 @@ pub(crate) struct Compare {
     /// Exit 0 for this verdict; narrower and wider also accept equivalent [default: equivalent]
     #[arg(long, value_name = "VERDICT", value_parser = verdict(), ignore_case = true)]
     expect: Option<Verdict>,
-    /// List the conventions that the verdict leans on
+    /// List the conventions that the verdict depends on
     #[arg(long)]
     assumptions: bool,
     #[command(flatten)]
