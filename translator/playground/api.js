@@ -27,7 +27,8 @@
  * @typedef {{line?: number, use: Use, reason: string, decision: string, refused: number}} Violation
  * @typedef {Owed & {state: string, kind: string, line?: number, use?: Use, done_line?: number}} Duty
  * @typedef {{licence: string, rule: string, right: string, limit: string, left: string, used?: number}} Limit
- * @typedef {Record<"violations" | "undecided" | "done" | "owed" | "overdue" | "limits" | "bad_rows", number>} Totals
+ * @typedef {Record<"violations" | "undecided" | "done" | "owed" | "overdue" | "limits" | "bad_rows" |
+ *   "duty_rows", number>} Totals
  * @typedef {Grounds & {uses: number, at: string, totals: Totals, violations: Violation[], duties: Duty[],
  *   left: Limit[], bad_rows: Message[], ignored: string[], report?: string}} Audit
  *

@@ -89,9 +89,10 @@ export function withTools(box, ...buttons) {
 /**
  * Tells the view that the user has changed this part of its input.
  * @param {Element} element
+ * @param {string} [displaced] Text that the change took away, and that Undo cannot bring back.
  */
-export function edited(element) {
-  element.dispatchEvent(new Event("edit", { bubbles: true }));
+export function edited(element, displaced) {
+  element.dispatchEvent(new CustomEvent("edit", { bubbles: true, detail: displaced }));
 }
 
 /**

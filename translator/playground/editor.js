@@ -1,7 +1,7 @@
 // A box of text with line numbers, which takes dropped files and shows messages at their lines.
 
 import { Fault, LANGUAGES } from "./api.js";
-import { edited, el, fill, quietButton } from "./dom.js";
+import { edited, el, fill, notify, quietButton } from "./dom.js";
 import { MOST_MEGABYTES, decode, download, encode, fromBase64, open, toBase64 } from "./files.js";
 import { highlight } from "./highlight.js";
 import { counted, prose } from "./words.js";
@@ -231,18 +231,22 @@ export class Editor {
 
   #takeInput() {
     const picker = el("input", { type: "file", hidden: "" });
-    const take = async (/** @type {File | undefined} */ file) => {
-      if (!file) return;
-      this.content = await open(file);
+    const take = async (/** @type {FileList | null} */ files) => {
+      if (!files?.length) return;
+      // To read only one of them could leave out a prohibition.
+      if (files.length > 1) return notify("bad", "Nothing was opened. Drop one file on each editor.");
+      const content = await open(files[0]);
+      const displaced = this.#content.text;
+      this.content = content;
       picker.value = "";
-      edited(this.element);
+      edited(this.element, displaced);
     };
     this.tools.append(
       picker,
       quietButton("Open a file", () => picker.click()),
       quietButton("Save", () => this.#save()),
     );
-    picker.addEventListener("change", () => take(picker.files?.[0]));
+    picker.addEventListener("change", () => take(picker.files));
     this.#text.addEventListener("input", () => {
       const text = (this.#unicode = this.#text.value);
       this.#content = { name: text ? this.#content.name : undefined, text };
@@ -255,7 +259,7 @@ export class Editor {
         if (!event.dataTransfer?.types.includes("Files")) return;
         event.preventDefault();
         this.element.classList.toggle("dropping", type === "dragover");
-        if (type === "drop") take(event.dataTransfer.files[0]);
+        if (type === "drop") take(event.dataTransfer.files);
       });
     }
   }

@@ -87,7 +87,7 @@ export class Editors {
         this.#rows = this.#rows.filter((row) => row.editor !== editor);
         this.#draw();
         this.#add.focus();
-        edited(this.element);
+        edited(this.element, editor.content.text);
       });
       remove.classList.add("remove");
       editor.tools.append(remove);

@@ -22,6 +22,11 @@ const DECISIONS = {
 };
 /** The most causes that are shown, the most characters of a line that are quoted, and the most suggestions. */
 const [MOST_CAUSES, MOST_QUOTED, MOST_SUGGESTED] = [20, 160, 100];
+const DUTY_ROWS = {
+  message:
+    "No amounts are shown, because a past use has the action of a duty, and only the audit of a log takes that as doing the duty",
+  help: "name the duty under `fulfilled` in each use that needs it, or ask about a log of uses",
+};
 
 /** @type {Group} */
 // prettier-ignore
@@ -80,7 +85,13 @@ export async function update(run, licences, held) {
   if (!form.hidden) use.at ??= new Date().toISOString().replace(/\.\d+/, "");
   const history = pastUses(run, "history");
   const [answer, left] = await Promise.all([
-    run.ask("eval", { licences, ...use, ...asking, ...history }),
+    run.ask("eval", { licences, ...use, ...asking, ...history }).catch((error) => {
+      // The columns may have been named for a log, with these uses out of sight.
+      if (!(error instanceof Fault && error.details.file === past.editor.source && "column" in history))
+        throw error;
+      const help = [error.details.help, "(`--column` applies to the past uses as well as to a log)"];
+      throw new Fault({ ...error.details, help: help.filter(Boolean).join(" ") });
+    }),
     use.at ? attempt(remaining(run, licences, held, use.at)) : null,
   ]);
 
@@ -151,7 +162,10 @@ async function remaining(run, licences, held, at) {
   }
   // Each use is charged to one of the licences, so they must be asked together.
   const log = past.editor.isBlank ? { log: "[]" } : pastUses(run, "log");
-  return limits(title, await run.ask("audit", { licences, at, ...log }));
+  const audit = await run.ask("audit", { licences, at, ...log });
+  // An audit lets a row do a duty and a decision does not, so the two would count different uses.
+  if (audit.totals.duty_rows > 0) throw new Fault(DUTY_ROWS);
+  return limits(title, audit);
 }
 
 /**

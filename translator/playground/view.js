@@ -84,9 +84,9 @@ export class View {
     });
     this.section.querySelector(".intro")?.append(this.work.element);
     this.section.querySelector(".controls")?.append(this.options.element);
-    this.section.addEventListener("edit", () => {
+    this.section.addEventListener("edit", (event) => {
       this.#refresh();
-      this.work.save();
+      this.work.save(/** @type {CustomEvent<string | null>} */ (event).detail);
     });
   }
 

@@ -70,15 +70,24 @@ export class Work {
     this.#load(LINK);
   }
 
-  /** Keeps what the controls hold. */
-  save() {
+  /**
+   * Keeps what the controls hold.
+   * @param {string | null} displaced If the user typed this text, the draft that has it is left as it is.
+   */
+  save(displaced) {
     const state = this.#state();
-    const file = Object.values(state).flatMap((value) => (typeof value === "string" ? [] : value));
-    const title = file.find(({ name }) => name)?.name ?? this.#find(this.#key)?.title ?? "";
-    const { key, isKept } = this.#drafts.save(this.#key, { title, time: Date.now(), state });
+    const forks = displaced?.trim() && !this.#isOriginal(displaced);
+    const title = filesOf(state).find(({ name }) => name)?.name ?? this.#find(this.#key)?.title ?? "";
+    const { key, isKept } = this.#drafts.save(forks ? "" : this.#key, { title, time: Date.now(), state });
     this.#settle(key);
     if (!isKept) notify("warn", "The browser has no room for this work, so a reload would lose it.");
+    else if (forks) notify("plain", "The text that was there is kept under “Your work” in the Open menu.");
     this.#list();
+  }
+
+  /** @param {string} text */
+  #isOriginal(text) {
+    return [...this.#originals.values()].some(({ state }) => filesOf(state).some((it) => it.text === text));
   }
 
   /** @param {string} key */
@@ -157,6 +166,11 @@ export class Work {
     notify("plain", el("label", {}, words, box));
     box.select();
   }
+}
+
+/** @param {State} state */
+function filesOf(state) {
+  return Object.values(state).flatMap((value) => (typeof value === "string" ? [] : value));
 }
 
 /**

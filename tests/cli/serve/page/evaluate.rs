@@ -3,6 +3,7 @@
 use serde_json::json;
 
 use super::MARKUP;
+use crate::kit::odrl;
 use crate::serve::browser::{Browser, WIDE};
 
 const VERDICT: &str = "#evaluate-verdict";
@@ -100,5 +101,40 @@ fn a_log_gets_its_violations_at_their_lines_and_its_cells_stay_text() {
 
     page.paste("Log", "When,action,asset\nnever,print,cid:photo");
     page.shows("#evaluate-verdict.warn", "Incomplete");
+    page.close();
+}
+
+#[test]
+#[ignore = "needs chromium and chromedriver"]
+fn what_is_left_never_counts_other_uses_than_the_decision_does() {
+    let once = json!({"leftOperand": "count", "operator": "lteq", "rightOperand": 1});
+    let rule = json!({"action": "print", "target": "cid:photo", "constraint": once, "duty": {"action": "compensate"}});
+    let page = Browser::open("evaluate", WIDE);
+    page.shows(VERDICT, "Permitted");
+    page.paste("Licence 1", &odrl(json!({"permission": rule})));
+    page.click("[data-control=licences] .add");
+    page.paste("Licence 2", "agreement about {cid:map} with count 5 -> print");
+    page.write("[name=fulfilled]", "compensate");
+    page.paste("Past uses", "at,action,asset\n2026-01-01,compensate,cid:photo\n2026-01-02,print,cid:photo");
+    page.shows(VERDICT, "Permitted");
+    page.shows("#evaluate-results", "a past use has the action of a duty");
+    assert_eq!(page.count(".limits"), 0);
+
+    page.paste("Past uses", "at,action,asset,fulfilled\n2026-01-02,print,cid:photo,compensate");
+    page.shows(VERDICT, "Denied");
+    page.shows(".limits", "0 left");
+    page.close();
+}
+
+#[test]
+#[ignore = "needs chromium and chromedriver"]
+fn columns_that_do_not_fit_the_past_uses_lead_to_their_control() {
+    let page = Browser::open("evaluate", WIDE);
+    page.shows(VERDICT, "Permitted");
+    page.click("#evaluate-view summary");
+    page.write("[name=column]", "action=Deed");
+    page.shows(VERDICT, "applies to the past uses");
+    page.click("#evaluate-verdict .flag");
+    assert_eq!(page.count("[name=column]:focus"), 1);
     page.close();
 }

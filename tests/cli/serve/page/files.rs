@@ -65,3 +65,18 @@ fn a_binary_licence_is_shown_decoded_and_its_downloads_keep_its_name() {
     assert_eq!(std::fs::read(download(&page, "album.translated.drc")).unwrap(), binary.bytes);
     page.close();
 }
+
+#[test]
+#[ignore = "needs chromium and chromedriver"]
+fn a_drop_of_several_files_is_refused_whole() {
+    let page = Browser::open("evaluate", WIDE);
+    page.shows("#evaluate-verdict", "Permitted");
+    let drop = "((dataTransfer) => {
+        for (const name of ['a.ttl', 'b.ttl']) dataTransfer.items.add(new File(['x'], name));
+        found[0].dispatchEvent(new DragEvent('drop', {dataTransfer}));
+    })(new DataTransfer())";
+    page.eval("#evaluate-view [aria-label='Licence 1']", drop);
+    page.shows("#notice", "Nothing was opened");
+    page.shows(".right", "cid:photo");
+    page.close();
+}

@@ -95,3 +95,31 @@ fn a_link_carries_the_state_as_text_and_leaves_the_visitors_work_alone() {
     page.shows(".right", "cid:mine");
     page.close();
 }
+
+#[test]
+#[ignore = "needs chromium and chromedriver"]
+fn typed_text_survives_a_file_that_is_dropped_on_it_and_the_removal_of_its_editor() {
+    let page = Browser::open("evaluate", WIDE);
+    page.shows("#evaluate-verdict", "Permitted");
+    page.paste("Licence 1", MINE);
+    for (name, asset) in [("a.oma", "cid:first"), ("b.oma", "cid:second")] {
+        page.drop_file("Licence 1", name, MINE.replace("cid:mine", asset).as_bytes());
+        page.shows(".right", asset);
+    }
+    // Neither a file nor an example's text needs a draft of its own.
+    page.drop_file("Past uses", "none.json", b"[]");
+    page.shows("[aria-label='Past uses'] header", "none.json");
+    assert_eq!(page.count("[label='Your work'] option"), 2);
+    page.reload();
+    page.shows(".right", "cid:second");
+    page.pick(": A print");
+    page.shows(".right", "cid:mine");
+
+    page.click("[data-control=licences] .add");
+    page.paste("Licence 2", &MINE.replace("cid:mine", "cid:removed"));
+    page.click("[aria-label='Licence 2'] .remove");
+    page.shows("#notice", "is kept");
+    page.click("[label='Your work'] :nth-child(2)");
+    page.shows(".limits", "cid:removed");
+    page.close();
+}
