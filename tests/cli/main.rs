@@ -12,6 +12,7 @@ mod audit_logs;
 mod bad_input;
 mod batch;
 mod catalogues;
+mod cautions;
 mod certificates;
 mod choice;
 mod compile;

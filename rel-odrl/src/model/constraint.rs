@@ -204,10 +204,15 @@ impl Condition {
     }
 }
 
-/// The same text for constraints that differ only in spelling or in the order of their operands.
+/// The same text for constraints that differ only in spelling or in the order of their operands. It is part of
+/// stored keys, so only the alternate form, which is for messages, writes a day in UTC as its date.
 impl fmt::Display for Constraint {
     fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
+        let is_message = f.alternate();
         let moment = |start: &dyn fmt::Display, next_day: Option<Instant>| match next_day {
+            Some(_) if is_message && let Some(date) = start.to_string().strip_suffix("T00:00:00Z") => {
+                date.into()
+            }
             Some(_) => format!("the day from {start}"),
             None => start.to_string(),
         };
@@ -232,7 +237,8 @@ impl fmt::Display for Constraint {
                 write!(f, "{} {limit}", if *exclusive { "under" } else { "at most" })
             }
             Condition::Logical { connective, operands } => {
-                write!(f, "{connective}({})", unordered(operands.iter().map(Self::to_string)))
+                let part = |it: &Self| if is_message { format!("{it:#}") } else { it.to_string() };
+                write!(f, "{connective}({})", unordered(operands.iter().map(part)))
             }
             Condition::Unknown(name) => f.write_str(name),
         }

@@ -59,7 +59,7 @@ impl Judge<'_> {
             let is_short =
                 constraint.size <= QUOTED_SIZE || matches!(*constraint.condition, Condition::Weekday(_));
             let what = if is_short {
-                format!("`{constraint}`")
+                format!("`{constraint:#}`")
             } else {
                 "a constraint holds that the use does not meet".into()
             };
@@ -86,7 +86,7 @@ impl Judge<'_> {
         };
         match unknown.size > QUOTED_SIZE {
             true => format!("depends on `{attribute}`, and {lack}"),
-            false => format!("depends on whether `{unknown}`, and {lack}"),
+            false => format!("depends on whether `{unknown:#}`, and {lack}"),
         }
     }
 

@@ -30,11 +30,12 @@ pub(super) struct Judge {
     book: Book,
     share: Share,
     pub latest: Option<Instant>,
-    /// Allowed uses that may earn a warning: one that has no length, one for each prohibition passed over, and one
-    /// with a value that is nearly an excluded one.
+    /// Allowed uses that may earn a warning: one that has no length, one for each prohibition passed over, one
+    /// with a value that is nearly an excluded one, and one with a value that passes only beside others.
     without_length: Option<Use>,
     passing_over: BTreeMap<usize, Use>,
     nearly_excluded: Option<Use>,
+    sheltered: Option<Use>,
     doubts: Doubts,
 }
 
@@ -54,6 +55,7 @@ impl Judge {
             without_length: None,
             passing_over: BTreeMap::new(),
             nearly_excluded: None,
+            sheltered: None,
             doubts: Doubts::default(),
         }
     }
@@ -153,6 +155,9 @@ impl Judge {
         if self.nearly_excluded.is_none() && plan.excluded.resembled(used).is_some() {
             self.nearly_excluded = Some(used.clone());
         }
+        if self.sheltered.is_none() && plan.shelters(used) {
+            self.sheltered = Some(used.clone());
+        }
         offers.sort_by_key(|offer| offer.duties.len());
         self.accept(plan, &offers, entry)
     }
@@ -241,6 +246,7 @@ impl Judge {
         audit.assumptions.extend((audit.totals.duty_rows > 0).then_some(DUTY_ROW));
         audit.warnings.extend(plan.rules.warnings.iter().cloned());
         let doubtful = self.passing_over.values().chain(&self.without_length).chain(&self.nearly_excluded);
+        let doubtful = doubtful.chain(&self.sheltered);
         audit.warnings.extend(licences.cautions(doubtful).into_iter().chain(self.doubts.warnings()));
         (audit, events)
     }

@@ -12,6 +12,7 @@ use super::ways::Ways;
 use crate::decide::escapes::ExcludedValues;
 use crate::decide::held::Licences;
 use crate::decide::screen::Screen;
+use crate::decide::several::forbidden_alone;
 use crate::history::Tested;
 
 pub(super) struct Plan {
@@ -94,7 +95,9 @@ impl Plan {
         let cover = match covering[..] {
             _ if is_passed_over || has_remedy => Cover::Examined,
             [] => Cover::Refused(self.rules.obstacles(seen, |_| None)),
-            _ if reach.needs_details && self.excluded.resembled(seen).is_some() => Cover::Examined,
+            _ if reach.needs_details && (self.excluded.resembled(seen).is_some() || self.shelters(seen)) => {
+                Cover::Examined
+            }
             _ if self.is_free(&covering) => Cover::Free,
             [rule] if let Some((meter, limit)) = self.ways.count(rule) => {
                 Cover::Counted { rule: rule as u32, meter, limit }
@@ -106,6 +109,12 @@ impl Plan {
             _ => Cover::Several(self.choice(covering.iter().map(|&rule| rule as u32).collect())),
         };
         (cover, reach)
+    }
+
+    /// Whether a use escapes a prohibition that would cover it with one of its values alone.
+    pub(super) fn shelters(&self, used: &Use) -> bool {
+        let forbids = |used: &Use| self.rules.prohibitions.covering(used).pop();
+        forbidden_alone(used, forbids).is_some() && forbids(used).is_none()
     }
 
     fn choice(&self, rules: Arc<[u32]>) -> Arc<[u32]> {

@@ -130,6 +130,7 @@ impl Licence {
         let review = review::review([self, other], &asides, &mut inclusions.0);
         let mut comparison = inclusions.into_comparison(self, other);
         comparison.warnings = [self.warnings(), other.warnings()].concat();
+        comparison.warnings.extend(emptied(self, other));
         comparison.unread.extend(other.unread());
         let mut unseen = comparison.count_prohibitions(&asides);
         comparison.remarks.extend(unseen.iter().cloned().chain(asides[0].remarks(&asides[1])));
@@ -141,6 +142,13 @@ impl Licence {
         differences.extend(unseen.into_iter().map(Difference::other));
         Comparison { differences: Some(differences), ..comparison }
     }
+}
+
+/// A warning if the second is a policy without rules. It is narrower, yet a connector may read it as the widest.
+fn emptied(first: &Licence, second: &Licence) -> Option<Message> {
+    (second.usage().rules.is_empty() && !first.usage().rules.is_empty()).then_some(())?;
+    let found = second.meaning.linked.as_ref()?.lint().into_iter().find(|it| it.code == "no-rules")?;
+    Some(second.document.locate(found.diagnostic))
 }
 
 const INCOMPLETE: &str = "more rights may be gained or lost than are listed: the search for some gave up";

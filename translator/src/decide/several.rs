@@ -46,6 +46,19 @@ pub(crate) fn tests<'a>(rules: impl IntoIterator<Item = &'a Rule>) -> FxHashMap<
     all
 }
 
+/// One of several values of an attribute, and what `forbids` finds against the use with that value alone.
+pub(crate) fn forbidden_alone<T>(used: &Use, forbids: impl Fn(&Use) -> Option<T>) -> Option<(&Name, T)> {
+    let several = used.context.iter().filter(|(_, values)| values.len() > 1);
+    several.take(limits::VALUE_CHOICES).find_map(|(attribute, values)| {
+        let mut single = used.clone();
+        // A text with commas has its parts beside it.
+        values.iter().filter(|value| !value.contains(',')).find_map(|value| {
+            single.context.insert(attribute.clone(), vec![value.clone()]);
+            Some((value, forbids(&single)?))
+        })
+    })
+}
+
 #[derive(Clone, Debug, Default)]
 pub(super) struct Several {
     tests: OnceLock<FxHashMap<Name, Tests>>,

@@ -10,7 +10,7 @@ use super::field::{Field, Tested};
 use super::lengths;
 use super::options::LogOptions;
 use super::request::Request;
-use super::times::Times;
+use super::times::{AMBIGUOUS, Times};
 use crate::input::data::{self, Entry, Node, Value};
 use crate::input::document::Document;
 use crate::input::options::ReadOptions;
@@ -70,7 +70,12 @@ impl Request {
             [node] => Reader::new(Keys { options: &options, tested: None }).one(node),
             _ => Err(Diagnostic::new("a request is one use", Span::NONE)),
         });
-        read.map(Self).map_err(|fault| document.error(fault))
+        // The flags that settle a time are for histories and logs.
+        let advised = |fault: Diagnostic| match fault.message.contains(AMBIGUOUS) {
+            true => fault.with_help("write it in full, as in `2026-03-04T10:00Z`"),
+            false => fault,
+        };
+        read.map(Self).map_err(|fault| document.error(advised(fault)))
     }
 }
 

@@ -26,7 +26,7 @@ const WEEKDAYS: [&str; 7] = ["monday", "tuesday", "wednesday", "thursday", "frid
 const SPREADSHEET_EPOCH: Nanos = 25_569;
 /// The length of `2026-01-31T18:00:`.
 const UP_TO_SECONDS: usize = 17;
-const AMBIGUOUS: &str = "is ambiguous";
+pub(super) const AMBIGUOUS: &str = "is ambiguous";
 
 /// Reads times. It remembers the last minute, in which the next row of a log mostly falls.
 pub(super) struct Times<'a> {
