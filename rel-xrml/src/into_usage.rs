@@ -74,7 +74,14 @@ fn rule(permission: &Permission, notes: &mut Notes) -> Option<Rule> {
     let mut guards = Vec::new();
     let possible = |action: &&str| Some(*action) != impossible;
     let actions = match permission.right.reach() {
-        Reach::One(action) => possible(&action.as_str()).then(|| Names::one(action))?,
+        Reach::One(action) if possible(&action.as_str()) => Names::one(action),
+        Reach::One(action) => {
+            notes.warn(
+                format!("the media type of the asset rules out `{action}`, so it is not granted"),
+                span,
+            );
+            return None;
+        }
         Reach::Family(head) => head.family().map(<&str>::from).filter(possible).map(Name::from).collect(),
         Reach::Everything => {
             guards.extend(impossible.map(|action| !Guard::atom(Atom::Action(action.into()), span)));

@@ -27,6 +27,7 @@ mod lint;
 mod manifests;
 mod manual;
 mod matrix;
+mod media_types;
 mod mistranslations;
 mod odrl;
 mod odrl_corpus;

@@ -15,7 +15,7 @@ use std::sync::Arc;
 use rel_core::name::LazyFingerprint;
 use rel_core::time::Clock;
 use rel_core::usage::{self, About, Atom, Guard, Licence, Usage};
-use rel_core::{Morphism, Notes, Unseen};
+use rel_core::{Kind, Morphism, Notes, Unseen};
 
 use self::bans::Bans;
 use self::expansion::{Expansion, Result};
@@ -36,6 +36,7 @@ impl Morphism for IntoUsage {
         let policy = document.policy();
         notes.absorb(document.notes().clone());
         notes.missing.extend(document.warnings(true));
+        warn_of_ruled_out(policy, notes);
         let rules = if policy.void.is_some() { Vec::new() } else { rules(policy)? };
         Ok(Licence {
             obligations: policy.obligations.clone(),
@@ -44,6 +45,19 @@ impl Morphism for IntoUsage {
             about: about(policy, &rules),
             rules,
         })
+    }
+}
+
+/// Warns of the first permission to `display` an asset whose media type says that it cannot be displayed.
+fn warn_of_ruled_out(policy: &Policy, notes: &mut Notes) {
+    let display = Kind::TimeBased.impossible_action();
+    let ruled_out = policy.permissions.iter().find_map(|permission| {
+        permission.actions.iter().filter_map(|it| it.reach.name()).find(|name| name.as_str() == display)?;
+        let mut assets = permission.targets.iter().filter_map(|target| target.extent.name());
+        Some((assets.find(|asset| policy.media.impossible(asset) == Some(display))?, permission.span))
+    });
+    if let Some((asset, span)) = ruled_out {
+        notes.warn(format!("the media type of `{asset}` rules out `{display}`, so it is not granted"), span);
     }
 }
 

@@ -67,7 +67,8 @@ pub(crate) fn read(
         }
         (read::group(root, options, notes)?, dialect.title())
     };
-    group.media = options.media_type.clone();
+    // AD RMS has no `play` to tell from `display`, so a type could only take `VIEW` away.
+    group.media = options.media_type.clone().filter(|_| syntax != AD_RMS);
     group.trust = options.setting(TRUST).map(|setting| setting.value.trim().into()).collect();
     if group.trust.is_empty() {
         notes.assume("without --trust, the licences given are taken as trusted");
