@@ -181,3 +181,12 @@ fn every_command_that_takes_a_history_takes_the_flags_that_its_errors_name() {
     assert_eq!(run(&["choose", "--json"]).json()["steps"][0]["decision"], "permit");
     assert!(run(&["translate", "--to", "oma", "--syntax", "abstract"]).stdout.contains("count 2"));
 }
+
+#[test]
+fn a_key_that_a_flag_has_displaced_is_not_suggested_for_itself() {
+    let scratch = Scratch::new();
+    let path = scratch.file("uses", "{action: play, asset: a, at: 2026-01-05}");
+    rel_with_input(&["check", "-", "--history", &path, "--column", "action=Was"], OTHER)
+        .exits(2)
+        .says("`--column` takes `action` from another name");
+}

@@ -56,6 +56,9 @@ impl Field {
     }
 
     pub(super) fn choices(unknown: &str) -> String {
+        if NAMED.iter().any(|(name, _)| *name == unknown) {
+            return format!("`--column` takes `{unknown}` from another name");
+        }
         let names = NAMED.iter().map(|(name, _)| *name).chain(["context.KEY"]);
         Message::choices(unknown, &Vec::from_iter(names))
     }
