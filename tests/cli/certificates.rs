@@ -192,7 +192,10 @@ fn explain_shows_the_signature_the_sentences_and_what_answers_for_what() {
     let image = rel_with_input(&["show", "-", "--explain", "--json"], TWICE).json()["explanation"].take();
     assert_eq!(image["signature"]["actions"], json!(["print"]));
     let translated = rel_with_input(&["translate", "-", "--to", "odrl", "--explain"], TWICE).exits(0);
-    assert_eq!(translated.says(sentence).says("answers").says("never runs out").json()["@type"], "Set");
+    assert_eq!(
+        translated.says(sentence).says("are covered by").says("never runs out").json()["@type"],
+        "Set"
+    );
     let wider = compared(TWICE, TWICE.replace('2', "3"), &["--explain", "--json"]).exits(1).json();
     assert!(wider["explanation"]["backward"][0].as_str().unwrap().contains("does not allow"));
 }

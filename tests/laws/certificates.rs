@@ -204,8 +204,8 @@ fn a_certificate_is_explained_in_words() {
         made.explain_forward(),
         [
             "The second allows all that the first does.",
-            "For rule 1 of the first, rule 1 of the second answers.",
-            "For rule 2 (permission 2) of the first, rule 1 of the second answers.",
+            "All uses under rule 1 of the first are covered by rule 1 of the second.",
+            "All uses under rule 2 (permission 2) of the first are covered by rule 1 of the second.",
             "In the second, count #0 (6 uses) never runs out: one of count #0 (2 uses) and count #1 (3 uses) of the \
              first is charged whenever it is, and they add up to 5 uses.",
         ]

@@ -58,7 +58,7 @@ impl<'a> Speaker<'a> {
         let [_, outer] = self.sides();
         match flaw {
             Flaw::Unbounded((from, to), meter) => format!(
-                "no bound keeps {} of the {outer} within its limit when {} answers for {}",
+                "no bound keeps {} of the {outer} within its limit when {} covers the uses of {}",
                 name(meter),
                 self.outer_rules(&[to]),
                 self.inner_rule(from),
@@ -99,12 +99,11 @@ impl<'a> Speaker<'a> {
         let mut lines = Vec::new();
         for rule in 0..self.direction.inner.rules.len() {
             let (from, is_tallied) = (self.inner_rule(rule), tallied.binary_search(&rule).is_ok());
-            let some = if is_tallied { "some uses of " } else { "" };
+            let uses = if is_tallied { "Some uses" } else { "All uses" };
             lines.extend(match routes.remove(&rule).as_deref() {
                 None if is_tallied => None,
                 None => Some(format!("No use can be charged to {from}.")),
-                Some(to @ [_]) => Some(format!("For {some}{from}, {} answers.", self.outer_rules(to))),
-                Some(to) => Some(format!("For {some}{from}, {} answer between them.", self.outer_rules(to))),
+                Some(to) => Some(format!("{uses} under {from} are covered by {}.", self.outer_rules(to))),
             });
         }
         let limits = [self.direction.inner, self.direction.outer].map(limits);

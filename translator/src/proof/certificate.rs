@@ -254,7 +254,7 @@ impl Certificate {
         }
     }
 
-    /// The signature, each licence as a usage sentence, which rule answers for which, and which meter bounds which.
+    /// The signature, each licence as a usage sentence, which rule covers which, and which meter bounds which.
     pub fn explain(&self) -> Explanation {
         let [first, second] = self.evidence.sentences();
         let (forward, backward) = (self.evidence.explain_forward(), self.evidence.explain_backward());
