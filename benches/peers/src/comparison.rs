@@ -48,7 +48,9 @@ impl Symcc {
     }
 }
 
-fn race(symcc: &Symcc, title: &str, second: &[Bound], verdict: Verdict) {
+fn race(title: &str, second: &[Bound], verdict: Verdict) {
+    // symcc gives a solver one minute in all, so each race has its own.
+    let symcc = Symcc::start();
     let sides = [&vec![Bound::Below(10); second.len()], second];
     let (licences, policies) =
         (sides.map(|it| rules::odrl("count", it)), sides.map(|it| rules::cedar(0, it)));
@@ -70,14 +72,13 @@ fn race(symcc: &Symcc, title: &str, second: &[Bound], verdict: Verdict) {
 }
 
 pub(crate) fn run() {
-    let symcc = &Symcc::start();
     for rules in [1, 10, 100] {
         let mut second = vec![Bound::AtMost(9); rules];
-        race(symcc, "equivalent", &second, Verdict::Equivalent);
+        race("equivalent", &second, Verdict::Equivalent);
         second[rules / 2] = Bound::AtMost(10);
-        race(symcc, "one rule differs", &second, Verdict::Wider);
+        race("one rule differs", &second, Verdict::Wider);
         if rules > 1 {
-            race(symcc, "all differ", &vec![Bound::AtMost(10); rules], Verdict::Wider);
+            race("all differ", &vec![Bound::AtMost(10); rules], Verdict::Wider);
         }
     }
 }
