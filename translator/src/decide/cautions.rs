@@ -3,12 +3,11 @@
 use std::cell::OnceCell;
 use std::collections::{BTreeMap, BTreeSet};
 
-use rel_core::index::Index;
 use rel_core::usage::{Atom, Lookup, Rule};
 use rel_core::{Limit, Name, Use, limits, name};
 use rustc_hash::FxHashMap;
 
-use crate::decide::escapes;
+use crate::decide::{escapes, prohibitions};
 use crate::licence::Licence;
 use crate::message::Message;
 
@@ -24,15 +23,12 @@ pub(crate) fn about<'a>(licences: &[&Licence], uses: impl Iterator<Item = &'a Us
 
 /// The prohibitions of licences that do not allow a use themselves. Each is named once.
 fn passed_over<'a>(licences: &[&Licence], uses: impl Iterator<Item = &'a Use>) -> Vec<Message> {
-    let (mut places, mut scopes) = (Vec::new(), Vec::new());
-    for (position, licence) in licences.iter().enumerate().filter(|_| licences.len() > 1) {
-        let Some(sentence) = &licence.meaning.spoken else { continue };
-        for (number, scope) in sentence.prohibitions().into_iter().enumerate() {
-            places.push(Some((position, sentence, number)));
-            scopes.push(scope);
-        }
+    if licences.len() < 2 {
+        return Vec::new();
     }
-    let (index, lookups) = (Index::from_iter(scopes), vec![OnceCell::new(); licences.len()]);
+    let (places, index) = prohibitions::indexed(licences);
+    let (mut places, lookups) =
+        (Vec::from_iter(places.into_iter().map(Some)), vec![OnceCell::new(); licences.len()]);
     // By licence, and then in the order in which they came up.
     let (mut warnings, mut named) = (BTreeMap::new(), FxHashMap::default());
     for (order, used) in uses.enumerate().take(if places.is_empty() { 0 } else { usize::MAX }) {

@@ -1,11 +1,12 @@
 //! Warnings about allowed uses that may have escaped an exclusion by how something is spelt or stated.
 
 use rel_core::facts::{Completion, Facts};
-use rel_core::index::Index;
+
 use rel_core::usage::{Atom, Literal, Relation};
 use rel_core::{Constant, Diagnostic, Name, Span, Subject, Use, name};
 use rustc_hash::{FxHashMap, FxHashSet};
 
+use crate::decide::prohibitions;
 use crate::decide::several::forbidden_alone;
 use crate::decide::spelling::bare;
 use crate::language::action_name;
@@ -126,26 +127,15 @@ fn in_an_excluded_value<'a>(licences: &[&Licence], uses: impl Iterator<Item = &'
 fn beside_a_listed_value<'a>(licences: &[&Licence], uses: impl Iterator<Item = &'a Use>) -> Option<Message> {
     let mut several = uses.filter(|used| used.context.values().any(|values| values.len() > 1)).peekable();
     several.peek()?;
-    let (mut places, mut scopes) = (Vec::new(), Vec::new());
-    for licence in licences {
-        let Some(sentence) = &licence.meaning.spoken else { continue };
-        for (number, scope) in sentence.prohibitions().into_iter().enumerate() {
-            places.push((licence, sentence, number));
-            scopes.push(scope);
-        }
-    }
-    let index = Index::from_iter(scopes);
+    let (places, index) = prohibitions::indexed(licences);
     several.find_map(|used| {
         index.find(used).into_iter().find_map(|found| {
-            let (licence, sentence, number) = places[found];
+            let (position, sentence, number) = places[found];
             sentence.prohibition(number, used).is_none().then_some(())?;
             let (value, mut cause) = forbidden_alone(used, |single| sentence.prohibition(number, single))?;
             cause.message = format!("`{value}` passes only beside the other values; with it alone, {cause}");
-            Some(
-                licence
-                    .document
-                    .locate(cause.with_help("if each value must be allowed, give each a use of its own")),
-            )
+            let help = "if each value must be allowed, give each a use of its own";
+            Some(licences[position].document.locate(cause.with_help(help)))
         })
     })
 }

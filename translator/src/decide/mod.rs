@@ -8,6 +8,7 @@ pub(crate) mod escapes;
 pub(crate) mod held;
 pub(crate) mod inquiry;
 pub(crate) mod owed;
+mod prohibitions;
 pub(crate) mod residual;
 pub(crate) mod rule;
 pub(crate) mod screen;
