@@ -109,7 +109,7 @@ impl<A> Use<A> {
 }
 
 fn is_blank(value: &Name) -> bool {
-    value.trim().is_empty()
+    value.chars().all(char::is_whitespace)
 }
 
 /// What an attribute can be about, other than the use: `target.spatial` is where the asset is.

@@ -64,11 +64,14 @@ impl Screen {
 
     /// The same, and why it is barred if it is.
     pub(crate) fn examine<'u>(&self, used: &'u Use) -> (Cow<'u, Use>, Option<Reason>) {
-        let (mut seen, ambiguous) = self.in_full(used);
-        self.completed(&seen).into_iter().for_each(|completed| seen = Cow::Owned(completed));
+        let (mut seen, mut ambiguous) = (Cow::Borrowed(used), None);
+        self.write_out(&mut seen, &mut ambiguous);
+        if let Some(completed) = self.completed(&seen) {
+            seen = Cow::Owned(completed);
+        }
         let general =
             |message: String| Reason { licence: None, diagnostic: Diagnostic::new(message, Span::NONE) };
-        let is_blank = [&used.action, &used.asset].iter().any(|name| name.trim().is_empty());
+        let is_blank = [&used.action, &used.asset].iter().any(|name| name.chars().all(char::is_whitespace));
         let reason = (is_blank.then(|| general("the use leaves its action or its asset blank".into())))
             .or_else(|| {
                 Some(general(format!(
@@ -88,15 +91,24 @@ impl Screen {
     /// The use with its names and values written out, and a name that could not be.
     pub(crate) fn in_full<'u>(&self, used: &'u Use) -> (Cow<'u, Use>, Option<Name>) {
         let (mut seen, mut ambiguous) = (Cow::Borrowed(used), None);
-        if BareTerms::may_be_in(used) {
-            let terms = self.bare.get_or_init(|| BareTerms::of(&self.licences));
-            terms.spelt_out(used, &mut ambiguous).into_iter().for_each(|full| seen = Cow::Owned(full));
-        }
-        if !self.prefixes.is_empty() && names(&seen).any(|name| self.declarations(name).is_some()) {
-            seen = Cow::Owned(self.spelt_out(&seen, &mut ambiguous));
-        }
-        self.several.split(&self.licences, &seen).into_iter().for_each(|split| seen = Cow::Owned(split));
+        self.write_out(&mut seen, &mut ambiguous);
         (seen, ambiguous)
+    }
+
+    fn write_out(&self, seen: &mut Cow<Use>, ambiguous: &mut Option<Name>) {
+        if !self.bare.get().is_some_and(BareTerms::is_empty)
+            && BareTerms::may_be_in(seen)
+            && let Some(full) =
+                self.bare.get_or_init(|| BareTerms::of(&self.licences)).spelt_out(seen, ambiguous)
+        {
+            *seen = Cow::Owned(full);
+        }
+        if !self.prefixes.is_empty() && names(seen).any(|name| self.declarations(name).is_some()) {
+            *seen = Cow::Owned(self.spelt_out(seen, ambiguous));
+        }
+        if let Some(split) = self.several.split(&self.licences, seen) {
+            *seen = Cow::Owned(split);
+        }
     }
 
     /// The use with all that the facts and its own links put its names in, if that is more than it says.

@@ -33,6 +33,10 @@ impl BareTerms {
         Self { actions: by_word(actions), attributes: by_word(attributes) }
     }
 
+    pub(super) fn is_empty(&self) -> bool {
+        self.actions.is_empty() && self.attributes.is_empty()
+    }
+
     /// The use with its bare terms in full, if it has any. A word that has several meanings goes to `ambiguous`.
     pub(super) fn spelt_out(&self, used: &Use, ambiguous: &mut Option<Name>) -> Option<Use> {
         let mut full = |word: &str, terms: &FxHashMap<Name, Vec<Name>>| match terms.get(word)?.as_slice() {
