@@ -34,6 +34,35 @@ fn a_value_that_passes_only_beside_a_listed_one_is_named() {
 }
 
 #[test]
+fn compiling_warns_of_a_prohibition_that_one_value_lifts() {
+    for (operator, is_lifted) in [("isNoneOf", true), ("isAnyOf", false)] {
+        let place = json!({"leftOperand": "spatial", "operator": operator, "rightOperand": ["DE", "FR"]});
+        let policy = odrl(json!({
+            "conflict": "prohibit", "target": "cid:a",
+            "permission": {"action": "print"}, "prohibition": {"action": "print", "constraint": place},
+        }));
+        for engine in ["rego", "cedar"] {
+            let run = rel_with_input(&["compile", "-", "--to", engine, "--json"], &policy);
+            assert_eq!(warns(&run.json(), "value of `spatial` lifts this prohibition"), is_lifted, "{run}");
+            run.exits(0);
+        }
+    }
+}
+
+#[test]
+fn repeated_uses_that_no_rule_covers_are_said_not_to_count() {
+    let scratch = Scratch::new();
+    let licence = scratch.file("once.txt", "agreement about {a} with count 1 -> print");
+    for (asset, fate) in [("a", "counts only as often as it was allowed"), ("b", "does not count")] {
+        let uses = format!("uses: [{{action: print, asset: {asset}, at: 2026-01-05, times: 2}}]");
+        let history = scratch.file("history.yaml", uses);
+        let run =
+            rel(&["eval", &licence, "--action", "print", "--asset", "a", "--history", &history, "--json"]);
+        assert!(warns(&run.json(), fate), "{run}");
+    }
+}
+
+#[test]
 fn a_policy_that_loses_all_its_rules_is_narrower_with_a_warning() {
     let scratch = Scratch::new();
     let first = scratch.file("first.json", odrl(json!({"permission": {"action": "use"}})));

@@ -1,5 +1,6 @@
 //! Licences held together, and what they allow.
 
+use std::cell::LazyCell;
 use std::collections::BTreeSet;
 
 use rel_core::charging::{Judgement, Outcome, Reason};
@@ -124,11 +125,14 @@ impl Licences {
 
     /// Warnings about past uses that were not allowed.
     pub(crate) fn not_counted(&self, history: &History, positions: &[usize]) -> Vec<Message> {
+        let screen = LazyCell::new(|| Screen::of(self.iter()));
+        let is_covered =
+            |used: &Use| self.iter().flat_map(|it| &it.usage().rules).any(|rule| rule.covers(used));
         let warning = |&position: &usize| {
             let used = &history.as_slice()[position];
-            let fate = match used.times {
-                1 => "was not allowed, so it does not count",
-                _ => "counts only as often as it was allowed",
+            let fate = match used.times > 1 && is_covered(&screen.pass(used)) {
+                true => "counts only as often as it was allowed",
+                false => "was not allowed, so it does not count",
             };
             let message = history.about(position, format!("use {} {fate}", history.number(position)));
             Message { help: self.misspelling(used), ..message }

@@ -1,6 +1,7 @@
 //! From the usage licence to a policy. What an engine cannot say becomes false, and is noted as a loss.
 
 mod literals;
+mod warnings;
 
 use rel_core::time::{Clock, Window};
 use rel_core::usage::{self, Atom, Bar, Guard, Member, Membership, Names, Prover};
@@ -87,7 +88,7 @@ pub(super) fn policy(licence: &Licence, engine: Engine) -> Result<Policy, Diagno
         bars_test_values,
         prefixes: spellings.prefixes.to_vec(),
         wholes: hierarchy.wholes(),
-        warnings: warnings(usage, &attributes),
+        warnings: warnings::about(licence, &attributes),
         attributes,
         losses,
     })
@@ -235,14 +236,3 @@ fn words(rule: &usage::Rule) -> Vec<String> {
 
 /// The conditions of a rule that its comment gives in words.
 const WORDED_CONDITIONS: usize = 6;
-
-/// What the caller must look after.
-fn warnings(licence: &usage::Licence, attributes: &Attributes) -> Vec<Diagnostic> {
-    let obligations = licence.obligations.iter().map(|obligation| {
-        Diagnostic::new(
-            format!("the policy does not enforce the obligation `{}`", obligation.duty.key()),
-            obligation.span,
-        )
-    });
-    obligations.chain(attributes.cautions().map(|caution| Diagnostic::new(caution, Span::NONE))).collect()
-}
