@@ -91,7 +91,8 @@ impl Language for Odrl {
         [COMBINE, CONTEXT_FILE].iter().any(|setting| options.setting(setting.name).next().is_some())
             || text.contains("nherit") && (text.contains("nheritFrom") || text.contains("nheritfrom"))
             || text.contains("NHERITFROM")
-            || text.contains("\\u00") && (text.contains("\\u006") || text.contains("\\u007"))
+            || text.contains("\\u00")
+                && ["\\u004", "\\u005", "\\u006", "\\u007"].iter().any(|it| text.contains(it))
     }
 
     fn may_prohibit(source: &Source, options: &ReadOptions) -> bool {

@@ -97,6 +97,17 @@ fn policies_find_their_parents_even_through_a_pipe() {
 }
 
 #[test]
+fn a_parent_is_found_whichever_letter_of_the_key_is_escaped() {
+    let child = odrl(json!({"uid": "urn:example:child", "inheritFrom": "urn:example:policy"}));
+    for key in [r"inherit\u0046rom", r"inh\u0065ritFrom"] {
+        let scratch = Scratch::new();
+        scratch.file("in/child", child.replace("inheritFrom", key));
+        scratch.file("in/parent", odrl(json!({"permission": {"action": "print", "target": "cid:a"}})));
+        rel(&["translate", &scratch.path("in"), "--to", "oma", "--jsonl"]).exits(0).says("2 equivalent");
+    }
+}
+
+#[test]
 #[ignore = "needs the corpus in ../shared"]
 fn the_public_archives_migrate() {
     let scratch = Scratch::new();
