@@ -172,9 +172,6 @@ export class View {
     const place =
       error.file === "body" ? [] : [editor?.label ?? error.file, error.line && `line ${error.line}`];
     error = { ...error, message: error.message.replace(/^line \d+: /, "") };
-    // The options that settle a time are for logs, not for the fields of a form.
-    if (!editor && /--(dates|epoch|repeated-hour)/.test(error.help ?? ""))
-      error.help = "write it in full, as in `2026-03-04T10:00Z`";
     const words = [place.filter(Boolean).join(", "), advised(error)];
     announce(this.banner, "no answer", words.filter(Boolean).join(": "));
     run.note([error], "bad", "Error");
