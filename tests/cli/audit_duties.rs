@@ -170,3 +170,27 @@ fn a_row_that_fits_no_duty_and_a_payment_with_no_sum_are_warned_of() {
     );
     assert!(warnings(&["compensate,invoice,al,@01-01"]).contains("states no sum"));
 }
+
+#[test]
+fn a_party_that_can_owe_no_deletion_may_not_delete() {
+    let delete = json!({"action": "delete", "constraint": constraint("elapsedTime", "lteq", "P30D")});
+    let staff = json!({"@type": "PartyCollection", "uid": "urn:example:staff"});
+    for assignee in [json!("urn:example:al"), staff] {
+        let rule = json!({"action": "print", "target": "cid:a", "assignee": assignee, "duty": delete});
+        let policy = odrl(json!({"permission": rule}));
+        for (party, whole, status) in [("urn:example:al", "staff", 0), ("urn:example:bo", "guests", 1)] {
+            let part_of = json!({party: format!("urn:example:{whole}")});
+            let row = json!({"action": "delete", "asset": "cid:a", "party": party, "at": "2026-01-01", "part_of": part_of});
+            audited(&policy, format!("{row}\n"), &[]).exits(status);
+        }
+    }
+}
+
+#[test]
+fn a_payment_by_a_party_that_no_rule_is_for_does_no_duty() {
+    let rule = json!({"action": "print", "target": "cid:a", "assignee": "urn:example:al", "duty": {"action": "compensate"}});
+    let found =
+        audit(&odrl(json!({"permission": rule})), &["compensate,cid:a,urn:example:bo,@01-01,5"], "02-01");
+    assert!(found.1["warnings"].to_string().contains("does none"), "{}", found.1);
+    finds(found, 0, json!([]), json!([]));
+}

@@ -8,6 +8,7 @@ use rel_core::usage::{Atom, Duty, Rule};
 use rel_core::{Constant, Decimal, Name, Use};
 use rustc_hash::{FxHashMap, FxHashSet};
 
+use super::debtors::Debtors;
 use super::findings::DutyKind;
 use super::rules::Rules;
 use crate::decide::owed::{Schedule, later_duties};
@@ -31,7 +32,7 @@ const CHORES: [&str; 12] = [
     "watermark",
 ];
 
-/// Those of them that do away with an asset, and so are no chore for one that no such duty is about.
+/// Those of them that do away with an asset, and so are no chore unless such a duty is about that asset and party.
 const REMOVALS: [&str; 2] = ["delete", "uninstall"];
 
 /// What one doing of a duty buys.
@@ -57,6 +58,7 @@ pub(super) struct Spec {
     pub consequences: Vec<usize>,
     /// Whether a rule that has it lists its assets.
     lists_assets: bool,
+    debtors: Debtors,
 }
 
 #[derive(Default)]
@@ -143,7 +145,9 @@ impl Duties {
                 is_strict: false,
                 consequences: consequences.clone(),
                 lists_assets: !assets.is_empty(),
+                debtors: Debtors::default(),
             }));
+            self.specs[number].debtors.admit(rule.filter(|_| duty.values("assignee").next().is_none()));
             number
         };
         targets.into_iter().map(add).collect()
@@ -154,7 +158,7 @@ impl Duties {
         !self.awaiting_use.is_empty() || self.by_name.contains_key(&used.action)
     }
 
-    /// The duties that a row could do by its action and its asset, the dearest first if it says what it pays.
+    /// The duties that a row could do by its action, its asset and its party, the dearest first if it says what it pays.
     pub(super) fn reached(&self, rules: &Rules, used: &Use) -> Vec<usize> {
         let Some(by_asset) = self.by_name.get(&used.action) else { return Vec::new() };
         // A payment is often logged against an invoice or an account.
@@ -172,6 +176,7 @@ impl Duties {
                 .copied()
                 .collect(),
         };
+        numbers.retain(|&number| self.specs[number].debtors.may_include(used));
         let sum = |number: usize| self.specs[number].amounts().max().filter(|_| used.value(PAID).is_some());
         numbers.sort_unstable_by_key(|&number| (Reverse(sum(number)), number));
         numbers.dedup();

@@ -3,6 +3,7 @@
 mod book;
 #[cfg(feature = "server")]
 mod bounded;
+mod debtors;
 mod doubts;
 mod duties;
 mod findings;

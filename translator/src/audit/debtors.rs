@@ -1,0 +1,50 @@
+//! The parties that can come to owe a duty, so that a stranger's row is not taken for doing it.
+
+use rel_core::usage::{Atom, Guard, Names, Rule};
+use rel_core::{Name, Use};
+use rustc_hash::FxHashSet;
+
+/// The parties that the rules with some duty are for.
+#[derive(Default)]
+pub(super) struct Debtors {
+    is_anyone: bool,
+    /// Parties, and collections of them.
+    names: FxHashSet<Name>,
+    /// One of the collections, by which to ask whether a row says what its party is in.
+    collection: Option<Name>,
+}
+
+impl Debtors {
+    /// Adds the parties of a rule, or everyone if there is no rule.
+    pub(super) fn admit(&mut self, rule: Option<&Rule>) {
+        match rule.map(|rule| (&rule.parties, &rule.guard)) {
+            Some((Names::Only(parties), _)) => self.names.extend(parties.iter().cloned()),
+            Some((_, guard)) if let Some(part) = guard.conjuncts().iter().find(|it| lists_parties(it)) => {
+                part.each_literal(&mut |literal| match &literal.atom {
+                    Atom::Party(party) => _ = self.names.insert(party.clone()),
+                    Atom::PartyIn(whole) => {
+                        _ = self.names.insert(self.collection.insert(whole.clone()).clone())
+                    }
+                    _ => {}
+                });
+            }
+            _ => self.is_anyone = true,
+        }
+    }
+
+    /// False only if the row's party is known to be none of them.
+    pub(super) fn may_include(&self, used: &Use) -> bool {
+        let Some(party) = used.party.as_ref().filter(|_| !self.is_anyone) else { return true };
+        let wholes = used.part_of.get(party).into_iter().flatten();
+        wholes.chain([party]).any(|name| self.names.contains(name))
+            || self.collection.as_ref().is_some_and(|whole| used.belongs(party, whole).is_none())
+    }
+}
+
+/// Whether a condition only offers a choice of parties and collections of them.
+fn lists_parties(condition: &Guard) -> bool {
+    let mut lists = condition.constant().is_none();
+    condition
+        .each_literal(&mut |it| lists &= it.positive && matches!(it.atom, Atom::Party(_) | Atom::PartyIn(_)));
+    lists
+}
