@@ -7,6 +7,7 @@ use super::Document;
 use super::merging::{TIE, merge};
 use crate::graph::{Graph, NodeId, Term, Value};
 use crate::interpret::{family, text_of};
+use crate::model::Policy;
 
 /// Gives each policy its parents and, where they are to be merged, the prohibitions of the others.
 pub(crate) fn link(documents: &[&Document], notes: &mut Notes) -> Result<Option<Vec<Document>>, Diagnostic> {
@@ -30,8 +31,11 @@ fn inherit(documents: &[&Document], notes: &mut Notes) -> Result<Option<Vec<Docu
             }
         }
     }
-    let linked = documents.iter().map(|document| document.with_parents(documents, &holders, notes));
-    linked.collect::<Result<_, _>>().map(Some)
+    let mut warning = None;
+    let linked = documents.iter().map(|it| it.with_parents(documents, &holders, notes, &mut warning));
+    let linked = linked.collect::<Result<_, _>>()?;
+    notes.warnings.extend(warning);
+    Ok(Some(linked))
 }
 
 impl Document {
@@ -61,6 +65,7 @@ impl Document {
         documents: &[&Self],
         holders: &FxHashMap<Name, Vec<usize>>,
         notes: &mut Notes,
+        warning: &mut Option<Diagnostic>,
     ) -> Result<Self, Diagnostic> {
         let mut graph = self.graph.clone();
         let mut taken = FxHashSet::default();
@@ -71,12 +76,21 @@ impl Document {
             if held.is_empty() {
                 break;
             }
+            let granting =
+                held.iter().map(|&&it| documents[it].policy()).find(|it| !it.permissions.is_empty());
+            *warning = warning.take().or_else(|| granting.map(|it| grants_by_itself(it)));
             // All that claim to be the parent, so that two which differ are noticed.
             held.into_iter().try_for_each(|&holder| absorb(&mut graph, &documents[holder].graph))?;
             notes.assume(ALSO_HELD);
         }
         Self::new(graph, self.root, self.settings.clone())
     }
+}
+
+fn grants_by_itself(parent: &Policy) -> Diagnostic {
+    let name = parent.id.as_ref().map_or("a parent".into(), |id| format!("the parent `{id}`"));
+    let message = format!("{name} also grants by itself, so its limits add to those that its child inherits");
+    Diagnostic::new(message, Span::NONE).with_help("to hold only the child, put the two policies in one file")
 }
 
 /// Adds what another document says. Its places are in another text, so they are dropped.

@@ -68,11 +68,6 @@ fn ways(constraint: &Constraint, clock: Clock) -> Ways {
     }
 }
 
-/// Whether some use meets these constraints, which hold no meter.
-pub(crate) fn can_hold(constraints: &[Constraint], clock: Clock) -> bool {
-    of_all(constraints, clock).is_satisfiable()
-}
-
 /// The guard of constraints that hold no meter.
 pub(super) fn of_all(constraints: &[Constraint], clock: Clock) -> Guard {
     Guard::all(constraints.iter().map(|constraint| of(constraint, clock)))

@@ -14,8 +14,8 @@ use std::sync::Arc;
 
 use rel_core::name::LazyFingerprint;
 use rel_core::time::Clock;
-use rel_core::usage::{self, About, Atom, Guard, Licence, Usage};
-use rel_core::{Kind, Morphism, Notes, Unseen};
+use rel_core::usage::{self, About, Atom, Guard, Licence, Prover, Usage};
+use rel_core::{Diagnostic, Kind, Morphism, Notes, Unseen};
 
 use self::bans::Bans;
 use self::expansion::{Expansion, Result};
@@ -24,7 +24,6 @@ use crate::institution::Odrl;
 use crate::model::{Conflict, Duties, Duty, Policy, Rule};
 
 pub(crate) use bars::bars;
-pub(crate) use guard::can_hold;
 
 pub(crate) struct IntoUsage;
 
@@ -37,6 +36,7 @@ impl Morphism for IntoUsage {
         notes.absorb(document.notes().clone());
         notes.missing.extend(document.warnings(true));
         warn_of_ruled_out(policy, notes);
+        idle_prohibitions(policy).for_each(|idle| notes.warn(idle.message, idle.span));
         let rules = if policy.void.is_some() { Vec::new() } else { rules(policy)? };
         Ok(Licence {
             obligations: policy.obligations.clone(),
@@ -59,6 +59,19 @@ fn warn_of_ruled_out(policy: &Policy, notes: &mut Notes) {
     if let Some((asset, span)) = ruled_out {
         notes.warn(format!("the media type of `{asset}` rules out `{display}`, so it is not granted"), span);
     }
+}
+
+/// The prohibitions whose constraints no use meets. Usage has no trace of them.
+pub(crate) fn idle_prohibitions(policy: &Policy) -> impl Iterator<Item = Diagnostic> {
+    let mut prover = Prover::default();
+    let is_idle = move |rule: &&Rule| {
+        let guard = guard::of_all(&rule.constraints, policy.clock);
+        prover.turn_to(&guard);
+        guard.constant() != Some(true) && prover.is_satisfiable(&guard) == Some(false)
+    };
+    policy.prohibitions.iter().filter(is_idle).map(|rule| {
+        Diagnostic::new(format!("{} can never apply: no use meets its constraints", rule.label), rule.span)
+    })
 }
 
 fn about(policy: &Arc<Policy>, rules: &[usage::Rule]) -> About {

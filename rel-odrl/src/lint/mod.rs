@@ -7,14 +7,13 @@ mod structure;
 use rel_core::charging::Outcome;
 use rel_core::time::Instant;
 use rel_core::usage::Licence;
-use rel_core::{Diagnostic, Finding, History, Institution, Morphism, Notes, Use};
+use rel_core::{Finding, History, Institution, Morphism, Notes, Use};
 
 use crate::document::Document;
 use crate::institution::Odrl;
 use crate::interpret::{Code, Remark};
 use crate::into_usage::conflict::find_conflict;
-use crate::into_usage::{IntoUsage, can_hold};
-use crate::model::Policy;
+use crate::into_usage::{IntoUsage, idle_prohibitions};
 
 pub(crate) use duties::as_rules as duties_as_rules;
 
@@ -40,7 +39,8 @@ pub(crate) fn findings(document: &Document) -> Vec<Finding> {
         findings.push(Finding { code: code.into(), diagnostic: diagnostic.clone(), witness });
     }
     findings.extend(conflict(document));
-    findings.extend(idle_prohibitions(document.policy()));
+    let idle = idle_prohibitions(document.policy());
+    findings.extend(idle.map(|diagnostic| Finding { code: "never-applies", diagnostic, witness: None }));
     findings.extend(structure::findings(document));
     findings
 }
@@ -63,16 +63,4 @@ fn past_the_minutes(licence: &Licence, owner: u32) -> Option<History> {
         licence.rules.iter().flat_map(|rule| rule.charges.iter().map(move |charge| (rule, charge)));
     let (rule, charge) = charges.find(|(_, charge)| charge.owner == owner)?;
     rule.past_the_minutes(charge.limit)
-}
-
-/// The prohibitions whose constraints no use meets. Usage has no trace of them.
-fn idle_prohibitions(policy: &Policy) -> impl Iterator<Item = Finding> {
-    policy.prohibitions.iter().filter(|rule| !can_hold(&rule.constraints, policy.clock)).map(|rule| Finding {
-        code: "never-applies",
-        diagnostic: Diagnostic::new(
-            format!("{} can never apply: no use meets its constraints", rule.label),
-            rule.span,
-        ),
-        witness: None,
-    })
 }

@@ -69,7 +69,8 @@ impl ExcludedValues {
             {
                 all.exact.insert(excluded.clone());
                 let known = all.spellings.entry(Subject::plain(&test.attribute).into()).or_default();
-                for spelling in bare(excluded).into_iter().chain([excluded.as_str()]) {
+                let code = excluded.strip_prefix("urn:").and_then(|urn| urn.rsplit(':').next());
+                for spelling in bare(excluded).or(code).into_iter().chain([excluded.as_str()]) {
                     let exclusion = || (licence.clone(), literal.span, excluded.clone());
                     known.entry(spelling.to_lowercase()).or_insert_with(exclusion);
                 }

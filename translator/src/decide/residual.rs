@@ -15,7 +15,7 @@ use crate::message::{Error, Message};
 pub struct Residual {
     /// It is judged, compared and translated like any other. Once a meter has moved, it has no content keys.
     pub licence: Licence,
-    /// The past uses that do not count, because they were not allowed.
+    /// The past uses that do not count, because they were not allowed, and what is doubtful about the others.
     pub warnings: Vec<Message>,
 }
 
@@ -35,10 +35,10 @@ impl Licence {
     /// ```
     pub fn after(&self, history: &History) -> Result<Residual, Error> {
         let mut chooser = Chooser::new(Holdings::new([self.usage()]), Algorithm::Lossless);
-        let (screen, mut not_counted) = (Screen::of([self]), Vec::new());
-        for (position, used) in history.as_slice().iter().enumerate() {
-            match chooser.request(&screen.pass(used)).decision {
-                Decision::Permit => {}
+        let (screen, mut counted, mut not_counted) = (Screen::of([self]), Vec::new(), Vec::new());
+        for (position, used) in history.as_slice().iter().map(|used| screen.pass(used)).enumerate() {
+            match chooser.request(&used).decision {
+                Decision::Permit => counted.push(used),
                 Decision::Deny => not_counted.push(position),
                 Decision::Unknown => {
                     let message = "the search for a way of charging this use reached its limit, \
@@ -47,9 +47,12 @@ impl Licence {
                 }
             }
         }
+        let alone = Licences::from(self.clone());
+        let mut warnings = alone.not_counted(history, &not_counted);
+        warnings.extend(alone.cautions(counted.iter().map(|used| &**used)));
         Ok(Residual {
             licence: self.residual(|meter| chooser.reading((0, meter))).having(Step::After(history.clone())),
-            warnings: Licences::from(self.clone()).not_counted(history, &not_counted),
+            warnings,
         })
     }
 
