@@ -181,8 +181,12 @@ fn a_party_that_can_owe_no_deletion_may_not_delete() {
         for (party, whole, status) in [("urn:example:al", "staff", 0), ("urn:example:bo", "guests", 1)] {
             let part_of = json!({party: format!("urn:example:{whole}")});
             let row = json!({"action": "delete", "asset": "cid:a", "party": party, "at": "2026-01-01", "part_of": part_of});
-            audited(&policy, format!("{row}\n"), &[]).exits(status);
+            assert!(!audited(&policy, format!("{row}\n"), &[]).exits(status).stderr.contains("does none"));
         }
+        let (_, nameless) = audit(&policy, &["delete,cid:a,,@01-01"], "02-01");
+        assert!(nameless["warnings"].to_string().contains("does none"), "{nameless}");
+        let (status, unplaced) = audit(&policy, &["delete,cid:a,urn:example:bo,@01-01"], "02-01");
+        assert!(status == 1 || unplaced["warnings"].to_string().contains("does none"), "{unplaced}");
     }
 }
 

@@ -32,12 +32,17 @@ impl Debtors {
         }
     }
 
-    /// False only if the row's party is known to be none of them.
-    pub(super) fn may_include(&self, used: &Use) -> bool {
-        let Some(party) = used.party.as_ref().filter(|_| !self.is_anyone) else { return true };
+    /// Whether the row's party is one of them, if the row says enough.
+    pub(super) fn include(&self, used: &Use) -> Option<bool> {
+        if self.is_anyone {
+            return Some(true);
+        }
+        let party = used.party.as_ref()?;
         let wholes = used.part_of.get(party).into_iter().flatten();
-        wholes.chain([party]).any(|name| self.names.contains(name))
-            || self.collection.as_ref().is_some_and(|whole| used.belongs(party, whole).is_none())
+        match wholes.chain([party]).any(|name| self.names.contains(name)) {
+            true => Some(true),
+            false => self.collection.as_ref().map_or(Some(false), |whole| used.belongs(party, whole)),
+        }
     }
 }
 

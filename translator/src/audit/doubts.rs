@@ -23,8 +23,15 @@ pub(super) struct Doubts(BTreeMap<Doubt, (u64, Request, u64)>);
 
 impl Doubts {
     /// Looks at a row that needed no permission, since it could do these duties.
-    pub(super) fn note(&mut self, plan: &Plan, reached: &[usize], Entry { line, used }: Entry) {
+    pub(super) fn note(
+        &mut self,
+        plan: &Plan,
+        reached: &[usize],
+        Entry { line, used }: Entry,
+        has_done: bool,
+    ) {
         let specs = reached.iter().map(|&number| &plan.duties.specs[number]);
+        let specs = specs.filter(|spec| has_done || spec.debtors.include(used).is_some());
         let mut met = specs.filter(|spec| spec.is_met_by(used)).peekable();
         let doubt = if met.peek().is_none() {
             Doubt::FitsNoDuty(used.action.clone())

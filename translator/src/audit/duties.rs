@@ -58,7 +58,7 @@ pub(super) struct Spec {
     pub consequences: Vec<usize>,
     /// Whether a rule that has it lists its assets.
     lists_assets: bool,
-    debtors: Debtors,
+    pub debtors: Debtors,
 }
 
 #[derive(Default)]
@@ -176,7 +176,7 @@ impl Duties {
                 .copied()
                 .collect(),
         };
-        numbers.retain(|&number| self.specs[number].debtors.may_include(used));
+        numbers.retain(|&number| self.specs[number].debtors.include(used) != Some(false));
         let sum = |number: usize| self.specs[number].amounts().max().filter(|_| used.value(PAID).is_some());
         numbers.sort_unstable_by_key(|&number| (Reverse(sum(number)), number));
         numbers.dedup();

@@ -136,7 +136,7 @@ impl Judge {
         let has_done = self.book.perform_among(plan, &reached, entry, &mut self.tally);
         if has_done || forbidding.is_empty() && plan.duties.is_chore(&plan.rules, used, &reached) {
             self.tally.audit.totals.duty_rows += 1;
-            self.doubts.note(plan, &reached, entry);
+            self.doubts.note(plan, &reached, entry, has_done);
             return None;
         } else if let Some(objection) = objection {
             return Some(denial(objection.diagnostic.message.into(), used.times));
